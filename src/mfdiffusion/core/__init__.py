@@ -1,0 +1,1 @@
+"""Errors, file writing and job plumbing, shared by every stage."""

@@ -1,0 +1,65 @@
+"""Versioned parquet files, as columns of arrays. Needs no pandas, which is slow to import."""
+
+import json
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mfdiffusion.core.arrays import Array
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.files import atomic
+
+FORMAT_VERSION = 1
+VERSION_KEY = b"mfdiffusion.format_version"
+DETAILS_KEY = b"mfdiffusion.details"
+
+
+class Stored(NamedTuple):
+    columns: dict[str, Array]
+    details: dict[str, Any]
+
+
+def write_parquet(path: Path, columns: Mapping[str, Any], **details: Any) -> None:
+    write_parquet_parts(path, [columns], **details)
+
+
+def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **details: Any) -> None:
+    """Write one part after another, so that a long table is never whole in memory."""
+    metadata = {VERSION_KEY: str(FORMAT_VERSION), DETAILS_KEY: json.dumps(details)}
+    tables = (pa.table(dict(part), metadata=metadata) for part in parts)
+    first = next(tables)
+    with (
+        atomic(path) as scratch,
+        scratch.open("wb") as file,
+        pq.ParquetWriter(file, first.schema, write_page_checksum=True) as writer,
+    ):
+        for table in chain([first], tables):
+            writer.write_table(table)
+
+
+def read_parquet(path: Path, only: list[str] | None = None) -> Stored:
+    try:
+        with path.open("rb") as file:
+            reader = pq.ParquetFile(file, page_checksum_verification=True)
+            table = reader.read(only, use_threads=False)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file.") from None
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(
+            f"{path}: the parquet file is cut short or damaged ({error}). Delete it and run again."
+        ) from None
+    metadata = table.schema.metadata or {}
+    if VERSION_KEY not in metadata:
+        raise InputError(f"{path}: has no format version, so mfdiffusion did not write it.")
+    version = int(metadata[VERSION_KEY])
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade mfdiffusion."
+        )
+    columns = {name: table[name].to_numpy().copy() for name in table.column_names}
+    return Stored(columns, json.loads(metadata[DETAILS_KEY]))

@@ -1,0 +1,1 @@
+"""Readers of the raw files. No other package knows their names."""

@@ -1,0 +1,1 @@
+FILE = "main_dataset.dta"

@@ -1,0 +1,99 @@
+"""Downloading the public data. Nothing else in the package uses the network."""
+
+import time
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pooch
+import requests
+
+from mfdiffusion.core.errors import InputError, warn
+
+ATTEMPTS = 3
+TIMEOUT_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    urls: tuple[str, ...]
+    checksum: str | None
+    landing_page: str
+
+
+DIFFUSION = Source(
+    "datav4.0.zip",
+    (
+        "https://web.stanford.edu/~jacksonm/diffusion-science-data.zip",
+        "https://dataverse.harvard.edu/api/access/datafile/2460959",
+    ),
+    "md5:a61cc1f89000677b46dcfbc492e81b64",
+    "https://doi.org/10.7910/DVN/U3BIHX",
+)
+_QUILTS_URL = "https://www.stanford.edu/~jacksonm/IndianVillagesDataFiles.zip"
+QUILTS = Source("IndianVillagesDataFiles.zip", (_QUILTS_URL,), None, _QUILTS_URL)
+
+
+def download(source: Source, folder: Path, wait: Callable[[float], None] = time.sleep) -> Path:
+    """Fetch a zip from the first address that serves it whole. An existing file is kept."""
+    target = folder / source.name
+    if target.exists():
+        if fault := _fault(target, source.checksum):
+            raise InputError(f"{target}: is already there, but {fault}. Move it away to download.")
+        return target
+    faults = []
+    for url in source.urls:
+        for attempt in range(ATTEMPTS):
+            try:
+                return _fetch(url, source, folder)
+            except InputError as error:
+                fault, passing = str(error), False
+            except requests.HTTPError as error:
+                status = error.response.status_code if error.response is not None else 0
+                fault, passing = f"the server answered {status}", status >= 500 or status == 429
+            except requests.RequestException:
+                fault, passing = "no connection, or it broke off (is the network up?)", True
+            if not passing or attempt + 1 == ATTEMPTS:
+                break
+            wait(2.0**attempt)
+        faults.append(f"  {url}: {fault}")
+    raise InputError(
+        f"could not download {source.name}:\n" + "\n".join(faults) + "\n"
+        f"Get it in a browser from {source.landing_page} and put it in {folder}."
+    )
+
+
+def download_all(folder: Path, required: Source = DIFFUSION, optional: Source = QUILTS) -> None:
+    print(f"Have {download(required, folder)}")
+    try:
+        print(f"Have {download(optional, folder)}")
+    except InputError as error:
+        warn(f"{error}\nGoing on without Social Quilts.")
+
+
+def _fetch(url: str, source: Source, folder: Path) -> Path:
+    http = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
+
+    # Checking here, before pooch moves the file into place, tells a web page from a bad zip.
+    def checked(url: str, scratch: str, owner: pooch.Pooch | None) -> None:
+        http(url, scratch, owner)
+        if fault := _fault(Path(scratch), source.checksum):
+            raise InputError(fault)
+
+    pooch.get_logger().setLevel("WARNING")
+    return Path(pooch.retrieve(url, source.checksum, source.name, folder, downloader=checked))
+
+
+def _fault(path: Path, checksum: str | None) -> str | None:
+    with path.open("rb") as file:
+        if file.read(200).lstrip().startswith((b"<", b"{")):
+            return "it is a web page (an error or a form to fill in), not a zip"
+    if not zipfile.is_zipfile(path):
+        return "it is not a whole zip"
+    if checksum:
+        algorithm, expected = checksum.split(":")
+        if (found := pooch.file_hash(str(path), algorithm)) != expected:
+            return f"its {algorithm} checksum is {found}, not {expected}"
+    return None

@@ -1,0 +1,136 @@
+"""The village files of `datav4.0` (Banerjee, Chandrasekhar, Duflo and Jackson, 2013)."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Ints
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.data.inventory import Inventory, RawFile
+from mfdiffusion.data.study import ALL_VILLAGES
+from mfdiffusion.data.text import Numbers, read_numbers
+from mfdiffusion.data.village import Village
+
+ARCHIVE = "datav4.0.zip"
+_NETWORKS = "datav4.0/Data/1. Network Data/"
+_MATLAB = "datav4.0/Matlab Replication/India Networks/"
+LAYOUT = {
+    "matrix": _NETWORKS + "Adjacency Matrices/adj_allVillageRelationships_HH_vilno_{}.csv",
+    "key": _NETWORKS + "Adjacency Matrix Keys/key_HH_vilno_{}.csv",
+    "take_up": _MATLAB + "MF{}.csv",
+    "leaders": _MATLAB + "HHhasALeader{}.csv",
+    "covariates": _MATLAB + "hhcovariates{}.csv",
+    "giant": _MATLAB + "inGiant{}.csv",
+    "adoption_period": _MATLAB + "adoption_period{}.csv",  # Not in the public data.
+    "census": "datav4.0/Data/2. Demographics and Outcomes/household_characteristics.dta",
+    "survey": "datav4.0/Data/2. Demographics and Outcomes/individual_characteristics.dta",
+    "survey_export": "datav4.0/Data/2. Demographics and Outcomes/individual_characteristics.csv",
+    "cross_section": "datav4.0/Stata Replication/data/cross_sectional.dta",
+    "panel": "datav4.0/Stata Replication/data/panel.dta",
+}
+NETWORK_PARTS = ("matrix", "key")
+SAMPLE_PARTS = (*NETWORK_PARTS, "take_up", "leaders", "covariates")
+VILLAGE_PARTS = (*SAMPLE_PARTS, "giant", "adoption_period")
+COVARIATES = ("rooms", "beds", "electricity", "latrine", "rooms_per_head", "beds_per_head")
+
+
+def file_name(part: str, village: str = "") -> str:
+    return "/".join(LAYOUT[part].format(village).split("/")[-2:])
+
+
+def is_present(inventory: Inventory) -> bool:
+    names = (file_name(part, village) for village in ALL_VILLAGES for part in SAMPLE_PARTS)
+    return any(map(inventory.has, names))
+
+
+def read_village(
+    inventory: Inventory, name: str, months: int | None, census: dict[str, Array] | None
+) -> Village:
+    """One village. Without `months` it is outside the estimation sample, and has no take-up."""
+    size, edges = _read_matrix(inventory.get(file_name("matrix", name)))
+
+    def read(part: str, columns: int) -> Numbers:
+        numbers = read_numbers(inventory.get(file_name(part, name)), columns)
+        if len(numbers.values) != size:
+            raise InputError(
+                f"{numbers.file}: has {len(numbers.values)} rows, but the adjacency matrix of "
+                f"village {name} has {size} households."
+            )
+        return numbers
+
+    households = _whole_numbers(read("key", 1), distinct=True)
+    listed = {} if census is None else _census_rows(census, name, size)
+    outcomes = {"tile_roof": listed["tile_roof"] == 1} if listed else {}
+    if months is None:
+        if not listed:
+            inventory.require([file_name("census")])
+        return Village(name, households, edges, listed["leader"] == 1, outcomes=outcomes)
+    timed = inventory.has(file_name("adoption_period", name))
+    return Village(
+        name,
+        households,
+        edges,
+        _leaders(read("leaders", 2), name),
+        dict(zip(COVARIATES, read("covariates", len(COVARIATES)).values.T.copy(), strict=True)),
+        {"adopted": read("take_up", 1).flags()[:, 0], **outcomes},
+        _whole_numbers(read("adoption_period", 1), distinct=False) if timed else None,
+        months,
+    )
+
+
+def read_authors_giant(inventory: Inventory, village: str) -> Bools | None:
+    name = file_name("giant", village)
+    return read_numbers(inventory.get(name), 1).flags()[:, 0] if inventory.has(name) else None
+
+
+def canonical_fingerprints() -> dict[str, list[str]]:
+    """Of each village in the public release: without its take-up and, if it has any, with."""
+    return dict(json.loads(Path(__file__).with_name("fingerprints.json").read_bytes()))
+
+
+def _read_matrix(file: RawFile) -> tuple[int, Ints]:
+    numbers = read_numbers(file)
+    rows, columns = numbers.values.shape
+    if rows != columns:
+        raise InputError(f"{file}: the matrix is not square: {rows} rows and {columns} columns.")
+    linked = numbers.flags()
+    for row, column in np.argwhere(linked & ~linked.T)[:1]:
+        raise InputError(
+            f"{numbers.place(row, column)}: the matrix is not symmetric: this entry is 1, but "
+            f"line {numbers.lines[column]}, column {row + 1} is 0."
+        )
+    for row in np.flatnonzero(linked.diagonal())[:1]:
+        raise InputError(f"{numbers.place(row, row)}: the diagonal links a household to itself.")
+    return rows, np.ascontiguousarray(np.argwhere(np.triu(linked)))
+
+
+def _whole_numbers(numbers: Numbers, distinct: bool) -> Ints:
+    values, seen = numbers.values[:, 0], set()
+    for row, value in enumerate(values):
+        if value < 0 or value != int(value):
+            raise InputError(f"{numbers.place(row, 0)}: {value:g} is not a whole number.")
+        if distinct and value in seen:
+            raise InputError(f"{numbers.place(row, 0)}: household {value:g} is repeated.")
+        seen.add(value)
+    return values.astype(np.int64)
+
+
+def _leaders(numbers: Numbers, village: str) -> Bools:
+    rows = numbers.values[:, 0]
+    for row in np.flatnonzero(rows != np.arange(1, len(rows) + 1))[:1]:
+        raise InputError(f"{numbers.place(row, 0)}: expected row number {row + 1}.")
+    leader = numbers.flags(first_column=1)[:, 0]
+    if not leader.any():
+        raise InputError(f"{numbers.file}: village {village} has no leaders, so nobody is told.")
+    return leader
+
+
+def _census_rows(census: dict[str, Array], village: str, size: int) -> dict[str, Array]:
+    mine = census["village"] == int(village)
+    if not np.array_equal(census["row"][mine], np.arange(1, size + 1)):
+        raise InputError(
+            f"{file_name('census')}: village {village} has {mine.sum()} rows, whose adjmatrix_key "
+            f"does not run from 1 to the {size} households of {file_name('matrix', village)}."
+        )
+    return {name: values[mine] for name, values in census.items()}

@@ -1,0 +1,32 @@
+"""Where a run's villages come from, in a form that a job can be handed."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from mfdiffusion.core.arrays import Array
+from mfdiffusion.data import karnataka, own
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.village import Village
+
+
+@dataclass(frozen=True)
+class Origin:
+    """`kind` is karnataka, synthetic (in the same layout) or own."""
+
+    kind: str
+    folder: Path
+    encoding: str | None = None
+
+
+def read_raw_villages(
+    origin: Origin, months: dict[str, int | None], census: dict[str, Array] | None = None
+) -> list[Village]:
+    """The villages named in `months`. Own villages bring their periods, and need no months."""
+    if not months:
+        return []
+    if origin.kind == "own":
+        return [
+            v for v in own.read_own_villages(origin.folder, origin.encoding) if v.name in months
+        ]
+    inventory = Inventory(origin.folder)
+    return [karnataka.read_village(inventory, name, months[name], census) for name in months]

@@ -1,0 +1,5 @@
+ARCHIVE = "IndianVillagesDataFiles.zip"
+
+
+def is_present(i):
+    return False

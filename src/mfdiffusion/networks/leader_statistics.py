@@ -1,0 +1,49 @@
+"""The R replication's statistics of the distance to leaders, in their R and Matlab variants."""
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.data.village import Village
+from mfdiffusion.networks.graph import village_graph
+from mfdiffusion.networks.spectral import adjacency
+
+# Both programs put a leader at distance 2 from itself.
+OWN_DISTANCE = 2
+LEADERS_IN_MEMORY = 64
+
+
+def leader_statistics(giant: Village, matlab: bool) -> dict[str, float]:
+    """Means over the households of a connected village."""
+    graph, takes = village_graph(giant), giant.outcome()
+    matrix = adjacency(graph)
+
+    def distances(group: Bools) -> tuple[Floats, Floats]:
+        nearest, total = np.full(giant.size, np.inf), np.zeros(giant.size)
+        members = np.flatnonzero(group)
+        for start in range(0, len(members), LEADERS_IN_MEMORY):
+            block = members[start : start + LEADERS_IN_MEMORY]
+            distance = dijkstra(matrix, indices=block, unweighted=True)
+            distance[np.arange(len(block)), block] = OWN_DISTANCE
+            nearest, total = np.minimum(nearest, distance.min(axis=0)), total + distance.sum(axis=0)
+        return nearest, total
+
+    def as_reported(nearest: Floats, group: Bools) -> Floats:
+        if matlab and group.sum() == 1:  # Matlab's min of a single row is one number.
+            return np.full(giant.size, nearest.min())
+        return nearest if group.any() else np.zeros(giant.size)
+
+    taking, other = giant.leader & takes, giant.leader & ~takes
+    (to_taking, taking_total), (to_other, other_total) = distances(taking), distances(other)
+    to_any = np.minimum(to_taking, to_other)
+    to_taking, to_other = as_reported(to_taking, taking), as_reported(to_other, other)
+    by_household = {
+        "Distance to the nearest leader": to_any,
+        "Mean distance to leaders": (taking_total + other_total) / giant.leader.sum(),
+        "Distance to the nearest taking leader": to_taking,
+        "Distance to the nearest non-taking leader": to_other,
+        "Next to taking leaders only": (to_taking == 1) & (to_other != 1),
+        "Next to non-taking leaders only": (to_other == 1) & (to_taking != 1),
+        "Degree": graph.degree,
+    }
+    return {name: float(values.mean()) for name, values in by_household.items()}
