@@ -1,0 +1,1 @@
+"""The diffusion models, their moments and their simulation."""

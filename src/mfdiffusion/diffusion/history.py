@@ -1,0 +1,43 @@
+"""Whole histories at one point: who heard when, and who took up."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools
+from mfdiffusion.diffusion.kernels.plain import NEVER, simulate_plain
+from mfdiffusion.diffusion.setting import Setting
+
+
+class Histories(NamedTuple):
+    """One row a draw, and one column a household."""
+
+    informed_in: Array
+    takes: Bools
+
+    @property
+    def informed(self) -> Bools:
+        """Counts those told in the last period, who never decide."""
+        return np.asarray(self.informed_in != NEVER)
+
+    def taken_by(self, period: int) -> Bools:
+        return np.asarray(self.takes & (self.informed_in <= period))
+
+
+def simulate_histories(setting: Setting, point: Mapping[str, float], draws: int) -> Histories:
+    shape = (draws, setting.graph.size)
+    histories = Histories(np.zeros(shape, np.int16), np.zeros(shape, bool))
+    simulate_plain(
+        setting.graph,
+        setting.first_told if "q_n" in point else np.ones_like(setting.first_told),
+        setting.index + point.get("rho", 0.0) * setting.taker_distance,
+        setting.teller_weight,
+        float(point.get("q_n", 0)),
+        float(point.get("q_p", 0)),
+        float(point.get("lambda", 0)),
+        setting.periods,
+        setting.stream,
+        *histories,
+    )
+    return histories

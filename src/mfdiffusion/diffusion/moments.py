@@ -1,0 +1,69 @@
+"""The moments of one pattern of take-up, straight from their definitions."""
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.diffusion.specification import MomentSet
+from mfdiffusion.networks.graph import Graph, distance_from, second_neighbour_sum
+
+
+def compute_moments(
+    graph: Graph, leader: Bools, takes: Bools, observed: Bools, moments: MomentSet
+) -> Floats:
+    """`takes` is the pattern to describe; `observed` is the real one, for the leaders' sets."""
+    if moments.case == "alternative":
+        distance = distance_from(graph, leader)
+        shares = [_mean(takes[distance == steps]) for steps in (1, 2)]
+        covariance = _cross_moment(takes, distance.astype(float), centred=True)
+        return np.array([covariance, *(share * (1 - share) for share in shares)])
+
+    averaged, counted = populations(leader, moments)
+    taking_neighbours = graph.neighbour_sum(takes & counted)
+    second = second_neighbour_sum(graph, counted)
+    if moments.second_neighbour_takeup:
+        second_term = second_neighbour_sum(graph, takes & counted) / np.maximum(second, 1)
+    else:
+        second_term = second / graph.degree
+    alone = _mean(takes[averaged & (taking_neighbours == 0)])
+    covariances = [
+        _cross_moment(takes[averaged], term[averaged], moments.centred_covariances)
+        for term in (taking_neighbours / graph.degree, second_term)
+    ]
+    if moments.case != "case1":
+        return np.array([alone, *covariances])
+    decisions = takes if moments.simulated_leader_sets else observed
+    near = [_mean(takes[members]) for members in leader_sets(graph, leader, decisions, moments)]
+    return np.array([alone, *near, *covariances])
+
+
+def populations(leader: Bools, moments: MomentSet) -> tuple[Bools, Bools]:
+    """Who is averaged over, and who counts as a neighbour."""
+    everyone = np.ones_like(leader)
+    return (
+        ~leader if moments.case in ("case3", "case4") else everyone,
+        ~leader if moments.case == "case4" else everyone,
+    )
+
+
+def leader_sets(
+    graph: Graph, leader: Bools, takes: Bools, moments: MomentSet
+) -> tuple[Bools, Bools]:
+    """The households next to a taking leader, and those next to a leader who does not take."""
+
+    def next_to(group: Bools) -> Bools:
+        if moments.matlab_single_leader and group.sum() == 1:
+            return np.ones_like(group)
+        return graph.neighbour_sum(group) > 0
+
+    taking, other = next_to(leader & takes), next_to(leader & ~takes)
+    if moments.overlapping_leader_sets:
+        return taking, other
+    return taking & ~other, other & ~taking
+
+
+def _mean(values: Floats | Bools) -> float:
+    return float(values.mean()) if len(values) else 0.0
+
+
+def _cross_moment(takes: Bools, term: Floats, centred: bool) -> float:
+    return _mean(takes * term) - (_mean(takes) * _mean(term) if centred else 0)

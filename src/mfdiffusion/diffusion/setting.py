@@ -1,0 +1,83 @@
+"""A village made ready to simulate."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.seeds import stream_key
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.networks.graph import Graph, distance_from, giant_component, village_graph
+
+MONTHS_IN = {"months": 1, "quarters": 3, "trimesters": 4}
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """The giant component. `index` is the logit index, and `observed` the real outcome."""
+
+    village: Village
+    graph: Graph
+    first_told: Bools
+    observed: Bools
+    index: Floats
+    teller_weight: Floats
+    taker_distance: Floats
+    periods: int
+    stream: np.uint64
+
+
+def count_periods(village: Village, process: Process) -> int:
+    if village.periods is not None:
+        periods = village.periods
+    elif village.months is not None:
+        periods = math.ceil(village.months / MONTHS_IN[process.period]) + 1
+    else:
+        raise InputError(f"village {village.name}: its months of exposure are not known.")
+    return max(1, periods + process.extra_periods)
+
+
+def estimation_sample(village: Village) -> Village:
+    """The giant component, which must hold a link and a leader."""
+    giant = giant_component(village)
+    if giant.size < 2:
+        raise InputError(f"village {village.name}: has no links.")
+    if not giant.leader.any():
+        raise InputError(f"village {village.name}: has no leaders in its giant component.")
+    return giant
+
+
+def design_matrix(village: Village) -> Floats:
+    return np.column_stack([np.ones(village.size), *village.covariates.values()])
+
+
+def make_setting(village: Village, coefficients: Floats, process: Process, seed: int) -> Setting:
+    giant = estimation_sample(village)
+    graph, observed = village_graph(giant), giant.outcome(process.outcome)
+    return Setting(
+        village=giant,
+        graph=graph,
+        first_told=giant.leader,
+        observed=observed,
+        index=(design_matrix(giant) * coefficients).sum(axis=1),
+        teller_weight=_teller_weights(graph, process.teller_weights),
+        # With no taking leader the distance is 0 for all, as in the R replication.
+        taker_distance=distance_from(graph, giant.leader & observed).clip(0).astype(float),
+        periods=count_periods(giant, process),
+        stream=village_stream(seed, giant.name),
+    )
+
+
+def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:
+    return np.uint64(stream_key(seed, "diffusion", village, *purpose))
+
+
+def _teller_weights(graph: Graph, kind: str) -> Floats:
+    if kind == "eigenvector":
+        from mfdiffusion.networks.spectral import leading_eigenpair  # scipy is slow to import.
+
+        return leading_eigenpair(graph)[1].clip(min=1e-100)
+    return graph.degree.astype(float) if kind == "degree" else np.ones(graph.size)

@@ -1,0 +1,123 @@
+"""Moments restated as sums that a kernel can tally for many grid points at once."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.diffusion.kernels.sums import ABSENT, Tally
+from mfdiffusion.diffusion.moments import leader_sets, populations
+from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.diffusion.specification import MomentSet
+from mfdiffusion.networks.graph import distance_from, second_neighbour_sum, second_neighbours
+
+
+def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
+    builder = _Builder(setting)
+    for moments in moment_sets:
+        if moments.case == "alternative":
+            builder.add_alternative()
+        else:
+            builder.add_case(moments)
+    return builder.finish()
+
+
+class _Builder:
+    def __init__(self, setting: Setting) -> None:
+        self.graph, self.leader = setting.graph, setting.village.leader
+        self.observed = setting.observed
+        self.sums = 0
+        self.linear: list[tuple[int, Floats]] = []
+        self.pairs: list[Array] = []
+        self.pair_weights: list[Floats] = []
+        self.alone: list[tuple[int, Bools, Bools]] = []
+        self.redrawn: list[tuple[int, int, int]] = []
+        self.formulas: list[tuple[int, int, int, int]] = []
+
+    def add_case(self, moments: MomentSet) -> None:
+        graph, centred = self.graph, moments.centred_covariances
+        averaged, counted = populations(self.leader, moments)
+        share = _equal_shares(averaged)
+        takers, everyone = self._new_sum(), self._new_sum()
+        self.alone.append((takers, averaged, counted))
+        self._formula(takers, divide_by=everyone)
+        if moments.case == "case1":
+            if moments.simulated_leader_sets:
+                switches = (moments.overlapping_leader_sets, moments.matlab_single_leader)
+                self.redrawn.append((len(self.linear), *switches))
+            for members in leader_sets(graph, self.leader, self.observed, moments):
+                self._formula(self._linear(_equal_shares(members)))
+        weight = (share / graph.degree)[graph.source] * counted[graph.target]
+        self._covariance(graph.source, graph.target, weight, share, centred)
+        second = second_neighbour_sum(graph, counted)
+        if moments.second_neighbour_takeup:
+            first, other = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
+            weight = (share / np.maximum(second, 1))[first] * counted[other]
+            self._covariance(first, other, weight, share, centred)
+        else:
+            term = second / graph.degree
+            self._formula(self._linear(share * (term - centred * (share * term).sum())))
+
+    def add_alternative(self) -> None:
+        distance = distance_from(self.graph, self.leader)
+        self._formula(self._linear((distance - distance.mean()) / len(distance)))
+        for steps in (1, 2):
+            mean = self._linear(_equal_shares(distance == steps))
+            self._formula(mean, less_product=(mean, mean))
+
+    def finish(self) -> Tally:
+        size = self.graph.size
+        return Tally(
+            sums=self.sums,
+            linear_sum=np.array([row for row, _ in self.linear], np.int64),
+            linear_weight=np.array([weights for _, weights in self.linear]),
+            pairs=np.concatenate([np.zeros((0, 3), np.int64), *self.pairs]),
+            pair_weight=np.concatenate([np.zeros(0), *self.pair_weights]),
+            alone_sum=np.array([row for row, _, _ in self.alone], np.int64),
+            alone_averaged=np.array([a for _, a, _ in self.alone], bool).reshape(-1, size),
+            alone_counted=np.array([c for _, _, c in self.alone], bool).reshape(-1, size),
+            redrawn=np.array(self.redrawn, np.int64).reshape(-1, 3),
+            leader=self.leader.copy(),
+            formulas=np.array(self.formulas, np.int64),
+        )
+
+    def _covariance(
+        self, first: Ints, second: Ints, weight: Floats, share: Floats, centred: bool
+    ) -> None:
+        # Each pair is listed in both directions, and y_i y_j is the same in both.
+        forward = first < second
+        merged = (weight + weight[np.lexsort((first, second))])[forward]
+        row, used = self._new_sum(), merged > 0
+        pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), row)])
+        self.pairs.append(pairs[used])
+        self.pair_weights.append(_exactly_summable(merged[used]))
+        if centred:
+            term = np.bincount(second, weight, self.graph.size).astype(float)
+            self._formula(row, less_product=(self._linear(share), self._linear(term)))
+        else:
+            self._formula(row)
+
+    def _linear(self, weights: Floats) -> int:
+        row = self._new_sum()
+        self.linear.append((row, _exactly_summable(weights)))
+        return row
+
+    def _new_sum(self) -> int:
+        self.sums += 1
+        return self.sums - 1
+
+    def _formula(
+        self, row: int, less_product: tuple[int, int] = (ABSENT, ABSENT), divide_by: int = ABSENT
+    ) -> None:
+        self.formulas.append((row, *less_product, divide_by))
+
+
+def _equal_shares(members: Bools) -> Floats:
+    return np.asarray(members / max(members.sum(), 1))
+
+
+def _exactly_summable(weights: Floats) -> Floats:
+    """Round in the 15th digit so that sums are exact, and so the same for any grid or chunk."""
+    _, exponent = np.frexp(np.abs(weights).sum())
+    quantum = 2.0 ** (int(exponent) - 52)
+    return np.round(weights / quantum) * quantum

@@ -1,0 +1,1 @@
+"""From simulated moments to estimates and their errors."""

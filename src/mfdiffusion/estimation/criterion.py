@@ -1,0 +1,96 @@
+"""The criterion of the method of simulated moments, in one or two steps."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.core.parquet import read_parquet, write_parquet
+from mfdiffusion.diffusion.specification import Grid
+from mfdiffusion.estimation.divergence import Divergence
+
+MAX_CONDITION = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """`criteria[step, point]`, and the weighting matrix of the last step."""
+
+    grid: Grid
+    criteria: Floats
+    weights: Floats
+
+    def best(self, step: int = -1) -> int:
+        """The point with the lowest criterion; of equals, the first."""
+        return int(self.criteria[step].argmin())
+
+    def point(self, step: int = -1) -> dict[str, float]:
+        return {name: float(axis[self.best(step)]) for name, axis in self.grid.points().items()}
+
+
+def criterion(mean_divergence: Floats, weights: Floats) -> Floats:
+    """d' W d, along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", mean_divergence @ weights, mean_divergence))
+
+
+def two_step_weights(divergences: Floats) -> Floats:
+    """The inverse of the uncentred second moment of the villages' divergences."""
+    villages, moments = divergences.shape
+    if villages <= moments:
+        raise EstimationError(
+            f"too few villages for two-step weights: {moments} moments need at least "
+            f"{moments + 1} villages, and there are {villages}. Add villages, or set the "
+            "analysis's weighting to identity."
+        )
+    second_moment = divergences.T @ divergences / villages
+    scale = np.sqrt(second_moment.diagonal())
+    if not scale.all() or np.linalg.cond(second_moment / np.outer(scale, scale)) > MAX_CONDITION:
+        raise EstimationError(
+            "two-step weights do not exist: across villages, one moment's divergence is zero or "
+            "a combination of the others'. Choose other moments, or identity weighting."
+        )
+    return np.linalg.inv(second_moment)
+
+
+def compute_surface(divergence: Divergence, weighting: str) -> Surface:
+    mean = divergence.values.mean(axis=0)
+    weights = np.eye(mean.shape[1])
+    criteria = [criterion(mean, weights)]
+    if weighting == "two_step":
+        weights = two_step_weights(divergence.values[:, criteria[0].argmin()])
+        criteria.append(criterion(mean, weights))
+    return Surface(divergence.grid, np.array(criteria), weights)
+
+
+def best_points(surface: Surface, count: int = 5) -> list[dict[str, float]]:
+    """Each step's estimate (rank 1), and the runners-up that show how near a tie it is."""
+    points = surface.grid.points()
+    return [
+        {"step": step, "rank": rank, **{n: points[n][at] for n in points}, "criterion": values[at]}
+        for step, values in enumerate(surface.criteria, 1)
+        for rank, at in enumerate(values.argsort(kind="stable")[:count], 1)
+    ]
+
+
+def write_surface(path: Path, surface: Surface) -> None:
+    steps, points = surface.criteria.shape
+    columns = {name: np.tile(axis, steps) for name, axis in surface.grid.points().items()}
+    write_parquet(
+        path,
+        {
+            **columns,
+            "step": np.arange(1, steps + 1).repeat(points),
+            "criterion": surface.criteria.ravel(),
+        },
+        axes=surface.grid.axes,
+        single_q=surface.grid.single_q,
+        weights=surface.weights.tolist(),
+    )
+
+
+def read_surface(path: Path) -> Surface:
+    columns, details = read_parquet(path)
+    grid = Grid({name: tuple(axis) for name, axis in details["axes"].items()}, details["single_q"])
+    return Surface(grid, columns["criterion"].reshape(-1, grid.size), np.array(details["weights"]))

@@ -1,0 +1,88 @@
+"""Simulated less empirical moments, by village and grid point."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Floats
+from mfdiffusion.core.parquet import read_parquet, write_parquet_parts
+from mfdiffusion.data.village import Village, name_column
+from mfdiffusion.diffusion.moments import compute_moments
+from mfdiffusion.diffusion.setting import estimation_sample
+from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points, locate
+from mfdiffusion.networks.graph import village_graph
+
+
+@dataclass(frozen=True, eq=False)
+class Divergence:
+    """`empirical[village, moment]` and `values[village, point, moment]`."""
+
+    villages: tuple[str, ...]
+    grid: Grid
+    empirical: Floats
+    values: Floats
+
+    def keep(self, villages: Array) -> "Divergence":
+        names = tuple(np.array(self.villages, dtype=object)[villages])
+        return Divergence(names, self.grid, self.empirical[villages], self.values[villages])
+
+
+def empirical_moments(village: Village, outcome: str, moments: MomentSet) -> Floats:
+    giant = estimation_sample(village)
+    takes = giant.outcome(outcome)
+    return compute_moments(village_graph(giant), giant.leader, takes, takes, moments)
+
+
+def merge_simulations(
+    villages: Sequence[Village], files: Sequence[Path], analysis: Analysis
+) -> Divergence:
+    """`files` are the chunks of a sweep that covers the analysis, village after village."""
+    moments, grid = analysis.moments, analysis.grid
+    chunks = len(files) // len(villages)
+    empirical = np.array(
+        [empirical_moments(v, analysis.process.outcome, moments) for v in villages]
+    )
+    values = np.empty((len(villages), grid.size, moments.count))
+    rows = None
+    for number in range(len(villages)):
+        parts = [read_parquet(file).columns for file in files[number * chunks :][:chunks]]
+        whole: Points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        rows = locate(grid.points(), whole) if rows is None else rows
+        simulated = np.column_stack([whole[name][rows] for name in moments.columns])
+        values[number] = simulated - empirical[number]
+    return Divergence(tuple(village.name for village in villages), grid, empirical, values)
+
+
+def write_divergence(path: Path, divergence: Divergence) -> None:
+    _, points, moments = divergence.values.shape
+    parameters = {name: axis.repeat(moments) for name, axis in divergence.grid.points().items()}
+    names = name_column(divergence.villages)
+
+    def parts() -> Iterator[dict[str, Array]]:
+        for number, values in enumerate(divergence.values):
+            yield {
+                "village": names[[number]].repeat(values.size),
+                **parameters,
+                "moment": np.tile(np.arange(1, moments + 1), points),
+                "empirical": np.tile(divergence.empirical[number], points),
+                "divergence": values.ravel(),
+            }
+
+    write_parquet_parts(
+        path,
+        parts(),
+        villages=divergence.villages,
+        axes=divergence.grid.axes,
+        single_q=divergence.grid.single_q,
+        empirical=divergence.empirical.tolist(),
+    )
+
+
+def read_divergence(path: Path) -> Divergence:
+    columns, details = read_parquet(path, only=["divergence"])
+    grid = Grid({name: tuple(axis) for name, axis in details["axes"].items()}, details["single_q"])
+    empirical = np.array(details["empirical"])
+    values = columns["divergence"].reshape(len(empirical), grid.size, -1)
+    return Divergence(tuple(details["villages"]), grid, empirical, values)
