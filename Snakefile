@@ -1,0 +1,34 @@
+# Rebuilds the Karnataka village network studies. The settings are in config/config.yaml.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/estimation.smk"
+include: "workflow/rules/main.smk"
+include: "workflow/rules/scorecard.smk"
+
+
+report: "workflow/report/workflow.rst"
+
+
+onstart:
+    start_run()
+
+
+onerror:
+    repeat_error()
+
+
+rule all:
+    default_target: True
+    input:
+        everything,
+
+
+rule main:
+    input:
+        target("main"),

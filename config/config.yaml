@@ -1,0 +1,64 @@
+# Every default. Change them in a file of your own (--configfile my.yaml) or with --config.
+# Unknown keys are refused. config/README.md has examples and the limits.
+
+# The raw data. null means ./data or, if that is empty, the built-in synthetic villages.
+data_dir: null
+# null means results/karnataka, results/synthetic or results/own, after the data.
+results_dir: null
+# The code page of your own CSV files, such as cp1252, where they are not Unicode.
+encoding: null
+# Every random draw follows from this.
+seed: 1
+# A list of village ids; null means all. The leaders' logit always uses the whole sample.
+villages: null
+# Months of exposure by village, to add to or replace those of the R replication: {10: 18}.
+months: {}
+# The most grid points in one simulation job. Results do not depend on it.
+chunk_points: 10000
+
+bootstrap:
+  draws: 1000
+
+# The true parameters of the synthetic villages.
+synthetic:
+  q_n: 0.05
+  q_p: 0.2
+
+# What an analysis is, unless it says otherwise: the R replication's specification.
+analysis_defaults:
+  # information, single_q, endorsement, endorsement_single_q, distance or nested
+  model: information
+  # adopted or tile_roof
+  outcome: adopted
+  # An axis is a list of numbers and spans. A model uses only its own axes; one q uses q_n's.
+  grid:
+    q_n: [{start: 0, stop: 0.01, step: 0.001}, {start: 0.05, stop: 1, step: 0.05}]
+    q_p: [{start: 0, stop: 0.1, step: 0.005}, {start: 0.15, stop: 1, step: 0.05}]
+    lambda:
+      - {start: -1, stop: -0.3, step: 0.1}
+      - {start: -0.25, stop: 0.3, step: 0.05}
+      - {start: 0.4, stop: 1, step: 0.1}
+    rho: [{start: -1, stop: 0.5, step: 0.05}]
+  # case1, case2, case3, case4 or alternative
+  moments: case1
+  # two_step or identity
+  weighting: two_step
+  # Simulations of each village at each grid point.
+  draws: 2000
+  # trimesters, quarters or months. Your own villages state their periods themselves.
+  period: trimesters
+  # Added to every village's number of periods.
+  extra_periods: 0
+  # How endorsement weighs those who told a household: eigenvector, degree or equal.
+  teller_weights: eigenvector
+  # Each changes one place where the authors' code departs from the paper (docs/model.md).
+  switches:
+    second_neighbour_takeup: false
+    simulated_leader_sets: false
+    overlapping_leader_sets: false
+    centred_covariances: false
+    matlab_single_leader: false
+
+# Each entry changes analysis_defaults, or the analysis that it is `like`.
+analyses:
+  main: {}

@@ -1,0 +1,7 @@
+# Snakemake reads this on every run, over any --profile: keep cores and resources out of it.
+# A run that was killed resumes by itself. The workflow holds its own lock on the results folder,
+# which ends with the process, where Snakemake's would stay behind.
+rerun-incomplete: true
+nolock: true
+# Jobs are many and short: the default solver would start a process for each decision.
+scheduler: greedy

@@ -1,0 +1,26 @@
+"""Fit the leaders' logit."""
+
+from pathlib import Path
+
+from mfdiffusion.core.job import run
+from mfdiffusion.core.parquet import read_parquet, write_parquet
+from mfdiffusion.data.origin import Origin, read_raw_villages
+from mfdiffusion.data.village import read_villages
+from mfdiffusion.estimation.logit import fit_leader_logit
+
+
+def main(
+    villages: list[Path],
+    origin: Origin,
+    others: dict[str, int | None],
+    census: Path | None,
+    outcome: str,
+    out: Path,
+) -> None:
+    unlisted = read_raw_villages(origin, others, read_parquet(census).columns if census else None)
+    logit = fit_leader_logit([*read_villages(villages), *unlisted], outcome)
+    write_parquet(out, logit.columns(), leaders=logit.leaders, villages=list(logit.influence))
+
+
+if __name__ == "__main__":
+    run(main)

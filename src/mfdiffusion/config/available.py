@@ -1,0 +1,78 @@
+"""Which data a run has, before any of it is read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mfdiffusion.config.schema import Config
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.data import bednets, karnataka, own, quilts
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
+from mfdiffusion.synthetic import design
+
+DEFAULT_DATA = Path("data")
+DATA_SETS = {
+    "diffusion": f"{karnataka.ARCHIVE}, or your own households, edges and villages tables",
+    "census": f"the full {karnataka.ARCHIVE}",
+    "quilts": quilts.ARCHIVE,
+    "bednets": f"{bednets.FILE}, or your own file under welfare.file",
+}
+
+
+@dataclass(frozen=True)
+class Available:
+    """`sample` has take-up; `villages` adds those without. Generated data has no inventory."""
+
+    origin: Origin
+    results: Path
+    data_sets: frozenset[str]
+    sample: tuple[str, ...]
+    villages: tuple[str, ...]
+    inventory: Inventory | None = None
+    generated: bool = False
+
+    def files(self, names: Iterable[str], generated_as: str) -> list[Path]:
+        """The files on disk that hold these raw files."""
+        if self.generated:
+            return [self.origin.folder / generated_as]
+        return self.inventory.containers(names) if self.inventory else []
+
+
+def find_data(config: Config) -> Available:
+    def results(kind: str) -> Path:
+        return Path(config.results_dir or f"results/{kind}").expanduser()
+
+    synthetic = (design.SAMPLE, (*design.SAMPLE, *design.WITHOUT_LENDER))
+    if config.data_dir is None and not any(DEFAULT_DATA.glob("[!.]*")):
+        origin = Origin("synthetic", results("synthetic") / "raw")
+        sets = frozenset(DATA_SETS)
+        return Available(origin, results("synthetic"), sets, *synthetic, generated=True)
+
+    folder = Path(config.data_dir or DEFAULT_DATA).expanduser()
+    inventory = Inventory(folder)
+    present = {
+        "diffusion": karnataka.is_present(inventory),
+        "census": karnataka.is_present(inventory) and inventory.has(karnataka.file_name("census")),
+        "quilts": quilts.is_present(inventory),
+        "bednets": inventory.has(bednets.FILE),
+    }
+    if own.is_present(folder):
+        if present["diffusion"]:
+            raise InputError(f"data_dir {folder}: holds both datav4.0 and own tables. Keep one.")
+        for table in own.TABLES:
+            own.table_file(folder, table)
+        names = tuple(own.village_periods(own.read_table(folder, "villages", config.encoding)))
+        kind, villages, present["diffusion"] = "own", (names, names), True
+    elif inventory.has(design.MARKER):
+        kind, villages = "synthetic", synthetic
+    else:
+        kind, villages = "karnataka", (tuple(MONTHS), ALL_VILLAGES)
+    sets = frozenset(name for name in present if present[name])
+    if not sets:
+        wanted = "; ".join(DATA_SETS[name] for name in ("diffusion", "quilts", "bednets"))
+        raise InputError(f"data_dir {folder}: holds none of the data sets: {wanted}.")
+    return Available(
+        Origin(kind, folder, config.encoding), results(kind), sets, *villages, inventory
+    )

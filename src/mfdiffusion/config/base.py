@@ -1,0 +1,27 @@
+"""What all sections of the config share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+
+def _null(value: Any) -> Any:
+    return None if value in ("null", "None", "~") else value
+
+
+def _listed(value: Any) -> Any:
+    return value if value is None or isinstance(value, list | tuple) else [value]
+
+
+# Snakemake passes nested `--config` values as text.
+MAYBE_NULL = BeforeValidator(_null)
+ONE_OR_MANY = BeforeValidator(_listed)
+MAX_DRAWS = 100_000
+Draws = Annotated[int, Field(ge=1, le=MAX_DRAWS)]
+Probability = Annotated[float, Field(ge=0, le=1)]

@@ -1,0 +1,99 @@
+"""From the defaults and the user's settings to a validated config."""
+
+import difflib
+from collections.abc import Mapping
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+
+from mfdiffusion.config.analyses import MODEL_AXES
+from mfdiffusion.config.schema import Config
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.core.layout import workflow_root
+
+
+def load_config(*overlays: Mapping[str, Any]) -> Config:
+    defaults = read_yaml(workflow_root() / "config" / "config.yaml")
+    settings = reduce(merge, overlays, defaults)
+    if isinstance(settings["analyses"], Mapping):
+        names = settings["analyses"]
+        settings["analyses"] = {name: _resolve(settings, name) for name in names}
+    try:
+        config = Config.model_validate(settings)
+    except ValidationError as error:
+        raise ConfigError(_describe(error, defaults)) from None
+    for overlay in overlays:
+        _refuse_unused_axes(overlay, config)
+    return config
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    except yaml.YAMLError as error:
+        raise ConfigError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(content, dict | None):
+        raise ConfigError(f"{path}: must hold keys and values.")
+    return content or {}
+
+
+def merge(base: Any, overlay: Any) -> Any:
+    """Mappings merge key by key. Anything else, lists too, is replaced."""
+    if not (isinstance(base, Mapping) and isinstance(overlay, Mapping)):
+        return overlay
+    return {**base, **{key: merge(base.get(key), value) for key, value in overlay.items()}}
+
+
+def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()) -> Any:
+    """An analysis, filled in from the one that it is `like`, or else from the defaults."""
+    own = settings["analyses"][name] or {}
+    if not isinstance(own, Mapping):
+        return own
+    parent = own.get("like")
+    if parent is None:
+        inherited = settings["analysis_defaults"]
+    elif str(parent) not in settings["analyses"]:
+        raise ConfigError(f"config analyses.{name}.like: there is no analysis {parent!r}.")
+    elif parent in (*heirs, name):
+        raise ConfigError(f"config analyses.{name}.like: the analyses refer to each other.")
+    else:
+        inherited = _resolve(settings, str(parent), (*heirs, name))
+    return merge(inherited, {key: value for key, value in own.items() if key != "like"})
+
+
+def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:
+    for name, entry in overlay.get("analyses", {}).items():
+        model, given = config.analyses[str(name)].model, set((entry or {}).get("grid", {}))
+        # A full grid is a saved config being read back.
+        if (unused := given - set(MODEL_AXES[model])) and given != {"q_n", "q_p", "lambda", "rho"}:
+            raise ConfigError(
+                f"config analyses.{name}.grid.{min(unused)}: the {model} model has no such axis. "
+                f"It uses {', '.join(MODEL_AXES[model])}."
+            )
+
+
+def _describe(error: ValidationError, defaults: Mapping[str, Any]) -> str:
+    """The first fault only: a bad default would be repeated for every analysis."""
+    faults = error.errors()
+    fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
+    place = [str(part) for part in fault["loc"]]
+    if fault["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(place[-1], _keys_beside(place, defaults), n=1)
+        cause = "unknown key" + (f" (did you mean {close[0]}?)" if close else "")
+    else:
+        cause = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] not in ("value_error", "missing"):
+            cause += f", not {fault['input']!r}"
+        if fault["type"] == "less_than_equal" and fault["ctx"]["le"] > 1:
+            cause = f"{fault['input']} is past the limit of {fault['ctx']['le']:,}"
+    return f"config {'.'.join(place)}: {cause}."
+
+
+def _keys_beside(place: list[str], defaults: Mapping[str, Any]) -> list[str]:
+    section: Any = defaults
+    for key in ["analysis_defaults", *place[2:-1]] if place[0] == "analyses" else place[:-1]:
+        section = section.get(key, {}) if isinstance(section, Mapping) else {}
+    return list(map(str, section)) if isinstance(section, Mapping) else []

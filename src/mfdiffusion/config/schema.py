@@ -1,0 +1,47 @@
+"""The keys of the config. Their defaults and meanings are in config/config.yaml."""
+
+from typing import Annotated
+
+from pydantic import Field, StringConstraints, field_validator
+
+from mfdiffusion.config.analyses import AnalysisConfig
+from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section
+from mfdiffusion.data.names import natural_order
+from mfdiffusion.data.study import MAX_PERIODS
+
+Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
+Text = Annotated[str, StringConstraints(min_length=1)]
+
+
+class Bootstrap(Section):
+    draws: int = Field(ge=2, le=100_000)
+
+
+class Synthetic(Section):
+    q_n: Probability
+    q_p: Probability
+
+
+class Config(Section):
+    data_dir: Annotated[Text | None, MAYBE_NULL]
+    results_dir: Annotated[Text | None, MAYBE_NULL]
+    encoding: Annotated[Text | None, MAYBE_NULL]
+    seed: int = Field(ge=0)
+    villages: Annotated[tuple[Text, ...] | None, ONE_OR_MANY, MAYBE_NULL]
+    months: dict[str, Annotated[int, Field(ge=0, lt=MAX_PERIODS)]]
+    chunk_points: int = Field(ge=1)
+    bootstrap: Bootstrap
+    synthetic: Synthetic
+    analysis_defaults: AnalysisConfig
+    analyses: dict[Name, AnalysisConfig]
+
+    @field_validator("villages")
+    @classmethod
+    def _distinct_and_sorted(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if names is None:
+            return None
+        if not names:
+            raise ValueError("the list is empty; leave it out to use every village")
+        if len(set(names)) < len(names):
+            raise ValueError(f"village {max(names, key=names.count)} is listed twice")
+        return tuple(sorted(names, key=natural_order))

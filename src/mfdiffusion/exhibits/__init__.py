@@ -1,0 +1,1 @@
+"""Tables and figures. No other package knows matplotlib or table formats."""

@@ -1,0 +1,82 @@
+"""The tables of the R replication."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.core.arrays import Array
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.specification import Points
+from mfdiffusion.estimation.bootstrap import summarise
+from mfdiffusion.estimation.criterion import Surface
+from mfdiffusion.exhibits.tables import Table, number, with_error
+from mfdiffusion.networks.graph import giant_component
+from mfdiffusion.networks.leader_statistics import leader_statistics
+from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
+from mfdiffusion.scorecard.published import printed_values
+
+BOOTSTRAP_NOTE = "Errors and 95% intervals from {:,} draws of the Bayesian bootstrap over villages."
+
+
+def logit_table(columns: Mapping[str, Array], leaders: int, villages: int) -> Table:
+    note = f"{leaders:,} leaders in the giant components of {villages} villages."
+    return Table("logit", "The leaders' logit", pd.DataFrame(columns), [note], digits=4)
+
+
+def network_statistics_table(villages: Sequence[Village]) -> Table:
+    giants = [giant_component(village) for village in villages]
+    means = {
+        label: pd.DataFrame([leader_statistics(giant, matlab) for giant in giants]).mean()
+        for label, matlab in (("R", False), ("Matlab", True))
+    }
+    note = (
+        f"Means of {len(giants)} village means. A leader is at distance 2 from itself. The Matlab "
+        "variant collapses the distance to one number where a single leader took up."
+    )
+    data = pd.DataFrame(means).rename_axis("statistic").reset_index()
+    return Table("network_statistics", "Distances to leaders", data, [note])
+
+
+def estimate_rows(surface: Surface, draws: Points, villages: int) -> pd.DataFrame:
+    """The estimates, with how far simulation and the grid alone may move them."""
+    points = surface.grid.points()
+    return pd.DataFrame(
+        {
+            **asdict(row),
+            "estimate_noise": grid_step(points[row.parameter], row.estimate),
+            "se_noise": standard_error_noise(draws[row.parameter]),
+        }
+        for row in summarise(surface, draws, villages)
+    )
+
+
+def main_estimates_table(
+    surface: Surface, draws: Points, villages: int, truth: Mapping[str, float], real: bool
+) -> Table:
+    data = estimate_rows(surface, draws, villages)
+    shown = pd.DataFrame(
+        {
+            "Parameter": data["parameter"],
+            "First step": data["first_step"],
+            "Estimate (s.e.)": list(map(with_error, data["estimate"], data["se"])),
+            "95% interval": list(map(interval_text, data["ci_low"], data["ci_high"])),
+        }
+    )
+    if truth:
+        shown["True value"] = data["true_value"] = data["parameter"].map(truth)
+    if real:
+        printed = printed_values("main", "main_estimates")
+        shown["R replication"] = [
+            f"{printed[name, 'estimate']} ({printed[name, 'se']})" if name in ("q_n", "q_p") else ""
+            for name in data["parameter"]
+        ]
+    notes = [f"{villages} villages.", BOOTSTRAP_NOTE.format(len(next(iter(draws.values()))))]
+    if data["on_edge"].any():
+        notes.append(f"On the edge of the grid: {', '.join(data['parameter'][data['on_edge']])}.")
+    return Table("main_estimates", "Structural estimates", data, [" ".join(notes)], shown=shown)
+
+
+def interval_text(low: float, high: float, digits: int = 3) -> str:
+    return "" if np.isnan(low) else f"[{number(low, digits)}, {number(high, digits)}]"

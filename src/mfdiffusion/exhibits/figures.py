@@ -1,0 +1,54 @@
+"""The look of every figure, and writing one in both formats."""
+
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+from cycler import cycler
+from matplotlib.figure import Figure
+
+from mfdiffusion.core.files import atomic
+from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
+    "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
+)  # fmt: skip
+GREY, LIGHT = "#555555", "#BBBBBB"
+SYMBOLS = {"q_n": "$q_N$", "q_p": "$q_P$", "lambda": r"$\lambda$", "rho": r"$\rho$"}
+STYLE: dict[Any, Any] = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "savefig.bbox": "tight",
+    "savefig.pad_inches": 0.08,
+    "pdf.fonttype": 42,
+}
+
+
+def write_figure(
+    destination: Destination, name: str, draw: Callable[..., Figure], *arguments: Any
+) -> None:
+    """Call `draw` under the house style, which leaves the user's own settings alone."""
+    with matplotlib.rc_context(STYLE):
+        figure = draw(*arguments)
+        if destination.synthetic:
+            figure.text(0.5, 1, SYNTHETIC_NOTICE, color=RED, size=9, ha="center", va="bottom")
+        if destination.notice:
+            figure.text(0.5, 0, destination.notice, color=GREY, size=9, ha="center", va="top")
+        for ending, metadata in (("png", None), ("pdf", {"CreationDate": None})):
+            with atomic(destination.folder / "figures" / f"{name}.{ending}") as scratch:
+                figure.savefig(scratch, format=ending, metadata=metadata)
+
+
+def plain_text(text: str) -> str:
+    """Users' text, which matplotlib must not take for mathematics."""
+    return " ".join(text.split())[:40].replace("$", r"\$")

@@ -1,0 +1,1 @@
+"""What a run was made from, and whether two runs agree."""

@@ -1,0 +1,1 @@
+"""Made-up data from known parameters, in the raw layouts."""
