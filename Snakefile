@@ -9,6 +9,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/estimation.smk"
 include: "workflow/rules/main.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/scorecard.smk"
 
 
@@ -32,3 +33,8 @@ rule all:
 rule main:
     input:
         target("main"),
+
+
+rule paper:
+    input:
+        target("paper"),

@@ -24,6 +24,10 @@ synthetic:
   q_n: 0.05
   q_p: 0.2
 
+paper:
+  # Draws for take-up by period, communication centrality, the counterfactual and the leads.
+  draws: 500
+
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:
   # information, single_q, endorsement, endorsement_single_q, distance or nested
@@ -62,3 +66,30 @@ analysis_defaults:
 # Each entry changes analysis_defaults, or the analysis that it is `like`.
 analyses:
   main: {}
+
+  # The working paper's Table 6.
+  wp_information:
+    weighting: identity
+    grid:
+      q_n: [{start: 0.05, stop: 0.95, step: 0.05}]
+      q_p: [{start: 0.05, stop: 0.95, step: 0.05}]
+  single_q: {model: single_q, weighting: identity}
+  endorsement_eigenvector:
+    model: endorsement
+    weighting: identity
+    draws: 75
+    grid:
+      q_n: [{start: 0, stop: 0.5, step: 0.05}, {start: 0.6, stop: 1, step: 0.1}]
+      q_p: [{start: 0, stop: 0.5, step: 0.05}, {start: 0.6, stop: 1, step: 0.1}]
+  endorsement_degree: {like: endorsement_eigenvector, teller_weights: degree}
+  endorsement_equal: {like: endorsement_eigenvector, teller_weights: equal}
+  endorsement_single_q: {like: endorsement_eigenvector, model: endorsement_single_q}
+  distance: {model: distance, weighting: identity, draws: 500}
+  alternative_moments: {like: wp_information, moments: alternative}
+  placebo_tile: {like: wp_information, outcome: tile_roof, draws: 500}
+  nested:
+    like: wp_information
+    model: nested
+    draws: 200
+    grid:
+      rho: [{start: -0.5, stop: 0.25, step: 0.05}]

@@ -3,15 +3,14 @@
 from pathlib import Path
 
 from mfdiffusion.core.job import run
-from mfdiffusion.core.parquet import write_parquet
+from mfdiffusion.core.parquet import write_frame
 from mfdiffusion.data.census import read_census
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
 
 
 def main(origin: Origin, out: Path) -> None:
-    census = read_census(Inventory(origin.folder))
-    write_parquet(out, {name: census[name].to_numpy() for name in census})
+    write_frame(out, read_census(Inventory(origin.folder)))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.estimate_figures import write_estimate_figures
+from mfdiffusion.exhibits.main.figures import write_estimate_figures
 
 
 def main(surface: Path, draws: Path, destination: Destination) -> None:

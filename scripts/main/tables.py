@@ -7,7 +7,7 @@ from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.data.origin import Origin
 from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.estimate_tables import logit_table, main_estimates_table
+from mfdiffusion.exhibits.main.tables import logit_table, main_estimates_table
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.synthetic.design import true_parameters
 

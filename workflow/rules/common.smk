@@ -118,6 +118,10 @@ def kernel_of(analysis):
     return result(f"kernels/{name}.txt")
 
 
+def of_analyses(folder, analyses):
+    return [result(f"{folder}/{name}.parquet") for name in analyses]
+
+
 def simulations_of(wildcards):
     sweep = PLAN.sweep_of[wildcards.analysis]
     return [

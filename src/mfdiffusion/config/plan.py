@@ -9,7 +9,7 @@ from mfdiffusion.config.analyses import require_size, share_sweeps
 from mfdiffusion.config.available import DATA_SETS, find_data
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, InputError
-from mfdiffusion.data import karnataka, own, quilts
+from mfdiffusion.data import bednets, karnataka, own, quilts
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
 from mfdiffusion.diffusion.specification import count_points
@@ -17,10 +17,16 @@ from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
 
 TARGET_NEEDS = {
     "main": "diffusion",
+    "paper": "census",
 }
 TARGET_ANALYSES = {
     "main": ("main",),
-}
+    "paper": (
+        "wp_information", "single_q", "endorsement_eigenvector", "endorsement_degree",
+        "endorsement_equal", "endorsement_single_q", "distance", "alternative_moments",
+        "placebo_tile", "nested",
+    ),
+}  # fmt: skip
 MAX_CHUNKS = 2_000
 
 
@@ -67,6 +73,21 @@ class Plan:
         names = _names(parts, villages)
         return self.data.files(names, karnataka.ARCHIVE) if names else []
 
+    def quilt_files(
+        self, villages: Iterable[str], parts: Iterable[str] = quilts.PARTS
+    ) -> list[Path]:
+        names = [quilts.file_name(part, village) for village in villages for part in parts]
+        return self.data.files(names, quilts.ARCHIVE)
+
+    def head_age_files(self) -> list[Path]:
+        """The census of people, which only the Social Quilts data has. All villages, or none."""
+        inventory = self.data.inventory
+        names = [quilts.file_name("village", village) for village in self.villages]
+        return inventory.containers(names) if inventory and all(map(inventory.has, names)) else []
+
+    def bednet_files(self) -> list[Path]:
+        return self.data.files([bednets.FILE], bednets.FILE)
+
     def analyses_of(self, target: str) -> list[str]:
         if target != "all":
             return list(TARGET_ANALYSES.get(target, ()))
@@ -79,6 +100,8 @@ class Plan:
         needs, files = {TARGET_NEEDS[target] for target in targets}, set()
         if needs & {"diffusion", "census"}:
             files |= set(self.raw_files(karnataka.LAYOUT, {*self.villages, *self.logit_only}))
+        if "census" in needs:
+            files |= set(self.head_age_files())
         if "quilts" in needs:
             files |= set(self.quilt_files(self.quilt_villages))
         return sorted(files | set(self.bednet_files() if "bednets" in needs else []))

@@ -22,6 +22,10 @@ class Synthetic(Section):
     q_p: Probability
 
 
+class Paper(Section):
+    draws: int = Field(ge=2, le=10_000)
+
+
 class Config(Section):
     data_dir: Annotated[Text | None, MAYBE_NULL]
     results_dir: Annotated[Text | None, MAYBE_NULL]
@@ -32,6 +36,7 @@ class Config(Section):
     chunk_points: int = Field(ge=1)
     bootstrap: Bootstrap
     synthetic: Synthetic
+    paper: Paper
     analysis_defaults: AnalysisConfig
     analyses: dict[Name, AnalysisConfig]
 

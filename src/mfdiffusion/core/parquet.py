@@ -1,10 +1,10 @@
-"""Versioned parquet files, as columns of arrays. Needs no pandas, which is slow to import."""
+"""Versioned parquet files, as columns of arrays: pandas is slow to import, so optional."""
 
 import json
 from collections.abc import Iterable, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -12,6 +12,9 @@ import pyarrow.parquet as pq
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.files import atomic
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
 VERSION_KEY = b"mfdiffusion.format_version"
@@ -63,3 +66,13 @@ def read_parquet(path: Path, only: list[str] | None = None) -> Stored:
         )
     columns = {name: table[name].to_numpy().copy() for name in table.column_names}
     return Stored(columns, json.loads(metadata[DETAILS_KEY]))
+
+
+def write_frame(path: Path, frame: "pd.DataFrame") -> None:
+    write_parquet(path, {name: frame[name].to_numpy() for name in frame})
+
+
+def read_frame(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(read_parquet(path).columns)

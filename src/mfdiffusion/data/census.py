@@ -64,7 +64,11 @@ def read_survey(inventory: Inventory) -> pd.DataFrame:
             "age": codes["age"],
             "head": codes["resp_status"] == 1,
             "education": codes["educ"].replace(NO_EDUCATION, 0),
-            "general_or_obc": (codes["caste"] >= 3).astype(float).where(codes["caste"].notna()),
+            "caste_code": codes["caste"],
+            "general_or_obc": codes["caste"]
+            .isin([3, 4])
+            .astype(float)
+            .where(codes["caste"].notna()),
             "savings": 2 - codes["savings"],
             "self_help_group": 2 - codes["shgparticipate"],
         }
@@ -72,17 +76,19 @@ def read_survey(inventory: Inventory) -> pd.DataFrame:
 
 
 def read_cross_section(inventory: Inventory) -> pd.DataFrame:
-    needed = ("village", "savings", "shgparticipate", "fracGM_survey")
+    needed = ("village", "savings", "fracGM_survey")
     return _by_village(inventory.get(file_name("cross_section")), needed)
 
 
 def read_panel(inventory: Inventory) -> pd.DataFrame:
+    """Observed take-up by village and trimester."""
     needed = ("village", "t", "dynamicMF_empirical")
-    return _by_village(inventory.get(file_name("panel")), needed)
+    panel = _by_village(inventory.get(file_name("panel")), needed).astype({"t": int})
+    return panel.rename(columns={"dynamicMF_empirical": "observed"})
 
 
 def _by_village(file: RawFile, needed: tuple[str, ...]) -> pd.DataFrame:
-    return read_stata(file, needed).astype(float).astype({"village": int})
+    return read_stata(file, needed)[list(needed)].astype(float).astype({"village": int})
 
 
 def _codes_from_export(file: RawFile) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """A village made ready to simulate."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,6 +55,11 @@ def design_matrix(village: Village) -> Floats:
     return np.column_stack([np.ones(village.size), *village.covariates.values()])
 
 
+def logistic(index: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp(-index))
+
+
 def make_setting(village: Village, coefficients: Floats, process: Process, seed: int) -> Setting:
     giant = estimation_sample(village)
     graph, observed = village_graph(giant), giant.outcome(process.outcome)
@@ -69,6 +75,12 @@ def make_setting(village: Village, coefficients: Floats, process: Process, seed:
         periods=count_periods(giant, process),
         stream=village_stream(seed, giant.name),
     )
+
+
+def make_settings(
+    villages: Iterable[Village], coefficients: Floats, process: Process, seed: int
+) -> list[Setting]:
+    return [make_setting(village, coefficients, process, seed) for village in villages]
 
 
 def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:

@@ -11,7 +11,7 @@ from mfdiffusion.diffusion.kernels.endorsement import MAX_VOICES, simulate_endor
 from mfdiffusion.diffusion.kernels.lanes import WIDTH
 from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, simulate_plane
 from mfdiffusion.diffusion.kernels.sums import Tally
-from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import MomentSet, Points, count_points
 from mfdiffusion.diffusion.tally import make_tally
 
@@ -55,12 +55,10 @@ def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats
     q_n, lane = np.unique(points["q_n"], return_inverse=True)
     q_p, level = np.unique(points["q_p"], return_inverse=True)
     totals = np.zeros((len(q_p), len(tally.formulas), WIDTH))
-    with np.errstate(over="ignore"):
-        chance = 1 / (1 + np.exp(-setting.index))
     simulate_plane(
         setting.graph,
         setting.first_told,
-        chance,
+        logistic(setting.index),
         make_ranker(q_n),
         make_ranker(q_p),
         setting.periods,

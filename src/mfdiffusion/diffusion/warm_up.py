@@ -4,6 +4,7 @@ import numpy as np
 
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import make_setting
 from mfdiffusion.diffusion.simulate import simulate_moments
 from mfdiffusion.diffusion.specification import MomentSet, Process
@@ -16,5 +17,7 @@ def warm_up(kernel: str) -> None:
     point = {"q_n": 0.5, "q_p": 0.5} | ({"lambda": 0.5} if kernel == "endorsement" else {})
     if kernel == "plain":
         simulate_histories(setting, point, 1)
+    elif kernel == "reach":
+        Spread(setting, point, 1).tell(0)
     else:
         simulate_moments(setting, {n: np.array([v]) for n, v in point.items()}, [MomentSet()], 1)

@@ -40,13 +40,7 @@ def raw_files(
     census = pd.concat([_census(village, rng) for village in villages], ignore_index=True)
     survey = _survey(census, rng)
     means = survey.groupby("village").mean().loc[[int(village.name) for village in sample]]
-    cross_section = pd.DataFrame(
-        {
-            "savings": means["savings"],
-            "shgparticipate": 2 - means["shgparticipate"],
-            "fracGM_survey": means["caste"],
-        }
-    )
+    cross_section = pd.DataFrame({"savings": means["savings"], "fracGM_survey": means["caste"]})
     raw_names = {ours: raw for raw, ours in CENSUS_COLUMNS.items()}
     marker = {**truth, "coefficients": COEFFICIENTS.tolist(), "seed": seed}
     files = {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.jit import helper
+from mfdiffusion.diffusion.kernels.jit import helper, kernel
 
 DRAW_VALUES = 2.0**32
 BUCKET_SHIFT = 20
@@ -38,6 +38,14 @@ def draw_all(key: np.uint64, draws: Array) -> None:
     """The whole numbers behind `uniform`, for items 0, 1, ..."""
     for item in range(len(draws)):
         draws[item] = _hash(key, item) >> np.uint64(32)
+
+
+@kernel
+def fill_uniforms(stream: np.uint64, replicate: int, period: int, out: Floats) -> None:
+    """A period's draws, for Python to see."""
+    key = period_key(stream, replicate, period)
+    for item in range(len(out)):
+        out[item] = uniform(key, item)
 
 
 class Ranker(NamedTuple):

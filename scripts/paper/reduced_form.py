@@ -1,0 +1,24 @@
+"""Run the regressions of both versions of the paper."""
+
+from pathlib import Path
+
+from mfdiffusion.core.job import run
+from mfdiffusion.core.parquet import read_frame
+from mfdiffusion.exhibits.destination import Destination
+from mfdiffusion.exhibits.figures import write_figure
+from mfdiffusion.exhibits.paper.science import centrality_figure, science_tables
+from mfdiffusion.exhibits.paper.working_paper import working_paper_tables
+from mfdiffusion.exhibits.tables import write_tables
+
+
+def main(villages: Path, households: Path, panel: Path, destination: Destination) -> None:
+    by_village = read_frame(villages)
+    by_period = read_frame(panel).merge(by_village, on="village")
+    served = by_period[by_period["t"] == 0]
+    write_tables(destination, *working_paper_tables(by_village, read_frame(households), by_period))
+    write_tables(destination, *science_tables(served, by_period))
+    write_figure(destination, "science_figure2", centrality_figure, served)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,32 @@
+"""Measure every village's network, and join the census and the survey."""
+
+from pathlib import Path
+
+from mfdiffusion.core.job import run
+from mfdiffusion.core.parquet import read_frame, write_frame
+from mfdiffusion.data.census import read_cross_section, read_survey
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.quilt_village import mean_age_of_heads
+from mfdiffusion.data.village import read_villages
+from mfdiffusion.paper.village_table import measure_villages, with_answers, with_demographics
+
+
+def main(
+    villages: list[Path],
+    census: Path,
+    head_ages: list[Path],
+    origin: Origin,
+    out: Path,
+    households_out: Path,
+) -> None:
+    inventory, everyone = Inventory(origin.folder), read_villages(villages)
+    survey, authors = read_survey(inventory), read_cross_section(inventory)
+    ages = {int(v.name): mean_age_of_heads(inventory, v.name) for v in everyone if head_ages}
+    by_village, by_household = measure_villages(everyone, read_frame(census))
+    write_frame(out, with_demographics(by_village, survey, authors, ages))
+    write_frame(households_out, with_answers(by_household, survey))
+
+
+if __name__ == "__main__":
+    run(main)

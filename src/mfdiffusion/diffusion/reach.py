@@ -1,0 +1,49 @@
+"""The spread of news from households that are told first, one at a time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Floats
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.diffusion.kernels.reach import added_reach
+from mfdiffusion.diffusion.setting import Setting, logistic
+
+DECIDERS, TAKERS = 0, 1
+
+
+class Spread:
+    """Simulated histories in which nobody is told at first, and households can be added."""
+
+    def __init__(self, setting: Setting, point: Mapping[str, float], draws: int) -> None:
+        if "lambda" in point or "q_n" not in point:
+            raise ConfigError(
+                "the reach of a single household is computed for the information, single_q and "
+                "nested models only. Choose one of them for the analysis main."
+            )
+        self._setting, self._point, self._draws = setting, point, draws
+        self._chance = logistic(setting.index + point.get("rho", 0.0) * setting.taker_distance)
+        self._informed_in = np.full((draws, setting.graph.size), setting.periods + 1, np.int16)
+
+    def gains(self, households: Array) -> Floats:
+        """Expected further DECIDERS and TAKERS if each household alone were added."""
+        return self._run(households, keep=False)
+
+    def tell(self, household: int) -> None:
+        self._run(np.array([household]), keep=True)
+
+    def _run(self, households: Array, keep: bool) -> Floats:
+        setting, gains = self._setting, np.zeros((len(households), 2), np.int64)
+        added_reach(
+            setting.graph,
+            self._chance,
+            float(self._point["q_n"]),
+            float(self._point["q_p"]),
+            setting.periods,
+            setting.stream,
+            np.array(households, np.int64),
+            self._informed_in,
+            keep,
+            gains,
+        )
+        return gains / self._draws

@@ -1,0 +1,1 @@
+"""The exhibits of "The Diffusion of Microfinance": working paper and Science version."""

@@ -1,0 +1,76 @@
+"""Regressions side by side, with errors under the coefficients."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from mfdiffusion.estimation.regression import CONSTANT, OBSERVATIONS, R_SQUARED
+from mfdiffusion.exhibits.tables import Table, number
+
+STARS = "* p < 0.1, ** p < 0.05, *** p < 0.01."
+NOT_IDENTIFIED = "A blank column is one that these villages are too few to identify."
+Columns = Mapping[str, pd.DataFrame]
+
+
+def regression_table(
+    name: str, title: str, columns: Columns, labels: Mapping[str, str], note: str
+) -> Table:
+    data = _stacked(columns, "column")
+    return Table(name, title, data, _notes(data, note), shown=_side_by_side(columns, labels))
+
+
+def panel_table(
+    name: str,
+    title: str,
+    panels: Mapping[str, Columns],
+    labels: Mapping[str, str],
+    note: str,
+    hidden: Sequence[str] = (),
+) -> Table:
+    """Several blocks of regressions. The `hidden` terms are in the CSV file only."""
+    data = _stacked({key: _stacked(columns, "column") for key, columns in panels.items()}, "panel")
+    blocks = []
+    for key, columns in panels.items():
+        visible = {number: fit[~fit["term"].isin(hidden)] for number, fit in columns.items()}
+        heading = pd.DataFrame({" ": [f"Panel: {labels.get(key, key)}"]})
+        blocks += [heading, _side_by_side(visible, labels)]
+    return Table(name, title, data, _notes(data, note), shown=pd.concat(blocks))
+
+
+def significant(value: float) -> str:
+    """Three significant digits, without an exponent."""
+    if math.isnan(value) or value == 0:
+        return number(value)
+    return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+
+
+def _stacked(parts: Columns, key: str) -> pd.DataFrame:
+    return pd.concat(parts, names=[key]).reset_index(key).reset_index(drop=True)
+
+
+def _notes(data: pd.DataFrame, note: str) -> list[str]:
+    return [f"{note} {STARS}", NOT_IDENTIFIED if data["estimate"].isna().any() else ""]
+
+
+def _side_by_side(columns: Columns, labels: Mapping[str, str]) -> pd.DataFrame:
+    fits = [fit.set_index("term") for fit in columns.values()]
+    last = (CONSTANT, OBSERVATIONS, R_SQUARED)
+    terms = list(dict.fromkeys(term for fit in fits for term in fit.index))
+    rows = []
+    for term in sorted(terms, key=lambda term: last.index(term) if term in last else -1):
+        cells = [_cells(term, fit) for fit in fits]
+        rows.append([labels.get(term, term), *(estimate for estimate, _ in cells)])
+        if term not in last[1:]:
+            rows.append(["", *(error for _, error in cells)])
+    return pd.DataFrame(rows, columns=[" ", *(f"({k})" if k.isdigit() else k for k in columns)])
+
+
+def _cells(term: str, fit: pd.DataFrame) -> tuple[str, str]:
+    if term not in fit.index or math.isnan(fit.loc[term, "estimate"]):
+        return "", ""
+    estimate, error, p = fit.loc[term, ["estimate", "se", "p"]]
+    if term in (OBSERVATIONS, R_SQUARED):
+        return f"{estimate:,.0f}" if term == OBSERVATIONS else number(estimate), ""
+    stars = "*" * sum(p < level for level in (0.1, 0.05, 0.01))
+    return significant(estimate) + stars, f"({significant(error)})"

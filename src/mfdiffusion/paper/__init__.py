@@ -1,0 +1,1 @@
+"""The reduced form, dynamics and model selection of "The Diffusion of Microfinance"."""

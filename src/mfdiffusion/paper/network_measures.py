@@ -1,0 +1,104 @@
+"""Network measures of a village and of its households, from the raw matrix."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import shortest_path
+
+from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.setting import count_periods
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.networks import spectral
+from mfdiffusion.networks.graph import distance_from, in_giant, village_graph
+
+DECAY = 0.18
+
+
+def household_measures(village: Village) -> pd.DataFrame:
+    """On the whole village. Pairs that no path joins count for nothing."""
+    graph, network = village_graph(village), nx.empty_graph(village.size)
+    network.add_edges_from(village.edges.tolist())
+    return pd.DataFrame(
+        {
+            "village": int(village.name),
+            "row": np.arange(1, village.size + 1),
+            "in_giant": in_giant(graph),
+            "distance": distance_from(graph, village.leader),
+            "degree": graph.degree,
+            "triangles": nx.triangles(network).values(),
+            "clustering": nx.clustering(network).values(),
+            "betweenness": nx.betweenness_centrality(network).values(),
+            "eigenvector": spectral.leading_eigenpair(graph)[1],
+        }
+    )
+
+
+def village_measures(
+    village: Village, households: pd.DataFrame, surveyed: Bools
+) -> dict[str, float]:
+    """The working paper's measures. "Corrected" ones allow for half the links going unseen."""
+    graph, leader = village_graph(village), village.leader
+    degree, giant = graph.degree, households["in_giant"].to_numpy()
+    among_surveyed = _distances(village, surveyed)[:, surveyed]
+    transitivity = 2 * households["triangles"].sum() / (degree * (degree - 1)).sum()
+    second = spectral.second_eigenvalue(village_graph(village.subset(giant)))
+    measures = {
+        "households": village.size,
+        "clustering": transitivity / _seen_share_of_transitivity(surveyed.mean()),
+        "path_length": among_surveyed[np.isfinite(among_surveyed)].mean(),
+        "giant_share": giant.mean(),
+        "first_eigenvalue": spectral.leading_eigenpair(graph)[0],
+        "second_eigenvalue": second,
+        "spectral_gap": 1 - second,
+        "leader_share": leader.mean(),
+        "leader_degree_outward": _mean(graph.neighbour_sum(~leader), leader),
+    }
+    groups = {"": np.ones_like(leader), "leader_": leader}
+    if village.months is not None:
+        takes = village.outcome()
+        groups["taking_leader_"] = leader & takes
+        measures |= {"take_up": _mean(takes, ~leader), "leader_take_up": _mean(takes, leader)}
+    for prefix, members in groups.items():
+        measures[prefix + "degree"] = _mean(degree.astype(float), members & surveyed)
+        for name in ("eigenvector", "betweenness"):
+            measures[prefix + name] = _mean(households[name].to_numpy(), members)
+    return measures
+
+
+def leader_centralities(village: Village, households: pd.DataFrame) -> dict[str, float]:
+    """The Science version's measures: leaders' means on the giant component."""
+    inside = households["in_giant"].to_numpy()
+    giant = village.subset(inside)
+    graph, others = village_graph(giant), giant.size - 1
+    distance = _distances(giant, giant.leader)
+    distance[distance == 0] = np.inf
+    # networkx divides by the pairs of the whole village; the authors' scale is twice networkx's.
+    rescale = 2 * (village.size - 1) * (village.size - 2) / (others * (others - 1))
+    by_household = {
+        "eigenvector": spectral.leading_eigenpair(graph)[1],
+        "betweenness": rescale * households["betweenness"].to_numpy()[inside],
+        "bonacich": spectral.bonacich_centrality(graph),
+        "diffusion": spectral.diffusion_centrality(graph, count_periods(giant, Process(draws=1))),
+    }
+    return {
+        **{f"{name}_centrality": _mean(v, giant.leader) for name, v in by_household.items()},
+        "decay_centrality": (DECAY**distance).sum(axis=1).mean(),
+        "closeness_centrality": (1 / distance).sum(axis=1).mean() / others,
+    }
+
+
+def _seen_share_of_transitivity(share: float) -> float:
+    """A link is seen if either end is surveyed: a triangle's chance over a two-path's."""
+    triangle = share**2 * (3 - 2 * share)
+    two_path = share + (1 - share) * share**2
+    return triangle / two_path
+
+
+def _distances(village: Village, sources: Bools) -> Floats:
+    matrix = spectral.adjacency(village_graph(village))
+    return np.asarray(shortest_path(matrix, unweighted=True, indices=np.flatnonzero(sources)))
+
+
+def _mean(values: Floats | Bools, members: Bools) -> float:
+    return float(values[members].mean()) if members.any() else np.nan

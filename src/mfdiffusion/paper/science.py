@@ -1,0 +1,67 @@
+"""The regressions of the Science version. Each function gives a table's columns by name."""
+
+import pandas as pd
+
+from mfdiffusion.estimation.regression import regress
+from mfdiffusion.paper.working_paper import Columns, over_time
+
+MODEL_BASED = ("communication_centrality", "diffusion_centrality")
+CLASSICAL = (
+    "leader_degree", "eigenvector_centrality", "betweenness_centrality", "bonacich_centrality",
+    "decay_centrality", "closeness_centrality",
+)  # fmt: skip
+CENTRALITIES = (*MODEL_BASED, *CLASSICAL)
+CONTROLS = ("households", "savings_code", "self_help_group", "caste_code", "leader_share")
+CONTROL_SETS = {"none": (), "households": CONTROLS[:1], "all": CONTROLS}
+
+
+def observed_on_simulated(panel: pd.DataFrame) -> Columns:
+    rows = pd.concat(shift_to_first_period(series) for _, series in panel.groupby("village"))
+    rows = rows[rows["t"] > 0]
+    return {
+        "1": over_time(rows, "observed", (), ["simulated"]),
+        "2": over_time(rows, "observed", CONTROLS, ["simulated"]),
+    }
+
+
+def shift_to_first_period(series: pd.DataFrame) -> pd.DataFrame:
+    """Make period 1 the first in which simulated take-up reaches observed period-1 take-up.
+
+    Periods shifted past the end are missing, as are all those of a village that never reaches it.
+    """
+    simulated = series.set_index("t")["simulated"]
+    target = series.loc[series["t"] == 1, "observed"].max()
+    first = simulated.index[(simulated >= target) & (simulated.index >= 1)].min()
+    return series.assign(simulated=(series["t"] + first - 1).map(simulated))
+
+
+def take_up_on_centrality(villages: pd.DataFrame) -> Columns:
+    models = [[name, *others] for others in ((), CLASSICAL) for name in MODEL_BASED]
+    return {
+        str(number): regress(villages, "take_up", [*terms, *CONTROLS])
+        for number, terms in enumerate(models, 1)
+    }
+
+
+def centrality_on_controls(villages: pd.DataFrame) -> dict[str, Columns]:
+    """For each centrality: on each control alone, then on all."""
+    models = {str(number): [name] for number, name in enumerate(CONTROLS, 1)}
+    models[str(len(models) + 1)] = list(CONTROLS)
+    return {
+        centrality: {
+            number: regress(villages, centrality, terms) for number, terms in models.items()
+        }
+        for centrality in CENTRALITIES
+    }
+
+
+def take_up_on_each_centrality(villages: pd.DataFrame) -> dict[str, Columns]:
+    """For each set of controls: on each centrality alone, then on the two joint sets."""
+    models = [[name] for name in CENTRALITIES] + [[name, *CLASSICAL] for name in MODEL_BASED]
+    return {
+        label: {
+            str(number): regress(villages, "take_up", [*terms, *controls])
+            for number, terms in enumerate(models, 1)
+        }
+        for label, controls in CONTROL_SETS.items()
+    }
