@@ -10,6 +10,9 @@ include: "workflow/rules/data.smk"
 include: "workflow/rules/estimation.smk"
 include: "workflow/rules/main.smk"
 include: "workflow/rules/paper.smk"
+include: "workflow/rules/quilts.smk"
+include: "workflow/rules/exact.smk"
+include: "workflow/rules/welfare.smk"
 include: "workflow/rules/scorecard.smk"
 
 
@@ -38,3 +41,18 @@ rule main:
 rule paper:
     input:
         target("paper"),
+
+
+rule quilts:
+    input:
+        target("quilts"),
+
+
+rule exact:
+    input:
+        target("exact"),
+
+
+rule welfare:
+    input:
+        target("welfare"),

@@ -28,6 +28,42 @@ paper:
   # Draws for take-up by period, communication centrality, the counterfactual and the leads.
   draws: 500
 
+quilts:
+  # Draws for each village in the three simulation studies.
+  draws: 5
+
+exact:
+  # The networks of the Monte Carlo study: the paper's twelve. A top-level `villages` list, or
+  # your own data, replaces them by its first twelve.
+  villages: [1, 2, 4, 12, 23, 25, 31, 32, 45, 51, 57, 73]
+  samples: 96
+  # Households up to this many links from a leader give a moment: 1, 2 or 3.
+  max_distance: 3
+  # The true (p, q) of each case.
+  cases: [[0.1, 0.1], [0.1, 0.9], [0.5, 0.5]]
+
+welfare:
+  # Your own experiment, as CSV, Stata or parquet. null means main_dataset.dta in data_dir.
+  file: null
+  columns:
+    purchased: purchasednet
+    price: price
+    wealth: bg_wealth
+    village: cfw_id
+    controls: [bg_children, bg_female_head_primarycomplete]
+  # The price changes for households with wealth up to the limit.
+  policy:
+    price_before: 250
+    price_after: 50
+    wealth_limit: 8000
+  # The eligible shares of Table 7.
+  eligible_shares: [0.2, 0.4, 0.6]
+  # The share of each village's households that is in the experiment, where not all: {1: 0.8}.
+  participation: {}
+  # The two villages that share an effect. null means the two most alike in wealth and controls.
+  similar_villages: null
+  bootstrap_draws: 200
+
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:
   # information, single_q, endorsement, endorsement_single_q, distance or nested

@@ -21,6 +21,7 @@ from mfdiffusion.core.lock import hold_lock
 from mfdiffusion.data import bednets, karnataka
 from mfdiffusion.data import quilts as quilt_files
 from mfdiffusion.data.names import folder_name
+from mfdiffusion.data.quilts import TABLES as QUILT_TABLES
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.provenance.code import code_fingerprint
 from mfdiffusion.provenance.manifest import recorded_targets
@@ -105,6 +106,10 @@ def village_files(villages):
     ]
 
 
+def quilt_tables(villages):
+    return [result(f"quilts/{name}/{table}.parquet") for name in villages for table in QUILT_TABLES]
+
+
 def census_if_any(wildcards):
     return [result("census/households.parquet")] if "census" in PLAN.data.data_sets else []
 
@@ -135,8 +140,10 @@ def exhibit(section, folder, name, endings):
     """An exhibit's files. The first goes into the report, under its caption."""
     shown, *others = files = [result(f"{folder}{name}.{ending}") for ending in endings]
     EXHIBITS[section] += files
-    caption = str(ROOT / "workflow" / "report" / section / f"{name}.rst")
-    return [report(shown, caption, SECTIONS[section], labels={"exhibit": name}), *others]
+    caption = ROOT / "workflow" / "report" / section / f"{name}.rst"
+    if not caption.exists():  # A series of figures shares one.
+        caption = caption.with_stem(name.rstrip("0123456789"))
+    return [report(shown, str(caption), SECTIONS[section], labels={"exhibit": name}), *others]
 
 
 def tables(section, *names):

@@ -46,6 +46,9 @@ def find_data(config: Config) -> Available:
 
     synthetic = (design.SAMPLE, (*design.SAMPLE, *design.WITHOUT_LENDER))
     if config.data_dir is None and not any(DEFAULT_DATA.glob("[!.]*")):
+        if config.welfare.file:  # Real data is never mixed with made-up data.
+            origin = Origin("own", Path(config.welfare.file), config.encoding)
+            return Available(origin, results("own"), frozenset(["bednets"]), (), ())
         origin = Origin("synthetic", results("synthetic") / "raw")
         sets = frozenset(DATA_SETS)
         return Available(origin, results("synthetic"), sets, *synthetic, generated=True)
@@ -56,7 +59,7 @@ def find_data(config: Config) -> Available:
         "diffusion": karnataka.is_present(inventory),
         "census": karnataka.is_present(inventory) and inventory.has(karnataka.file_name("census")),
         "quilts": quilts.is_present(inventory),
-        "bednets": inventory.has(bednets.FILE),
+        "bednets": inventory.has(bednets.FILE) or bool(config.welfare.file),
     }
     if own.is_present(folder):
         if present["diffusion"]:
@@ -65,7 +68,7 @@ def find_data(config: Config) -> Available:
             own.table_file(folder, table)
         names = tuple(own.village_periods(own.read_table(folder, "villages", config.encoding)))
         kind, villages, present["diffusion"] = "own", (names, names), True
-    elif inventory.has(design.MARKER):
+    elif inventory.has(design.MARKER) or inventory.has(design.SURVEY_MARKER):
         kind, villages = "synthetic", synthetic
     else:
         kind, villages = "karnataka", (tuple(MONTHS), ALL_VILLAGES)

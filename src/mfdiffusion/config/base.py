@@ -25,3 +25,4 @@ ONE_OR_MANY = BeforeValidator(_listed)
 MAX_DRAWS = 100_000
 Draws = Annotated[int, Field(ge=1, le=MAX_DRAWS)]
 Probability = Annotated[float, Field(ge=0, le=1)]
+Text = Annotated[str, Field(min_length=1)]

@@ -10,14 +10,18 @@ from mfdiffusion.config.available import DATA_SETS, find_data
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, InputError
 from mfdiffusion.data import bednets, karnataka, own, quilts
+from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
 from mfdiffusion.diffusion.specification import count_points
-from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
+from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 
 TARGET_NEEDS = {
     "main": "diffusion",
     "paper": "census",
+    "quilts": "quilts",
+    "exact": "diffusion",
+    "welfare": "bednets",
 }
 TARGET_ANALYSES = {
     "main": ("main",),
@@ -86,7 +90,25 @@ class Plan:
         return inventory.containers(names) if inventory and all(map(inventory.has, names)) else []
 
     def bednet_files(self) -> list[Path]:
+        if self.config.welfare.file:
+            return [Path(self.config.welfare.file).expanduser()]
         return self.data.files([bednets.FILE], bednets.FILE)
+
+    def bednet_file(self) -> RawFile:
+        if self.data.inventory and not self.config.welfare.file:
+            return self.data.inventory.get(bednets.FILE)
+        return RawFile(self.bednet_files()[0])
+
+    def welfare_destination(self) -> Destination:
+        own_file = bool(self.config.welfare.file)
+        synthetic = self.data.origin.kind == "synthetic" and not own_file
+        notice = "" if own_file or synthetic else bednets.PUBLIC_SAMPLE
+        return Destination(self.data.results, synthetic, notice)
+
+    @property
+    def exact_villages(self) -> tuple[str, ...]:
+        listed = self.config.exact.villages
+        return self.sample[: len(listed)] if self.own or self.config.villages else _in_order(listed)
 
     def analyses_of(self, target: str) -> list[str]:
         if target != "all":
@@ -110,7 +132,7 @@ class Plan:
         """Why the target's scores say nothing about the published numbers, if they do not."""
         if self.data.origin.kind == "synthetic":
             return "Synthetic data: not a replication."
-        if self.own and target != "quilts":
+        if self.config.welfare.file if target == "welfare" else self.own and target != "quilts":
             return "Your own data: not a replication."
         if self.config.villages and target != "welfare":
             return "A chosen list of villages: not the published sample."
@@ -147,6 +169,12 @@ class Plan:
                 )
             if inventory:
                 inventory.require(_names(karnataka.SAMPLE_PARTS, self.sample))
+        if target == "exact":
+            for name in sorted(set(self.exact_villages) - set(self.sample)):
+                raise ConfigError(f"config exact.villages: village {name} is not in the sample.")
+        if target == "welfare" and not self.data.generated:
+            if not (file := self.bednet_file().container).is_file():
+                raise InputError(f"config welfare.file: {file}: no such file.")
         if inventory and need == "census":
             inventory.require(_names(karnataka.NETWORK_PARTS, self.villages))
             inventory.require(_names(("cross_section", "panel"), [""]))

@@ -5,12 +5,12 @@ from typing import Annotated
 from pydantic import Field, StringConstraints, field_validator
 
 from mfdiffusion.config.analyses import AnalysisConfig
-from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section
+from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section, Text
+from mfdiffusion.config.companions import Exact, Welfare
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import MAX_PERIODS
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
-Text = Annotated[str, StringConstraints(min_length=1)]
 
 
 class Bootstrap(Section):
@@ -22,7 +22,7 @@ class Synthetic(Section):
     q_p: Probability
 
 
-class Paper(Section):
+class Simulations(Section):
     draws: int = Field(ge=2, le=10_000)
 
 
@@ -36,7 +36,10 @@ class Config(Section):
     chunk_points: int = Field(ge=1)
     bootstrap: Bootstrap
     synthetic: Synthetic
-    paper: Paper
+    paper: Simulations
+    quilts: Simulations
+    exact: Exact
+    welfare: Welfare
     analysis_defaults: AnalysisConfig
     analyses: dict[Name, AnalysisConfig]
 

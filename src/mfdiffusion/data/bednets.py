@@ -1,1 +1,84 @@
+"""A pricing experiment: the bednet data of Dupas (2014), or any file with such columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.core.errors import InputError, warn
+from mfdiffusion.data import cells
+from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.names import natural_order
+from mfdiffusion.data.sheet import Sheet, column_key, read_sheet
+
 FILE = "main_dataset.dta"
+PUBLIC_SAMPLE = "The public sample has 6 of the paper's 11 villages, so these are not its numbers."
+MAX_HOUSEHOLDS = 200_000
+
+
+@dataclass(frozen=True)
+class ColumnNames:
+    purchased: str = "purchasednet"
+    price: str = "price"
+    wealth: str = "bg_wealth"
+    village: str = "cfw_id"
+    controls: tuple[str, ...] = ("bg_children", "bg_female_head_primarycomplete")
+
+    @property
+    def keys(self) -> list[str]:
+        names = (self.village, self.purchased, self.price, self.wealth, *self.controls)
+        return [column_key(name) for name in names]
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """One entry a household. `village` counts into `villages`."""
+
+    villages: tuple[str, ...]
+    village: Ints
+    purchased: Bools
+    price: Floats
+    wealth: Floats
+    controls: dict[str, Floats]
+    incomplete: int = 0
+
+    def village_means(self, values: Array) -> Floats:
+        return np.asarray(np.bincount(self.village, values) / np.bincount(self.village))
+
+    def take(self, rows: Ints) -> "Experiment":
+        columns = (self.village[rows], self.purchased[rows], self.price[rows], self.wealth[rows])
+        controls = {name: values[rows] for name, values in self.controls.items()}
+        return Experiment(self.villages, *columns, controls)
+
+
+def read_experiment(file: RawFile, names: ColumnNames, encoding: str | None = None) -> Experiment:
+    return parse_experiment(read_sheet(file, names.keys, names.keys[:1], encoding), names)
+
+
+def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
+    """Households with a missing value are left out, and counted."""
+    if len(sheet.rows) > MAX_HOUSEHOLDS:
+        raise InputError(f"{sheet.file}: has more rows than the limit of {MAX_HOUSEHOLDS:,}.")
+    village_key, *keys = names.keys
+    ids = np.array(cells.ids(sheet, village_key), dtype=object)
+    values = np.array([cells.numbers(sheet, key, missing=np.nan) for key in keys])
+    for position in np.flatnonzero(~np.isin(values[0], (0, 1)) & ~np.isnan(values[0]))[:1]:
+        raise sheet.error(position, f"{keys[0]} is {values[0, position]:g}, not 0 or 1.")
+    complete = ~np.isnan(values).any(axis=0)
+    if not complete.any():
+        raise InputError(f"{sheet.file}: every row has a missing value.")
+    if incomplete := int((~complete).sum()):
+        first = sheet.rows[int(complete.argmin())]
+        warn(f"{sheet.file}: left out {incomplete} rows with a missing value, from row {first}.")
+    villages = tuple(sorted(set(ids[complete]), key=natural_order))
+    number = {name: position for position, name in enumerate(villages)}
+    purchased, price, wealth, *controls = values[:, complete]
+    return Experiment(
+        villages,
+        np.array([number[name] for name in ids[complete]]),
+        purchased == 1,
+        price,
+        wealth,
+        dict(zip(keys[3:], controls, strict=True)),
+        incomplete,
+    )

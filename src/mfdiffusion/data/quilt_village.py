@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -34,9 +34,6 @@ class QuiltVillage:
     members: Columns
     nominations: Columns
     quality: Columns
-
-
-TABLES = tuple(field.name for field in fields(QuiltVillage))[2:]
 
 
 def valid(table: Columns, codes: Codes, column: str) -> Floats:
@@ -78,14 +75,14 @@ def mean_age_of_heads(inventory: Inventory, name: str) -> float:
 
 
 def write_quilt_village(village: QuiltVillage, folder: Path) -> None:
-    for table in TABLES:
+    for table in quilts.TABLES:
         details = {"village": village.name, "questions": village.questions}
         write_parquet(folder / f"{table}.parquet", getattr(village, table), **details)
 
 
 def read_quilt_villages(files: Iterable[Path]) -> Iterator[QuiltVillage]:
     for folder in dict.fromkeys(file.parent for file in files):
-        stored = [read_parquet(folder / f"{table}.parquet") for table in TABLES]
+        stored = [read_parquet(folder / f"{table}.parquet") for table in quilts.TABLES]
         details = stored[0].details
         tables = (each.columns for each in stored)
         yield QuiltVillage(details["village"], tuple(details["questions"]), *tables)
@@ -100,8 +97,9 @@ class _Reader:
         return self.inventory.has(quilts.file_name(part, self.village))
 
     def table(self, part: str, codes: Codes, by_person: bool = True) -> Columns:
+        """Repeats are dropped, but for the lists that may name a person in two roles or groups."""
         ids = {"hhid": int, "person": int} if by_person else {"hhid": int}
-        width, kept = len(ids) + len(codes), {}
+        width, kept, seen = len(ids) + len(codes), [], set()
         for row in self._rows(part):
             if not all(value % 1 == 0 and 0 < value < MAX_ID for value in row[: len(ids)]):
                 self.odd[part, "no valid id", "dropped"] += 1
@@ -110,12 +108,16 @@ class _Reader:
             key = (row[0], 100 * row[0] + row[1]) if by_person else (row[0],)
             if row[0] // 1000 != int(self.village) or math.isnan(key[-1]):
                 self.odd[part, "id is not of this village", "dropped"] += 1
-            elif key in kept:
+            elif key in seen and part not in ("localleader", "bss"):
                 self.odd[part, "repeated id", "dropped"] += 1
             else:
+                self.odd[part, "repeated id", "kept"] += key in seen
                 self.odd[part, "more values than columns", "kept"] += len(row) > width
-                kept[key] = (*key, *row[len(ids) : width])
-        table = _columns(sorted(kept.values()), ids | dict.fromkeys(codes, float))
+                kept.append((*key, *row[len(ids) : width]))
+                seen.add(key)
+        table = _columns(
+            sorted(kept, key=lambda row: row[: len(ids)]), ids | dict.fromkeys(codes, float)
+        )
         for column in codes:
             unanswered = np.isin(table[column], quilts.NO_ANSWER) & (codes[column] != quilts.ANY)
             unusable = np.isnan(valid(table, codes, column)) & ~np.isnan(table[column])

@@ -12,6 +12,8 @@ QUESTIONS = (
 PRIVATE_QUESTIONS = ("tvgo", "tvcome", "coworker")
 REQUIRED_PARTS = ("village", "survey", "gps", "localleader", *QUESTIONS)
 PARTS = (*REQUIRED_PARTS, "bss", *PRIVATE_QUESTIONS)
+# The parquet files of a village.
+TABLES = ("people", "survey", "households", "leaders", "members", "nominations", "quality")
 PADDING = 0
 NOT_PEOPLE = (5555555, 7777777, 9999999)
 NO_ANSWER = (888, 999, -888, -999)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from mfdiffusion.estimation.regression import CONSTANT, OBSERVATIONS, R_SQUARED
+from mfdiffusion.core.frames import stack
+from mfdiffusion.estimation.regression import OBSERVATIONS, R_SQUARED
 from mfdiffusion.exhibits.tables import Table, number
 
 STARS = "* p < 0.1, ** p < 0.05, *** p < 0.01."
@@ -16,7 +17,7 @@ Columns = Mapping[str, pd.DataFrame]
 def regression_table(
     name: str, title: str, columns: Columns, labels: Mapping[str, str], note: str
 ) -> Table:
-    data = _stacked(columns, "column")
+    data = stack(columns, "column")
     return Table(name, title, data, _notes(data, note), shown=_side_by_side(columns, labels))
 
 
@@ -29,7 +30,7 @@ def panel_table(
     hidden: Sequence[str] = (),
 ) -> Table:
     """Several blocks of regressions. The `hidden` terms are in the CSV file only."""
-    data = _stacked({key: _stacked(columns, "column") for key, columns in panels.items()}, "panel")
+    data = stack({key: stack(columns, "column") for key, columns in panels.items()}, "panel")
     blocks = []
     for key, columns in panels.items():
         visible = {number: fit[~fit["term"].isin(hidden)] for number, fit in columns.items()}
@@ -45,23 +46,22 @@ def significant(value: float) -> str:
     return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
 
 
-def _stacked(parts: Columns, key: str) -> pd.DataFrame:
-    return pd.concat(parts, names=[key]).reset_index(key).reset_index(drop=True)
-
-
 def _notes(data: pd.DataFrame, note: str) -> list[str]:
     return [f"{note} {STARS}", NOT_IDENTIFIED if data["estimate"].isna().any() else ""]
 
 
 def _side_by_side(columns: Columns, labels: Mapping[str, str]) -> pd.DataFrame:
     fits = [fit.set_index("term") for fit in columns.values()]
-    last = (CONSTANT, OBSERVATIONS, R_SQUARED)
-    terms = list(dict.fromkeys(term for fit in fits for term in fit.index))
+    # Controls stand at the end of every model, so order the terms by how far from it they get.
+    depth: dict[str, int] = {}
+    for fit in fits:
+        for position, term in enumerate(fit.index):
+            depth[term] = max(depth.get(term, 0), len(fit) - position)
     rows = []
-    for term in sorted(terms, key=lambda term: last.index(term) if term in last else -1):
+    for term in sorted(depth, key=depth.__getitem__, reverse=True):
         cells = [_cells(term, fit) for fit in fits]
         rows.append([labels.get(term, term), *(estimate for estimate, _ in cells)])
-        if term not in last[1:]:
+        if term not in (OBSERVATIONS, R_SQUARED):
             rows.append(["", *(error for _, error in cells)])
     return pd.DataFrame(rows, columns=[" ", *(f"({k})" if k.isdigit() else k for k in columns)])
 

@@ -10,6 +10,8 @@ from mfdiffusion.scorecard.published import Published
 VERDICTS = MATCHES, WITHIN_NOISE, DIFFERS, NOT_PUBLIC = (
     "matches", "within noise", "differs", "data not public",
 )  # fmt: skip
+# A table's column that says the user has the data that is not public.
+FULL_DATA = "full_data"
 FLOAT_SLACK = 1 + 1e-9
 Rows = Sequence[Mapping[str, str]]
 
@@ -37,7 +39,7 @@ def score(published: Published, tables: Mapping[str, Rows], caveat: str = "") ->
     row = _find_row(tables.get(published.table, []), published.row)
     ours = float(row.get(published.column) or "nan")
     tolerance, cause = math.nan, ""
-    if published.kind == "not_public":
+    if not published.text or (published.kind == "not_public" and row.get(FULL_DATA) != "True"):
         verdict = NOT_PUBLIC
     else:
         rounding = printed_rounding(published.text)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.frames import stack
 from mfdiffusion.diffusion.specification import Points
 from mfdiffusion.estimation.bootstrap import interval
 from mfdiffusion.estimation.criterion import Surface
@@ -43,7 +44,7 @@ def leads_table(fits: Mapping[str, Fit], villages: int) -> Table:
 
 def _estimates(name: str, title: str, fits: Fits, villages: int, note: str) -> Table:
     rows = {analysis: _with_difference(*fit, villages) for analysis, fit in fits.items()}
-    data = pd.concat(rows, names=["analysis"]).reset_index("analysis").reset_index(drop=True)
+    data = stack(rows, "analysis")
     cells = data.assign(
         text=[
             with_error(row.estimate, row.se) + (" e" if row.on_edge else "")

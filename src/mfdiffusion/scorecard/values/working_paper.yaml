@@ -31,6 +31,26 @@ exhibits:
       self_help_group: [0.207, 0.084, 0.227, 0.124]
       savings: [0.387, 0.098, 0.418, 0.117]
       caste_quarter: [0.627, 0.093, 0.653, 0.099]
+    causes:
+      "path_length: *": &path >-
+        The paper's sampling correction of path length is not stated. Ours is the mean distance
+        among surveyed households; no other formula that we tried gives the paper's either.
+      "second_eigenvalue: other*": >-
+        The paper's own spectral gap implies 0.806. One village's eigenvalue with a minus sign
+        gives its 0.751 (0.302).
+      "taking_leader_degree: *": >-
+        The paper counts the three villages with no surveyed taking leader as 0, which gives its
+        15.933 (6.896). We leave them out.
+      "[rb][oe][od]*s: lender*": >-
+        Moving village 48's housing columns one place to the left gives the paper's rooms and beds
+        exactly.
+      "age: *": >-
+        Needs the census of people in the Social Quilts data; with it, one off in the last digit.
+        Without it, ours is the age of surveyed heads.
+      "savings: other*": &survey >-
+        The authors' table lacks these villages, and the public survey gives the variable only
+        roughly.
+      "caste_quarter: other*": *survey
   - exhibit: Table 2
     table: wp_table2
     columns: [estimate, se]
@@ -97,6 +117,16 @@ exhibits:
       8 | Constant: [4.323, 22.30]
       8 | Observations: [43]
       8 | R-squared: [0.266]
+    causes:
+      "[3478] | *": >-
+        Our housing means differ from the paper's, whose village 48 has shifted columns (see Table
+        1). That alone does not give its coefficients; the rest is unknown.
+      "*: se": &errors >-
+        The paper's errors are above HC1 by irregular amounts, and are neither HC2 nor HC3. A
+        bootstrap would do this; the cause is unknown.
+      "*: estimate": >-
+        Our mean age of heads is one off in the paper's last digit (see Table 1), which is enough
+        to move this.
   - exhibit: Table 3
     table: wp_table3
     columns: [estimate, se]
@@ -141,6 +171,10 @@ exhibits:
       6 | Constant: [0.0924, 0.186]
       6 | Observations: [43]
       6 | R-squared: [0.502]
+    causes:
+      "6 | Constant: estimate": &repeat >-
+        The paper prints column 5's value again in column 6.
+      "6 | R-squared: *": *repeat
   - exhibit: Table 4
     table: wp_table4
     columns: [estimate, se]
@@ -156,6 +190,10 @@ exhibits:
       2 | caste_code: [0.0049, 0.0031]
       2 | Observations: [239]
       2 | R-squared: [0.944]
+    causes:
+      "2 | savings_code: estimate": >-
+        The sign: here the paper codes savings as 1 for yes and 0 for no, but in Table 3 as 1 and
+        2. We use 1 and 2 throughout.
   - exhibit: Table 5
     table: wp_table5
     columns: [estimate, se]
@@ -193,6 +231,9 @@ exhibits:
       7 | Constant: [0.906, 0.839]
       7 | Observations: [43]
       7 | R-squared: [0.267]
+    causes:
+      "[47] | *": *path
+      "*: se": *errors
   - exhibit: Table 6
     table: wp_table6
     kind: simulated
@@ -216,12 +257,29 @@ exhibits:
       nested | q_p: [0.90, 0.1247]
       nested | rho: [-0.05, 0.0620]
       nested | q_n - q_p: [-0.75, 0.2784]
+    causes:
+      "wp_information | *": &periods >-
+        Not reproduced with the periods of the authors' code. One period fewer moves q_p and its
+        error to about the paper's (table wp_leads), but not q_n or its error.
+      "alternative_moments | *": *periods
+      "endorsement_eigenvector | q_n - q_p: estimate": >-
+        The paper's -0.40 is not its own 0.10 less 0.45. The rest is unknown; the criterion is
+        nearly flat along q_p and lambda.
+      "endorsement_eigenvector | *": >-
+        Cause unknown. The criterion is nearly flat along q_p and lambda, and the paper's grid and
+        perhaps its periods differ.
+      "placebo_tile | *": >-
+        Our estimates are at the top of the grid, where the criterion is flat because all are
+        informed. Why the paper's are interior, with small errors, is unknown.
   - exhibit: Table 7
     table: wp_table7
     kind: simulated
     columns: [p5, median, p95]
     rows:
       wp_information | distance: [-0.058, -0.037, -0.004]
+    causes:
+      "*": >-
+        Cause unknown. With the moments of the authors' code, neither model fits better.
   - exhibit: Section 5.3
     table: wp_counterfactual
     kind: simulated
@@ -229,6 +287,9 @@ exhibits:
     rows:
       as coded | estimate: [20.2, 81]
       as coded | q_n = 0: [13.7, 57]
+    causes:
+      "*": >-
+        We simulate at our own estimate, not at the paper's 0.10 and 0.50.
   - exhibit: Table 8
     table: wp_table8
     columns: [estimate, se]
@@ -252,6 +313,12 @@ exhibits:
       4 | leader_degree: [0.00016, 0.00042]
       4 | Observations: [196]
       4 | R-squared: [0.977]
+    causes:
+      "3 | leader_eigenvector: se": >-
+        The paper's 0.1635 also stands in Tables 4 and 6, and contradicts its own significance
+        star: probably a misprint.
+      "[123] | *": >-
+        We simulate at our own estimate, not at the paper's 0.10 and 0.50.
   - exhibit: Table A-1
     table: wp_table_a1
     columns: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
@@ -266,6 +333,9 @@ exhibits:
       first_eigenvalue: [0.254, 0.968, 0.333, -0.118, -0.547, -0.510, 0.240, 1.000]
       second_eigenvalue: [0.389, -0.242, 0.406, -0.480, -0.062, 0.711, -0.098, -0.230, 1.000]
       spectral_gap: [-0.389, 0.242, -0.406, 0.480, 0.062, -0.711, 0.098, 0.230, -1.000, 1.000]
+    causes:
+      "path_length: *": *path
+      "*: 6": *path
   - exhibit: Table A-2
     table: wp_table_a2
     columns: [Comp1, Comp2, Comp3, Comp4, Comp5, Comp6, Comp7, Comp8, Comp9, Comp10]
@@ -274,6 +344,9 @@ exhibits:
       difference: [0.907, 1.209, 0.755, 0.730, 0.178, 0.030, 0.026, 0.014, 0.014, "-"]
       proportion: [0.386, 0.296, 0.175, 0.099, 0.026, 0.008, 0.005, 0.003, 0.001, 0.000]
       cumulative: [0.386, 0.682, 0.857, 0.956, 0.982, 0.990, 0.996, 0.999, 1.000, 1.000]
+    causes:
+      "*": >-
+        Every component depends on path length, whose correction in the paper is not stated.
   - exhibit: Table A-2
     table: wp_table_a2
     columns: [Comp1, Comp2, Comp3, Comp4, Comp5, Comp6, Comp7, Comp8, Comp9, unexplained]
@@ -288,6 +361,9 @@ exhibits:
       first_eigenvalue: [0.116, 0.538, 0.197, -0.034, 0.053, -0.336, 0.060, 0.625, -0.384, 0.000]
       second_eigenvalue: [-0.424, -0.098, 0.353, 0.143, -0.379, -0.144, -0.032, 0.001, -0.027, 0.000]
       spectral_gap: [0.424, 0.098, -0.353, -0.143, 0.379, 0.144, 0.032, -0.001, 0.027, 0.000]
+    causes:
+      "*": >-
+        Every component depends on path length, whose correction in the paper is not stated.
   - exhibit: Table A-3
     table: wp_table_a3
     columns: [estimate, se]
@@ -344,3 +420,7 @@ exhibits:
       13 | Constant: [0.801, 0.00999]
       13 | Observations: [3659]
       13 | R-squared: [0.000]
+    causes:
+      "*": >-
+        The paper's 7,986 rows are the non-leaders in the giant components, but its constants
+        imply a mean distance below 1, which non-leaders cannot have. What it measured is unknown.

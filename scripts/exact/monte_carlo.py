@@ -1,0 +1,29 @@
+"""Run the Monte Carlo study of both estimators."""
+
+from pathlib import Path
+
+from mfdiffusion.core.job import run
+from mfdiffusion.data.village import read_villages
+from mfdiffusion.exact.monte_carlo import Truth, run_study
+from mfdiffusion.exhibits.destination import Destination
+from mfdiffusion.exhibits.exact import monte_carlo_table, scatter_figure
+from mfdiffusion.exhibits.figures import write_figure
+from mfdiffusion.exhibits.tables import write_tables
+
+
+def main(
+    villages: list[Path],
+    cases: tuple[Truth, ...],
+    samples: int,
+    max_distance: int,
+    seed: int,
+    destination: Destination,
+) -> None:
+    study = run_study(read_villages(villages), cases, samples, max_distance, seed)
+    write_tables(destination, monte_carlo_table(study, not destination.synthetic))
+    for number, truth in enumerate(cases, 1):
+        write_figure(destination, f"exact_case{number}", scatter_figure, truth, study[truth])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,1 @@
+"""Exact-moment estimators of adoption and diffusion (Stephan, 2023)."""

@@ -1,0 +1,66 @@
+"""The Monte Carlo study: real networks, half of the leaders, known p and q."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import logit
+
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.setting import Setting, make_setting, village_stream
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.exact.estimators import (
+    ESTIMATORS,
+    ExactEstimate,
+    Sample,
+    estimate_exact,
+    make_sample,
+)
+from mfdiffusion.exact.reception import MAX_DISTANCE
+
+PERIODS = MAX_DISTANCE + 1
+Truth = tuple[float, float]
+Study = dict[Truth, dict[str, list[ExactEstimate]]]
+
+
+def run_study(
+    villages: Sequence[Village], truths: Sequence[Truth], samples: int, max_distance: int, seed: int
+) -> Study:
+    study: Study = {truth: {estimator: [] for estimator in ESTIMATORS} for truth in truths}
+    for truth, sample in simulate_samples(villages, truths, samples, max_distance, seed):
+        for estimator, estimates in study[truth].items():
+            estimates.append(estimate_exact(sample, estimator))
+    return study
+
+
+def simulate_samples(
+    villages: Sequence[Village],
+    truths: Sequence[Truth],
+    samples: int,
+    max_distance: int,
+    seed: int,
+) -> Iterator[tuple[Truth, Sample]]:
+    """Each draw of the leaders serves every (p, q)."""
+    bare = (replace(village, covariates={}, periods=PERIODS) for village in villages)
+    settings = [make_setting(village, np.zeros(1), Process(draws=1), seed) for village in bare]
+    for number in range(samples):
+        drawn = [_with_half_the_leaders(setting, seed, number) for setting in settings]
+        sample = make_sample([setting.village for setting in drawn], max_distance)
+        for p, q in truths:
+            periods = []
+            for setting in drawn:
+                stream = village_stream(seed, setting.village.name, "exact", number, f"{p} {q}")
+                chosen = replace(setting, index=setting.index + logit(p), stream=stream)
+                history = simulate_histories(chosen, {"q_n": q, "q_p": q}, 1)
+                periods.append(history.informed_in[0] * history.takes[0])
+            yield (p, q), sample.with_periods(np.concatenate(periods))
+
+
+def _with_half_the_leaders(setting: Setting, seed: int, number: int) -> Setting:
+    leaders = np.flatnonzero(setting.village.leader)
+    rng = generator(seed, "exact leaders", setting.village.name, number)
+    half = np.zeros_like(setting.first_told)
+    half[rng.choice(leaders, (len(leaders) + 1) // 2, replace=False)] = True
+    return replace(setting, village=replace(setting.village, leader=half), first_told=half)

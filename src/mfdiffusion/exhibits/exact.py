@@ -1,0 +1,117 @@
+"""The exhibits of the exact-moment estimators."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mfdiffusion.exact.estimators import (
+    ESTIMATORS,
+    ExactEstimate,
+    Sample,
+    criterion_parts,
+    estimate_exact,
+)
+from mfdiffusion.exact.monte_carlo import Study, Truth
+from mfdiffusion.exhibits.figures import BLUE, RED
+from mfdiffusion.exhibits.main.figures import mark_estimate
+from mfdiffusion.exhibits.tables import Table, with_error
+from mfdiffusion.scorecard.noise import mean_noise, standard_error_noise
+from mfdiffusion.scorecard.published import printed_values
+
+NAMES = dict(zip(ESTIMATORS, ("Non-aggregated", "Two-moment"), strict=True))
+
+
+def monte_carlo_table(study: Study, real: bool) -> Table:
+    data = pd.DataFrame(
+        {"p": p, "q": q, "estimator": estimator}
+        | _summary(estimates, "p", p)
+        | _summary(estimates, "q", q)
+        | {"corner_share": np.mean([each.corner for each in estimates]), "samples": len(estimates)}
+        for (p, q), by_estimator in study.items()
+        for estimator, estimates in by_estimator.items()
+    )
+    printed = printed_values("exact", "exact_monte_carlo") if real else {}
+    shown = data[["p", "q"]].map("{:g}".format).assign(estimator=data["estimator"].map(NAMES))
+    keys = shown["p"] + " | " + shown["q"] + " | " + data["estimator"]
+    for name in ("p", "q"):
+        mean, sd = f"mean_{name}", f"sd_{name}"
+        shown[f"mean {name} (s.d.)"] = list(map(with_error, data[mean], data[sd]))
+        if printed:
+            shown[f"published {name}"] = [
+                f"{printed[key, mean]} ({printed[key, sd]})" if (key, mean) in printed else ""
+                for key in keys
+            ]
+    shown = shown.join(data[["bias_p", "bias_q", "coverage_p", "coverage_q", "corner_share"]])
+    note = (
+        f"{data['samples'].max()} samples, each with half of the leaders drawn anew. Coverage is "
+        "of 95% intervals clustered by village; the CSV file adds the diagonal approximation's."
+    )
+    return Table("exact_monte_carlo", "Monte Carlo study", data, [note], shown=shown)
+
+
+def application_table(sample: Sample | None) -> Table:
+    columns = [field.name for field in fields(ExactEstimate)]
+    if sample is None:
+        data = pd.DataFrame({"estimator": ESTIMATORS}).reindex(columns=columns)
+        note = (
+            "Not estimated: this data has no periods of adoption, and Karnataka's are not public. "
+            "Final take-up is no substitute, since it counts later adopters."
+        )
+    else:
+        data = pd.DataFrame(asdict(estimate_exact(sample, name)) for name in ESTIMATORS)
+        note = (
+            "se: clustered by village. No formula: households at distance 3 for which neither "
+            "formula holds. The model has one p and one q, so where households differ in these, "
+            "the estimates are averages."
+        )
+    return Table("exact_application", "Exact-moment estimates", data, [note])
+
+
+def scatter_figure(truth: Truth, by_estimator: Mapping[str, Sequence[ExactEstimate]]) -> Figure:
+    figure = Figure(figsize=(7.4, 3.8))
+    panels = figure.subplots(1, 2, sharex=True, sharey=True)
+    for panel, (estimator, estimates) in zip(panels, by_estimator.items(), strict=True):
+        points = np.array([(each.p, each.q) for each in estimates])
+        panel.scatter(*points.T, 12, BLUE, alpha=0.6, lw=0, label="Estimates")
+        panel.plot(*truth, "k+", ms=14, label=f"Truth: $p$ = {truth[0]:g}, $q$ = {truth[1]:g}")
+        panel.plot(*points.mean(axis=0), "D", color=RED, mec="white", ms=6, label="Mean")
+        panel.set(title=NAMES[estimator], xlabel="Estimate of $p$")
+    panels[0].set_ylabel("Estimate of $q$")
+    figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def surface_figure(sample: Sample, title: str) -> Figure:
+    axis = np.linspace(0, 1, 101)
+    figure = Figure(figsize=(8.8, 3.9))
+    for panel, estimator in zip(figure.subplots(1, 2), ESTIMATORS, strict=True):
+        a, b, c = criterion_parts(sample, estimator, axis)
+        values = a - 2 * np.outer(b, axis) + np.outer(c, axis**2)
+        filled = panel.contourf(axis, axis, np.log10(values - values.min() + 1e-4), 14)
+        figure.colorbar(filled, label=r"$\log_{10}$ (criterion less its minimum + $10^{-4}$)")
+        best = estimate_exact(sample, estimator)
+        mark_estimate(panel, best.p, best.q, f"$p$ = {best.p:.3f}, $q$ = {best.q:.3f}")
+        panel.set(title=NAMES[estimator], xlabel="$p$", ylabel="$q$")
+        panel.legend(loc="upper right", frameon=True, framealpha=0.95)
+    figure.suptitle(title, size=11)
+    return figure
+
+
+def _summary(estimates: Sequence[ExactEstimate], name: str, truth: float) -> dict[str, float]:
+    values = np.array([getattr(each, name) for each in estimates])
+    return {
+        f"mean_{name}": values.mean(),
+        f"sd_{name}": values.std(ddof=1),
+        f"bias_{name}": values.mean() - truth,
+        f"percent_bias_{name}": 100 * abs(values.mean() - truth) / truth,
+        f"coverage_{name}": float(np.mean([each.covers(name, truth) for each in estimates])),
+        f"diagonal_coverage_{name}": float(
+            np.mean([e.covers(name, truth, False) for e in estimates])
+        ),
+        f"mean_{name}_noise": mean_noise(values),
+        f"sd_{name}_noise": standard_error_noise(values),
+        f"percent_bias_{name}_noise": 100 * mean_noise(values) / truth,
+    }

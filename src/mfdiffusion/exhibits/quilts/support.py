@@ -1,0 +1,154 @@
+"""Tables 1 and 2, Figures 5 to 7, and support for every pair of networks."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mfdiffusion.core.frames import stack
+from mfdiffusion.exhibits.figures import BLUE, ORANGE
+from mfdiffusion.exhibits.tables import Table
+from mfdiffusion.quilts.networks import HEADLINE, PAIRS, PRIVATE_PAIRS
+from mfdiffusion.quilts.support import LEVELS, pool, villages_above
+from mfdiffusion.scorecard.published import printed_values
+
+NETWORKS = (
+    "PF: physical favors. IF: intangible favors. Fav: either. H: hedonic. All1: Fav or H. "
+    "All: All1, temple company or relatives."
+)
+HEADLINE_MEASURES = ["support", "inverse_support", "clustering"]
+VILLAGE_AXIS = "Villages, in order of support"
+
+
+def support_tables(by_village: pd.DataFrame, private: pd.DataFrame, real: bool) -> list[Table]:
+    keys = ["base", "context"]
+    pooled = pool(by_village)
+    weightings = {"pooled": pooled, "by people": pool(by_village, by_people=True)}
+    both = stack(weightings, "weighting")
+    levels = ["weighting", *keys, *HEADLINE_MEASURES, *(f"support_{level}" for level in LEVELS)]
+    return [
+        Table(
+            "quilts_support_by_village",
+            "Support, inverse support and clustering, by village",
+            by_village,
+            [NETWORKS, "The CSV file adds each level of support, and the counts."],
+            shown=by_village[["village", *keys, *HEADLINE_MEASURES]],
+        ),
+        Table(
+            "quilts_support_pooled",
+            "Support, inverse support and clustering, over all villages",
+            both,
+            [
+                "Pooled: all villages as one network. By people: the mean of villages, weighted by "
+                f"surveyed people. Support k: exactly k common neighbours. {NETWORKS}"
+            ],
+            shown=both[levels],
+        ),
+        _table1(by_village, pooled, real),
+        Table(
+            "quilts_table2",
+            "Table 2: Villages in which the row's support is above the column's",
+            villages_above(by_village).rename_axis("base").reset_index(),
+            [f"The context is All. A tie counts for neither. {NETWORKS}"],
+        ),
+        _private_layers(private),
+    ]
+
+
+def levels_figure(by_village: pd.DataFrame) -> Figure:
+    rows = _sorted(by_village, "Fav", "All")
+    parts = {str(level): rows[f"support_{level}"] for level in LEVELS}
+    parts["6 or more"] = rows["support"] - sum(parts.values())
+    figure = Figure(figsize=(7, 3.6))
+    panel, below = figure.subplots(), np.zeros(len(rows))
+    colours = colormaps["viridis"](np.linspace(0, 0.95, len(parts)))
+    for (label, heights), colour in zip(parts.items(), colours, strict=True):
+        panel.bar(rows.index, heights, 0.85, below, color=colour, label=label)
+        below = below + heights
+    panel.set(xlabel=VILLAGE_AXIS, ylabel="Share of favor links with support", ylim=(0, 1))
+    panel.margins(x=0.01)
+    figure.legend(loc="outside right center", title="Common\nneighbours", reverse=True)
+    return figure
+
+
+def comparison_figure(by_village: pd.DataFrame, other: str) -> Figure:
+    """Favor support beside `other`: inverse_support or clustering."""
+    figure = Figure(figsize=(6.4, 3.8))
+    panel = figure.subplots()
+    _compare(panel, _sorted(by_village, "Fav", "All"), other, 4)
+    panel.set(xlabel=VILLAGE_AXIS, ylabel="Share, for favors within all relationships")
+    panel.legend(loc="upper left")
+    return figure
+
+
+def all_pairs_figure(by_village: pd.DataFrame, other: str) -> Figure:
+    figure = Figure(figsize=(8.5, 7.6))
+    panels = figure.subplots(4, 4, sharex=True, sharey=True)
+    for panel, (base, context) in zip(panels.flat, PAIRS, strict=True):
+        _compare(panel, _sorted(by_village, base, context), other, 2)
+        panel.set_title(f"{base} within {context}")
+    figure.supxlabel(VILLAGE_AXIS, size=11)
+    figure.supylabel("Share", size=11)
+    handles = panel.get_legend_handles_labels()
+    figure.legend(*handles, loc="outside upper center", ncols=2, markerscale=2)
+    return figure
+
+
+def _compare(panel: Axes, rows: pd.DataFrame, other: str, size: float) -> None:
+    label = {"inverse_support": "Support of unlinked pairs", "clustering": "Clustering"}[other]
+    panel.plot(rows["support"], "o", color=BLUE, ms=size, label="Support of linked pairs")
+    panel.plot(rows[other], "^", color=ORANGE, ms=size, label=label)
+    panel.set_ylim(0, 1)
+
+
+def _sorted(by_village: pd.DataFrame, base: str, context: str) -> pd.DataFrame:
+    rows = by_village[(by_village["base"] == base) & (by_village["context"] == context)]
+    return rows.sort_values("support").set_axis(range(1, len(rows) + 1))
+
+
+def _table1(by_village: pd.DataFrame, pooled: pd.DataFrame, real: bool) -> Table:
+    def in_all(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[frame["context"] == "All"].set_index("base").loc[list(HEADLINE)]
+
+    last = by_village["village"].max()
+    ratio = in_all(by_village).eval("support / clustering").replace(np.inf, np.nan)
+    rows = {
+        "Support": in_all(pooled)["support"],
+        "Clustering, pooled": in_all(pooled)["clustering"],
+        "Clustering, last village alone": in_all(by_village[by_village["village"] == last])[
+            "clustering"
+        ],
+        "Support over clustering, mean of villages": ratio.groupby("base").mean(),
+        "Support over clustering, s.d. of villages": ratio.groupby("base").std(),
+    }
+    data = pd.DataFrame(rows).T[list(HEADLINE)]
+    notes = [f"The context is All. {NETWORKS}"]
+    if real:
+        printed = printed_values("quilts", "quilts_table1")
+        data.loc["Clustering, as published"] = [
+            float(printed["Clustering, pooled", base]) for base in HEADLINE
+        ]
+        data = data.iloc[[0, 1, 5, 2, 3, 4]]
+        notes.append(
+            "The published clustering is that of village 77 alone: the authors' script resets its "
+            "totals for each village."
+        )
+    title = "Table 1: Support and clustering"
+    return Table("quilts_table1", title, data.rename_axis(index="measure").reset_index(), notes)
+
+
+def _private_layers(private: pd.DataFrame) -> Table:
+    keys = ["base", "context"]
+    wanted = pd.MultiIndex.from_tuples(PRIVATE_PAIRS, names=keys)
+    data = pool(private).set_index(keys)[HEADLINE_MEASURES].reindex(wanted).astype(float)
+    note = (
+        "Needs tvgo, tvcome and coworker files in Raw_csv, which are not public; blank without "
+        "them. One mention makes a link."
+    )
+    return Table(
+        "quilts_private_layers",
+        "Support with the tv and coworker layers",
+        data.reset_index(),
+        [note],
+    )

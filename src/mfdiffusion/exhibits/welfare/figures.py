@@ -1,0 +1,67 @@
+"""The welfare paper's figures."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, RED, plain_text
+from mfdiffusion.welfare.policy import Outcome
+
+MAX_PANELS = 12
+
+
+def take_up_figure(with_spillover: pd.DataFrame, without: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(5.6, 4.2))
+    panel = figure.subplots()
+    panel.plot([0, 1], [0, 1], color=LIGHT, linestyle=":", label="45 degrees")
+    panel.plot("eligible_share", "take_up", data=with_spillover, color=BLUE, label="With spillover")
+    panel.plot("eligible_share", "take_up", "--", data=without, color=RED, label="Without")
+    panel.set(xlabel="Share eligible", ylabel="Predicted take-up", xlim=(0, 1), ylim=(0, 1))
+    panel.legend(loc="upper left")
+    return figure
+
+
+def fixed_point_figure(outcome: Outcome) -> Figure:
+    """The squared gap between mean demand and take-up, which is zero in equilibrium."""
+    villages = outcome.data.villages[:MAX_PANELS]
+    columns = 3 if len(villages) <= 9 else 4
+    rows = math.ceil(len(villages) / columns)
+    figure, axis = Figure(figsize=(2.3 * columns, 1.8 * rows + 0.8)), np.linspace(0, 1, 101)
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
+    for panel, name, market in zip(panels, villages, outcome.markets, strict=False):
+        for response, roots, colour, style, label in (
+            (market.before, market.equilibria_before, GREY, "--", "Before the policy"),
+            (market.after, market.equilibria_after, BLUE, "-", "After"),
+        ):
+            panel.plot(axis, [(response(x) - x) ** 2 for x in axis], style, c=colour, label=label)
+            panel.plot(roots, np.zeros(len(roots)), "o", color=colour, ms=4)
+        panel.set_title(f"Village {plain_text(name)}")
+    for panel in panels[len(villages) :]:
+        panel.remove()
+    left_out = len(outcome.markets) - len(villages)
+    figure.supxlabel(
+        r"Take-up $\pi$" + (f" ({left_out} more villages not shown)" if left_out else ""), size=11
+    )
+    figure.supylabel(r"(Mean demand $-\,\pi)^2$", size=11)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+    return figure
+
+
+def distribution_figure(distribution: pd.DataFrame) -> Figure:
+    groups = distribution.groupby("group")
+    curves = {
+        "a1_zero": ("$a_1 = 0$", "--"),
+        "a1_half": ("$a_1 = a/2$", "-"),
+        "a1_all": ("$a_1 = a$", ":"),
+    }
+    figure = Figure(figsize=(7.6, 3.4))
+    panels = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
+    for panel, (group, rows) in zip(panels, groups, strict=True):
+        for column, (label, style) in curves.items():
+            panel.plot(rows["s"], rows[column], style, label=label)
+        panel.set(title=str(group).capitalize(), xlabel="Compensating variation (below 0: a gain)")
+    panels[0].set_ylabel("Cumulative share")
+    panels[0].legend(loc="upper left")
+    return figure

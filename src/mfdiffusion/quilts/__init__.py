@@ -1,0 +1,1 @@
+"""Social Capital and Social Quilts (Jackson, Rodriguez-Barraquer and Tan, 2012)."""

@@ -1,0 +1,87 @@
+"""A synthetic survey in the layout of `Raw_csv`, with some of its keying errors."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.data import quilts
+from mfdiffusion.synthetic import design
+from mfdiffusion.synthetic.archive import delimited
+
+Rows = list[list[Any]]
+NAMES_A_ROW = 8
+# Favors run within circles of neighbours: the source of the support that the target measures.
+CIRCLE, NAMED_IN_CIRCLE, NAMED_OUTSIDE = 5, 0.17, 0.5
+
+
+def raw_files(seed: int, private: bool = False) -> dict[str, bytes]:
+    """`private` adds what the public release lacks: GPS, and the tv and coworker layers."""
+    files = {design.SURVEY_MARKER: b"Made up by mfdiffusion.\n"}
+    for village in (*design.SAMPLE, *design.WITHOUT_LENDER):
+        line_end = "\r" if int(village) % 2 else "\r\n"
+        for part, rows in _tables(village, generator(seed, "synthetic survey", village), private):
+            files[quilts.LAYOUT.format(part=part, village=village)] = delimited(rows, ",", line_end)
+    return files
+
+
+def _tables(village: str, rng: np.random.Generator, private: bool) -> Iterator[tuple[str, Rows]]:
+    homes = 1000 * int(village) + np.arange(1, rng.integers(90, 150))
+    places = rng.random((len(homes), 2))
+    census = [
+        [
+            home,
+            number,
+            1 + (number + 1) % 2,
+            rng.integers(20, 70) if number < 3 else rng.integers(25),
+        ]
+        for home in homes
+        for number in range(1, rng.integers(3, 8))
+    ]
+    visited = set(homes[rng.random(len(homes)) < 0.6])
+    surveyed = [row for row in census if row[0] in visited and row[1] < 3]
+    yield "village", census
+    yield "survey", [[home, number, age, *_answers(rng)] for home, number, _, age in surveyed]
+    yield "gps", [
+        [home, *(place.round(4) if private else ("", "")), *rng.integers([1, 0, 1, 1], [6, 3, 4, 4])]
+        for home, place in zip(homes, places, strict=True)
+    ]  # fmt: skip
+    yield (
+        "localleader",
+        [[f"{row[0]:05}", "01", *[""] * rng.integers(8), 1] for row in census[::97]],
+    )
+    if village in design.SAMPLE:
+        women = [row for row in census if row[1] == 2 and rng.random() < 0.25]
+        yield "bss", [[*row[:2], n // 5 * 5 + 1, n // 5 * 5 + 5] for n, row in enumerate(women)]
+    people, everyone = (np.array([100 * r[0] + r[1] for r in rows]) for rows in (surveyed, census))
+    circles = _circles(places[people // 100 - homes[0]], rng)
+    for question in (*quilts.QUESTIONS, *(quilts.PRIVATE_QUESTIONS if private else ())):
+        yield question, _nominations(people, circles, everyone, rng)
+
+
+def _answers(rng: np.random.Generator) -> list[int]:
+    """The survey's columns after age. Some rows stop early, as in the real files."""
+    education = quilts.NO_EDUCATION if rng.random() < 0.4 else rng.integers(1, 15)
+    caste = -999 if rng.random() < 0.01 else rng.integers(1, 5)
+    rest = rng.integers(1, 3, rng.choice([1, 4, 10])).tolist()
+    return [int(education), int(rng.integers(1, 3)), int(caste), int(rng.integers(1, 6)), *rest]
+
+
+def _circles(places: Floats, rng: np.random.Generator) -> Ints:
+    along_the_road = np.argsort(places[:, 0] + rng.normal(0, 0.1, len(places)))
+    return np.argsort(along_the_road) // CIRCLE
+
+
+def _nominations(people: Ints, circles: Ints, everyone: Ints, rng: np.random.Generator) -> Rows:
+    size = len(people)
+    close = (circles[:, None] == circles) & (rng.random((size, size)) < NAMED_IN_CIRCLE)
+    np.fill_diagonal(close, False)
+    others = np.split(rng.choice(everyone, 3 * size), size)
+    counts, coded = rng.binomial(3, NAMED_OUTSIDE, size), rng.random(size) < 0.02
+    rows = []
+    for n, person in enumerate(people):
+        names = [*people[close[n]], *others[n][: counts[n]], *quilts.NOT_PEOPLE[: int(coded[n])]]
+        rows.append([person, *names, *[quilts.PADDING] * (NAMES_A_ROW - len(names))])
+    return rows

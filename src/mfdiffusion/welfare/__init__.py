@@ -1,0 +1,1 @@
+"""Demand and welfare with social interactions (Bhattacharya, Dupas and Kanaya, 2019)."""

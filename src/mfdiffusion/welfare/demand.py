@@ -1,0 +1,41 @@
+"""A fitted demand function: q = F(rest + c1 price + a pi)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mfdiffusion.core.arrays import Floats
+
+PRICE, WEALTH, TAKE_UP = "price", "wealth", "village take-up"
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """F, the bound on its slope, and the range of the index that it was fitted on."""
+
+    cdf: Callable[[Floats], Floats]
+    steepest: float
+    support: tuple[float, float] = (float("-inf"), float("inf"))
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """`rest` is each household's index without price and take-up.
+
+    `participation` is the share of each village that is in the experiment. It scales pi.
+    """
+
+    coefficients: dict[str, float]
+    errors: dict[str, float]
+    rest: Floats
+    participation: Floats
+    link: Link
+    remark: str = ""
+
+    @property
+    def interaction(self) -> float:
+        return self.coefficients.get(TAKE_UP, 0.0)
+
+    @property
+    def is_contraction(self) -> bool:
+        """If so, each village has one equilibrium."""
+        return bool(abs(self.interaction) * self.participation.max() * self.link.steepest < 1)

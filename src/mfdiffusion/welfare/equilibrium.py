@@ -1,0 +1,42 @@
+"""Equilibria: the fixed points of a village's mean demand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.welfare.demand import Link
+
+SEARCH_GRID = np.linspace(0, 1, 1001)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A village's mean demand as a function of its own take-up."""
+
+    index: Floats
+    feedback: float
+    link: Link
+
+    def __call__(self, take_up: float) -> float:
+        return float(self.link.cdf(self.index + self.feedback * take_up).mean())
+
+    def equilibria(self) -> list[float]:
+        """In rising order. Two that lie within 0.001 of each other can go unseen."""
+
+        def excess(take_up: float) -> float:
+            return self(take_up) - take_up
+
+        unique = self.feedback * self.link.steepest < 1
+        grid = SEARCH_GRID[[0, -1]] if unique else SEARCH_GRID
+        signs = np.sign([excess(value) for value in grid])
+        crossings = np.flatnonzero(signs[:-1] * signs[1:] < 0)
+        roots = [brentq(excess, grid[at], grid[at + 1], xtol=1e-13) for at in crossings]
+        return sorted([*roots, *grid[signs == 0].tolist()])
+
+    def reached_from(self, start: float, equilibria: list[float]) -> float:
+        """The first equilibrium in the direction in which demand moves from `start`."""
+        if self(start) >= start:
+            return next((value for value in equilibria if value >= start - 1e-9), equilibria[-1])
+        return next((value for value in equilibria[::-1] if value <= start + 1e-9), equilibria[0])

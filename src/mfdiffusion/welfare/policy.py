@@ -1,0 +1,145 @@
+"""Demand, welfare and deadweight loss under a means-tested change of price."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Floats
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.welfare.demand import PRICE, WEALTH, Demand
+from mfdiffusion.welfare.equilibrium import Response
+from mfdiffusion.welfare.variation import Change
+
+# a1 as a share of a.
+SPLITS = (0.0, 0.5, 1.0)
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The price moves from `price_before` to `price_after` for wealth up to `wealth_limit`."""
+
+    price_before: float
+    price_after: float
+    wealth_limit: float
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """One village. Of several equilibria, it starts from the lowest, and moves to the nearest."""
+
+    before: Response
+    after: Response
+    equilibria_before: list[float]
+    equilibria_after: list[float]
+
+    @property
+    def path(self) -> tuple[float, float]:
+        start = self.equilibria_before[0]
+        return start, self.after.reached_from(start, self.equilibria_after)
+
+    @property
+    def paths(self) -> list[tuple[float, float]]:
+        return list(product(self.equilibria_before, self.equilibria_after))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    data: Experiment
+    demand: Demand
+    eligible: Bools
+    price_change: Floats
+    old_index: Floats
+    markets: list[Market]
+
+    @property
+    def groups(self) -> dict[str, Bools]:
+        return {"eligible": self.eligible, "others": ~self.eligible, "all": self.eligible | True}
+
+    def purchases(self) -> dict[str, Floats]:
+        """Each household's chance of buying: before, at the new price alone, and after."""
+        start, end = self._scaled([market.path for market in self.markets])
+        new_index = self.old_index + self.demand.coefficients[PRICE] * self.price_change
+        cases = {
+            "before": (self.old_index, start),
+            "price_only": (new_index, start),
+            "after": (new_index, end),
+        }
+        a, cdf = self.demand.interaction, self.demand.link.cdf
+        return {name: cdf(index + a * take_up) for name, (index, take_up) in cases.items()}
+
+    def change(self, split: float, paths: list[tuple[float, float]] | None = None) -> Change:
+        demand, a = self.demand, self.demand.interaction
+        b1 = -demand.coefficients[PRICE]
+        b0 = b1 - demand.coefficients[WEALTH]
+        if min(b1, b0) <= 0:
+            raise EstimationError(
+                "welfare is undefined: the estimates give money no positive value."
+            )
+        if a < 0:
+            raise EstimationError(f"the bounds assume an interaction of 0 or more, not {a:.2f}.")
+        start, end = self._scaled(paths or [market.path for market in self.markets])
+        index = self.old_index + a * start
+        return Change(index, self.price_change, end - start, b1, b0, a, split * a, demand.link)
+
+    def welfare(self) -> dict[str, dict[str, float]]:
+        """Means by group. `any_*` bound the gain over every pair of equilibria too."""
+        gains = np.array([self.change(split).mean_gain() for split in SPLITS])
+        spending = -self.price_change * self.purchases()["after"]
+        others = self._gains_on_other_paths()
+        rows = {}
+        for group, members in self.groups.items():
+            by_split = [_mean(gain, members) for gain in gains]
+            lower, upper, cost = min(by_split), max(by_split), _mean(spending, members)
+            totals = np.array(
+                [np.bincount(self.data.village, g * members) for g in (*gains, *others)]
+            )
+            extremes = np.array([totals.min(axis=0).sum(), totals.max(axis=0).sum()])
+            any_lower, any_upper = extremes / (members.sum() or np.nan)
+            rows[group] = {
+                "gain_lower": lower,
+                "gain_symmetric": by_split[1],
+                "gain_upper": upper,
+                "spending": cost,
+                "deadweight_lower": cost - upper,
+                "deadweight_symmetric": cost - by_split[1],
+                "deadweight_upper": cost - lower,
+                "any_lower": any_lower,
+                "any_upper": any_upper,
+            }
+        return rows
+
+    def _gains_on_other_paths(self) -> list[Floats]:
+        most = max(len(market.paths) for market in self.markets)
+        return [
+            self.change(split, [m.paths[number % len(m.paths)] for m in self.markets]).mean_gain()
+            for number in range(most if most > 1 else 0)
+            for split in (SPLITS[0], SPLITS[-1])
+        ]
+
+    def _scaled(self, paths: list[tuple[float, float]]) -> Floats:
+        return np.asarray((np.array(paths).T * self.demand.participation)[:, self.data.village])
+
+
+def apply_policy(data: Experiment, demand: Demand, policy: Policy) -> Outcome:
+    eligible, slope = data.wealth <= policy.wealth_limit, demand.coefficients[PRICE]
+    price_change = eligible * float(policy.price_after - policy.price_before)
+    old_index = demand.rest + slope * policy.price_before
+    markets = []
+    for number, share in enumerate(demand.participation):
+        before, after = (
+            Response(index[data.village == number], demand.interaction * share, demand.link)
+            for index in (old_index, old_index + slope * price_change)
+        )
+        markets.append(Market(before, after, before.equilibria(), after.equilibria()))
+    return Outcome(data, demand, eligible, price_change, old_index, markets)
+
+
+def limit_for_share(data: Experiment, share: float) -> float:
+    """The wealth limit that makes this share of households eligible."""
+    return float(np.quantile(data.wealth, share, method="inverted_cdf")) if share else -np.inf
+
+
+def _mean(values: Array, members: Bools) -> float:
+    return float(values[members].mean()) if members.any() else np.nan

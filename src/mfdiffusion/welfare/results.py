@@ -1,0 +1,168 @@
+"""The welfare analysis as data frames."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from statsmodels.tools.sm_exceptions import ModelWarning
+
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.core.frames import stack
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.welfare.demand import PRICE
+from mfdiffusion.welfare.policy import SPLITS, Outcome, Policy, apply_policy, limit_for_share
+from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions, logit
+
+
+def fit_all(
+    data: Experiment, assumed: Assumptions, policy: Policy
+) -> tuple[dict[str, Outcome], dict[str, str]]:
+    """The outcomes, and why the other specifications have none. The two logits must fit."""
+    outcomes, failures = {}, {}
+    for name, fit in SPECIFICATIONS.items():
+        try:
+            outcomes[name] = apply_policy(data, fit(data, assumed), policy)
+        except EstimationError as error:
+            if name.startswith("logit"):
+                raise
+            failures[name] = str(error)
+    return outcomes, failures
+
+
+def cautions(outcome: Outcome) -> list[str]:
+    demand, notes = outcome.demand, [outcome.demand.remark]
+    markets = zip(outcome.data.villages, outcome.markets, strict=True)
+    if several := [name for name, market in markets if len(market.paths) > 1]:
+        notes.append(
+            f"Several equilibria in villages {', '.join(several)}: results start from the lowest, "
+            "and any_lower and any_upper bound the gain over all."
+        )
+    start = np.array([market.path[0] for market in outcome.markets]) * demand.participation
+    index = outcome.old_index + demand.interaction * start[outcome.data.village]
+    if outside := np.mean((index < demand.link.support[0]) | (index > demand.link.support[1])):
+        notes.append(
+            f"Before the policy, {outside:.0%} of households lie outside the observed range of the "
+            "index, where the data cannot identify the link; it is taken to be flat there."
+        )
+    return [note for note in notes if note]
+
+
+def coefficients(outcome: Outcome) -> pd.DataFrame:
+    """Marginal effects are at the means of the regressors."""
+    data, demand = outcome.data, outcome.demand
+    take_up = (demand.participation * data.village_means(data.purchased))[data.village]
+    index = demand.rest + demand.coefficients[PRICE] * data.price + demand.interaction * take_up
+    step = 0.01 * index.std()
+    density = np.diff(demand.link.cdf(index.mean() + np.array([-step, step])))[0] / (2 * step)
+    frame = pd.DataFrame({"estimate": demand.coefficients, "se": demand.errors})
+    effects = (density * frame["estimate"]).drop("constant", errors="ignore")
+    return frame.assign(marginal_effect=effects).rename_axis("term").reset_index()
+
+
+def equilibria(outcome: Outcome) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "village": name,
+            "before": market.path[0],
+            "after": market.path[1],
+            "equilibria_before": len(market.equilibria_before),
+            "equilibria_after": len(market.equilibria_after),
+            "contraction": outcome.demand.is_contraction,
+        }
+        for name, market in zip(outcome.data.villages, outcome.markets, strict=True)
+    )
+
+
+def demand_by_group(outcome: Outcome) -> pd.DataFrame:
+    chances = pd.DataFrame(outcome.purchases())
+    means = pd.DataFrame({group: chances[rows].mean() for group, rows in outcome.groups.items()}).T
+    spillover = means["after"] - means["price_only"]
+    return (
+        pd.DataFrame(
+            {
+                "share": pd.Series({group: rows.mean() for group, rows in outcome.groups.items()}),
+                "before": means["before"],
+                "own_price_effect": means["price_only"] - means["before"],
+                "spillover_effect": spillover,
+                "after": means["after"],
+                "spillover_percent_of_before": 100
+                * spillover
+                / means["before"].where(means["before"] > 0),
+            }
+        )
+        .rename_axis("group")
+        .reset_index()
+    )
+
+
+def bounds(outcome: Outcome) -> pd.DataFrame:
+    return pd.DataFrame(outcome.welfare()).T.rename_axis("group").reset_index()
+
+
+def by_eligibility(outcome: Outcome, policy: Policy, shares: Sequence[float]) -> pd.DataFrame:
+    rows = {}
+    for share in shares:
+        moved = _with_share(outcome, policy, share)
+        rows[share] = bounds(moved).assign(take_up=demand_by_group(moved)["after"])
+    return stack(rows, "eligible_share")
+
+
+def take_up_curve(outcome: Outcome, policy: Policy) -> pd.DataFrame:
+    moved = (_with_share(outcome, policy, share) for share in np.linspace(0, 1, 21))
+    points = [(each.eligible.mean(), each.purchases()["after"].mean()) for each in moved]
+    return pd.DataFrame(points, columns=["eligible_share", "take_up"])
+
+
+def distribution(outcome: Outcome, points: int = 201) -> pd.DataFrame:
+    """P(S <= s) by group, for a1 = 0, a / 2 and a."""
+    names = ("a1_zero", "a1_half", "a1_all")
+    changes = {name: outcome.change(split) for name, split in zip(names, SPLITS, strict=True)}
+    ends = np.array([(c.if_buying, c.if_not_buying) for c in changes.values()])
+    margin = 0.03 * np.ptp(ends) or 1.0
+    return pd.DataFrame(
+        {"group": group, "s": s, **{n: c.cdf(s)[rows].mean() for n, c in changes.items()}}
+        for group, rows in outcome.groups.items()
+        if group != "all" and rows.any()
+        for s in np.linspace(ends.min() - margin, ends.max() + margin, points)
+    )
+
+
+def bootstrap_errors(
+    outcome: Outcome, assumed: Assumptions, policy: Policy, draws: int, seed: int
+) -> pd.DataFrame:
+    """For the logit. Households are drawn again within villages, whose take-up moves with them."""
+
+    def quantities(each: Outcome) -> dict[tuple[str, str], float]:
+        rows = each.welfare()
+        return {(g, q): v for g in rows for q, v in rows[g].items() if not q.startswith("any")}
+
+    data, rng, drawn = outcome.data, generator(seed, "welfare bootstrap"), []
+    members = [np.flatnonzero(data.village == number) for number in range(len(data.villages))]
+    for _draw in range(draws):
+        sample = data.take(np.concatenate([rng.choice(rows, len(rows)) for rows in members]))
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", ModelWarning)
+                demand = logit(sample, assumed, check=False)
+            drawn.append(quantities(apply_policy(sample, demand, policy)))
+        except (EstimationError, ModelWarning, np.linalg.LinAlgError):
+            continue  # Counted: `draws` in the result is the number that gave bounds.
+    estimates = pd.Series(quantities(outcome))
+    spread = pd.DataFrame(
+        [list(row.values()) for row in drawn], columns=estimates.index, dtype=float
+    )
+    errors = {
+        "se": spread.std(),
+        "ci_low": spread.quantile(0.025),
+        "ci_high": spread.quantile(0.975),
+    }
+    frame = pd.DataFrame({"estimate": estimates, **errors, "draws": len(drawn)}, estimates.index)
+    return frame.rename_axis(["group", "quantity"]).reset_index()
+
+
+def _with_share(outcome: Outcome, policy: Policy, share: float) -> Outcome:
+    limit = limit_for_share(outcome.data, share)
+    return apply_policy(outcome.data, outcome.demand, replace(policy, wealth_limit=limit))

@@ -1,0 +1,85 @@
+"""Klein and Spady's single index, and a link function estimated without assuming its shape.
+
+Kernel sums run over a fine grid of bins, so time is linear in the number of households.
+"""
+
+import numpy as np
+from scipy.optimize import isotonic_regression, minimize
+
+from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.welfare.demand import Link
+
+BINS = 300
+BANDWIDTH_POWER = -1 / 6.5
+BANDWIDTH_FACTORS = (1, 1.5, 2, 3, 5, 8)
+FLOOR = 1e-4
+
+
+def fit_index(outcome: Bools, design: Floats, start: Floats) -> Floats:
+    """Maximise the leave-one-out kernel likelihood. The first coefficient stays at its start."""
+    spread = design.std(axis=0)
+
+    def slopes(free: Floats) -> Floats:
+        return np.append(start[0], free / spread[1:])
+
+    def loss(free: Floats) -> float:
+        chance = leave_one_out(outcome, design @ slopes(free)).clip(FLOOR, 1 - FLOOR)
+        return -float(np.log(np.where(outcome, chance, 1 - chance)).mean())
+
+    first = (start * spread)[1:]
+    simplex = np.vstack([first, first + 0.1 * np.eye(len(first))])
+    options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-8, "maxiter": 5_000}
+    search = minimize(loss, first, method="Nelder-Mead", options=options)
+    if not search.success:
+        raise EstimationError("the Klein-Spady likelihood does not converge.")
+    return slopes(search.x)
+
+
+def leave_one_out(outcome: Bools, index: Floats) -> Floats:
+    """The kernel mean of the other households' outcomes, at each one's index."""
+    position, step = _positions(index)
+    lower = np.minimum(position.astype(int), BINS - 2)
+    upper_share = position - lower
+    kernel = np.exp(-0.5 * (np.arange(1 - BINS, BINS) * step / _bandwidth(index)) ** 2)
+
+    def smooth(values: Floats) -> Floats:
+        binned = np.bincount(lower, values * (1 - upper_share), BINS)
+        binned += np.bincount(lower + 1, values * upper_share, BINS)
+        sums = np.convolve(kernel, binned, "valid")
+        own = 1 - 2 * upper_share * (1 - upper_share) * (1 - kernel[BINS])
+        return np.asarray(np.interp(position, np.arange(BINS), sums) - own * values)
+
+    return smooth(outcome.astype(float)) / smooth(np.ones(len(index))).clip(min=1e-12)
+
+
+def fit_link(outcome: Bools, index: Floats) -> Link:
+    """A local cubic at the bandwidth that cross-validates best, made into a distribution.
+
+    Beyond the observed index it is flat: the data says nothing there.
+    """
+    position, step = _positions(index)
+    grid, nearest = index.min() + step * np.arange(BINS), np.rint(position).astype(int)
+    counts, ones = np.bincount(nearest, minlength=BINS), np.bincount(nearest, outcome, BINS)
+    candidates = []
+    for factor in BANDWIDTH_FACTORS:
+        gaps = (grid - grid[:, None]) / (factor * _bandwidth(index))
+        powers, weights = gaps[..., None] ** np.arange(4), np.exp(-0.5 * gaps**2)
+        weighted = (powers * weights[..., None]).transpose(0, 2, 1)
+        first_row = np.linalg.pinv((weighted * counts) @ powers)[:, 0]
+        fitted, leverage = (first_row * (weighted @ ones)).sum(axis=1), first_row[:, 0]
+        residuals = (outcome - fitted[nearest]) / (1 - leverage[nearest]).clip(min=1e-9)
+        candidates.append(((residuals**2).mean(), fitted, weights @ counts + 1e-12))
+    _, fitted, mass = min(candidates, key=lambda candidate: candidate[0])
+    values = isotonic_regression(fitted, weights=mass).x.clip(0, 1)
+    steepest = float(np.diff(values).max() / step)
+    return Link(lambda at: np.interp(at, grid, values), steepest, (grid[0], grid[-1]))
+
+
+def _positions(index: Floats) -> tuple[Floats, float]:
+    step = float(np.ptp(index)) / (BINS - 1)
+    return (index - index.min()) / step, step
+
+
+def _bandwidth(index: Floats) -> float:
+    return float(index.std() * len(index) ** BANDWIDTH_POWER)

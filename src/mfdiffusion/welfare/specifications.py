@@ -1,0 +1,139 @@
+"""The six specifications of demand. One that the data cannot identify raises EstimationError."""
+
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+
+import numpy as np
+from scipy.special import expit, ndtr
+from statsmodels.discrete.discrete_model import Logit, Probit
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.errors import ConfigError, EstimationError
+from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.estimation.identification import require_identified
+from mfdiffusion.welfare.demand import PRICE, TAKE_UP, WEALTH, Demand, Link
+from mfdiffusion.welfare.fixed_point_logit import FixedPointLogit
+from mfdiffusion.welfare.single_index import fit_index, fit_link
+
+LOGISTIC, NORMAL = Link(expit, 1 / 4), Link(ndtr, (2 * np.pi) ** -0.5)
+Terms = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """`participation` is by village, 1 if not named. `similar_villages` share one effect."""
+
+    participation: dict[str, float] = field(default_factory=dict)
+    similar_villages: tuple[str, ...] | None = None
+
+
+def logit_no_spillover(data: Experiment, assumed: Assumptions) -> Demand:
+    return _fit(data, assumed, _household_terms(data))
+
+
+def logit(data: Experiment, assumed: Assumptions, check: bool = True) -> Demand:
+    return _fit(data, assumed, _with_take_up(data, assumed), check=check)
+
+
+def village_effects(data: Experiment, assumed: Assumptions) -> Demand:
+    terms = _with_take_up(data, assumed)
+    pair = assumed.similar_villages or _most_alike(data)
+    for number, name in enumerate(data.villages):
+        if name not in pair:
+            terms[f"village {name}"] = (data.village == number).astype(float)
+    remark = f"The interaction rests wholly on villages {' and '.join(pair)} having one effect."
+    return replace(_fit(data, assumed, terms), remark=remark)
+
+
+def random_effects_probit(data: Experiment, assumed: Assumptions) -> Demand:
+    varying = {name: values for name, values in _household_terms(data).items() if np.ptp(values)}
+    means = {f"mean {name}": data.village_means(v)[data.village] for name, v in varying.items()}
+    if len(data.villages) <= len(means) + 2:
+        raise EstimationError(
+            f"{len(data.villages)} villages cannot identify it: its {len(means) + 2} village-level "
+            "terms would fit any village effects exactly, with or without an interaction."
+        )
+    return _fit(data, assumed, _with_take_up(data, assumed) | means, Probit)
+
+
+def klein_spady(data: Experiment, assumed: Assumptions) -> Demand:
+    """The price coefficient is held at the logit's, which only sets the index's scale."""
+    start = logit(data, assumed)
+    terms = _with_take_up(data, assumed)
+    del terms["constant"]
+    design = np.column_stack(list(terms.values()))
+    slopes = fit_index(data.purchased, design, np.array([start.coefficients[n] for n in terms]))
+    link = fit_link(data.purchased, design @ slopes)
+    return _demand(data, assumed, terms, slopes, np.full(len(slopes), np.nan), link)
+
+
+def fixed_point_logit(data: Experiment, assumed: Assumptions) -> Demand:
+    start, terms = logit(data, assumed), _with_take_up(data, assumed)
+    design = np.column_stack(list(terms.values()))
+    scale = np.append(np.abs(design[:, :-1]).max(axis=0), 1)
+    model = FixedPointLogit(data, design[:, :-1] / scale[:-1], start.participation)
+    estimates, errors = model.maximise(np.array(list(start.coefficients.values())) * scale)
+    return _demand(data, assumed, terms, estimates / scale, errors / scale, LOGISTIC)
+
+
+SPECIFICATIONS = {
+    function.__name__: function
+    for function in (
+        logit_no_spillover,
+        logit,
+        village_effects,
+        random_effects_probit,
+        klein_spady,
+        fixed_point_logit,
+    )
+}
+
+
+def participation(data: Experiment, assumed: Assumptions) -> Floats:
+    for name in {*assumed.participation, *(assumed.similar_villages or ())} - set(data.villages):
+        raise ConfigError(f"config welfare: the experiment has no village {name}.")
+    return np.array([assumed.participation.get(name, 1.0) for name in data.villages])
+
+
+def _household_terms(data: Experiment) -> Terms:
+    constant = np.ones(len(data.price))
+    return {"constant": constant, PRICE: data.price, WEALTH: data.wealth, **data.controls}
+
+
+def _with_take_up(data: Experiment, assumed: Assumptions) -> Terms:
+    if len(data.villages) < 2:
+        raise EstimationError("one village cannot identify the effect of village take-up.")
+    take_up = participation(data, assumed) * data.village_means(data.purchased)
+    return _household_terms(data) | {TAKE_UP: take_up[data.village]}
+
+
+def _most_alike(data: Experiment) -> tuple[str, ...]:
+    """By their standardised means of wealth and the controls. Price is random, so left out."""
+    traits = (data.wealth, *data.controls.values())
+    means = np.column_stack([data.village_means(values) / values.std() for values in traits])
+    pairs = combinations(range(len(means)), 2)
+    closest = min(pairs, key=lambda pair: np.linalg.norm(means[pair[0]] - means[pair[1]]))
+    return tuple(data.villages[number] for number in closest)
+
+
+def _fit(
+    data: Experiment, assumed: Assumptions, terms: Terms, model: type = Logit, check: bool = True
+) -> Demand:
+    design = np.column_stack(list(terms.values()))
+    if check:
+        require_identified(data.purchased, design, list(terms), "the demand model")
+    scale = np.abs(design).max(axis=0)
+    fit = model(data.purchased.astype(float), design / scale).fit(disp=False, maxiter=100)
+    if not fit.mle_retvals["converged"]:
+        raise EstimationError("the demand model does not converge.")
+    link = LOGISTIC if model is Logit else NORMAL
+    return _demand(data, assumed, terms, fit.params / scale, fit.bse / scale, link)
+
+
+def _demand(
+    data: Experiment, assumed: Assumptions, terms: Terms, slopes: Floats, errors: Floats, link: Link
+) -> Demand:
+    coefficients = dict(zip(terms, slopes.tolist(), strict=True))
+    kept = [coefficients[name] * terms[name] for name in terms if name not in (PRICE, TAKE_UP)]
+    by_term = dict(zip(terms, errors.tolist(), strict=True))
+    return Demand(coefficients, by_term, np.sum(kept, axis=0), participation(data, assumed), link)
