@@ -13,6 +13,8 @@ include: "workflow/rules/paper.smk"
 include: "workflow/rules/quilts.smk"
 include: "workflow/rules/exact.smk"
 include: "workflow/rules/welfare.smk"
+include: "workflow/rules/audit.smk"
+include: "workflow/rules/seeding.smk"
 include: "workflow/rules/scorecard.smk"
 
 
@@ -56,3 +58,13 @@ rule exact:
 rule welfare:
     input:
         target("welfare"),
+
+
+rule audit:
+    input:
+        target("audit"),
+
+
+rule seeding:
+    input:
+        target("seeding"),

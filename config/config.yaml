@@ -64,6 +64,45 @@ welfare:
   similar_villages: null
   bootstrap_draws: 200
 
+audit:
+  # Simulation noise: the number of seeds at each number of draws. 0 leaves one out.
+  seeds_by_draws: {75: 100, 300: 20, 1200: 5}
+  coverage:
+    data_sets: 200
+    simulation_draws: 50
+    bootstrap_draws: 200
+  # Draws for the specification chart, and for the derivative with respect to the logit.
+  draws: 200
+  # The chart. Each entry changes the analysis `fine`; null removes one.
+  specifications:
+    As in the R replication: {}
+    Second neighbours' take-up: {switches: {second_neighbour_takeup: true}}
+    Simulated leaders' sets: {switches: {simulated_leader_sets: true}}
+    Overlapping leaders' sets: {switches: {overlapping_leader_sets: true}}
+    Centred covariances: {switches: {centred_covariances: true}}
+    Matlab's single leader: {switches: {matlab_single_leader: true}}
+    All corrected:
+      switches:
+        second_neighbour_takeup: true
+        simulated_leader_sets: true
+        overlapping_leader_sets: true
+        centred_covariances: true
+    Case 2 moments: {moments: case2}
+    Case 3 moments: {moments: case3}
+    Case 4 moments: {moments: case4}
+    Alternative moments: {moments: alternative}
+    Identity weights: {weighting: identity}
+    Quarters: {period: quarters}
+    Months: {period: months}
+    One period fewer: {extra_periods: -1}
+
+seeding:
+  # Households to tell first in each village.
+  k: 5
+  # Draws on which the greedy choice is made, and fresh ones on which all strategies are scored.
+  choice_draws: 200
+  scoring_draws: 500
+
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:
   # information, single_q, endorsement, endorsement_single_q, distance or nested
@@ -129,3 +168,10 @@ analyses:
     draws: 200
     grid:
       rho: [{start: -0.5, stop: 0.25, step: 0.05}]
+
+  # The audit's.
+  fine:
+    draws: 3000
+    grid:
+      q_n: [{start: 0, stop: 0.3, step: 0.005}]
+      q_p: [{start: 0, stop: 1, step: 0.01}]

@@ -19,7 +19,8 @@ def main(
 ) -> None:
     unlisted = read_raw_villages(origin, others, read_parquet(census).columns if census else None)
     logit = fit_leader_logit([*read_villages(villages), *unlisted], outcome)
-    write_parquet(out, logit.columns(), leaders=logit.leaders, villages=list(logit.influence))
+    influence = {name: row.tolist() for name, row in logit.influence.items()}
+    write_parquet(out, logit.columns(), leaders=logit.leaders, influence=influence)
 
 
 if __name__ == "__main__":

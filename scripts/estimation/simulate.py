@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from mfdiffusion.core.job import run, skip_imports
-from mfdiffusion.core.parquet import read_parquet, write_parquet
-from mfdiffusion.data.village import read_villages
-from mfdiffusion.diffusion.setting import make_setting
+from mfdiffusion.core.parquet import write_parquet
+from mfdiffusion.diffusion.setting import read_settings
 from mfdiffusion.diffusion.simulate import simulate_moments
 from mfdiffusion.diffusion.specification import Sweep
 
@@ -15,8 +14,7 @@ def main(
 ) -> None:
     if sweep.process.teller_weights != "eigenvector":
         skip_imports("scipy.linalg")
-    coefficients = read_parquet(logit).columns["estimate"]
-    setting = make_setting(read_villages(village)[0], coefficients, sweep.process, seed)
+    (setting,) = read_settings(village, logit, sweep.process, seed)
     points, draws = sweep.chunk(chunk, chunks), sweep.process.draws
     means = simulate_moments(setting, points, sweep.moment_sets, draws)
     names = [name for moments in sweep.moment_sets for name in moments.columns]

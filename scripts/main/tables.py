@@ -18,7 +18,7 @@ def main(logit: Path, surface: Path, draws: Path, origin: Origin, destination: D
     villages, real = len(details["villages"]), origin.kind == "karnataka"
     write_tables(
         destination,
-        logit_table(terms, fitted_on["leaders"], len(fitted_on["villages"])),
+        logit_table(terms, fitted_on["leaders"], len(fitted_on["influence"])),
         main_estimates_table(read_surface(surface), drawn, villages, true_parameters(origin), real),
     )
 

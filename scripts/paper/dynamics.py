@@ -3,12 +3,11 @@
 from pathlib import Path
 
 from mfdiffusion.core.job import run
-from mfdiffusion.core.parquet import read_parquet, write_frame
+from mfdiffusion.core.parquet import write_frame
 from mfdiffusion.data.census import read_panel
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
-from mfdiffusion.data.village import read_villages
-from mfdiffusion.diffusion.setting import make_settings
+from mfdiffusion.diffusion.setting import read_settings
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.paper.dynamics import simulated_panel
@@ -24,8 +23,7 @@ def main(
     seed: int,
     out: Path,
 ) -> None:
-    coefficients = read_parquet(logit).columns["estimate"]
-    settings = make_settings(read_villages(villages), coefficients, Process(draws), seed)
+    settings = read_settings(villages, logit, Process(draws), seed)
     points = [read_surface(path).point() for path in (main_surface, wp_surface)]
     observed = read_panel(Inventory(origin.folder))
     write_frame(out, simulated_panel(settings, points[0], points[1], draws).merge(observed, "left"))

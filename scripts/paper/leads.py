@@ -6,10 +6,10 @@ from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.paper.structural import counterfactual_table, leads_table
 from mfdiffusion.exhibits.tables import write_tables
-from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.paper.leads import counterfactuals, fit_leads
 
 

@@ -123,8 +123,8 @@ def kernel_of(analysis):
     return result(f"kernels/{name}.txt")
 
 
-def of_analyses(folder, analyses):
-    return [result(f"{folder}/{name}.parquet") for name in analyses]
+def parquet_files(folder, names):
+    return [result(f"{folder}/{name}.parquet") for name in names]
 
 
 def simulations_of(wildcards):

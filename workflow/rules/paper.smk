@@ -91,9 +91,9 @@ rule reduced_form:
 rule structural_tables:
     """Tabulate the estimates, and compare the models."""
     input:
-        divergences=of_analyses("divergence", PLAN.analyses_of("paper")),
-        surfaces=of_analyses("surfaces", PLAN.analyses_of("paper")),
-        bootstraps=of_analyses("bootstrap", PLAN.analyses_of("paper")),
+        divergences=parquet_files("divergence", PLAN.analyses_of("paper")),
+        surfaces=parquet_files("surfaces", PLAN.analyses_of("paper")),
+        bootstraps=parquet_files("bootstrap", PLAN.analyses_of("paper")),
     output:
         tables("paper", "wp_table6", "wp_table7"),
     log:

@@ -17,10 +17,11 @@ from mfdiffusion.core.layout import workflow_root
 
 def load_config(*overlays: Mapping[str, Any]) -> Config:
     defaults = read_yaml(workflow_root() / "config" / "config.yaml")
-    settings = reduce(merge, overlays, defaults)
+    settings = dict(reduce(merge, overlays, defaults))
     if isinstance(settings["analyses"], Mapping):
         names = settings["analyses"]
         settings["analyses"] = {name: _resolve(settings, name) for name in names}
+        settings["audit"] = _with_specifications(settings["audit"], settings["analyses"]["fine"])
     try:
         config = Config.model_validate(settings)
     except ValidationError as error:
@@ -62,6 +63,15 @@ def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()
     else:
         inherited = _resolve(settings, str(parent), (*heirs, name))
     return merge(inherited, {key: value for key, value in own.items() if key != "like"})
+
+
+def _with_specifications(audit: Any, fine: Any) -> Any:
+    """Each of the chart's specifications changes the analysis `fine`. null removes one."""
+    if not isinstance(audit, Mapping) or not isinstance(audit["specifications"], Mapping):
+        return audit
+    base = merge(fine, {"draws": audit["draws"]})
+    changes = audit["specifications"].items()
+    return {**audit, "specifications": {k: merge(base, v) for k, v in changes if v is not None}}
 
 
 def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:

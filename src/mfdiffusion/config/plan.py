@@ -13,7 +13,7 @@ from mfdiffusion.data import bednets, karnataka, own, quilts
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
-from mfdiffusion.diffusion.specification import count_points
+from mfdiffusion.diffusion.specification import Analysis, count_points
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 
 TARGET_NEEDS = {
@@ -22,6 +22,8 @@ TARGET_NEEDS = {
     "quilts": "quilts",
     "exact": "diffusion",
     "welfare": "bednets",
+    "audit": "diffusion",
+    "seeding": "diffusion",
 }
 TARGET_ANALYSES = {
     "main": ("main",),
@@ -30,8 +32,11 @@ TARGET_ANALYSES = {
         "endorsement_equal", "endorsement_single_q", "distance", "alternative_moments",
         "placebo_tile", "nested",
     ),
+    "audit": ("fine",),
+    "seeding": ("main",),
 }  # fmt: skip
 MAX_CHUNKS = 2_000
+DATA_SETS_A_JOB = 50
 
 
 class Plan:
@@ -104,6 +109,16 @@ class Plan:
         synthetic = self.data.origin.kind == "synthetic" and not own_file
         notice = "" if own_file or synthetic else bednets.PUBLIC_SAMPLE
         return Destination(self.data.results, synthetic, notice)
+
+    def chart(self) -> dict[str, Analysis]:
+        """The audit's specifications. Own villages state periods, so have no other lengths."""
+        period = self.analyses["fine"].process.period
+        entries = self.config.audit.specifications.items()
+        return {k: v.specification() for k, v in entries if not self.own or v.period == period}
+
+    def coverage_batches(self) -> list[tuple[int, int]]:
+        total = self.config.audit.coverage.data_sets
+        return [(n, min(n + DATA_SETS_A_JOB, total)) for n in range(0, total, DATA_SETS_A_JOB)]
 
     @property
     def exact_villages(self) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field, StringConstraints, field_validator
 
 from mfdiffusion.config.analyses import AnalysisConfig
+from mfdiffusion.config.audit import Audit, Seeding
 from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section, Text
 from mfdiffusion.config.companions import Exact, Welfare
 from mfdiffusion.data.names import natural_order
@@ -42,6 +43,8 @@ class Config(Section):
     welfare: Welfare
     analysis_defaults: AnalysisConfig
     analyses: dict[Name, AnalysisConfig]
+    audit: Audit
+    seeding: Seeding
 
     @field_validator("villages")
     @classmethod

@@ -3,14 +3,17 @@
 import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import MomentSet
 from mfdiffusion.networks.graph import Graph, distance_from, second_neighbour_sum
 
 
-def compute_moments(
-    graph: Graph, leader: Bools, takes: Bools, observed: Bools, moments: MomentSet
-) -> Floats:
-    """`takes` is the pattern to describe; `observed` is the real one, for the leaders' sets."""
+def observed_moments(setting: Setting, moments: MomentSet) -> Floats:
+    return compute_moments(setting, setting.observed, moments)
+
+
+def compute_moments(setting: Setting, takes: Bools, moments: MomentSet) -> Floats:
+    graph, leader = setting.graph, setting.village.leader
     if moments.case == "alternative":
         distance = distance_from(graph, leader)
         shares = [_mean(takes[distance == steps]) for steps in (1, 2)]
@@ -19,7 +22,7 @@ def compute_moments(
 
     averaged, counted = populations(leader, moments)
     taking_neighbours = graph.neighbour_sum(takes & counted)
-    second = second_neighbour_sum(graph, counted)
+    second = count_second_neighbours(setting, counted)
     if moments.second_neighbour_takeup:
         second_term = second_neighbour_sum(graph, takes & counted) / np.maximum(second, 1)
     else:
@@ -31,7 +34,7 @@ def compute_moments(
     ]
     if moments.case != "case1":
         return np.array([alone, *covariances])
-    decisions = takes if moments.simulated_leader_sets else observed
+    decisions = takes if moments.simulated_leader_sets else setting.observed
     near = [_mean(takes[members]) for members in leader_sets(graph, leader, decisions, moments)]
     return np.array([alone, *near, *covariances])
 
@@ -43,6 +46,10 @@ def populations(leader: Bools, moments: MomentSet) -> tuple[Bools, Bools]:
         ~leader if moments.case in ("case3", "case4") else everyone,
         ~leader if moments.case == "case4" else everyone,
     )
+
+
+def count_second_neighbours(setting: Setting, counted: Bools) -> Floats:
+    return setting.second_degree if counted.all() else second_neighbour_sum(setting.graph, counted)
 
 
 def leader_sets(

@@ -1,6 +1,6 @@
 """The spread of news from households that are told first, one at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -12,15 +12,19 @@ from mfdiffusion.diffusion.setting import Setting, logistic
 DECIDERS, TAKERS = 0, 1
 
 
+def require_reach(parameters: Collection[str]) -> None:
+    if "lambda" in parameters or "q_n" not in parameters:
+        raise ConfigError(
+            "seeding and communication centrality need the information, single_q or nested model. "
+            "Choose one of them for the analysis main."
+        )
+
+
 class Spread:
     """Simulated histories in which nobody is told at first, and households can be added."""
 
     def __init__(self, setting: Setting, point: Mapping[str, float], draws: int) -> None:
-        if "lambda" in point or "q_n" not in point:
-            raise ConfigError(
-                "the reach of a single household is computed for the information, single_q and "
-                "nested models only. Choose one of them for the analysis main."
-            )
+        require_reach(point)
         self._setting, self._point, self._draws = setting, point, draws
         self._chance = logistic(setting.index + point.get("rho", 0.0) * setting.taker_distance)
         self._informed_in = np.full((draws, setting.graph.size), setting.periods + 1, np.int16)

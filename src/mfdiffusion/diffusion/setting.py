@@ -2,16 +2,24 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.core.seeds import stream_key
-from mfdiffusion.data.village import Village
+from mfdiffusion.data.village import Village, read_villages
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.networks.graph import Graph, distance_from, giant_component, village_graph
+from mfdiffusion.networks.graph import (
+    Graph,
+    distance_from,
+    giant_component,
+    second_neighbour_sum,
+    village_graph,
+)
 
 MONTHS_IN = {"months": 1, "quarters": 3, "trimesters": 4}
 
@@ -22,6 +30,7 @@ class Setting:
 
     village: Village
     graph: Graph
+    second_degree: Floats
     first_told: Bools
     observed: Bools
     index: Floats
@@ -66,9 +75,10 @@ def make_setting(village: Village, coefficients: Floats, process: Process, seed:
     return Setting(
         village=giant,
         graph=graph,
+        second_degree=second_neighbour_sum(graph, np.ones(giant.size)),
         first_told=giant.leader,
         observed=observed,
-        index=(design_matrix(giant) * coefficients).sum(axis=1),
+        index=_index(giant, coefficients),
         teller_weight=_teller_weights(graph, process.teller_weights),
         # With no taking leader the distance is 0 for all, as in the R replication.
         taker_distance=distance_from(graph, giant.leader & observed).clip(0).astype(float),
@@ -81,6 +91,26 @@ def make_settings(
     villages: Iterable[Village], coefficients: Floats, process: Process, seed: int
 ) -> list[Setting]:
     return [make_setting(village, coefficients, process, seed) for village in villages]
+
+
+def read_settings(
+    village_files: Iterable[Path], logit_file: Path, process: Process, seed: int
+) -> list[Setting]:
+    coefficients = read_parquet(logit_file).columns["estimate"]
+    return make_settings(read_villages(village_files), coefficients, process, seed)
+
+
+def on_other_draws(setting: Setting, seed: int, *purpose: str | int) -> Setting:
+    return replace(setting, stream=village_stream(seed, setting.village.name, *purpose))
+
+
+def with_coefficients(setting: Setting, coefficients: Floats) -> Setting:
+    return replace(setting, index=_index(setting.village, coefficients))
+
+
+def _index(village: Village, coefficients: Floats) -> Floats:
+    # Not a matrix product, whose rounding depends on the processor and the number of threads.
+    return np.asarray((design_matrix(village) * coefficients).sum(axis=1))
 
 
 def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:

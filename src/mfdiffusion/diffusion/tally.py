@@ -6,10 +6,10 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.sums import ABSENT, Tally
-from mfdiffusion.diffusion.moments import leader_sets, populations
+from mfdiffusion.diffusion.moments import count_second_neighbours, leader_sets, populations
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import MomentSet
-from mfdiffusion.networks.graph import distance_from, second_neighbour_sum, second_neighbours
+from mfdiffusion.networks.graph import distance_from, second_neighbours
 
 
 def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
@@ -25,7 +25,7 @@ def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
 class _Builder:
     def __init__(self, setting: Setting) -> None:
         self.graph, self.leader = setting.graph, setting.village.leader
-        self.observed = setting.observed
+        self.setting = setting
         self.sums = 0
         self.linear: list[tuple[int, Floats]] = []
         self.pairs: list[Array] = []
@@ -45,11 +45,11 @@ class _Builder:
             if moments.simulated_leader_sets:
                 switches = (moments.overlapping_leader_sets, moments.matlab_single_leader)
                 self.redrawn.append((len(self.linear), *switches))
-            for members in leader_sets(graph, self.leader, self.observed, moments):
+            for members in leader_sets(graph, self.leader, self.setting.observed, moments):
                 self._formula(self._linear(_equal_shares(members)))
         weight = (share / graph.degree)[graph.source] * counted[graph.target]
         self._covariance(graph.source, graph.target, weight, share, centred)
-        second = second_neighbour_sum(graph, counted)
+        second = count_second_neighbours(self.setting, counted)
         if moments.second_neighbour_takeup:
             first, other = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
             weight = (share / np.maximum(second, 1))[first] * counted[other]

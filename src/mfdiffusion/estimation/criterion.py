@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.specification import Grid
@@ -22,6 +22,10 @@ class Surface:
     criteria: Floats
     weights: Floats
 
+    @property
+    def weighting(self) -> str:
+        return "two_step" if len(self.criteria) == 2 else "identity"
+
     def best(self, step: int = -1) -> int:
         """The point with the lowest criterion; of equals, the first."""
         return int(self.criteria[step].argmin())
@@ -35,15 +39,19 @@ def criterion(mean_divergence: Floats, weights: Floats) -> Floats:
     return np.asarray(np.einsum("...i,...i->...", mean_divergence @ weights, mean_divergence))
 
 
-def two_step_weights(divergences: Floats) -> Floats:
-    """The inverse of the uncentred second moment of the villages' divergences."""
-    villages, moments = divergences.shape
+def require_villages(villages: int, moments: int) -> None:
     if villages <= moments:
         raise EstimationError(
             f"too few villages for two-step weights: {moments} moments need at least "
             f"{moments + 1} villages, and there are {villages}. Add villages, or set the "
-            "analysis's weighting to identity."
+            "weighting to identity."
         )
+
+
+def two_step_weights(divergences: Floats) -> Floats:
+    """The inverse of the uncentred second moment of the villages' divergences."""
+    villages, moments = divergences.shape
+    require_villages(villages, moments)
     second_moment = divergences.T @ divergences / villages
     scale = np.sqrt(second_moment.diagonal())
     if not scale.all() or np.linalg.cond(second_moment / np.outer(scale, scale)) > MAX_CONDITION:
@@ -74,16 +82,19 @@ def best_points(surface: Surface, count: int = 5) -> list[dict[str, float]]:
     ]
 
 
-def write_surface(path: Path, surface: Surface) -> None:
+def surface_columns(surface: Surface) -> dict[str, Array]:
     steps, points = surface.criteria.shape
-    columns = {name: np.tile(axis, steps) for name, axis in surface.grid.points().items()}
+    return {
+        **{name: np.tile(axis, steps) for name, axis in surface.grid.points().items()},
+        "step": np.arange(1, steps + 1).repeat(points),
+        "criterion": surface.criteria.ravel(),
+    }
+
+
+def write_surface(path: Path, surface: Surface) -> None:
     write_parquet(
         path,
-        {
-            **columns,
-            "step": np.arange(1, steps + 1).repeat(points),
-            "criterion": surface.criteria.ravel(),
-        },
+        surface_columns(surface),
         axes=surface.grid.axes,
         single_q=surface.grid.single_q,
         weights=surface.weights.tolist(),

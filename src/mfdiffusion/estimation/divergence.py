@@ -9,10 +9,9 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.parquet import read_parquet, write_parquet_parts
 from mfdiffusion.data.village import Village, name_column
-from mfdiffusion.diffusion.moments import compute_moments
-from mfdiffusion.diffusion.setting import estimation_sample
-from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points, locate
-from mfdiffusion.networks.graph import village_graph
+from mfdiffusion.diffusion.moments import observed_moments
+from mfdiffusion.diffusion.setting import make_setting
+from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points, Process, locate
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +29,8 @@ class Divergence:
 
 
 def empirical_moments(village: Village, outcome: str, moments: MomentSet) -> Floats:
-    giant = estimation_sample(village)
-    takes = giant.outcome(outcome)
-    return compute_moments(village_graph(giant), giant.leader, takes, takes, moments)
+    unfitted = np.zeros(1 + len(village.covariates))
+    return observed_moments(make_setting(village, unfitted, Process(0, outcome), 0), moments)
 
 
 def merge_simulations(

@@ -32,7 +32,11 @@ class LeaderLogit:
 
 
 def fit_leader_logit(villages: Sequence[Village], outcome: str = "adopted") -> LeaderLogit:
-    giants = map(estimation_sample, sorted(villages, key=lambda v: natural_order(v.name)))
+    return fit_on_giants([estimation_sample(village) for village in villages], outcome)
+
+
+def fit_on_giants(giants: Sequence[Village], outcome: str) -> LeaderLogit:
+    giants = sorted(giants, key=lambda village: natural_order(village.name))
     leaders = [giant.subset(giant.leader) for giant in giants]
     terms = ("intercept", *leaders[0].covariates)
     design = np.concatenate([design_matrix(group) for group in leaders])

@@ -9,7 +9,7 @@ from scipy.special import logit
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import Setting, make_setting, village_stream
+from mfdiffusion.diffusion.setting import Setting, make_setting, on_other_draws, with_coefficients
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.exact.estimators import (
     ESTIMATORS,
@@ -51,8 +51,8 @@ def simulate_samples(
         for p, q in truths:
             periods = []
             for setting in drawn:
-                stream = village_stream(seed, setting.village.name, "exact", number, f"{p} {q}")
-                chosen = replace(setting, index=setting.index + logit(p), stream=stream)
+                chosen = with_coefficients(setting, logit(np.array([p])))
+                chosen = on_other_draws(chosen, seed, "exact", number, f"{p} {q}")
                 history = simulate_histories(chosen, {"q_n": q, "q_p": q}, 1)
                 periods.append(history.informed_in[0] * history.takes[0])
             yield (p, q), sample.with_periods(np.concatenate(periods))

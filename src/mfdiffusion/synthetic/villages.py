@@ -11,7 +11,7 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.karnataka import COVARIATES
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import make_setting, village_stream
+from mfdiffusion.diffusion.setting import make_setting, on_other_draws
 from mfdiffusion.diffusion.specification import Process
 
 # The intercept, then one for each covariate.
@@ -50,11 +50,9 @@ def with_take_up(
     coefficients: Floats,
     process: Process,
     seed: int,
-    sample: int = 0,
 ) -> Village:
     """The village with one simulated history as its data, on draws that no estimator uses."""
-    setting = make_setting(village, coefficients, process, seed)
-    setting = replace(setting, stream=village_stream(seed, village.name, "data", sample))
+    setting = on_other_draws(make_setting(village, coefficients, process, seed), seed, "data", 0)
     history = simulate_histories(setting, point, 1)
     period = np.zeros(village.size, np.int64)
     rows = np.isin(village.households, setting.village.households)

@@ -50,23 +50,26 @@ def mark_estimate(panel: Axes, x: float, y: float, label: str = "Estimate") -> N
 
 
 def bootstrap_figure(surface: Surface, draws: Points, name: str) -> Figure:
+    figure = Figure(figsize=(4.8, 3.4))
+    draw_bootstrap(figure.subplots(), surface, draws, name)
+    return figure
+
+
+def draw_bootstrap(panel: Axes, surface: Surface, draws: Points, name: str) -> None:
     """One bar for each grid value that was drawn."""
     values, counts = np.unique(draws[name], return_counts=True)
     estimate = surface.point()[name]
-    figure = Figure(figsize=(4.8, 3.4))
-    panel = figure.subplots()
     panel.bar(values, counts, _bar_width(np.union1d(values, [estimate])), color=BLUE)
     panel.axvline(estimate, color=RED, linestyle="--", label=f"Estimate: {estimate:g}")
     if len(values) == 1:
         panel.set_xlim(min(values[0], estimate) - 0.05, max(values[0], estimate) + 0.05)
     panel.set(xlabel=f"Bootstrap estimate of {SYMBOLS[name]}", ylabel=f"Draws, of {counts.sum():,}")
-    panel.set_ylim(top=1.18 * counts.max())
+    panel.set_ylim(top=1.3 * counts.max())
     panel.legend(loc="upper right", frameon=True, edgecolor="white", framealpha=1)
-    return figure
 
 
 def _bar_width(values: Floats) -> float:
     if len(values) == 1:
         return 0.01
     span = values[-1] - values[0]
-    return float(np.clip(0.8 * np.diff(values).min(), span / 80, span / 8))
+    return float(np.clip(0.8 * np.diff(values).min(), span / 150, span / 8))

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.core.arrays import Array
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.specification import Points
 from mfdiffusion.estimation.bootstrap import summarise
@@ -20,7 +20,7 @@ from mfdiffusion.scorecard.published import printed_values
 BOOTSTRAP_NOTE = "Errors and 95% intervals from {:,} draws of the Bayesian bootstrap over villages."
 
 
-def logit_table(columns: Mapping[str, Array], leaders: int, villages: int) -> Table:
+def logit_table(columns: Mapping[str, Any], leaders: int, villages: int) -> Table:
     note = f"{leaders:,} leaders in the giant components of {villages} villages."
     return Table("logit", "The leaders' logit", pd.DataFrame(columns), [note], digits=4)
 

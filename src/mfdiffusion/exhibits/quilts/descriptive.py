@@ -58,9 +58,11 @@ def degree_figure(networks: Iterable[Networks]) -> Figure:
     panel = figure.subplots()
     for name, marker in zip(HEADLINE, "os^vD", strict=True):
         degrees = np.concatenate([layers[name].sum(axis=1) for layers in networks])
-        values, counts = np.unique(degrees, return_counts=True)
-        panel.plot(values, counts / len(degrees), marker=marker, ms=3.5, lw=1, label=name)
+        counts = np.bincount(degrees)
+        panel.plot(
+            np.where(counts, counts / len(degrees), np.nan), marker=marker, ms=3.5, lw=1, label=name
+        )
     panel.set(xlabel="Degree", ylabel="Share of surveyed people", yscale="log")
-    panel.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    panel.locator_params("x", integer=True)
     panel.legend(title="Network")
     return figure

@@ -56,6 +56,6 @@ def simulation_figure(studies: Mapping[str, pd.DataFrame]) -> Figure:
         right.plot(rows["share"], rows["support"], marker=marker, label=str(design).capitalize())
     right.set(xlabel="Share dropped", title="Measurement error")
     for panel in (left, right):
-        panel.legend(loc="lower right")
+        panel.legend(loc="lower right", frameon=True)
     figure.suptitle(OWN, size=9)
     return figure

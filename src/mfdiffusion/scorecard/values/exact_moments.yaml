@@ -14,8 +14,8 @@ exhibits:
       0.5 | 0.5 | two_moment: [0.5049, 0.98, 0.0441, 0.5447, 8.94, 0.1065]
     causes:
       "*: mean_q": &bias >-
-        We find no upward bias in q, on reception probabilities that equal exhaustive enumeration.
-        The cause of the paper's is unknown.
+        We find far less bias in q, on reception probabilities that equal exhaustive enumeration.
+        The cause of the paper's bias is unknown.
       "*: percent_bias_q": *bias
   - exhibit: Section 8
     table: exact_application

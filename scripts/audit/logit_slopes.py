@@ -1,0 +1,38 @@
+"""Differentiate the simulated moments with respect to the leaders' logit."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mfdiffusion.audit.coverage import moment_variants
+from mfdiffusion.audit.logit_error import logit_slopes, write_logit_error
+from mfdiffusion.core.job import run
+from mfdiffusion.core.parquet import read_parquet
+from mfdiffusion.data.village import read_villages
+from mfdiffusion.diffusion.setting import make_settings
+from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.estimation.criterion import read_surface
+
+
+def main(
+    villages: list[Path],
+    logit: Path,
+    surface: Path,
+    analysis: Analysis,
+    draws: int,
+    seed: int,
+    out: Path,
+) -> None:
+    terms, details = read_parquet(logit)
+    influence = {name: np.array(row) for name, row in details["influence"].items()}
+    settings = make_settings(read_villages(villages), terms["estimate"], analysis.process, seed)
+    point, variants = (
+        read_surface(surface).point(),
+        list(moment_variants(analysis.moments).values()),
+    )
+    slopes = logit_slopes(settings, terms["estimate"], influence, point, variants, draws)
+    write_logit_error(out, slopes, influence)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,28 @@
+"""Estimate the main analysis under many seeds, at one number of draws."""
+
+from pathlib import Path
+
+from mfdiffusion.audit.noise import estimates_by_seed
+from mfdiffusion.core.job import run, skip_imports
+from mfdiffusion.core.parquet import write_parquet
+from mfdiffusion.diffusion.setting import read_settings
+from mfdiffusion.diffusion.specification import Analysis
+
+
+def main(
+    villages: list[Path],
+    logit: Path,
+    analysis: Analysis,
+    draws: int,
+    seeds: int,
+    seed: int,
+    out: Path,
+) -> None:
+    settings = read_settings(villages, logit, analysis.process, seed)
+    rows = estimates_by_seed(settings, analysis, draws, range(seed, seed + seeds))
+    write_parquet(out, {name: [row[name] for row in rows] for name in rows[0]})
+
+
+if __name__ == "__main__":
+    skip_imports("pandas")
+    run(main)

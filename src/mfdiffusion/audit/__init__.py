@@ -1,0 +1,1 @@
+"""Checks on the estimates that speed makes affordable."""

@@ -1,0 +1,95 @@
+"""The whole estimation, logit included, on data simulated from the fitted model."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mfdiffusion.audit.intervals import infer
+from mfdiffusion.audit.logit_error import with_logit_error
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.kernels.lanes import WIDTH
+from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
+from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, locate
+from mfdiffusion.estimation.criterion import compute_surface
+from mfdiffusion.estimation.fit import simulate_divergences
+from mfdiffusion.estimation.logit import fit_on_giants
+
+AS_ESTIMATED, REDRAWN = "as estimated", "simulated leaders' sets"
+
+
+@dataclass(frozen=True)
+class Effort:
+    simulation_draws: int
+    bootstrap_draws: int
+
+
+def moment_variants(moments: MomentSet) -> dict[str, MomentSet]:
+    """The second removes the bias that comes of keeping the observed leaders' sets."""
+    return {AS_ESTIMATED: moments, REDRAWN: replace(moments, simulated_leader_sets=True)}
+
+
+def grid_around(grid: Grid, point: Mapping[str, float]) -> Grid:
+    """One kernel pass wide: the 32 values of q_n about the point, and every other q_p."""
+    q_n, axes = grid.axes["q_n"], dict(grid.axes)
+    start = int(np.clip(q_n.index(point["q_n"]) - WIDTH // 2, 0, max(0, len(q_n) - WIDTH)))
+    axes["q_n"] = q_n[start : start + WIDTH]
+    axes["q_p"] = axes["q_p"][axes["q_p"].index(point["q_p"]) % 2 :: 2]
+    return replace(grid, axes=axes)
+
+
+def one_data_set(
+    settings: Sequence[Setting],
+    analysis: Analysis,
+    truth: Mapping[str, float],
+    slopes: Floats,
+    effort: Effort,
+    seed: int,
+    number: int,
+) -> Iterator[dict[str, Any]]:
+    """A row for each variant of the moments, method and parameter. None if estimation fails."""
+    outcome, variants = analysis.process.outcome, moment_variants(analysis.moments)
+    grid = grid_around(analysis.grid, truth)
+    true_point = locate({name: np.array([truth[name]]) for name in truth}, grid.points())[0]
+    made_up = [_with_new_take_up(setting, truth, outcome, seed, number) for setting in settings]
+    try:
+        logit = fit_on_giants([setting.village for setting in made_up], outcome)
+        refitted = [with_coefficients(setting, logit.coefficients) for setting in made_up]
+        merged = simulate_divergences(
+            refitted, grid, list(variants.values()), effort.simulation_draws
+        )
+        surfaces = [compute_surface(each, analysis.weighting) for each in merged]
+    except EstimationError:
+        return
+    for variant, divergence, surface, slope in zip(
+        variants, merged, surfaces, np.split(slopes, len(variants)), strict=True
+    ):
+        carrying = with_logit_error(divergence, slope, logit.influence)
+        methods = infer(divergence, carrying, surface, effort.bootstrap_draws, seed, number)
+        for method, inference in methods.items():
+            for name, (se, low, high) in inference.intervals.items():
+                yield {
+                    "data_set": number,
+                    "moments": variant,
+                    "method": method,
+                    "parameter": name,
+                    "truth": truth[name],
+                    "estimate": surface.point()[name],
+                    "se": se,
+                    "covered": low <= truth[name] <= high,
+                    "in_region": np.nan
+                    if inference.region is None
+                    else 1.0 * inference.region[true_point],
+                    "j": len(settings) * surface.criteria[-1].min(),
+                }
+
+
+def _with_new_take_up(
+    setting: Setting, truth: Mapping[str, float], outcome: str, seed: int, number: int
+) -> Setting:
+    takes = simulate_histories(on_other_draws(setting, seed, "made up", number), truth, 1).takes[0]
+    village = replace(setting.village, outcomes={outcome: takes})
+    return on_other_draws(replace(setting, village=village, observed=takes), seed, "refit", number)

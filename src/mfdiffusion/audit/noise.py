@@ -1,0 +1,25 @@
+"""How the estimate moves with the seed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mfdiffusion.diffusion.setting import Setting, village_stream
+from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.estimation.criterion import compute_surface
+from mfdiffusion.estimation.fit import simulate_divergences
+
+
+def estimates_by_seed(
+    settings: Sequence[Setting], analysis: Analysis, draws: int, seeds: range
+) -> list[dict[str, float]]:
+    """Each is the estimate of a run with that `seed` and number of draws."""
+    rows = []
+    for seed in seeds:
+        seeded = [
+            replace(each, stream=village_stream(seed, each.village.name)) for each in settings
+        ]
+        (divergence,) = simulate_divergences(seeded, analysis.grid, [analysis.moments], draws)
+        surface = compute_surface(divergence, analysis.weighting)
+        for step in range(len(surface.criteria)):
+            rows.append({"draws": draws, "seed": seed, "step": step + 1, **surface.point(step)})
+    return rows

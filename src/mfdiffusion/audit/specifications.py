@@ -1,0 +1,42 @@
+"""Many specifications in one job. Those with the same process and grid share a sweep."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.setting import make_settings
+from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.estimation.bootstrap import interval
+from mfdiffusion.estimation.fit import Fit, fit_divergence, simulate_divergences
+
+
+def fit_specifications(
+    villages: Sequence[Village],
+    coefficients: Floats,
+    analyses: Mapping[str, Analysis],
+    bootstrap_draws: int,
+    seed: int,
+) -> list[dict[str, Any]]:
+    groups: dict[str, list[str]] = {}
+    for label, analysis in analyses.items():
+        groups.setdefault(repr((analysis.process, analysis.grid)), []).append(label)
+    rows = {}
+    for labels in groups.values():
+        first, sets = analyses[labels[0]], list(dict.fromkeys(analyses[n].moments for n in labels))
+        settings = make_settings(villages, coefficients, first.process, seed)
+        merged = simulate_divergences(settings, first.grid, sets, first.process.draws)
+        for label in labels:
+            divergence = merged[sets.index(analyses[label].moments)]
+            fit = fit_divergence(divergence, analyses[label].weighting, bootstrap_draws, seed)
+            rows[label] = {"specification": label, **dict(_summary(fit))}
+    return [rows[label] for label in analyses]
+
+
+def _summary(fit: Fit) -> Iterator[tuple[str, float]]:
+    point, axes = fit.surface.point(), fit.surface.grid.axes
+    for name in ("q_n", "q_p"):
+        yield name, point[name]
+        yield from zip((f"{name}_low", f"{name}_high"), interval(fit.draws[name]), strict=True)
+    yield "p_value", float((fit.draws["q_p"] <= fit.draws["q_n"]).mean())
+    yield "on_edge", any(point[name] in (axis[0], axis[-1]) for name, axis in axes.items())

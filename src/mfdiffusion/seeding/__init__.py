@@ -1,0 +1,1 @@
+"""Whom a lender should tell first."""
