@@ -1,40 +1,68 @@
-# make run [DATA=folder|download] [CORES=n] [TARGET=main]
+# make run [DATA=folder|download] [TARGET=main] [CORES=n]
 PYTHON ?= python3
 CORES ?= all
-VENV := .venv
-BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BIN := .venv/bin
+UV := uv==0.13.15
 
-# DATA goes to the shell as a variable, so that spaces, quotes and $ in it stay text.
-export DATA_FOLDER := $(if $(filter download,$(value DATA)),data,$(value DATA))
+# DATA reaches the shell as a variable, so that spaces, quotes and $ in it stay text.
+export DATA_FOLDER := $(if $(subst download,,$(value DATA)),$(value DATA),data)
 unexport DATA
-SNAKEMAKE = $(BIN)/python -m snakemake $(TARGET) --cores $(CORES) $(if $(value DATA),--config "data_dir=$$DATA_FOLDER")
+ON_DATA = $(if $(value DATA),--config "data_dir=$$DATA_FOLDER")
+SNAKEMAKE = $(BIN)/python -m snakemake $(TARGET) --cores $(CORES) $(ON_DATA)
 
-.PHONY: run test lint install report compare benchmark slurm-test
+# uv installs ten times faster than pip, but does not read pip's settings, such as a mirror.
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+install = $(BIN)/uv pip install --quiet --python .venv --no-deps $(1) || $(PIP) --no-deps $(1)
 
-run: $(VENV)/.run
-	$(if $(filter download,$(value DATA)),$(BIN)/mfdiffusion download data)
+# Without cached bytecode, each of hundreds of jobs would compile numpy again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run report compare snapshot test lint install benchmark slurm-test
+
+run: .venv/.run
+ifeq ($(value DATA),download)
+	$(BIN)/mfdiffusion download data
+endif
 	$(SNAKEMAKE)
+
+report: run
+	$(SNAKEMAKE) --report results/report.html
+
+compare: .venv/.run
+	$(BIN)/mfdiffusion compare
+
+snapshot: .venv/.run
+	$(BIN)/mfdiffusion compare --update
 
 test: lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
-lint: $(VENV)/.dev
+lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow
+	PATH="$$PWD/$(BIN):$$PATH" $(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/python -m snakemake --lint
 
-install: $(VENV)/.dev
+install: .venv/.dev
 
-$(VENV)/.run: envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(PIP) --no-deps --requirement envs/requirements.txt
-	$(PIP) --no-deps --no-build-isolation --editable .
+benchmark: install
+	$(BIN)/python benchmarks/kernels.py "$$DATA_FOLDER"
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/targets.py "$$DATA_FOLDER"
+
+slurm-test: .venv/.run
+	tests/cluster/run.sh $(or $(TARGET),main) $(if $(value DATA),--config "data_dir=$$(realpath "$$DATA_FOLDER")")
+
+.venv/.run: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("Needs Python 3.11 or newer: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	-$(PIP) $(UV)
+	$(call install,--requirement envs/requirements.txt)
+	$(call install,--no-build-isolation --editable .)
 	touch $@
 
-$(VENV)/.dev: $(VENV)/.run envs/requirements-dev.txt
-	$(PIP) --no-deps --requirement envs/requirements-dev.txt
+.venv/.dev: .venv/.run envs/requirements-dev.txt
+	$(call install,--requirement envs/requirements-dev.txt)
+	-$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib src
 	touch $@

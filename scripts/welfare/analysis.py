@@ -27,18 +27,16 @@ def main(
     data = read_experiment(file, columns, encoding)
     outcomes, failures = results.fit_all(data, assumed, policy)
     logit = outcomes["logit"]
-    distribution = results.distribution(logit)
-    errors = results.bootstrap_errors(logit, assumed, policy, draws, seed)
-    eligibility = results.by_eligibility(logit, policy, shares)
+    *others, distribution = tables.logit_tables(logit, assumed, policy, shares, draws, seed)
     curves = [
         results.take_up_curve(each, policy) for each in (logit, outcomes["logit_no_spillover"])
     ]
     write_tables(destination, *tables.data_tables(data))
     write_tables(destination, *tables.specification_tables(outcomes, failures, policy))
-    write_tables(destination, *tables.logit_tables(errors, eligibility, distribution, policy))
+    write_tables(destination, *others, distribution)
     write_figure(destination, "welfare_take_up", figures.take_up_figure, *curves)
     write_figure(destination, "welfare_fixed_points", figures.fixed_point_figure, logit)
-    write_figure(destination, "welfare_variation", figures.distribution_figure, distribution)
+    write_figure(destination, "welfare_variation", figures.distribution_figure, distribution.data)
     for name, reason in failures.items():
         warn(f"welfare, {name}: {reason}")
     for name, outcome in outcomes.items():

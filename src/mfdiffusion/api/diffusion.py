@@ -16,8 +16,8 @@ from mfdiffusion.core.files import write_csv
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.reach import require_reach
 from mfdiffusion.diffusion.setting import Setting, make_settings
+from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.estimation.bootstrap import summarise
 from mfdiffusion.estimation.criterion import require_villages, surface_columns, write_surface
 from mfdiffusion.estimation.fit import Fit, fit_divergence, simulate_divergences

@@ -22,7 +22,7 @@ BAYESIAN, RESAMPLING, SANDWICH, WITH_LOGIT = METHODS = (
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    """By parameter: (standard error, low, high). `region` marks grid points; a sandwich has none."""
+    """By parameter: (standard error, low, high). `region` marks grid points, if there is one."""
 
     intervals: dict[str, tuple[float, float, float]]
     region: Bools | None = None

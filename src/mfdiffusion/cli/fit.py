@@ -12,7 +12,7 @@ from mfdiffusion.data.census import read_census
 from mfdiffusion.data.origin import Origin, read_raw_villages
 from mfdiffusion.data.study import MONTHS
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.reach import require_reach
+from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
 from mfdiffusion.provenance.canonical import departures
 

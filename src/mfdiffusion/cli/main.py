@@ -48,8 +48,10 @@ def _dispatch(options: argparse.Namespace) -> int:
 
         download_all(options.folder)
     elif options.command == "compare":
-        from mfdiffusion.provenance.reference import compare
+        from mfdiffusion.provenance.reference import compare, take_snapshot
 
+        if options.update:
+            take_snapshot(options.results, options.reference)
         differences, compared = compare(options.results, options.reference)
         print(*differences, f"{compared} files compared; {len(differences)} differences.", sep="\n")
         return 1 if differences else 0
@@ -76,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--reference", type=Path, default=workflow_root() / "results" / "reference"
     )
+    compare.add_argument("--update", action="store_true", help="make this run the snapshot")
     return parser
 
 

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from mfdiffusion.config.analyses import AnalysisConfig
-from mfdiffusion.config.base import Draws, Section
+from mfdiffusion.config.base import MAYBE_NULL, Draws, Section
 
 Repeats = Annotated[int, Field(ge=2, le=10_000)]
 
@@ -20,7 +20,16 @@ class Audit(Section):
     seeds_by_draws: dict[Draws, Annotated[int, Field(ge=0, le=10_000)]]
     coverage: Coverage
     draws: Draws
-    specifications: dict[str, AnalysisConfig]
+    specifications: dict[str, Annotated[AnalysisConfig | None, MAYBE_NULL]]
+
+    @model_validator(mode="after")
+    def _has_something_to_show(self) -> "Audit":
+        if not any(self.seeds_by_draws.values()) or not any(self.specifications.values()):
+            raise ValueError("seeds_by_draws and specifications each need at least one entry")
+        for label, entry in self.specifications.items():
+            if entry and "q_p" not in entry.specification().grid.axes:
+                raise ValueError(f"the specification {label!r} needs a model with q_n and q_p")
+        return self
 
 
 class Seeding(Section):

@@ -45,7 +45,9 @@ def merge(base: Any, overlay: Any) -> Any:
     """Mappings merge key by key. Anything else, lists too, is replaced."""
     if not (isinstance(base, Mapping) and isinstance(overlay, Mapping)):
         return overlay
-    return {**base, **{key: merge(base.get(key), value) for key, value in overlay.items()}}
+    known = {str(key): key for key in base}  # The command line gives the key 75 as "75".
+    changes = {known.get(str(key), key): value for key, value in overlay.items()}
+    return {**base, **{key: merge(base.get(key), value) for key, value in changes.items()}}
 
 
 def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()) -> Any:
@@ -71,7 +73,7 @@ def _with_specifications(audit: Any, fine: Any) -> Any:
         return audit
     base = merge(fine, {"draws": audit["draws"]})
     changes = audit["specifications"].items()
-    return {**audit, "specifications": {k: merge(base, v) for k, v in changes if v is not None}}
+    return {**audit, "specifications": {k: merge(base, v) for k, v in changes}}
 
 
 def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:

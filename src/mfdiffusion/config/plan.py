@@ -13,7 +13,7 @@ from mfdiffusion.data import bednets, karnataka, own, quilts
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
-from mfdiffusion.diffusion.specification import Analysis, count_points
+from mfdiffusion.diffusion.specification import Analysis, count_points, require_reach
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 
 TARGET_NEEDS = {
@@ -35,7 +35,7 @@ TARGET_ANALYSES = {
     "audit": ("fine",),
     "seeding": ("main",),
 }  # fmt: skip
-MAX_CHUNKS = 2_000
+MAX_SWEEP_JOBS = 20_000
 DATA_SETS_A_JOB = 50
 
 
@@ -113,7 +113,7 @@ class Plan:
     def chart(self) -> dict[str, Analysis]:
         """The audit's specifications. Own villages state periods, so have no other lengths."""
         period = self.analyses["fine"].process.period
-        entries = self.config.audit.specifications.items()
+        entries = [(k, v) for k, v in self.config.audit.specifications.items() if v]
         return {k: v.specification() for k, v in entries if not self.own or v.period == period}
 
     def coverage_batches(self) -> list[tuple[int, int]]:
@@ -184,12 +184,18 @@ class Plan:
                 )
             if inventory:
                 inventory.require(_names(karnataka.SAMPLE_PARTS, self.sample))
+        if target == "audit" and self.config.analyses["fine"].model != "information":
+            raise ConfigError("config analyses.fine.model: the audit needs the information model.")
+        if target in ("paper", "seeding"):
+            require_reach(self.analyses["main"].grid.parameters)
         if target == "exact":
             for name in sorted(set(self.exact_villages) - set(self.sample)):
                 raise ConfigError(f"config exact.villages: village {name} is not in the sample.")
-        if target == "welfare" and not self.data.generated:
-            if not (file := self.bednet_file().container).is_file():
+        if target == "welfare" and (file := self.config.welfare.file):
+            if not Path(file).expanduser().is_file():
                 raise InputError(f"config welfare.file: {file}: no such file.")
+        elif target == "welfare" and inventory:
+            inventory.get(bednets.FILE)
         if inventory and need == "census":
             inventory.require(_names(karnataka.NETWORK_PARTS, self.villages))
             inventory.require(_names(("cross_section", "panel"), [""]))
@@ -211,10 +217,10 @@ class Plan:
         for name in sorted({*self.villages, *self.config.months} - set(self.data.villages)):
             raise ConfigError(f"config villages: the data in {folder} has no village {name}.")
         for name, analysis in self.analyses.items():
-            if analysis.grid.size > MAX_CHUNKS * self.config.chunk_points:
+            if analysis.grid.size * len(self.sample) > MAX_SWEEP_JOBS * self.config.chunk_points:
                 raise ConfigError(
                     f"config chunk_points: analysis {name} would be past the limit of "
-                    f"{MAX_CHUNKS:,} chunks a village."
+                    f"{MAX_SWEEP_JOBS:,} simulation jobs."
                 )
 
 

@@ -1,23 +1,15 @@
 """The spread of news from households that are told first, one at a time."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
-from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.diffusion.kernels.reach import added_reach
 from mfdiffusion.diffusion.setting import Setting, logistic
+from mfdiffusion.diffusion.specification import require_reach
 
 DECIDERS, TAKERS = 0, 1
-
-
-def require_reach(parameters: Collection[str]) -> None:
-    if "lambda" in parameters or "q_n" not in parameters:
-        raise ConfigError(
-            "seeding and communication centrality need the information, single_q or nested model. "
-            "Choose one of them for the analysis main."
-        )
 
 
 class Spread:

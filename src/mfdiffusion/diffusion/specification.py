@@ -1,11 +1,13 @@
 """What an analysis is: a process, a grid of parameters, and the moments to match."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.errors import ConfigError
 
 # The parameters of a list of grid points, by name: q_n, q_p, lambda, rho.
 Points = dict[str, Floats]
@@ -93,6 +95,14 @@ class Sweep:
 
     def chunk(self, number: int, chunks: int) -> Points:
         return {name: np.array_split(all_, chunks)[number] for name, all_ in self.points().items()}
+
+
+def require_reach(parameters: Collection[str]) -> None:
+    if "lambda" in parameters or "q_n" not in parameters:
+        raise ConfigError(
+            "seeding and communication centrality need the information, single_q or nested model. "
+            "Choose one of them for the analysis main."
+        )
 
 
 def locate(wanted: Points, among: Points) -> Ints:

@@ -32,7 +32,7 @@ def sensitivity(divergence: Divergence, surface: Surface) -> Floats:
     weighted = slopes.T @ surface.weights
     if not np.isfinite(slopes).all() or np.linalg.matrix_rank(slopes) < slopes.shape[1]:
         return np.full(weighted.shape, np.nan)
-    return np.linalg.solve(weighted @ slopes, weighted)
+    return np.asarray(np.linalg.solve(weighted @ slopes, weighted))
 
 
 def sandwich_errors(divergence: Divergence, surface: Surface) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.files import atomic
@@ -27,9 +28,7 @@ STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 10,
     "figure.constrained_layout.use": True,
-    "savefig.dpi": 200,
-    "savefig.bbox": "tight",
-    "savefig.pad_inches": 0.08,
+    "figure.dpi": 200,
     "pdf.fonttype": 42,
 }
 
@@ -44,9 +43,15 @@ def write_figure(
             figure.text(0.5, 1, SYNTHETIC_NOTICE, color=RED, size=9, ha="center", va="bottom")
         if destination.notice:
             figure.text(0.5, 0, destination.notice, color=GREY, size=9, ha="center", va="top")
+        # Lay it out once, not twice for each format: the layout takes most of the time.
+        FigureCanvasAgg(figure)
+        figure.draw_without_rendering()
+        matplotlib.rcParams["figure.constrained_layout.use"] = False
+        figure.set_layout_engine(None)
+        box = figure.get_tightbbox().padded(0.08)
         for ending, metadata in (("png", None), ("pdf", {"CreationDate": None})):
             with atomic(destination.folder / "figures" / f"{name}.{ending}") as scratch:
-                figure.savefig(scratch, format=ending, metadata=metadata)
+                figure.savefig(scratch, format=ending, metadata=metadata, bbox_inches=box)
 
 
 def plain_text(text: str) -> str:

@@ -71,7 +71,8 @@ def over_time(
 
 def network_characteristics(villages: pd.DataFrame) -> Columns:
     terms = [
-        "households", "degree", "clustering", "path_length", "first_eigenvalue", "second_eigenvalue",
+        "households", "degree", "clustering", "path_length", "first_eigenvalue",
+        "second_eigenvalue",
     ]  # fmt: skip
 
     def with_other_errors(model: list[str]) -> pd.DataFrame:

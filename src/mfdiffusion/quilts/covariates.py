@@ -94,6 +94,8 @@ def support_probits(villages: Sequence[Pairs]) -> dict[str, pd.DataFrame]:
 
 def _probit(rows: pd.DataFrame) -> pd.DataFrame:
     design = rows[PERSON_TERMS].assign(**{CONSTANT: 1.0})
+    if np.linalg.matrix_rank(design) < design.shape[1] or not rows[["yes", "no"]].any().all():
+        return pd.DataFrame({"term": design.columns, "estimate": np.nan, "se": np.nan, "p": np.nan})
     model = GLM(rows[["yes", "no"]], design, families.Binomial(families.links.Probit()))
     if rows["village"].nunique() > 1:
         fit = model.fit(cov_type="cluster", cov_kwds={"groups": rows["village"].to_numpy()})

@@ -7,7 +7,7 @@ from mfdiffusion.data.origin import Origin
 
 SAMPLE = tuple(map(str, (1, 2, 4, 6, 12, 15, 23, 25, 31, 32, 45, 51, 57, 60, 64, 73)))
 WITHOUT_LENDER = ("5", "7", "8", "10")
-HOUSEHOLDS = (320, 520)
+HOUSEHOLDS = (240, 400)
 # A data folder that holds either file is synthetic, whatever else it holds.
 MARKER, SURVEY_MARKER = "SYNTHETIC.json", "SYNTHETIC_SURVEY.txt"
 

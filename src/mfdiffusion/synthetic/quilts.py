@@ -30,24 +30,18 @@ def raw_files(seed: int, private: bool = False) -> dict[str, bytes]:
 def _tables(village: str, rng: np.random.Generator, private: bool) -> Iterator[tuple[str, Rows]]:
     homes = 1000 * int(village) + np.arange(1, rng.integers(90, 150))
     places = rng.random((len(homes), 2))
-    census = [
-        [
-            home,
-            number,
-            1 + (number + 1) % 2,
-            rng.integers(20, 70) if number < 3 else rng.integers(25),
-        ]
-        for home in homes
-        for number in range(1, rng.integers(3, 8))
-    ]
-    visited = set(homes[rng.random(len(homes)) < 0.6])
-    surveyed = [row for row in census if row[0] in visited and row[1] < 3]
+    census: Rows = []
+    for home in homes:
+        for number in range(1, rng.integers(3, 8)):
+            age = rng.integers(20, 70) if number < 4 else rng.integers(20)
+            census.append([home, number, number if number < 3 else rng.integers(1, 3), age])
+    visited = set(homes[rng.random(len(homes)) < 0.55])
+    surveyed = [row for row in census if row[0] in visited and row[1] < 4 and rng.random() < 0.85]
     yield "village", census
     yield "survey", [[home, number, age, *_answers(rng)] for home, number, _, age in surveyed]
-    yield "gps", [
-        [home, *(place.round(4) if private else ("", "")), *rng.integers([1, 0, 1, 1], [6, 3, 4, 4])]
-        for home, place in zip(homes, places, strict=True)
-    ]  # fmt: skip
+    gps = places.round(4) if private else np.full(places.shape, "")
+    amenities = rng.integers([1, 0, 1, 1], [6, 3, 4, 4], (len(homes), 4))
+    yield "gps", [[home, *gps[n], *amenities[n]] for n, home in enumerate(homes)]
     yield (
         "localleader",
         [[f"{row[0]:05}", "01", *[""] * rng.integers(8), 1] for row in census[::97]],

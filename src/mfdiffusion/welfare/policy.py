@@ -124,7 +124,7 @@ class Outcome:
 
 def apply_policy(data: Experiment, demand: Demand, policy: Policy) -> Outcome:
     eligible, slope = data.wealth <= policy.wealth_limit, demand.coefficients[PRICE]
-    price_change = eligible * float(policy.price_after - policy.price_before)
+    price_change = np.where(eligible, policy.price_after - policy.price_before, 0.0)
     old_index = demand.rest + slope * policy.price_before
     markets = []
     for number, share in enumerate(demand.participation):

@@ -68,7 +68,7 @@ def coverage_table(study: pd.DataFrame, planned: int) -> Table:
     )
     note = (
         f"Of nominal 95% intervals and joint regions, in {study['data_set'].nunique()} of {planned} "
-        "data sets simulated from the fitted model on these networks (the others, if any, could "
+        "data sets simulated from the fitted model on these networks (any others could "
         "not be estimated). Each is estimated afresh, the leaders' logit too. An interval includes "
         "its ends, which lie on the grid."
     )

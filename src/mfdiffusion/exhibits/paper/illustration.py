@@ -29,7 +29,8 @@ def stage_figure(run: Run, stage: int) -> Figure:
         (decided & run.takes, BLUE, "s", "Takes up"),
         (decided & ~run.takes, ORANGE, "D", "Does not"),
     ):
-        panel.scatter(*POSITIONS[members].T, 130, colour, marker=marker, ec=GREY, label=label)
+        x, y = POSITIONS[members].T
+        panel.scatter(x, y, 170, colour, marker=marker, ec=GREY, label=label)
     for x, y in POSITIONS[run.leader]:
         panel.text(x, y, "L", color="white", weight="bold", ha="center", va="center_baseline")
     for teller, hearer in run.told[period] if talking else ():

@@ -31,7 +31,7 @@ def working_paper_tables(
         "wp_table2": (
             "Table 2: Explaining the leaders' eigenvector centrality and degree",
             working_paper.explaining_leaders(served),
-            f"The outcome is eigenvector centrality in (1) to (4), and degree in the rest. {ROBUST}",
+            f"The outcome is eigenvector centrality in (1) to (4), then degree. {ROBUST}",
         ),
         "wp_table3": (
             "Table 3: Leaders as injection points",

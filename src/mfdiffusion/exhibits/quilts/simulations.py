@@ -17,7 +17,7 @@ DESIGNS = {
     "formation": (
         "Support in simulated network formation",
         "All within All. Each village grows to its observed number of links. The share is that of "
-        "steps that link a friend's friend, or three people at once; other steps link two at random.",
+        "steps that link a friend's friend, or three people at once; others link two at random.",
     ),
     "measurement_error": (
         "Support under measurement error",

@@ -57,6 +57,9 @@ def distribution_figure(distribution: pd.DataFrame) -> Figure:
         "a1_all": ("$a_1 = a$", ":"),
     }
     figure = Figure(figsize=(7.6, 3.4))
+    if distribution.empty:
+        figure.text(0.5, 0.5, "No bounds: the table welfare_distribution says why.", ha="center")
+        return figure
     panels = figure.subplots(1, len(groups), sharey=True, squeeze=False)[0]
     for panel, (group, rows) in zip(panels, groups, strict=True):
         for column, (label, style) in curves.items():

@@ -1,6 +1,6 @@
 """The welfare paper's tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from mfdiffusion.exhibits.regression_table import significant
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.welfare import results
 from mfdiffusion.welfare.policy import Outcome, Policy
+from mfdiffusion.welfare.specifications import Assumptions
 
 BOUNDS = (
     "Means per household, in the price's currency. The gain is minus the compensating variation; "
@@ -47,7 +48,7 @@ def specification_tables(
 ) -> list[Table]:
     def table(name: str, title: str, build: Callable[[Outcome], pd.DataFrame], note: str) -> Table:
         """Specifications that have no result get an empty row, and a note that says why."""
-        frames, notes = {}, {key: f"Not identified: {why}" for key, why in failures.items()}
+        frames, notes = {}, {key: why for key, why in failures.items()}
         for key, outcome in outcomes.items():
             try:
                 frames[key], notes[key] = build(outcome), " ".join(results.cautions(outcome))
@@ -74,39 +75,49 @@ def specification_tables(
         replace(fits, shown=fits.data.drop(columns="remark").assign(**numbers)),
         replace(equilibria, column_digits={"equilibria_before": 0, "equilibria_after": 0}),
         table("demand", "Table 4: Demand under the policy", results.demand_by_group, rule),
-        replace(bounds, digits=2, shown=bounds.data.drop(columns=hidden)),
+        replace(bounds, digits=2, shown=bounds.data.drop(columns=hidden, errors="ignore")),
     ]
 
 
 def logit_tables(
-    errors: pd.DataFrame, eligibility: pd.DataFrame, distribution: pd.DataFrame, policy: Policy
+    outcome: Outcome,
+    assumed: Assumptions,
+    policy: Policy,
+    shares: Sequence[float],
+    draws: int,
+    seed: int,
 ) -> list[Table]:
+    """Errors, eligibility and the distribution. They are empty if the logit has no bounds."""
+    titles = {
+        "welfare_errors": "Table 6: Bootstrap errors, logit",
+        "welfare_eligibility": "Table 7: Welfare as more are eligible, logit",
+        "welfare_distribution": "The distribution of the compensating variation, logit",
+    }
+    try:
+        curves = results.distribution(outcome)
+    except EstimationError as error:
+        empty = pd.DataFrame(columns=["group"])
+        return [
+            Table(name, title, empty, [f"No result: {error}"]) for name, title in titles.items()
+        ]
     resampled = (
         "Households are drawn again within villages, so the errors leave out differences between "
         "villages. Draws counts those that gave bounds."
     )
-    cdf = "The chance that the compensating variation is at most s, for a1 = 0, a / 2 and a."
+    cdf = (
+        "The chance that the compensating variation is at most s, for a1 = 0, a / 2 and a. The CSV "
+        "file has ten times as many values of s."
+    )
+    errors = results.bootstrap_errors(outcome, assumed, policy, draws, seed)
+    wider = results.by_eligibility(outcome, policy, shares)
+    first, second, third = titles.items()
     return [
+        Table(*first, errors, [describe(policy), resampled], digits=2),
+        Table(*second, wider, [BOUNDS], 2, shown=wider.drop(columns=["any_lower", "any_upper"])),
         Table(
-            "welfare_errors",
-            "Table 6: Bootstrap errors, logit",
-            errors,
-            [describe(policy), resampled],
-            2,
-        ),
-        Table(
-            "welfare_eligibility",
-            "Table 7: Welfare as more are eligible, logit",
-            eligibility,
-            [BOUNDS],
-            digits=2,
-            shown=eligibility.drop(columns=["any_lower", "any_upper"]),
-        ),
-        Table(
-            "welfare_distribution",
-            "The distribution of the compensating variation, logit",
-            distribution,
-            [describe(policy), cdf, "The CSV file has ten times as many values of s."],
-            shown=distribution[distribution.groupby("group").cumcount() % 10 == 0],
+            *third,
+            curves,
+            [describe(policy), cdf],
+            shown=curves[curves.groupby("group").cumcount() % 10 == 0],
         ),
     ]

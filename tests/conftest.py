@@ -1,0 +1,61 @@
+import os
+from pathlib import Path
+
+import pytest
+from support.villages import planted_villages, write_own_folder
+
+from mfdiffusion.data import karnataka
+from mfdiffusion.data.census import read_census
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.study import MONTHS
+from mfdiffusion.diffusion.setting import make_settings
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.estimation.logit import fit_leader_logit
+
+
+def folder_in(variable):
+    if not os.getenv(variable):
+        pytest.skip(f"{variable} is not set")
+    return Path(os.environ[variable]).resolve()
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    return folder_in("MFDIFFUSION_DATA")
+
+
+@pytest.fixture(scope="session")
+def reference_dir():
+    return folder_in("MFDIFFUSION_REFERENCE")
+
+
+@pytest.fixture(scope="session")
+def inventory(data_dir):
+    return Inventory(data_dir)
+
+
+@pytest.fixture(scope="session")
+def real_villages(inventory):
+    census = read_census(inventory)
+    columns = {name: census[name].to_numpy() for name in census}
+    return [karnataka.read_village(inventory, name, MONTHS[name], columns) for name in MONTHS]
+
+
+@pytest.fixture(scope="session")
+def real_logit(real_villages):
+    return fit_leader_logit(real_villages)
+
+
+@pytest.fixture(scope="session")
+def real_settings(real_villages, real_logit):
+    return make_settings(real_villages, real_logit.coefficients, Process(draws=1), seed=1)
+
+
+@pytest.fixture(scope="session")
+def small_villages():
+    return planted_villages({"q_n": 0.1, "q_p": 0.4}, count=7, size=70)
+
+
+@pytest.fixture
+def own_folder(tmp_path, small_villages):
+    return write_own_folder(tmp_path / "villages", small_villages)

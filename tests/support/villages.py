@@ -1,0 +1,89 @@
+"""Villages for tests, and their files."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.data.village import Village, canonical_edges
+from mfdiffusion.diffusion.setting import make_setting
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.synthetic.karnataka import village_files
+from mfdiffusion.synthetic.villages import COEFFICIENTS, make_village, with_take_up
+
+
+def planted_villages(point, count, size, seed=0, process=None, months=12):
+    """Take-up follows the model at `point`."""
+    blank = (make_village(str(number + 1), size, months, seed) for number in range(count))
+    return [with_take_up(v, point, COEFFICIENTS, process or Process(1), seed) for v in blank]
+
+
+def from_graph(graph, leaders, takers=(), periods=3, name="test"):
+    nodes = np.arange(len(graph))
+    edges = canonical_edges(np.array(graph.edges))
+    outcomes = {"adopted": np.isin(nodes, list(takers))}
+    return Village(name, nodes, edges, np.isin(nodes, list(leaders)), {}, outcomes, periods=periods)
+
+
+def random_setting(seed, weights="equal", size=None):
+    """A small connected village in which every quantity varies with the seed."""
+    rng = np.random.default_rng(seed)
+    size = size or int(rng.integers(6, 40))
+    graph = nx.gnm_random_graph(size, int(size * rng.uniform(0.3, 2)), seed=seed)
+    graph.add_edges_from((node, int(rng.integers(node))) for node in range(1, size))
+    leaders = rng.choice(size, rng.integers(1, 5), replace=False)
+    takers = np.flatnonzero(rng.random(size) < 0.4)
+    village = from_graph(graph, leaders, takers, periods=int(rng.integers(1, 6)))
+    setting = make_setting(village, np.zeros(1), Process(1, teller_weights=weights), seed)
+    return replace(setting, index=rng.normal(-0.3, 1, size))
+
+
+def as_networkx(village):
+    graph = nx.empty_graph(village.size)
+    graph.add_edges_from(village.edges.tolist())
+    return graph
+
+
+def own_frames(villages):
+    households = pd.concat(
+        pd.DataFrame(
+            {
+                "village": v.name,
+                "household": v.households,
+                "leader": v.leader.astype(int),
+                "adopted": v.outcome().astype(int),
+                **({} if v.adoption_period is None else {"adoption_period": v.adoption_period}),
+                **v.covariates,
+            }
+        )
+        for v in villages
+    )
+    edges = pd.concat(
+        pd.DataFrame(v.households[v.edges], columns=["source", "target"]).assign(village=v.name)
+        for v in villages
+    )
+    periods = [(v.name, -(-v.months // 4) + 1) for v in villages]
+    return {
+        "households": households.reset_index(drop=True),
+        "edges": edges[["village", "source", "target"]].reset_index(drop=True),
+        "villages": pd.DataFrame(periods, columns=["village", "periods"]),
+    }
+
+
+def write_own_folder(folder, villages):
+    folder.mkdir(parents=True)
+    for name, frame in own_frames(villages).items():
+        frame.to_csv(folder / f"{name}.csv", index=False)
+    return folder
+
+
+def write_files(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    return folder
+
+
+def write_raw_folder(folder, villages):
+    return write_files(folder, {k: v for each in villages for k, v in village_files(each).items()})

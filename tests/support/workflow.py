@@ -1,0 +1,57 @@
+"""Running Snakemake in a scratch folder."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).resolve().parents[2]
+ESTIMATES = "out/estimates/main.csv"
+QUICK = {"results_dir": "out", "analyses": {"main": {"draws": 20}}, "bootstrap": {"draws": 50}}
+
+
+def command(folder, *arguments, settings=None, root=ROOT, python=sys.executable):
+    (folder / "test.yaml").write_text(yaml.safe_dump(settings or {}))
+    base = [python, "-m", "snakemake", "-s", root / "Snakefile", "--configfile", "test.yaml"]
+    return [*base, "--cores", "2", *arguments]
+
+
+def snakemake(folder, *arguments, fails=False, env=None, **options):
+    return run(command(folder, *arguments, **options), folder, fails, env)
+
+
+def run(words, folder, fails=False, env=None):
+    """Everything that the command printed."""
+    done = subprocess.run(
+        words,
+        cwd=folder,
+        env=os.environ | (env or {}),
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        timeout=900,
+    )
+    assert (done.returncode != 0) == fails, done.stdout[-5000:]
+    return done.stdout
+
+
+def planned(folder, *arguments, **options):
+    """The number of jobs of each rule that a dry run would start."""
+    output = snakemake(folder, "--dry-run", *arguments, **options)
+    counts = re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE)
+    assert counts or "Nothing to be done" in output
+    return {rule: int(count) for rule, count in counts if rule != "total"}
+
+
+def copy_checkout(target):
+    """What a clone would hold, with the edits that are not yet committed."""
+    ignored = shutil.ignore_patterns("__pycache__")
+    for name in ("config", "envs", "profiles", "scripts", "src", "workflow"):
+        shutil.copytree(ROOT / name, target / name, ignore=ignored)
+    for name in ("Snakefile", "Makefile", "pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, target)
+    return target

@@ -1,0 +1,85 @@
+import math
+from dataclasses import replace
+from statistics import NormalDist
+
+import pandas as pd
+import pytest
+
+from mfdiffusion.core.files import read_csv, write_csv
+from mfdiffusion.exhibits.destination import Destination
+from mfdiffusion.exhibits.figures import write_figure
+from mfdiffusion.exhibits.network_drawing import village_network
+from mfdiffusion.exhibits.tables import Table, write_tables
+from mfdiffusion.provenance.reference import compare
+from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
+from mfdiffusion.scorecard.published import Published
+from mfdiffusion.scorecard.verdicts import score
+
+HOSTILE = r"=1+1|<script>\input{x}$%&_#"
+
+
+def test_users_text_stays_text_and_numbers_stay_whole(tmp_path):
+    data = pd.DataFrame({"village": [HOSTILE], "value": [-1 / 3]})
+    write_tables(Destination(tmp_path, synthetic=True), Table("t", "Title", data))
+    text = {
+        ending: (tmp_path / f"tables/t.{ending}").read_text()
+        for ending in ("csv", "md", "tex", "html")
+    }
+    (row,) = read_csv(tmp_path / "tables/t.csv")
+    assert (row["village"], float(row["value"])) == ("'" + HOSTILE, -1 / 3)
+    assert "<script>" not in text["html"] + text["md"]
+    assert r"1\|" in text["md"]
+    assert r"\textbackslash{}input\{x\}\$\%\&\_\#" in text["tex"]
+    assert all("synthetic" in content for content in text.values())
+
+
+def test_figures_take_any_name_and_are_the_same_each_time(tmp_path, small_villages):
+    village = replace(small_villages[0], name=r"$\broken{$")
+    for folder, synthetic in (("a", False), ("b", False), ("c", True)):
+        write_figure(Destination(tmp_path / folder, synthetic), "f", village_network, village)
+    for ending in ("png", "pdf"):
+        a, b, marked = (
+            (tmp_path / folder / f"figures/f.{ending}").read_bytes() for folder in "abc"
+        )
+        assert a == b != marked
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "cells", "verdict", "note"),
+    [
+        ("0.30", "exact", {"x": "0.3049"}, "matches", ""),
+        ("0.30", "exact", {"x": "0.306", "x_noise": "1"}, "differs", "One off"),
+        ("0.300", "exact", {"x": "0.304"}, "differs", "Cause unknown"),
+        ("0.30", "simulated", {"x": "0.25", "x_noise": "0.05"}, "within noise", ""),
+        ("0.30", "simulated", {"x": "0.24", "x_noise": "0.05"}, "differs", "Cause unknown"),
+        ("0.30", "exact", {"x": ""}, "differs", "do not give"),
+        ("2.4", "not_public", {"x": "2.4"}, "data not public", ""),
+        ("2.4", "not_public", {"x": "2.4", "full_data": "True"}, "matches", ""),
+    ],
+)
+def test_verdicts(text, kind, cells, verdict, note):
+    published = Published("paper", "Table 1", "t", "a | b", "x", text, kind, "", "")
+    rows = [{"k": "a", "l": "other", "x": "9"}, {"k": "a", "l": "b", **cells}]
+    found = score(published, {"t": rows})
+    assert found.verdict == verdict
+    assert note in found.note
+
+
+def test_noise_rules():
+    assert grid_step([0, 0.01, 0.05, 0.1, 0.15], 0.05) == 0.05
+    assert grid_step([0, 0.01, 0.05], 0) == 0.01
+    normal = pd.Series(range(1, 20_000)).div(20_000).map(NormalDist().inv_cdf)
+    assert standard_error_noise(normal.to_numpy()) == pytest.approx(3 / math.sqrt(20_000), rel=0.01)
+
+
+def test_compare_sees_changed_and_missing_results(tmp_path):
+    rows = [{"name": "a", "value": 0.3}]
+    for name in ("old/t.csv", "old/u.csv", "new/t.csv"):
+        write_csv(tmp_path / name, rows)
+    write_csv(tmp_path / "new/u.csv", [{"name": "a", "value": 0.3 + 1e-12}])
+    assert compare(tmp_path / "new", tmp_path / "old") == ([], 2)
+    write_csv(tmp_path / "new/u.csv", [{"name": "a", "value": 0.25}])
+    (tmp_path / "new/t.csv").unlink()
+    missing, changed = compare(tmp_path / "new", tmp_path / "old")[0]
+    assert "t.csv: is missing" in missing
+    assert "u.csv: line 2, value: '0.25'" in changed

@@ -1,0 +1,40 @@
+import networkx as nx
+import numpy as np
+import pytest
+from support.villages import as_networkx, from_graph, random_setting
+
+from mfdiffusion.networks import graph as graphs
+from mfdiffusion.networks import spectral
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_searches_agree_with_networkx(seed, monkeypatch):
+    monkeypatch.setattr(graphs, "PATHS_IN_MEMORY", 20 if seed % 2 else 10**6)
+    network = nx.gnm_random_graph(30, 10 + 3 * seed, seed=seed)
+    graph = graphs.village_graph(from_graph(network, []))
+    lengths = dict(nx.all_pairs_shortest_path_length(network))
+
+    nearest = nx.multi_source_dijkstra_path_length(network, {0, 7})
+    found = graphs.distance_from(graph, np.isin(range(30), [0, 7]))
+    assert list(found) == [nearest.get(node, graphs.UNREACHED) for node in network]
+    assert set(np.flatnonzero(graphs.in_giant(graph))) == max(
+        nx.connected_components(network), key=len
+    )
+    pairs = [pair for block in graphs.second_neighbours(graph) for pair in zip(*block, strict=True)]
+    assert pairs == sorted((i, j) for i in lengths for j in lengths[i] if lengths[i][j] == 2)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_centralities_agree_with_networkx_and_dense_algebra(seed):
+    setting = random_setting(seed)
+    network = as_networkx(setting.village)
+    matrix = nx.to_numpy_array(network)
+    eigenvalue, vector = spectral.leading_eigenpair(setting.graph)
+
+    assert vector == pytest.approx(list(nx.eigenvector_centrality_numpy(network).values()))
+    katz = nx.katz_centrality_numpy(network, 0.8 / eigenvalue, normalized=False)
+    assert spectral.bonacich_centrality(setting.graph) == pytest.approx(list(katz.values()))
+    walks = sum(np.linalg.matrix_power(matrix / eigenvalue, t) for t in (1, 2, 3)).sum(axis=1)
+    assert spectral.diffusion_centrality(setting.graph, 3) == pytest.approx(walks)
+    spectrum = np.sort(np.abs(np.linalg.eigvals(matrix / matrix.sum(axis=1, keepdims=True))))
+    assert spectral.second_eigenvalue(setting.graph) == pytest.approx(spectrum[-2])

@@ -1,0 +1,191 @@
+"""The fast kernels against the plain simulator, and that against exact probabilities."""
+
+from dataclasses import replace
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.special import expit
+from support.villages import from_graph, random_setting
+
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.kernels import endorsement, plain, plane, reach
+from mfdiffusion.diffusion.kernels.draws import fill_uniforms
+from mfdiffusion.diffusion.kernels.sums import ABSENT
+from mfdiffusion.diffusion.moments import compute_moments
+from mfdiffusion.diffusion.reach import Spread
+from mfdiffusion.diffusion.setting import make_setting, village_stream
+from mfdiffusion.diffusion.simulate import simulate_moments, simulate_tally
+from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, count_points
+from mfdiffusion.diffusion.tally import make_tally
+
+Q = {"q_n": (0, 0.001, 0.2, 0.55, 1), "q_p": (0, 0.2, 0.7, 1)}
+GRIDS = {
+    "information": Grid(Q),
+    "single q": Grid({"q_n": Q["q_n"]}, single_q=True),
+    "endorsement": Grid({**Q, "lambda": (-2, -0.3, 0, 1.5)}),
+    "nested": Grid({**Q, "rho": (-0.5, 0, 0.3)}),
+    "distance": Grid({"rho": (-0.5, 0, 0.3)}),
+}
+SWITCHES = [name for name in vars(MomentSet()) if name != "case"]
+
+
+def each_point(points):
+    return [dict(zip(points, values, strict=True)) for values in zip(*points.values(), strict=True)]
+
+
+def take_up_by_household(setting, points, draws):
+    """What the kernel makes of each household, through moments that are its own take-up."""
+    size, tally = setting.graph.size, make_tally(setting, [MomentSet("alternative")])
+    formulas = np.array([(household, ABSENT, ABSENT, ABSENT) for household in range(size)])
+    tally = tally._replace(
+        sums=size, linear_sum=np.arange(size), linear_weight=np.eye(size), formulas=formulas
+    )
+    return simulate_tally(setting, points, tally, draws)
+
+
+@pytest.mark.parametrize("model", GRIDS)
+@pytest.mark.parametrize("seed", range(9))
+def test_kernels_give_the_plain_simulators_takers_exactly(model, seed):
+    setting = random_setting(seed, ("equal", "degree", "eigenvector")[seed % 3])
+    points = GRIDS[model].points()
+    for draws in (1, 16):
+        expected = [simulate_histories(setting, p, draws).takes.mean(0) for p in each_point(points)]
+        assert np.array_equal(take_up_by_household(setting, points, draws), expected)
+
+
+@pytest.mark.parametrize("model", ["information", "endorsement", "nested"])
+@pytest.mark.parametrize("seed", range(10))
+def test_kernel_moments_equal_the_definitions(model, seed):
+    setting, rng = random_setting(seed, "degree"), np.random.default_rng(seed)
+    cases = ("case1", "case1", "case2", "case3", "case4", "alternative")
+    sets = [MomentSet(case, **{name: rng.random() < 0.5 for name in SWITCHES}) for case in cases]
+    points = {name: values[::7] for name, values in GRIDS[model].points().items()}
+    expected = [
+        np.mean([np.concatenate([compute_moments(setting, y, m) for m in sets]) for y in takes], 0)
+        for takes in (simulate_histories(setting, point, 4).takes for point in each_point(points))
+    ]
+    assert simulate_moments(setting, points, sets, 4) == pytest.approx(
+        np.array(expected), abs=1e-12
+    )
+
+
+@pytest.mark.parametrize("extra", [{}, {"lambda": (0.8,)}])
+def test_axes_longer_than_a_byte(extra):
+    setting = replace(random_setting(3), periods=4)
+    axes = {"q_n": tuple(np.linspace(0, 1, 260)), "q_p": tuple(np.linspace(0, 1, 300)), **extra}
+    points = Grid(axes).points()
+    found = take_up_by_household(setting, points, 2)
+    for row in [*range(0, count_points(points), 997), count_points(points) - 1]:
+        point = {name: values[row] for name, values in points.items()}
+        assert np.array_equal(found[row], simulate_histories(setting, point, 2).takes.mean(0))
+
+
+@pytest.mark.parametrize("name", ["lambda", "rho"])
+@pytest.mark.parametrize("seed", range(4))
+def test_zero_endorsement_or_distance_is_the_information_model(name, seed):
+    setting, sets = random_setting(seed, "eigenvector"), [MomentSet(), MomentSet("case4")]
+    with_zero = simulate_moments(setting, Grid({**Q, name: (0,)}).points(), sets, 30)
+    assert np.array_equal(with_zero, simulate_moments(setting, Grid(Q).points(), sets, 30))
+
+
+@pytest.mark.parametrize("model", GRIDS)
+def test_a_point_is_the_same_to_the_bit_in_any_company(model):
+    setting, points = replace(random_setting(5), periods=4), GRIDS[model].points()
+    whole = simulate_moments(setting, points, [MomentSet(), MomentSet("case3")], 20)[:, :5]
+    for part in np.array_split(np.random.default_rng(0).permutation(len(whole)), 3):
+        alone = simulate_moments(
+            setting, {n: v[part] for n, v in points.items()}, [MomentSet()], 20
+        )
+        assert np.array_equal(alone, whole[part])
+
+
+def exact_take_up(graph, index, weight, q_n, q_p, strength, periods):
+    """Follows every branch of the process, from leader 0."""
+
+    def decide(state, shares, period):
+        total = np.zeros(len(graph))
+        for choices in product((0, 1), repeat=len(shares)):
+            chances = [expit(index[node] + strength * share) for node, share in shares.items()]
+            chance = np.prod([c if y else 1 - c for c, y in zip(chances, choices, strict=True)])
+            total += chance * talk(state | dict(zip(shares, choices, strict=True)), period)
+        return total
+
+    def talk(state, period):
+        if period == periods:
+            return np.array([state.get(node, 0) for node in graph])
+        links = [(a, b) for a in state for b in graph[a] if b not in state]
+        total = np.zeros(len(graph))
+        for said in product((0, 1), repeat=len(links)):
+            chance, tellers = 1.0, {}
+            for (a, b), yes in zip(links, said, strict=True):
+                q = q_p if state[a] else q_n
+                chance *= q if yes else 1 - q
+                tellers.setdefault(b, []).extend([a] * yes)
+            shares = {
+                b: np.average([state[a] for a in who], weights=weight[who])
+                for b, who in tellers.items()
+                if who
+            }
+            total += chance * decide(state, shares, period + 1)
+        return total
+
+    return decide({}, {0: 0.0}, 1)
+
+
+@pytest.mark.parametrize("strength", [0, 2.5])
+def test_plain_simulator_against_enumeration(strength):
+    graph = nx.Graph([(0, 1), (0, 2), (1, 3), (2, 3), (2, 4), (3, 4)])
+    setting = make_setting(
+        from_graph(graph, [0]), np.zeros(1), Process(1, teller_weights="degree"), 1
+    )
+    setting = replace(setting, index=np.array([0.2, -0.5, 0.4, -1, 0]))
+    takes = simulate_histories(setting, {"q_n": 0.3, "q_p": 0.8, "lambda": strength}, 200_000).takes
+    exact = exact_take_up(graph, setting.index, setting.teller_weight, 0.3, 0.8, strength, 3)
+    assert takes.mean(axis=0) == pytest.approx(exact, abs=4 * 0.5 / np.sqrt(200_000))
+
+
+def test_draws_are_uniform_and_differ_by_village_replicate_and_period():
+    keys = [("a", 0, 1), ("b", 0, 1), ("a", 1, 1), ("a", 0, 2), ("a", 1, 0)]
+    draws = np.empty((len(keys), 20_000))
+    for row, (village, replicate, period) in zip(draws, keys, strict=True):
+        fill_uniforms(village_stream(1, village), replicate, period, row)
+    assert stats.kstest(draws.ravel(), "uniform").pvalue > 0.001
+    correlations = np.corrcoef([*draws, np.roll(draws[0], 1)]) - np.eye(len(keys) + 1)
+    assert np.abs(correlations).max() < 4 / np.sqrt(20_000)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_added_reach_equals_the_difference_of_two_plain_runs(seed):
+    setting, point = random_setting(seed), {"q_n": 0.15, "q_p": 0.5}
+    everyone = np.arange(setting.graph.size)
+
+    def takers(told):
+        chosen = replace(setting, first_told=np.isin(everyone, told))
+        return simulate_histories(chosen, point, 20).takes.sum() / 20
+
+    spread, told = Spread(setting, point, 20), []
+    for household in (0, 3, 5):
+        expected = [takers([*told, other]) - takers(told) for other in everyone]
+        assert spread.gains(everyone)[:, 1] == pytest.approx(expected)
+        spread.tell(household)
+        told.append(household)
+
+
+def test_each_kernel_has_one_signature():
+    """The cache is safe without a lock only if so."""
+    for seed, model in enumerate(GRIDS):
+        setting = random_setting(seed)
+        for moments in (MomentSet("alternative"), MomentSet(simulated_leader_sets=True)):
+            simulate_moments(setting, GRIDS[model].points(), [moments], 1)
+        simulate_histories(setting, {"q_n": 0, "q_p": 1}, 1)
+        Spread(setting, {"q_n": 0, "q_p": 1}, 1).tell(0)
+    kernels = (
+        plane.simulate_plane,
+        endorsement.simulate_endorsement,
+        plain.simulate_plain,
+        reach.added_reach,
+    )
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1, 1]

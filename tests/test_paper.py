@@ -1,0 +1,155 @@
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from support.authors import authors_table
+from support.villages import as_networkx, random_setting
+
+from mfdiffusion.data.census import read_census, read_cross_section, read_panel, read_survey
+from mfdiffusion.estimation.regression import regress
+from mfdiffusion.exhibits.paper.science import science_tables
+from mfdiffusion.exhibits.paper.working_paper import working_paper_tables
+from mfdiffusion.paper import dynamics, network_measures
+from mfdiffusion.paper.illustration import illustrative_run
+from mfdiffusion.paper.science import shift_to_first_period
+from mfdiffusion.paper.selection import criterion_difference
+from mfdiffusion.paper.village_table import measure_villages, with_answers, with_demographics
+from mfdiffusion.scorecard.published import read_published
+from mfdiffusion.scorecard.verdicts import score
+
+SCIENCE_POINT = {"q_n": 0.05, "q_p": 0.35}
+
+
+def scores(tables, source):
+    cells = {t.name: t.data.astype(object).fillna("").map(str).to_dict("records") for t in tables}
+    found = [score(value, cells) for value in read_published("paper") if source in value.source]
+    return pd.DataFrame(map(vars, found))
+
+
+@pytest.fixture(scope="module")
+def measured(inventory, real_villages):
+    survey = read_survey(inventory)
+    villages, households = measure_villages(real_villages, read_census(inventory))
+    villages = with_demographics(villages, survey, read_cross_section(inventory), {})
+    return villages, with_answers(households, survey)
+
+
+def test_robust_and_clustered_errors_by_their_formulas():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"village": np.repeat(range(8), 5), "t": np.tile(range(5), 8)})
+    frame["x"], frame["y"] = rng.normal(size=(2, 40))
+    for effects in ((), ("village", "t")):
+        dummies = [pd.get_dummies(frame[name], drop_first=True) for name in effects]
+        design = np.column_stack([frame["x"], np.ones(40), *dummies])
+        to_slope, terms = np.linalg.pinv(design), design.shape[1]
+        pulls = to_slope[0] * (frame["y"] - design @ to_slope @ frame["y"])
+        clustered = (pulls.groupby(frame["village"]).sum() ** 2).sum() * 8 / 7 * 39
+        variance = (clustered if effects else (pulls**2).sum() * 40) / (40 - terms)
+        row = regress(frame, "y", ["x"], effects=effects).iloc[0]
+        assert (row["estimate"], row["se"]) == pytest.approx(
+            (to_slope[0] @ frame["y"], variance**0.5)
+        )
+    assert regress(frame[:2], "y", ["x"])["estimate"].isna().all()
+
+
+def test_the_clustering_correction_undoes_sampling():
+    rng = np.random.default_rng(0)
+    whole = nx.watts_strogatz_graph(6000, 8, 0.2, seed=0)
+    surveyed = rng.random(6000) < 0.46
+    seen = nx.Graph((a, b) for a, b in whole.edges if surveyed[a] or surveyed[b])
+    corrected = nx.transitivity(seen) / network_measures._seen_share_of_transitivity(
+        surveyed.mean()
+    )
+    assert corrected == pytest.approx(nx.transitivity(whole), rel=0.03)
+
+
+def test_closeness_is_networkx_harmonic_centrality():
+    village = replace(random_setting(2).village, name="1")
+    ours = network_measures.leader_centralities(
+        village, network_measures.household_measures(village)
+    )
+    harmonic = nx.harmonic_centrality(as_networkx(village), np.flatnonzero(village.leader).tolist())
+    assert ours["closeness_centrality"] == pytest.approx(
+        np.mean(list(harmonic.values())) / (village.size - 1)
+    )
+
+
+def test_the_simulated_series_is_shifted_to_observed_first_take_up():
+    series = pd.DataFrame(
+        {"t": range(4), "observed": [0, 0.1, 0.2, 0.2], "simulated": [0, 0.05, 0.12, 0.3]}
+    )
+    shifted = shift_to_first_period(series)["simulated"]
+    assert shifted.tolist()[1:] == pytest.approx([0.12, 0.3, np.nan], nan_ok=True)
+    assert shift_to_first_period(series.assign(observed=0.9))["simulated"].isna().all()
+
+
+def test_criterion_difference_by_hand():
+    first, second = np.array([[1.0, 0], [3, 0]]), np.array([[0, 3.0], [0, 3]])
+    weights = np.array([[1.0, 1], [0, 2]])
+    assert criterion_difference(first, second, weights) == pytest.approx([4 - 9, 0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_illustration_has_an_arrow_to_each_newly_told_household(seed):
+    run = illustrative_run({"q_n": 0.2, "q_p": 0.6}, seed)
+    for period, told in run.told.items():
+        assert set(told[:, 1]) == set(np.flatnonzero(run.informed_in == period + 1)) != set()
+
+
+def test_leader_measures_equal_the_authors_village_table(inventory, measured):
+    theirs, ours = authors_table(inventory, "cross_section"), measured[0]
+    exact = (
+        "take_up",
+        "leader_degree",
+        "eigenvector_centrality",
+        "diffusion_centrality",
+        "bonacich_centrality",
+    )
+    for name in (*exact, "households", "leader_share", "self_help_group"):
+        assert ours[name].to_numpy() == pytest.approx(theirs[name], rel=1e-4), name
+    for name in ("decay_centrality", "closeness_centrality", "betweenness_centrality"):
+        assert ours[name].to_numpy() == pytest.approx(theirs[name], rel=0.02), name
+
+
+def test_communication_centrality_is_take_up_and_dynamics_are_the_authors(inventory, real_settings):
+    ours = dynamics.simulated_panel(real_settings, SCIENCE_POINT, SCIENCE_POINT, 400)
+    theirs = authors_table(inventory, "panel")
+    assert np.array_equal(ours[["village", "t"]], theirs[["village", "t"]])
+    assert (ours["simulated"] - theirs["simulated"]).abs().mean() < 0.003
+    assert (
+        ours["communication_centrality"] - theirs["communication_centrality"]
+    ).abs().max() < 0.006
+
+
+def test_the_science_values_are_what_the_authors_files_give(inventory):
+    tables = science_tables(
+        *(authors_table(inventory, part) for part in ("cross_section", "panel"))
+    )
+    found = scores(tables, "Science").set_index(["exhibit", "quantity"])
+    assert set(found["verdict"]) == {"matches"}
+    checked = {
+        "1, communication_centrality": ("0.766", "0.335"),
+        "2, diffusion_centrality": ("0.0222", "0.00690"),
+    }
+    for row, printed in checked.items():
+        assert (
+            tuple(found.loc[("Table 3", f"{row}: {c}"), "published"] for c in ("estimate", "se"))
+            == printed
+        )
+
+
+def test_the_working_papers_exact_regressions_match(inventory, measured):
+    villages, households = measured
+    panel = read_panel(inventory).merge(villages, on="village").assign(simulated_wp=np.nan)
+    found = scores(working_paper_tables(villages, households, panel), "Working")
+    exact = {
+        "Table 3": "[1-5],",
+        "Table 4": "1,",
+        "Table 5": "[1236],.*estimate",
+        "Table 8": "4, (?!leader_eig.*estimate)",
+    }
+    for exhibit, pattern in exact.items():
+        rows = found[(found["exhibit"] == exhibit) & found["quantity"].str.match(pattern)]
+        assert set(rows["verdict"]) == {"matches"}, exhibit

@@ -1,0 +1,48 @@
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from support.villages import from_graph, random_setting
+
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.setting import make_setting
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
+from mfdiffusion.seeding.strategies import choose_greedily
+
+POINT = {"q_n": 0.2, "q_p": 0.6}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_lazy_greedy_equals_trying_every_household(seed):
+    setting, chosen = random_setting(seed), []
+    everyone = np.arange(setting.graph.size)
+
+    def takers(other):
+        told = replace(setting, first_told=np.isin(everyone, [*chosen, other]))
+        return simulate_histories(told, POINT, 32).takes.sum()
+
+    for _ in range(4):
+        chosen.append(max((other for other in everyone if other not in chosen), key=takers))
+    assert list(choose_greedily(setting, POINT, 4, 32)[0]) == chosen
+
+
+def test_scores_on_a_star_equal_their_closed_forms():
+    village = from_graph(nx.star_graph(10), leaders=[3], periods=2)
+    setting = make_setting(village, np.zeros(1), Process(1), 0)
+    strategies, households = compare_strategies([setting], POINT, SeedingPlan(1, 200, 20_000), 0)
+    assert set(households["household"]) == {0}
+    rows = strategies.set_index("strategy")
+    for name, neighbours in (("greedy", 10), ("actual leaders", 1)):
+        exact = 0.5 * (1 + neighbours * 0.4) / 11
+        width = rows.loc[name, "ci_high"] - rows.loc[name, "ci_low"]
+        assert abs(rows.loc[name, "take_up"] - exact) < width < 0.01
+
+
+def test_k_may_exceed_the_village():
+    setting = random_setting(0, size=8)
+    assert (
+        compare_strategies([setting], POINT, SeedingPlan(50, 5, 25), 0).strategies["told"].max()
+        == 8
+    )

@@ -1,0 +1,64 @@
+"""The layout that docs/development.md describes, and the API that docs/python.md lists."""
+
+import ast
+import re
+
+from support.workflow import ROOT
+
+import mfdiffusion
+from mfdiffusion.config.load import read_yaml
+from mfdiffusion.core.layout import PACKAGE
+from mfdiffusion.provenance.code import dependencies
+
+FLOW = (
+    "core", "data", "networks", "diffusion", "estimation", "synthetic", "paper", "quilts", "exact",
+    "welfare", "audit", "seeding", "scorecard", "exhibits", "config", "provenance", "api", "cli",
+)  # fmt: skip
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_follow_the_flow_of_data():
+    for path in PACKAGE.glob("*/**/*.py"):
+        own = path.relative_to(PACKAGE).parts[0]
+        for name in imported(path):
+            top, *rest = name.split(".")
+            assert top != "snakemake", path
+            assert top != "matplotlib" or own == "exhibits", path
+            assert top != "mfdiffusion" or FLOW.index(rest[0]) <= FLOW.index(own), (path, name)
+            assert "scorecard.published" not in name or own in ("scorecard", "exhibits"), path
+
+
+def test_code_fingerprints_miss_no_import():
+    for path in [*PACKAGE.glob("*/**/*.py"), *ROOT.glob("scripts/*/*.py")]:
+        tracked = dependencies(path)
+        for parts in (
+            name.split(".")[1:] for name in imported(path) if name.startswith("mfdiffusion")
+        ):
+            candidates = (PACKAGE.joinpath(*parts[:end]).with_suffix(".py") for end in (-1, None))
+            assert tracked & set(candidates), (path, parts)
+
+
+def test_every_rule_has_measured_resources():
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    assert set(re.findall(r"rule (\w+):", rules)) == set(
+        read_yaml(ROOT / "workflow/resources.yaml")
+    )
+
+
+def test_the_public_api_is_the_documented_one():
+    listed = re.findall(r"^\| `(\w+)", (ROOT / "docs/python.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == mfdiffusion.__all__
+    assert all(callable(getattr(mfdiffusion, name)) for name in listed)
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("*/*.md")]:
+        for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), (page, link)

@@ -1,0 +1,124 @@
+"""The default target on the synthetic villages, with fewer draws."""
+
+import json
+import re
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from support.workflow import ROOT, planned, snakemake
+
+from mfdiffusion.config.load import read_yaml
+from mfdiffusion.provenance.manifest import checksum
+from mfdiffusion.scorecard.published import FILES, read_published
+
+FEW = ("fine", "endorsement_eigenvector", "distance", "placebo_tile", "nested")
+SETTINGS = {
+    "analysis_defaults": {"draws": 100},
+    "analyses": {name: {"draws": 4} for name in FEW} | {"mine": {"moments": "case3"}},
+    "paper": {"draws": 5},
+    "quilts": {"draws": 2},
+    "exact": {"samples": 3},
+    "welfare": {"bootstrap_draws": 3},
+    "audit": {
+        "seeds_by_draws": {75: 2, 300: 0, 1200: 0},
+        "coverage": {"data_sets": 3, "simulation_draws": 5},
+        "draws": 4,
+    },
+    "seeding": {"choice_draws": 5, "scoring_draws": 25},
+    "bootstrap": {"draws": 100},
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("everything")
+    (folder / "terminal.txt").write_text(snakemake(folder, settings=SETTINGS))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def results(folder):
+    return folder / "results" / "synthetic"
+
+
+def test_the_synthetic_parameters_are_recovered_to_a_grid_step(results):
+    found = pd.read_csv(results / "estimates/main.csv").set_index("parameter")["estimate"]
+    assert found["q_n"] == 0.05
+    assert found["q_p"] == pytest.approx(0.2, abs=0.051)
+
+
+def test_everything_says_that_it_is_synthetic(folder, results):
+    assert "SYNTHETIC DATA" in (folder / "terminal.txt").read_text()
+    for file in [
+        *results.glob("tables/*"),
+        *results.glob("estimates/*"),
+        *results.glob("scorecard.*"),
+    ]:
+        assert "synthetic" in file.read_text().lower(), file
+
+
+def test_no_job_warns(folder):
+    assert not re.findall(r".*Warning.*", (folder / "terminal.txt").read_text())
+
+
+def test_the_contract_of_the_result_files(results):
+    contract = {
+        "divergence/nested.parquet": "village q_n q_p rho moment empirical divergence",
+        "surfaces/endorsement_equal.parquet": "q_n q_p lambda step criterion",
+        "estimates/mine.csv": "parameter estimate se ci_low ci_high",
+        "scorecard.csv": "source exhibit quantity published ours tolerance verdict note",
+        "tables/quilts_support_by_village.csv": "village base context support inverse_support clustering",
+        "tables/quilts_critical_counts.csv": "m nodes transitively_critical quilts",
+        "tables/exact_monte_carlo.csv": "p q estimator mean_p sd_p mean_q sd_q bias_q coverage_q",
+    }
+    for name, columns in contract.items():
+        read = pd.read_csv if name.endswith("csv") else pd.read_parquet
+        assert set(columns.split()) <= set(read(results / name)), name
+    for file in results.rglob("*.parquet"):
+        assert pq.read_schema(file).metadata[b"mfdiffusion.format_version"] == b"1"
+
+
+def test_every_published_number_finds_its_cell(results):
+    scorecard = pd.read_csv(results / "scorecard.csv")
+    assert len(scorecard) == sum(len(read_published(target)) for target in FILES)
+    assert set(scorecard[scorecard["ours"].isna()]["table"]) <= {"quilts_private_layers"}
+
+
+def test_the_manifest(results):
+    manifest = json.loads((results / "manifest.json").read_text())
+    assert manifest["config"] == read_yaml(results / "config.yaml")
+    assert len(manifest["inputs"]) == 3
+    assert manifest["packages"]["pandas"] == pd.__version__
+    assert "estimates/mine.csv" in manifest["results"]
+    assert all(checksum(results / name) == value for name, value in manifest["results"].items())
+
+
+@pytest.mark.parametrize("targets", [(), ("main",), ("quilts", "welfare")])
+def test_a_second_run_has_nothing_to_do(folder, targets):
+    assert planned(folder, *targets, settings=SETTINGS) == {}
+
+
+def test_the_report_holds_every_exhibit_and_needs_no_network(folder, results):
+    snakemake(folder, "--report", "report.html", settings=SETTINGS)
+    page = (folder / "report.html").read_text()
+    for file in [
+        *results.glob("tables/*.html"),
+        *results.glob("figures/*.png"),
+        results / "scorecard.html",
+    ]:
+        assert file.name in page
+    assert not re.findall(r"""<(?:script|link|img)[^>]+(?:src|href)=["']https?:""", page)
+
+
+def test_the_docs_map_every_exhibit_to_its_rule(folder):
+    rows = [
+        line.split("\t") for line in snakemake(folder, "--summary", settings=SETTINGS).splitlines()
+    ]
+    made = {re.search(r"(\w+)\.(html|png)$", row[0]): row[2] for row in rows if len(row) > 2}
+    lines = (ROOT / "docs/workflow.md").read_text().splitlines()
+    assert len(made) > 80
+    for exhibit, rule in made.items():
+        assert not exhibit or any(
+            f"`{exhibit[1]}`" in line and f"`{rule}`" in line for line in lines
+        ), exhibit[1]

@@ -1,0 +1,25 @@
+"""The workflow on the real data, against the committed snapshot."""
+
+import pandas as pd
+from support.workflow import ROOT, snakemake
+
+from mfdiffusion.provenance.reference import compare
+
+REFERENCE = ROOT / "results" / "reference"
+
+
+def test_main_quilts_and_welfare_equal_the_snapshot(tmp_path, data_dir):
+    output = snakemake(tmp_path, "main", "quilts", "welfare", settings={"data_dir": str(data_dir)})
+    results = tmp_path / "results" / "karnataka"
+    assert "differs from the public release" not in output
+    assert "SYNTHETIC" not in output
+    differences, compared = compare(results, REFERENCE)
+    others = [text for text in differences if "is missing" in text or text.startswith("scorecard")]
+    assert differences == others
+    assert compared - len(others) == 6
+
+    ours, whole = (pd.read_csv(folder / "scorecard.csv") for folder in (results, REFERENCE))
+    assert list(ours["verdict"]) == list(whole[whole["source"].isin(ours["source"])]["verdict"])
+    assert whole[whole["verdict"] == "differs"]["note"].notna().all()
+    for file in results.glob("tables/welfare_*"):
+        assert "6 of the paper" in file.read_text()

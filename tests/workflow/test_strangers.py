@@ -1,0 +1,118 @@
+"""Away from the checkout: installed, as a module, on odd paths and on a cold cache."""
+
+import subprocess
+import sys
+import sysconfig
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+import yaml
+from support.villages import write_own_folder, write_raw_folder
+from support.workflow import ESTIMATES, QUICK, ROOT, copy_checkout, planned, run, snakemake
+
+from mfdiffusion.config.load import merge
+
+TWO = merge(QUICK, {"analyses": {"main": {"weighting": "identity"}}})
+
+
+def environment(folder):
+    """A new environment without mfdiffusion, which borrows this one's other packages."""
+    run([sys.executable, "-m", "venv", "--without-pip", folder], folder.parent)
+    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+    return folder / "bin" / "python"
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_it_runs_in_an_empty_folder(tmp_path, source):
+    checkout = copy_checkout(tmp_path / "checkout")
+    python = environment(tmp_path / "environnement à moi")
+    pip = [python, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    offline = ["--no-index", "--no-deps", "--no-build-isolation"]
+    if source == "wheel":
+        run([*pip, "wheel", *offline, "-w", "dist", checkout], tmp_path)
+        package = next(tmp_path.glob("dist/*.whl"))
+    else:
+        git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Test"]):
+            run([*git, *step], checkout)
+        package = f"git+{checkout.as_uri()}"
+    run([*pip, "install", *offline, "--ignore-installed", package], tmp_path)
+    checkout.rename(tmp_path / "gone")
+    (folder := tmp_path / "empty").mkdir()
+    quick = ["--config", "villages=[1,2]", "analysis_defaults={weighting: identity, draws: 20}"]
+    words = [python.with_name("mfdiffusion"), "run", "--cores", "2", "main", *quick]
+    assert "_workflow/scripts" in run([*words, "--printshellcmds"], folder)
+    assert len(pd.read_csv(folder / "results/synthetic/estimates/main.csv")) == 2
+
+
+def test_spaces_accents_and_read_only_data_saved_with_semicolons(tmp_path, small_villages):
+    checkout = copy_checkout(tmp_path / "mon dépôt")
+    data = write_raw_folder(tmp_path / "mes données $HOME {x}", small_villages[:4])
+    for file in data.rglob("*.csv"):
+        text = file.read_text().replace(",", ";").replace("\t", ";").replace("\n", "\r\n")
+        file.write_bytes(text.encode("utf-8-sig"))
+    for path in [data, *data.rglob("*")]:
+        path.chmod(0o555)
+    before = {path: path.stat().st_mtime_ns for path in [data, *data.rglob("*")]}
+    settings = TWO | {"data_dir": str(data), "results_dir": "mes résultats", "villages": [1, 2]}
+    python = environment(checkout / ".venv")
+    snakemake(checkout, "main", settings=settings, root=checkout, python=python)
+    assert (checkout / "mes résultats/scorecard.csv").exists()
+    assert before == {path: path.stat().st_mtime_ns for path in [data, *data.rglob("*")]}
+    whole_sample = settings | {"villages": None}
+    assert "vilno_6.csv is missing" in snakemake(
+        checkout, "main", settings=whole_sample, fails=True
+    )
+
+
+def test_as_a_module_on_two_copies_of_a_village_with_hostile_names(tmp_path, small_villages):
+    names = ["../Ré d", "{x}; $(touch hacked)"]
+    write_own_folder(
+        tmp_path / "villages",
+        [replace(small_villages[0], name=name, covariates={}) for name in names],
+    )
+    example = (ROOT / "docs/workflow.md").read_text().split("```python\n")[1].split("```")[0]
+    (tmp_path / "Snakefile").write_text(example)
+    settings = {"diffusion": TWO | {"data_dir": "villages"}}
+    assert "welfare_analysis" not in " ".join(planned(tmp_path, settings=settings, root=tmp_path))
+    snakemake(tmp_path, settings=settings, root=tmp_path)
+    assert (tmp_path / ESTIMATES).exists()
+    by_village = dict(
+        list(pd.read_parquet(tmp_path / "out/divergence/main.parquet").groupby("village"))
+    )
+    first, second = (by_village[name].reset_index() for name in names)
+    assert first["empirical"].equals(second["empirical"])
+    assert (first["divergence"] != second["divergence"]).mean() > 0.9
+    assert not list(tmp_path.rglob("hacked"))
+
+
+def test_eight_jobs_on_a_cold_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("PYTHONPATH", f"{ROOT / 'src'}:{ROOT / 'tests'}")
+    program = """
+from support.villages import random_setting
+from mfdiffusion.diffusion.simulate import MomentSet, simulate_moments, simulate_plane
+from mfdiffusion.diffusion.specification import Grid
+points = Grid({"q_n": (0.1,), "q_p": (0.5,)}).points()
+print(simulate_moments(random_setting(1), points, [MomentSet()], 50).tolist())
+print(len(simulate_plane.stats.cache_hits))
+"""
+    words = [sys.executable, "-c", program]
+    jobs = [subprocess.Popen(words, stdout=subprocess.PIPE, text=True) for _ in range(8)]
+    outputs = [job.communicate()[0].splitlines() for job in jobs]
+    assert [job.returncode for job in jobs] == [0] * 8
+    warm = run(words, tmp_path).splitlines()
+    assert {lines[0] for lines in outputs} == {warm[0]}
+    assert warm[1] == "1"
+
+
+def test_the_conda_environment_has_the_pinned_versions():
+    pins = {
+        line.split(";")[0].strip()
+        for line in (ROOT / "envs/requirements.txt").read_text().splitlines()
+    }
+    listed = yaml.safe_load((ROOT / "envs/mfdiffusion.yaml").read_text())["dependencies"][-1]["pip"]
+    assert set(listed) <= pins
