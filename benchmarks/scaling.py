@@ -1,4 +1,4 @@
-"""`mfdiffusion estimate` and `seed` at Karnataka's size, and at ten times the villages or households.
+"""`mfdiffusion estimate` and `seed` at Karnataka's size, and at ten times that.
 
 Usage: python benchmarks/scaling.py
 

@@ -1,6 +1,6 @@
 from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import networkx as nx
 import numpy as np
@@ -41,7 +41,7 @@ def test_reception_equals_exhaustive_enumeration():
         rng = np.random.default_rng(seed)
         layers = np.split(np.arange(9), [1 + seed % 2, 4, 7])
         graph = nx.empty_graph(9)
-        for inner, outer in zip(layers, layers[1:], strict=False):
+        for inner, outer in pairwise(layers):
             graph.add_edges_from(pair for pair in product(inner, outer) if rng.random() < 0.5)
         graph.add_edge(*rng.choice(9, 2, replace=False))
         leaders, q = layers[0].tolist(), rng.uniform(0.05, 0.95)

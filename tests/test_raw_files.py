@@ -180,7 +180,10 @@ def test_damaged_foreign_and_newer_parquet_files_are_refused(tmp_path, monkeypat
 
 def test_format_version_1_opens(tmp_path):
     """Written with pyarrow alone, as docs/results.md describes it. Never edit this test's files."""
-    details = '{"village": "a", "outcomes": ["adopted"], "covariates": ["x"], "months": null, "periods": 3}'
+    details = (
+        '{"village": "a", "outcomes": ["adopted"], "covariates": ["x"], '
+        '"months": null, "periods": 3}'
+    )
     tables = {
         "households": {
             "household": ["h1", "h2"],

@@ -12,7 +12,7 @@ from mfdiffusion.data import karnataka
 from mfdiffusion.data.text import read_numbers
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.moments import compute_moments, observed_moments
-from mfdiffusion.diffusion.setting import make_setting
+from mfdiffusion.diffusion.setting import make_setting, on_other_draws
 from mfdiffusion.diffusion.specification import MomentSet, Process
 from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
 from mfdiffusion.exhibits.main.tables import network_statistics_table
@@ -61,7 +61,8 @@ def test_giant_components_and_teller_weights_equal_the_authors(
     )
     omega = read_numbers(inventory.get("India Networks/Omega_abs1.csv")).values
     weights = adjacency(setting.graph).toarray() * setting.teller_weight
-    assert weights == pytest.approx(omega, abs=1e-5)
+    giant = in_giant(village_graph(real_villages[0]))
+    assert weights == pytest.approx(omega[giant][:, giant], abs=1e-5)
 
 
 def test_logit_and_network_statistics(real_logit, real_villages):
@@ -88,7 +89,8 @@ def test_divergences_agree_with_rs_within_simulation_noise(ours, theirs, real_se
     sampled = np.random.default_rng(0).choice(ours.grid.size, 20, replace=False)
 
     def variance(setting, row):
-        takes = simulate_histories(setting, {n: v[row] for n, v in points.items()}, 30).takes
+        fresh = on_other_draws(setting, 1, "variance", row)
+        takes = simulate_histories(fresh, {n: v[row] for n, v in points.items()}, 30).takes
         return np.var([compute_moments(setting, y, MomentSet()) for y in takes], axis=0, ddof=1)
 
     one_draw = np.array([np.mean([variance(s, row) for row in sampled], 0) for s in real_settings])

@@ -68,7 +68,9 @@ def test_the_contract_of_the_result_files(results):
         "surfaces/endorsement_equal.parquet": "q_n q_p lambda step criterion",
         "estimates/mine.csv": "parameter estimate se ci_low ci_high",
         "scorecard.csv": "source exhibit quantity published ours tolerance verdict note",
-        "tables/quilts_support_by_village.csv": "village base context support inverse_support clustering",
+        "tables/quilts_support_by_village.csv": (
+            "village base context support inverse_support clustering"
+        ),
         "tables/quilts_critical_counts.csv": "m nodes transitively_critical quilts",
         "tables/exact_monte_carlo.csv": "p q estimator mean_p sd_p mean_q sd_q bias_q coverage_q",
     }

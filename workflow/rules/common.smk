@@ -72,7 +72,8 @@ def timing_of(job):
 def script(name):
     """The command of a script, with a fingerprint that reruns the rule when its code changes."""
     path = ROOT / "scripts" / f"{name}.py"
-    command = cache(lambda: f"python {shlex.quote(str(path))} --code {code_fingerprint(path)}")
+    launch = f"python -P -m mfdiffusion.core.launch {shlex.quote(str(path))}"
+    command = cache(lambda: f"{launch} --code {code_fingerprint(path)}")
     return lambda wildcards: command()
 
 

@@ -24,6 +24,7 @@ def run(main: Callable[..., None]) -> None:
     log, code = arguments.pop("log"), arguments.pop("code")
     started = time.perf_counter()
     gc.freeze()  # Spares the collector from scanning the imported modules, now and at exit.
+    gc.enable()
     failure = ""
     try:
         main(**arguments)

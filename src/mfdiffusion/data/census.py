@@ -95,12 +95,13 @@ def _codes_from_export(file: RawFile) -> pd.DataFrame:
     rows = read_rows(file, encoding="latin-1")  # The columns that we use are ASCII.
     names = [[cell.lower() for cell in cells] for cells in rows.cells[:20]]
     start = next((number for number, cells in enumerate(names) if "village" in cells), 0)
-    frame = pd.DataFrame(rows.cells[start + 1 :], index=rows.lines[start + 1 :])
-    frame = frame.rename(columns=dict(enumerate(names[start])))
+    header = names[start]
+    body = [(cells + [""] * len(header))[: len(header)] for cells in rows.cells[start + 1 :]]
+    frame = pd.DataFrame(body, rows.lines[start + 1 :], header)
     require_columns(frame, SURVEY_COLUMNS, file)
     codes = pd.DataFrame()
     for column in SURVEY_COLUMNS:
-        text = frame[column].fillna("").str.upper()
+        text = frame[column].str.upper()
         labels = {label: code for code, label in enumerate(SURVEY_LABELS.get(column, ()), 1)}
         codes[column] = text.map(labels).fillna(pd.to_numeric(text, errors="coerce"))
         for line in text.index[codes[column].isna() & ~text.isin(NO_ANSWER)][:1]:

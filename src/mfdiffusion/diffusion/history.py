@@ -16,10 +16,9 @@ class Histories(NamedTuple):
     informed_in: Array
     takes: Bools
 
-    @property
-    def informed(self) -> Bools:
-        """Counts those told in the last period, who never decide."""
-        return np.asarray(self.informed_in != NEVER)
+    def informed_by(self, period: int) -> Bools:
+        """In time to decide in that period."""
+        return np.asarray((self.informed_in != NEVER) & (self.informed_in <= period))
 
     def taken_by(self, period: int) -> Bools:
         return np.asarray(self.takes & (self.informed_in <= period))

@@ -32,7 +32,9 @@ class Grid:
 
     def points(self) -> Points:
         mesh = np.meshgrid(*self.axes.values(), indexing="ij")
-        values = {name: axis.ravel() for name, axis in zip(self.axes, mesh, strict=True)}
+        values = {
+            name: axis.ravel().astype(float) for name, axis in zip(self.axes, mesh, strict=True)
+        }
         if self.single_q:
             values["q_p"] = values["q_n"]
         return {name: values[name] for name in self.parameters}

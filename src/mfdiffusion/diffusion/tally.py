@@ -27,24 +27,25 @@ class _Builder:
         self.graph, self.leader = setting.graph, setting.village.leader
         self.setting = setting
         self.sums = 0
+        self.known: dict[tuple[object, ...], int] = {}
         self.linear: list[tuple[int, Floats]] = []
         self.pairs: list[Array] = []
         self.pair_weights: list[Floats] = []
         self.alone: list[tuple[int, Bools, Bools]] = []
-        self.redrawn: list[tuple[int, int, int]] = []
+        self.redrawn: list[tuple[int, ...]] = []
         self.formulas: list[tuple[int, int, int, int]] = []
 
     def add_case(self, moments: MomentSet) -> None:
         graph, centred = self.graph, moments.centred_covariances
         averaged, counted = populations(self.leader, moments)
         share = _equal_shares(averaged)
-        takers, everyone = self._new_sum(), self._new_sum()
-        self.alone.append((takers, averaged, counted))
-        self._formula(takers, divide_by=everyone)
-        if moments.case == "case1":
-            if moments.simulated_leader_sets:
-                switches = (moments.overlapping_leader_sets, moments.matlab_single_leader)
-                self.redrawn.append((len(self.linear), *switches))
+        takers, is_new = self._sum_for("alone", averaged, counted, rows=2)
+        if is_new:
+            self.alone.append((takers, averaged, counted))
+        self._formula(takers, divide_by=takers + 1)
+        if moments.case == "case1" and moments.simulated_leader_sets:
+            self._redrawn_shares(moments)
+        elif moments.case == "case1":
             for members in leader_sets(graph, self.leader, self.setting.observed, moments):
                 self._formula(self._linear(_equal_shares(members)))
         weight = (share / graph.degree)[graph.source] * counted[graph.target]
@@ -87,10 +88,11 @@ class _Builder:
         # Each pair is listed in both directions, and y_i y_j is the same in both.
         forward = first < second
         merged = (weight + weight[np.lexsort((first, second))])[forward]
-        row, used = self._new_sum(), merged > 0
-        pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), row)])
-        self.pairs.append(pairs[used])
-        self.pair_weights.append(_exactly_summable(merged[used]))
+        row, is_new = self._sum_for("pairs", first, second, merged)
+        if is_new:
+            pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), row)])
+            self.pairs.append(pairs[merged > 0])
+            self.pair_weights.append(_exactly_summable(merged[merged > 0]))
         if centred:
             term = np.bincount(second, weight, self.graph.size).astype(float)
             self._formula(row, less_product=(self._linear(share), self._linear(term)))
@@ -98,13 +100,28 @@ class _Builder:
             self._formula(row)
 
     def _linear(self, weights: Floats) -> int:
-        row = self._new_sum()
-        self.linear.append((row, _exactly_summable(weights)))
+        row, is_new = self._sum_for("linear", weights)
+        if is_new:
+            self.linear.append((row, _exactly_summable(weights)))
         return row
 
-    def _new_sum(self) -> int:
-        self.sums += 1
-        return self.sums - 1
+    def _redrawn_shares(self, moments: MomentSet) -> None:
+        """The kernel fills in these two sums' weights for each draw."""
+        switches = np.array([moments.overlapping_leader_sets, moments.matlab_single_leader])
+        first, is_new = self._sum_for("redrawn", switches, rows=2)
+        if is_new:
+            self.redrawn.append((len(self.linear), *switches))
+            self.linear += [(row, np.zeros(self.graph.size)) for row in (first, first + 1)]
+        self._formula(first)
+        self._formula(first + 1)
+
+    def _sum_for(self, kind: str, *definition: Array, rows: int = 1) -> tuple[int, bool]:
+        """The sum's number, and whether it is new: sets of moments have many in common."""
+        key = (kind, *(part.tobytes() for part in definition))
+        if is_new := key not in self.known:
+            self.known[key] = self.sums
+            self.sums += rows
+        return self.known[key], is_new
 
     def _formula(
         self, row: int, less_product: tuple[int, int] = (ABSENT, ABSENT), divide_by: int = ABSENT

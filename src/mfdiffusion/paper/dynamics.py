@@ -51,5 +51,5 @@ def final_shares(
     for number, setting in enumerate(settings):
         histories = simulate_histories(setting, point, draws)
         base = bases[number] if bases else setting.graph.size
-        shares += np.array([histories.takes.sum(axis=1), histories.informed.sum(axis=1)]) / base
+        shares += np.sum([histories.takes, histories.informed_by(setting.periods)], axis=2) / base
     return dict(zip(("take_up", "informed"), 100 * shares / len(settings), strict=True))

@@ -16,6 +16,8 @@ _PAIRS = np.array(list(combinations(range(MAX_NODES), 2)))
 _BIT = np.zeros((MAX_NODES, MAX_NODES), np.int64)
 _BIT[_PAIRS[:, 0], _PAIRS[:, 1]] = _BIT[_PAIRS[:, 1], _PAIRS[:, 0]] = 1 << np.arange(len(_PAIRS))
 
+_AS_DIGITS = MAX_NODES ** np.arange(MAX_NODES)
+
 
 def is_social_quilt(graph: nx.Graph, m: int) -> bool:
     """With no cycle through more than m + 1 nodes, every block must be one whole clique."""
@@ -57,7 +59,8 @@ def _is_critical(graph: nx.Graph, m: int, smaller: Ints) -> bool:
     inside = smaller[smaller & ~_encode(graph) == 0]
     degrees = _degrees(inside)
     for link in graph.edges:
-        options = np.unique(degrees[inside & _BIT[link] == 0], axis=0)
+        without = degrees[inside & _BIT[link] == 0]
+        options = without[np.unique(without @ _AS_DIGITS, return_index=True)[1]]
         dominated = (options[:, None] <= options).all(axis=2).sum(axis=1) > 1
         if any(options[~dominated, node].min() > graph.degree[node] - m for node in link):
             return False

@@ -13,6 +13,7 @@ from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import make_setting, on_other_draws
 from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.networks.graph import distance_from
 
 # The intercept, then one for each covariate.
 COEFFICIENTS = np.array([-0.3, 0.15, -0.25, 0.1, 0.1, -0.8, 0.9])
@@ -53,6 +54,10 @@ def with_take_up(
 ) -> Village:
     """The village with one simulated history as its data, on draws that no estimator uses."""
     setting = on_other_draws(make_setting(village, coefficients, process, seed), seed, "data", 0)
+    if "rho" in point:  # Leaders decide first; the others' distance is to those who took up.
+        leaders = simulate_histories(setting, {"q_n": 0, "q_p": 0}, 1).takes[0]
+        distance = distance_from(setting.graph, leaders).clip(0) * ~setting.first_told
+        setting = replace(setting, taker_distance=distance)
     history = simulate_histories(setting, point, 1)
     period = np.zeros(village.size, np.int64)
     rows = np.isin(village.households, setting.village.households)

@@ -67,9 +67,9 @@ def coverage_table(study: pd.DataFrame, planned: int) -> Table:
         .reset_index()
     )
     note = (
-        f"Of nominal 95% intervals and joint regions, in {study['data_set'].nunique()} of {planned} "
-        "data sets simulated from the fitted model on these networks (any others could "
-        "not be estimated). Each is estimated afresh, the leaders' logit too. An interval includes "
+        f"Of nominal 95% intervals and joint regions. Of {planned} data sets simulated from the "
+        f"fitted model on these networks, {study['data_set'].nunique()} could be estimated. "
+        "Each is estimated afresh, the leaders' logit too. An interval includes "
         "its ends, which lie on the grid."
     )
     return Table("audit_coverage", "Coverage", data, [note], shown=data.drop(columns="data_sets"))

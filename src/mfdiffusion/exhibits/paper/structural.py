@@ -92,7 +92,8 @@ def counterfactual_table(shares: Mapping[tuple[str, str], Mapping[str, Floats]])
     )
     note = (
         "Percent of households in the average village, at each variant's own estimate. The base is "
-        "the giant component; with one period fewer, it is all households."
+        "the giant component; with one period fewer, it is all households. Informed: in time to "
+        "decide."
     )
     title = "If those who do not take up told nobody"
     return Table("wp_counterfactual", title, data, [note], digits=1, shown=data.iloc[:, :4])

@@ -48,7 +48,7 @@ def specification_tables(
 ) -> list[Table]:
     def table(name: str, title: str, build: Callable[[Outcome], pd.DataFrame], note: str) -> Table:
         """Specifications that have no result get an empty row, and a note that says why."""
-        frames, notes = {}, {key: why for key, why in failures.items()}
+        frames, notes = {}, dict(failures)
         for key, outcome in outcomes.items():
             try:
                 frames[key], notes[key] = build(outcome), " ".join(results.cautions(outcome))
