@@ -113,5 +113,7 @@ def test_the_plan_refuses_what_the_data_cannot_give(own_folder):
         plan.require("welfare")
     with pytest.raises(ConfigError, match="has no village 99"):
         Plan(load_config({"data_dir": str(own_folder), "villages": [1, 99]}))
+    with pytest.raises(ConfigError, match="braces"):
+        Plan(load_config({"data_dir": str(own_folder), "results_dir": "{out}"}))
     with pytest.raises(ConfigError, match="inside data_dir"):
         Plan(load_config({"data_dir": str(own_folder), "results_dir": str(own_folder / "out")}))

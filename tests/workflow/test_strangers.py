@@ -50,7 +50,7 @@ def test_installed_it_runs_in_an_empty_folder(tmp_path, source):
 
 def test_spaces_accents_and_read_only_data_saved_with_semicolons(tmp_path, small_villages):
     checkout = copy_checkout(tmp_path / "mon dépôt")
-    data = write_raw_folder(tmp_path / "mes données $HOME {x}", small_villages[:4])
+    data = write_raw_folder(tmp_path / "mes données $HOME", small_villages[:4])
     for file in data.rglob("*.csv"):
         text = file.read_text().replace(",", ";").replace("\t", ";").replace("\n", "\r\n")
         file.write_bytes(text.encode("utf-8-sig"))

@@ -208,8 +208,9 @@ class Plan:
 
     def _check_settings(self) -> None:
         folder, results = self.data.origin.folder, self.data.results
-        if set("{}") & set(str(results)):
-            raise ConfigError("config results_dir: Snakemake reads braces as wildcards.")
+        for path in (folder, results, self.config.welfare.file or ""):
+            if set("{}") & set(str(path)):
+                raise ConfigError(f"{path}: Snakemake takes braces in a path for wildcards.")
         if not self.data.generated and results.resolve().is_relative_to(folder.resolve()):
             raise ConfigError(
                 f"config results_dir: {results} is inside data_dir, where nothing is ever written."

@@ -37,7 +37,7 @@ def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **detail
     first = next(tables)
     with (
         atomic(path) as scratch,
-        scratch.open("wb") as file,
+        pa.OSFile(str(scratch), "wb") as file,
         pq.ParquetWriter(file, first.schema, write_page_checksum=True) as writer,
     ):
         for table in chain([first], tables):
@@ -46,8 +46,10 @@ def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **detail
 
 def read_parquet(path: Path, only: list[str] | None = None) -> Stored:
     try:
-        with path.open("rb") as file:
-            reader = pq.ParquetFile(file, page_checksum_verification=True)
+        # Arrow's own file and no prefetch: its threads can abort the process at exit if they
+        # still hold a Python object.
+        with pa.OSFile(str(path)) as file:
+            reader = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
             table = reader.read(only, use_threads=False)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file.") from None

@@ -1,11 +1,13 @@
 """A table with a header, from CSV, Stata, parquet or a data frame, held as text with its places."""
 
-import io
 import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.data.inventory import RawFile
@@ -71,11 +73,9 @@ def sheet_from_frame(frame: "pd.DataFrame", name: str, needed: Sequence[str]) ->
 
 
 def _read_users_parquet(file: RawFile) -> "pd.DataFrame":
-    import pandas as pd
-    import pyarrow as pa
-
+    content = pa.BufferReader(file.read())
     try:
-        return pd.read_parquet(io.BytesIO(file.read()))
+        return pq.ParquetFile(content, pre_buffer=False).read(use_threads=False).to_pandas()
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{file}: not a parquet file, or cut short ({error}).") from None
 
