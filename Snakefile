@@ -18,7 +18,7 @@ include: "workflow/rules/seeding.smk"
 include: "workflow/rules/scorecard.smk"
 
 
-report: "workflow/report/workflow.rst"
+report: front_page()
 
 
 onstart:

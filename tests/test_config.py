@@ -1,6 +1,7 @@
 import pytest
 
 from mfdiffusion.config.analyses import share_sweeps
+from mfdiffusion.config.checks import check_settings, check_target
 from mfdiffusion.config.load import load_config, read_yaml
 from mfdiffusion.config.plan import Plan
 from mfdiffusion.core.errors import ConfigError, InputError
@@ -110,10 +111,12 @@ def test_the_plan_refuses_what_the_data_cannot_give(own_folder):
     assert plan.targets == ["main", "exact", "audit", "seeding"]
     assert "The target quilts is left out" in " ".join(plan.notes(everything=True))
     with pytest.raises(InputError, match=r"the target welfare needs main_dataset\.dta"):
-        plan.require("welfare")
+        check_target(plan, "welfare")
     with pytest.raises(ConfigError, match="has no village 99"):
-        Plan(load_config({"data_dir": str(own_folder), "villages": [1, 99]}))
+        check_settings(Plan(load_config({"data_dir": str(own_folder), "villages": [1, 99]})))
     with pytest.raises(ConfigError, match="braces"):
-        Plan(load_config({"data_dir": str(own_folder), "results_dir": "{out}"}))
+        check_settings(Plan(load_config({"data_dir": str(own_folder), "results_dir": "{out}"})))
     with pytest.raises(ConfigError, match="inside data_dir"):
-        Plan(load_config({"data_dir": str(own_folder), "results_dir": str(own_folder / "out")}))
+        check_settings(
+            Plan(load_config({"data_dir": str(own_folder), "results_dir": str(own_folder / "out")}))
+        )

@@ -90,6 +90,17 @@ def test_faults_name_the_file_and_row(tmp_path, table, text, message):
         read(tmp_path, **{table: text})
 
 
+def test_remarks_are_left_out_aloud_and_categories_are_refused(own_folder, capsys):
+    expected, path = digests(mfdiffusion.read_villages(own_folder)), own_folder / "households.csv"
+    frame = pd.read_csv(path, dtype=str)
+    frame.assign(remarks="checked", head="Mrs " + frame.index.astype(str)).to_csv(path, index=False)
+    assert digests(mfdiffusion.read_villages(own_folder)) == expected
+    assert "not covariates: remarks, head" in capsys.readouterr().err
+    frame.assign(caste=frame["leader"].map({"0": "OBC", "1": "SC"})).to_csv(path, index=False)
+    with pytest.raises(mfdiffusion.InputError, match=r"row 2: caste is .* columns of 0 and 1"):
+        mfdiffusion.read_villages(own_folder)
+
+
 def test_a_named_code_page_is_used(tmp_path):
     assert read(tmp_path, "cp1252", households=HOUSEHOLDS.encode("cp1252")).name == "Å"
 

@@ -89,7 +89,7 @@ def test_every_published_number_finds_its_cell(results):
 
 def test_the_manifest(results):
     manifest = json.loads((results / "manifest.json").read_text())
-    assert manifest["config"] == read_yaml(results / "config.yaml")
+    assert manifest["config"] == read_yaml(results / "config_used.yaml")
     assert len(manifest["inputs"]) == 3
     assert manifest["packages"]["pandas"] == pd.__version__
     assert "estimates/mine.csv" in manifest["results"]
@@ -110,6 +110,7 @@ def test_the_report_holds_every_exhibit_and_needs_no_network(folder, results):
         results / "scorecard.html",
     ]:
         assert file.name in page
+    assert "Social Quilts</td>" in page.replace("\\", "")
     assert not re.findall(r"""<(?:script|link|img)[^>]+(?:src|href)=["']https?:""", page)
 
 

@@ -12,6 +12,8 @@ SOURCE = Path(str(workflow.current_basedir)).parents[1] / "src"
 if (SOURCE / "mfdiffusion").is_dir():
     sys.path.insert(0, str(SOURCE))
 
+from mfdiffusion.config import inputs as raw_inputs
+from mfdiffusion.config.checks import check_settings, check_target
 from mfdiffusion.config.load import load_config, read_yaml
 from mfdiffusion.config.plan import TARGET_NEEDS, Plan
 from mfdiffusion.core.errors import MfdiffusionError
@@ -31,6 +33,7 @@ from mfdiffusion.scorecard.published import published_files
 try:
     CONFIG = load_config(config)
     PLAN = Plan(CONFIG)
+    check_settings(PLAN)
 except MfdiffusionError as error:
     sys.exit(f"Error: {error}")
 
@@ -39,8 +42,7 @@ ROOT = workflow_root()
 ENV = str(ROOT / "envs" / "mfdiffusion.yaml")
 RESULTS = PLAN.data.results
 ORIGIN = PLAN.data.origin
-SYNTHETIC = ORIGIN.kind == "synthetic"
-DESTINATION = Destination(RESULTS, SYNTHETIC)
+DESTINATION = Destination(RESULTS, ORIGIN.kind == "synthetic")
 SETTINGS = CONFIG.model_dump(mode="json", by_alias=True)
 MEASURED = read_yaml(ROOT / "workflow" / "resources.yaml")
 SECTIONS = {
@@ -84,7 +86,7 @@ def as_json(value):
 
 def needs(rule_name):
     """Memory and time from the measurements, doubled on each retry."""
-    memory, minutes = MEASURED.get(rule_name, (1000, 10))
+    memory, minutes = MEASURED[rule_name]
     return {
         "mem_mb": lambda wildcards, attempt: memory * 2 ** (attempt - 1),
         "runtime": lambda wildcards, attempt: minutes * 2 ** (attempt - 1),
@@ -92,11 +94,11 @@ def needs(rule_name):
 
 
 def raw(parts, villages=("",)):
-    return lambda wildcards: PLAN.raw_files(parts, villages)
+    return lambda wildcards: raw_inputs.village_files(PLAN, parts, villages)
 
 
 def raw_village(wildcards):
-    return PLAN.raw_files(karnataka.VILLAGE_PARTS, [wildcards.village])
+    return raw_inputs.village_files(PLAN, karnataka.VILLAGE_PARTS, [wildcards.village])
 
 
 def village_files(villages):
@@ -181,7 +183,7 @@ def covered():
 
 def target(name):
     def files(wildcards):
-        or_stop(PLAN.require, name)
+        or_stop(check_target, PLAN, name)
         return products(name) + ([result("manifest.json")] if name in named_targets() else [])
 
     return files
@@ -189,7 +191,7 @@ def target(name):
 
 def everything(wildcards):
     for name in (*PLAN.targets, "all"):
-        or_stop(PLAN.require, name)
+        or_stop(check_target, PLAN, name)
     return [*recorded(wildcards), result("manifest.json")]
 
 
@@ -198,6 +200,12 @@ def recorded(wildcards):
     added = PLAN.analyses_of("all") if covered() == PLAN.targets else []
     files += [result(f"estimates/{analysis}.csv") for analysis in added]
     return files + (EXHIBITS["scorecard"] if scorecards(covered()) else [])
+
+
+def front_page():
+    """The report opens on the scorecard's summary, once there is one."""
+    summary = RESULTS / "scorecard.rst"
+    return str(summary.resolve() if summary.exists() else ROOT / "workflow/report/workflow.rst")
 
 
 def run_record(wildcards):

@@ -7,7 +7,7 @@ rule village_table:
         raw(["survey", "survey_export", "cross_section"]),
         villages=village_files(PLAN.villages),
         census=result("census/households.parquet"),
-        head_ages=lambda wildcards: PLAN.head_age_files(),
+        head_ages=lambda wildcards: raw_inputs.head_age_files(PLAN),
     output:
         out=result("paper/villages.parquet"),
         households_out=result("paper/households.parquet"),

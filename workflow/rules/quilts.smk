@@ -23,7 +23,7 @@ rule synthetic_survey:
 rule quilt_village:
     """Read one village's survey files, and count their odd records."""
     input:
-        lambda wildcards: PLAN.quilt_files([wildcards.village]),
+        lambda wildcards: raw_inputs.quilt_files(PLAN, [wildcards.village]),
     output:
         out=quilt_tables(["{village}"]),
     log:

@@ -30,8 +30,9 @@ rule scorecard:
     """Join the targets' scores."""
     input:
         parts=lambda wildcards: scorecards(covered()),
+        introduction=ROOT / "workflow/report/workflow.rst",
     output:
-        exhibit("scorecard", "", "scorecard", ("html", "csv", "md")),
+        exhibit("scorecard", "", "scorecard", ("html", "csv", "md", "rst")),
     log:
         log_of("scorecard"),
     benchmark:
@@ -46,6 +47,7 @@ rule scorecard:
         destination=as_json(DESTINATION),
     shell:
         "{params.script} --log {log:q} --parts {input.parts:q}"
+        " --introduction {input.introduction:q}"
         " --destination {params.destination:q}"
 
 
@@ -53,9 +55,9 @@ rule manifest:
     """Record the settings, versions, inputs and checksums."""
     input:
         recorded,
-        inputs=lambda wildcards: PLAN.inputs(covered()),
+        inputs=lambda wildcards: raw_inputs.of_targets(PLAN, covered()),
     output:
-        config_out=result("config.yaml"),
+        config_out=result("config_used.yaml"),
         out=result("manifest.json"),
     log:
         log_of("manifest"),

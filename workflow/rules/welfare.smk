@@ -23,7 +23,7 @@ rule synthetic_experiment:
 rule welfare_analysis:
     """Fit demand, and work out the policy's effect on take-up and welfare."""
     input:
-        lambda wildcards: PLAN.bednet_files(),
+        lambda wildcards: raw_inputs.experiment_file(PLAN).container,
     output:
         tables("welfare", "welfare_summary", "welfare_villages", "welfare_marginal_effects"),
         tables("welfare", "welfare_equilibria", "welfare_demand", "welfare_bounds"),
@@ -39,7 +39,7 @@ rule welfare_analysis:
         **needs("welfare_analysis"),
     params:
         script=script("welfare/analysis"),
-        file=as_json(lambda wildcards: PLAN.bednet_file()),
+        file=as_json(lambda wildcards: raw_inputs.experiment_file(PLAN)),
         encoding=as_json(CONFIG.encoding),
         columns=as_json(SETTINGS["welfare"]["columns"]),
         assumed=as_json(CONFIG.welfare.model_dump(include={"participation", "similar_villages"})),

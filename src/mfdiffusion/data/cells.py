@@ -28,6 +28,17 @@ def is_missing(cell: str) -> bool:
     return cell.casefold() in MISSING
 
 
+def is_free_text(sheet: Sheet, column: str) -> bool:
+    """Names or remarks: no numbers, and too few or too many different values for a category."""
+    filled = [cell for cell in sheet.columns[column] if not is_missing(cell)]
+    distinct = set(filled)
+    if not filled or any(re.search(r"^\W*\d", cell) or _readings(cell) for cell in distinct):
+        return False
+    return (
+        len(distinct) == 1 or len(distinct) > len(filled) / 2 or len(filled) < len(sheet.rows) / 2
+    )
+
+
 def ids(sheet: Sheet, column: str) -> list[str]:
     """Only an empty id is missing: a household may well be called NA."""
     values = sheet.columns[column]

@@ -70,7 +70,7 @@ def read_survey(inventory: Inventory) -> pd.DataFrame:
             .astype(float)
             .where(codes["caste"].notna()),
             "savings": 2 - codes["savings"],
-            "self_help_group": 2 - codes["shgparticipate"],
+            "self_help_group": (codes["shgparticipate"] == 1).astype(float),
         }
     )
 

@@ -1,6 +1,7 @@
 """The village files of `datav4.0` (Banerjee, Chandrasekhar, Duflo and Jackson, 2013)."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -39,9 +40,12 @@ def file_name(part: str, village: str = "") -> str:
     return "/".join(LAYOUT[part].format(village).split("/")[-2:])
 
 
+def file_names(parts: Iterable[str], villages: Iterable[str]) -> list[str]:
+    return [file_name(part, village) for village in villages for part in parts]
+
+
 def is_present(inventory: Inventory) -> bool:
-    names = (file_name(part, village) for village in ALL_VILLAGES for part in SAMPLE_PARTS)
-    return any(map(inventory.has, names))
+    return any(map(inventory.has, file_names(SAMPLE_PARTS, ALL_VILLAGES)))
 
 
 def read_village(

@@ -124,11 +124,14 @@ def _household_positions(
 def _covariates(households: Sheet) -> dict[str, Floats]:
     reserved = (*TABLES["households"], "adoption_period")
     names = [name for name in households.columns if name not in reserved]
+    if notes := [name for name in names if cells.is_free_text(households, name)]:
+        warn(f"{households.file}: left out as text, not covariates: {', '.join(notes)}.")
     try:
-        return {name: cells.numbers(households, name) for name in sorted(names)}
+        return {name: cells.numbers(households, name) for name in sorted({*names} - {*notes})}
     except InputError as error:
         raise InputError(
-            f"{error} Each further column is a covariate, and needs a number in every row."
+            f"{error} Each further column is a covariate, and needs a number in every row; "
+            "turn a category into columns of 0 and 1."
         ) from None
 
 

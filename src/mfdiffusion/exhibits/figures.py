@@ -39,6 +39,8 @@ def write_figure(
     """Call `draw` under the house style, which leaves the user's own settings alone."""
     with matplotlib.rc_context(STYLE):
         figure = draw(*arguments)
+        for legend in figure.legends:  # Else they follow the cropped edge, over the notices.
+            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
         if destination.synthetic:
             figure.text(0.5, 1, SYNTHETIC_NOTICE, color=RED, size=9, ha="center", va="bottom")
         if destination.notice:

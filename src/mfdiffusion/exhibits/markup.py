@@ -61,16 +61,21 @@ def latex(table: Printed, label: str) -> str:
         return " & ".join(map(_latex_text, cells)) + r" \\"
 
     columns = "".join("r" if right else "l" for right in table.numeric)
-    caption = rf"\caption{{{_latex_text(table.title)}}}\label{{tab:{label}}}"
+    title = re.sub(r"^(.*Table [\w-]+): (.*)", r"\2 (the paper's \1)", table.title)
+    caption = rf"\caption{{{_latex_text(title)}}}\label{{tab:{label}}}"
     head = [r"\toprule", line(table.header), r"\midrule"]
     body = [*map(line, table.rows), r"\bottomrule"]
     notes = r"\par\smallskip{\raggedright\footnotesize " + " ".join(map(_latex_text, table.notes))
     notes += r"\par}"
     if len(table.rows) > PAGE_ROWS:
-        lines = [r"{\scriptsize", rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"]
+        lines = [
+            r"{\scriptsize\setlength{\tabcolsep}{3pt}",
+            rf"\begin{{longtable}}{{{columns}}}",
+            caption + r" \\",
+        ]
         lines += [*head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}", notes]
     else:
-        lines = [r"\begin{table}[htbp]", r"\centering\small", caption]
+        lines = [r"\begin{table}[htbp]", r"\centering\small", caption + r"\smallskip"]
         lines += [r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"]
         lines += [rf"\begin{{tabular}}{{{columns}}}", *head, *body, r"\end{tabular}}"]
         lines += [notes, r"\end{table}"]
@@ -105,4 +110,5 @@ def _markdown_text(text: str) -> str:
 
 def _latex_text(text: str) -> str:
     escaped = "".join(LATEX_SPECIAL.get(mark, mark) for mark in " ".join(text.split()))
+    escaped = re.sub(r"\bq\\_([np])\b", lambda match: f"$q_{match[1].upper()}$", escaped)
     return re.sub(r"^(\(|\{\[\})?-(?=\d)", r"\1$-$", escaped)

@@ -26,6 +26,16 @@ def scorecard_sections(rows: Sequence[Mapping[str, str]], notes: Sequence[str]) 
     ]
 
 
+def front_page(summary: Printed, introduction: str) -> str:
+    """The report's first page, as reStructuredText."""
+    rows = [
+        f"   * - {first}" + "".join(f"\n     - {cell}" for cell in rest)
+        for first, *rest in (summary.header, *summary.rows)
+    ]
+    table = "\n".join([".. list-table::", "   :header-rows: 1", "", *rows])
+    return "\n\n".join([f".. rubric:: {summary.title}", table, *summary.notes, introduction])
+
+
 def _cells(row: Mapping[str, str]) -> list[str]:
     rounded = {name: f"{float(row[name]):.5g}" for name in ("ours", "tolerance") if row[name]}
     return [rounded.get(name, row[name]) for name in COLUMNS]

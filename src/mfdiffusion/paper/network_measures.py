@@ -11,6 +11,7 @@ from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.networks import spectral
 from mfdiffusion.networks.graph import distance_from, in_giant, village_graph
+from mfdiffusion.networks.leader_statistics import OWN_DISTANCE
 
 DECAY = 0.18
 
@@ -70,11 +71,11 @@ def leader_centralities(village: Village, households: pd.DataFrame) -> dict[str,
     """The Science version's measures: leaders' means on the giant component."""
     inside = households["in_giant"].to_numpy()
     giant = village.subset(inside)
-    graph, others = village_graph(giant), giant.size - 1
+    graph = village_graph(giant)
     distance = _distances(giant, giant.leader)
     distance[distance == 0] = np.inf
-    # networkx divides by the pairs of the whole village; the authors' scale is twice networkx's.
-    rescale = 2 * (village.size - 1) * (village.size - 2) / (others * (others - 1))
+    # networkx divides by the whole village's pairs of others; the authors by n (n - 1) / 4.
+    rescale = 2 * (village.size - 1) * (village.size - 2) / (giant.size * (giant.size - 1))
     by_household = {
         "eigenvector": spectral.leading_eigenpair(graph)[1],
         "betweenness": rescale * households["betweenness"].to_numpy()[inside],
@@ -84,7 +85,7 @@ def leader_centralities(village: Village, households: pd.DataFrame) -> dict[str,
     return {
         **{f"{name}_centrality": _mean(v, giant.leader) for name, v in by_household.items()},
         "decay_centrality": (DECAY**distance).sum(axis=1).mean(),
-        "closeness_centrality": (1 / distance).sum(axis=1).mean() / others,
+        "closeness_centrality": ((1 / distance).sum(axis=1).mean() + 1 / OWN_DISTANCE) / giant.size,
     }
 
 

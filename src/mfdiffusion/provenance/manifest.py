@@ -14,7 +14,7 @@ PACKAGES = (
     "pydantic", "scipy", "snakemake", "statsmodels",
 )  # fmt: skip
 # Logs and timings differ between equal runs.
-NOT_RESULTS = (FILE, "logs", "benchmarks", "report", "report.html")
+NOT_RESULTS = (FILE, "logs", "benchmarks")
 
 
 def make_manifest(

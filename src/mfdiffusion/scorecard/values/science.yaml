@@ -18,11 +18,11 @@ exhibits:
     causes:
       "communication*": &simulated >-
         We simulate at our own estimate; the authors' column is at q_n = 0.05 and q_p = 0.35.
-      "betweenness*": &close >-
-        Our betweenness, decay and closeness follow the usual definitions, and
-        are within about 1% of the authors'.
-      "decay*": *close
-      "closeness*": *close
+      "decay*": &decay >-
+        Our decay centrality follows the usual definition, and
+        is within 2% of the authors'; why it differs is unknown.
+      "*": &rounded >-
+        The authors' file keeps five digits of each variable, which is enough to move this.
   - exhibit: Table 2
     table: science_table2
     columns: [estimate, se]
@@ -94,7 +94,7 @@ exhibits:
       4 | R-squared: [0.515]
     causes:
       "[13] | *": *simulated
-      "4 | *": *close
+      "4 | *": *decay
   - exhibit: Table S2
     table: science_table_s2
     columns: [estimate, se]
@@ -229,9 +229,8 @@ exhibits:
       closeness_centrality | 6 | R-squared: [0.425]
     causes:
       "communication*": *simulated
-      "betweenness*": *close
-      "decay*": *close
-      "closeness*": *close
+      "decay*": *decay
+      "*": *rounded
   - exhibit: Table S3
     table: science_table_s3
     columns: [estimate, se]
@@ -334,5 +333,6 @@ exhibits:
       all | 10 | R-squared: [0.515]
     causes:
       "* | [19] | *": *simulated
-      "* | [578] | *": *close
-      "* | 10 | *": *close
+      "* | 7 | *": *decay
+      "* | 10 | *": *decay
+      "*": *rounded
