@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/scaling.py
 
-Ratios are net of start-up, which is measured on a tiny data set.
+Ratios are to Karnataka's size. That of time is net of start-up, measured on a tiny data set.
 """
 
 import os
@@ -66,7 +66,7 @@ def measure(command: str, folder: Path) -> tuple[float, float]:
 if __name__ == "__main__":
     use_cores(2)
     print(f"{machine()}; two cores; default settings.")
-    print_header("command", "data", "seconds", "MB", "net time ratio", "net memory ratio")
+    print_header("command", "data", "seconds", "MB", "net time ratio", "memory ratio")
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(1) as writer:
         # In another process, because a child's peak memory starts from its parent's.
         for label, size in SIZES.items():
@@ -74,6 +74,7 @@ if __name__ == "__main__":
         measure("seed", Path(scratch, "start-up"))  # Compiles.
         for command in ("estimate", "seed"):
             results = np.array([measure(command, Path(scratch, label)) for label in SIZES])
-            ratios = (results - results[0]) / (results[1] - results[0])
+            net = results - [results[0, 0], 0]
+            ratios = net / net[1]
             for label, (took, memory), ratio in zip(SIZES, results, ratios, strict=True):
                 print_row([command, label, f"{took:.1f}", f"{memory:.0f}", *ratio.round(1)])

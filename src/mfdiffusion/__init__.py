@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from mfdiffusion.api.villages import read_villages, villages_from_frames, villages_from_graphs
     from mfdiffusion.api.welfare import Welfare, analyse_welfare
     from mfdiffusion.core.errors import ConfigError, EstimationError, InputError, MfdiffusionError
+    from mfdiffusion.core.layout import snakefile
     from mfdiffusion.quilts.theory import is_social_quilt, is_transitively_critical
 
 __all__ = [
@@ -30,11 +31,13 @@ __all__ = [
     "is_transitively_critical",
     "read_villages",
     "reception_probabilities",
+    "snakefile",
     "villages_from_frames",
     "villages_from_graphs",
 ]
 _HOMES = (
     "core.errors",
+    "core.layout",
     "api.villages",
     "api.exact",
     "quilts.theory",

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from mfdiffusion.core.errors import MfdiffusionError
-from mfdiffusion.core.layout import workflow_root
+from mfdiffusion.core.layout import snakefile, workflow_root
 
 # Snakemake refuses to start unless one of these says how much it may use.
 SIZE_FLAGS = ("-c", "--cores", "-j", "--jobs", "--profile")
@@ -37,9 +37,7 @@ def _become_snakemake(arguments: list[str]) -> None:
         packaged = workflow_root() / arguments[position]
         if packaged.is_dir() and not Path(arguments[position]).exists():
             arguments[position] = str(packaged)
-    os.execv(
-        sys.executable, [*command, "--snakefile", str(workflow_root() / "Snakefile"), *arguments]
-    )
+    os.execv(sys.executable, [*command, "--snakefile", snakefile(), *arguments])
 
 
 def _dispatch(options: argparse.Namespace) -> int:

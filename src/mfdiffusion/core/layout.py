@@ -13,6 +13,11 @@ def workflow_root() -> Path:
     return packaged if packaged.is_dir() else PACKAGE.parents[1]
 
 
+def snakefile() -> str:
+    """The path of the workflow's Snakefile, for use as a Snakemake module."""
+    return str(workflow_root() / "Snakefile")
+
+
 def share_python_with_jobs() -> None:
     """Let child processes find this Python and this library, with no environment activated."""
     _put_first("PATH", Path(sys.executable).parent)
