@@ -169,7 +169,7 @@ def test_added_reach_equals_the_difference_of_two_plain_runs(seed):
     spread, told = Spread(setting, point, 20), []
     for household in (0, 3, 5):
         expected = [takers([*told, other]) - takers(told) for other in everyone]
-        assert spread.gains(everyone)[:, 1] == pytest.approx(expected)
+        assert spread.gains(everyone) == pytest.approx(expected)
         spread.tell(household)
         told.append(household)
 

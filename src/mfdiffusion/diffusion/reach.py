@@ -9,8 +9,6 @@ from mfdiffusion.diffusion.kernels.reach import added_reach
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import require_reach
 
-DECIDERS, TAKERS = 0, 1
-
 
 class Spread:
     """Simulated histories in which nobody is told at first, and households can be added."""
@@ -22,14 +20,14 @@ class Spread:
         self._informed_in = np.full((draws, setting.graph.size), setting.periods + 1, np.int16)
 
     def gains(self, households: Array) -> Floats:
-        """Expected further DECIDERS and TAKERS if each household alone were added."""
+        """Expected further takers if each household alone were added."""
         return self._run(households, keep=False)
 
     def tell(self, household: int) -> None:
         self._run(np.array([household]), keep=True)
 
     def _run(self, households: Array, keep: bool) -> Floats:
-        setting, gains = self._setting, np.zeros((len(households), 2), np.int64)
+        setting, gains = self._setting, np.zeros(len(households), np.int64)
         added_reach(
             setting.graph,
             self._chance,

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.reach import TAKERS, Spread
+from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting
 
 Point = Mapping[str, float]
@@ -37,7 +37,7 @@ def take_up_by_period(settings: Sequence[Setting], point: Point, draws: int) -> 
 def communication_centrality(setting: Setting, point: Point, draws: int) -> float:
     """Expected take-up if one leader alone is told first, averaged over the leaders."""
     gains = Spread(setting, point, draws).gains(np.flatnonzero(setting.village.leader))
-    return float(gains[:, TAKERS].mean() / setting.graph.size)
+    return float(gains.mean() / setting.graph.size)
 
 
 def final_shares(

@@ -1,12 +1,11 @@
 """Ways of choosing the households to tell first."""
 
-import heapq
 from collections.abc import Mapping
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
-from mfdiffusion.diffusion.reach import TAKERS, Spread
+from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.spectral import diffusion_centrality, leading_eigenpair
 
@@ -38,16 +37,17 @@ def choose_greedily(setting: Setting, point: Mapping[str, float], k: int, draws:
     Gains only shrink as households are added, so a stale gain that is beaten need not be redone.
     """
     spread = Spread(setting, point, draws)
-    first = spread.gains(np.arange(setting.graph.size))[:, TAKERS]
-    waiting = [(-gain, household, 0) for household, gain in enumerate(first)]
-    heapq.heapify(waiting)
+    size = setting.graph.size
     chosen: dict[int, float] = {}
-    while waiting and len(chosen) < k:
-        loss, household, as_of = heapq.heappop(waiting)
-        if as_of == len(chosen):
-            chosen[household] = -loss
-            spread.tell(household)
+    gains, fresh = spread.gains(np.arange(size)), np.ones(size, bool)
+    while len(chosen) < min(k, size):
+        best = int(gains.argmax())
+        if fresh[best]:
+            chosen[best], gains[best], fresh[:] = gains[best], -1, False
+            spread.tell(best)
         else:
-            gain = spread.gains(np.array([household]))[0, TAKERS]
-            heapq.heappush(waiting, (-gain, household, len(chosen)))
+            # In large batches, because each call first redraws all the talk.
+            stale = np.flatnonzero(~fresh & (gains >= 0))
+            batch = stale[(-gains[stale]).argsort(kind="stable")[: max(256, size // 4)]]
+            gains[batch], fresh[batch] = spread.gains(batch), True
     return np.array(list(chosen)), np.array(list(chosen.values()))

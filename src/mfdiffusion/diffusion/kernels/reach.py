@@ -6,9 +6,9 @@ a search from the new household can stop wherever the news has already arrived a
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Floats, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import period_key, uniform
-from mfdiffusion.diffusion.kernels.jit import kernel
+from mfdiffusion.diffusion.kernels.jit import helper, kernel
 from mfdiffusion.networks.graph import Graph
 
 
@@ -25,46 +25,54 @@ def added_reach(
     keep: bool,
     gains: Ints,
 ) -> None:
-    """Add to `gains[candidate]` the new deciders and new takers, summed over replicates.
+    """Add to `gains[candidate]` its new takers, summed over replicates.
 
     `informed_in[replicate, household]` is the period in which the household decides so far, or
     more than `periods`. With `keep`, it is updated: the candidates are told for good.
     """
-    start, target = graph.start, graph.target
-    reached, before = np.empty(len(chance), np.int64), np.empty(len(chance), np.int16)
-    speaks = np.empty(len(chance))
-    keys = np.empty(periods, np.uint64)
+    size = len(chance)
+    reached, before = np.empty(size, np.int64), np.empty(size, np.int16)
+    takes = np.empty(size, np.bool_)
+    first_hearer = np.empty((periods, size + 1), np.int32)
+    hearers = np.empty((periods, len(graph.target) + 1), np.int32)
     for replicate in range(len(informed_in)):
-        known = informed_in[replicate]
-        for period in range(periods):
-            keys[period] = period_key(stream, replicate, period)
+        known, decisions = informed_in[replicate], period_key(stream, replicate, 0)
+        for household in range(size):
+            takes[household] = uniform(decisions, household) < chance[household]
+        for period in range(1, periods):
+            key = period_key(stream, replicate, period)
+            _list_hearers(graph, takes, q_n, q_p, key, first_hearer[period], hearers[period])
+
         for number in range(len(candidates)):
             first = candidates[number]
-            if known[first] == 1:
-                continue
             reached[0], before[0], known[first] = first, known[first], 1
-            count, decided = 1, 0
-            for period in range(1, periods + 1):
-                for slot in range(decided, count):
-                    takes = uniform(keys[0], reached[slot]) < chance[reached[slot]]
-                    speaks[slot] = q_p if takes else q_n
-                    if before[slot] > periods:
-                        gains[number, 0] += 1
-                        gains[number, 1] += takes
-                decided = count
-                if period == periods:
-                    break
-                key = keys[period]
-                for slot in range(decided):
+            count = 1
+            for period in range(1, periods):
+                for slot in range(count):  # Fixed on entry: those told now talk next period.
                     if before[slot] <= period:  # From here on it was talking anyway.
                         continue
-                    teller, q = reached[slot], speaks[slot]
-                    for edge in range(start[teller], start[teller + 1]):
-                        if uniform(key, edge) < q and known[target[edge]] > period + 1:
-                            hearer = target[edge]
+                    teller = reached[slot]
+                    for at in range(first_hearer[period, teller], first_hearer[period, teller + 1]):
+                        hearer = hearers[period, at]
+                        if known[hearer] > period + 1:
                             reached[count], before[count] = hearer, known[hearer]
                             known[hearer] = period + 1
                             count += 1
-            if not keep:
-                for slot in range(count):
+            for slot in range(count):
+                gains[number] += takes[reached[slot]] and before[slot] > periods
+                if not keep:
                     known[reached[slot]] = before[slot]
+
+
+@helper
+def _list_hearers(
+    graph: Graph, takes: Bools, q_n: float, q_p: float, key: np.uint64, first: Array, hearers: Array
+) -> None:
+    """Whom each household would tell in one period, found once for all candidates."""
+    count = 0
+    for teller in range(len(takes)):
+        first[teller], q = count, q_p if takes[teller] else q_n
+        for edge in range(graph.start[teller], graph.start[teller + 1]):
+            hearers[count] = graph.target[edge]
+            count += uniform(key, edge) < q
+    first[len(takes)] = count
