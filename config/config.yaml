@@ -10,6 +10,7 @@ encoding: null
 # Every random draw follows from this.
 seed: 1
 # A list of village ids; null means all. The leaders' logit always uses the whole sample.
+# Quote an id such as "007", which YAML would read as a number.
 villages: null
 # Months of exposure by village, to add to or replace those of the R replication: {10: 18}.
 months: {}

@@ -167,3 +167,20 @@ def test_bad_input_gives_one_line_and_no_output(own_folder, tmp_path, capsys):
     assert main(["estimate", str(own_folder), "--out", str(tmp_path / "out"), *QUICK]) == 1
     assert len(capsys.readouterr().err.splitlines()) == 1
     assert not (tmp_path / "out").exists()
+
+
+def test_data_that_cannot_identify_the_model_is_refused(small_villages):
+    frames = own_frames(small_villages)
+    frames["villages"]["periods"] = 1
+    with pytest.raises(mfdiffusion.InputError, match="but the village has 1 periods"):
+        mfdiffusion.villages_from_frames(**frames)
+    del frames["households"]["adoption_period"]
+    with pytest.raises(mfdiffusion.EstimationError, match="q_n is not identified"):
+        mfdiffusion.estimate(mfdiffusion.villages_from_frames(**frames), draws=2)
+
+
+@pytest.mark.parametrize("function", ["estimate", "estimate_exact"])
+def test_anything_but_a_list_of_villages_is_refused(small_villages, function):
+    for wrong in ("a folder", small_villages[0], [], small_villages[:1] * 2):
+        with pytest.raises(mfdiffusion.InputError, match="villages"):
+            getattr(mfdiffusion, function)(wrong)

@@ -137,6 +137,15 @@ def test_a_common_participation_share_only_rescales_the_interaction():
     assert half.bounds["gain_lower"].to_numpy() == pytest.approx(whole.bounds["gain_lower"])
 
 
+def test_a_policy_that_the_data_does_not_reach_gets_cautions():
+    data = experiment(3)
+    demand = logit(data, PLAIN)
+    assert results.cautions(apply_policy(data, demand, Policy(150, 100, 8000))) == []
+    prices, nobody = results.cautions(apply_policy(data, demand, Policy(1000, 100, 0)))
+    assert "outside the observed" in prices
+    assert "No household" in nobody
+
+
 def test_a_negative_interaction_gives_demand_but_no_bounds():
     data = experiment(3)
     fitted = logit(data, PLAIN)
@@ -144,7 +153,7 @@ def test_a_negative_interaction_gives_demand_but_no_bounds():
         data, replace(fitted, coefficients=fitted.coefficients | {"village take-up": -1}), POLICY
     )
     assert results.demand_by_group(outcome)["spillover_effect"].max() < 0
-    for table in logit_tables(outcome, PLAIN, POLICY, [0.5], 2, 0):
+    for table in logit_tables(outcome, PLAIN, [0.5], 2, 0):
         assert table.data.empty
         assert "interaction of 0 or more" in " ".join(table.notes)
 

@@ -27,10 +27,8 @@ def main(
     data = read_experiment(file, columns, encoding)
     outcomes, failures = results.fit_all(data, assumed, policy)
     logit = outcomes["logit"]
-    *others, distribution = tables.logit_tables(logit, assumed, policy, shares, draws, seed)
-    curves = [
-        results.take_up_curve(each, policy) for each in (logit, outcomes["logit_no_spillover"])
-    ]
+    *others, distribution = tables.logit_tables(logit, assumed, shares, draws, seed)
+    curves = [results.take_up_curve(each) for each in (logit, outcomes["logit_no_spillover"])]
     write_tables(destination, *tables.data_tables(data))
     write_tables(destination, *tables.specification_tables(outcomes, failures, policy))
     write_tables(destination, *others, distribution)

@@ -8,10 +8,11 @@ from typing import Any
 
 import pandas as pd
 
+from mfdiffusion.api.villages import require_list
 from mfdiffusion.config.analyses import require_size
 from mfdiffusion.config.load import load_config
 from mfdiffusion.config.schema import Config
-from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.files import write_csv
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.data.names import natural_order
@@ -25,10 +26,11 @@ from mfdiffusion.estimation.logit import LeaderLogit, fit_leader_logit
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
 from mfdiffusion.exhibits.main.figures import write_estimate_figures
-from mfdiffusion.exhibits.main.tables import logit_table, main_estimates_table
+from mfdiffusion.exhibits.main.tables import ONE_VILLAGE, logit_table, main_estimates_table
 from mfdiffusion.exhibits.network_drawing import village_network
 from mfdiffusion.exhibits.seeding import write_seeding
 from mfdiffusion.exhibits.tables import write_tables
+from mfdiffusion.provenance.canonical import outside_giants
 from mfdiffusion.seeding.comparison import Comparison, SeedingPlan, compare_strategies
 
 
@@ -98,6 +100,9 @@ def estimate(
 ) -> Estimation:
     """Fit the diffusion model. Further keywords are the keys of an analysis in the config, such as
     `draws=500` or `weighting="identity"`; all defaults are the config's."""
+    require_list(villages)
+    for note in outside_giants(villages):
+        warn(note)
     overlay = given(seed=seed, bootstrap=given(draws=bootstrap_draws), analyses={"main": analysis})
     return estimate_with(villages, load_config(overlay), threads, progress)
 
@@ -132,8 +137,6 @@ def estimate_with(
 ) -> Estimation:
     """The analysis main, on the config's villages. The logit uses all that are passed."""
     names = [village.name for village in villages]
-    if not names or len(set(names)) < len(names):
-        raise InputError("the villages must be at least one, and have distinct ids.")
     for name in sorted(set(config.villages or ()) - set(names)):
         raise InputError(f"config villages: the data has no village {name}.")
     chosen = [village for village in villages if village.name in (config.villages or names)]
@@ -142,6 +145,10 @@ def estimate_with(
     require_size("main", analysis, len(chosen))
     if analysis.weighting == "two_step":
         require_villages(len(chosen), analysis.moments.count)
+    if analysis.process.period != "trimesters" and chosen[0].periods is not None:
+        warn("`period` has no effect on villages that state their own periods.")
+    if len(chosen) == 1:
+        warn(ONE_VILLAGE)
     logit = fit_leader_logit(villages, analysis.process.outcome)
     settings = make_settings(chosen, logit.coefficients, analysis.process, config.seed)
     each_village = in_threads(threads, "Simulating" if progress else None)

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from mfdiffusion.api.villages import require_list
 from mfdiffusion.core.errors import ConfigError, InputError
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.exact import estimators
@@ -18,6 +19,7 @@ def estimate_exact(
     villages: Sequence[Village], *, max_distance: int = MAX_DISTANCE
 ) -> pd.DataFrame:
     """One row for each estimator. The villages need `adoption_period`."""
+    require_list(villages)
     if max_distance not in range(1, MAX_DISTANCE + 1):
         raise ConfigError(f"max_distance must be 1, 2 or 3, not {max_distance}.")
     sample = estimators.observed_sample(villages, max_distance)

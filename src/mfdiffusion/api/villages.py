@@ -13,6 +13,13 @@ from mfdiffusion.data.sheet import sheet_from_frame
 from mfdiffusion.data.village import Village
 
 
+def require_list(villages: Sequence[Village]) -> None:
+    if not isinstance(villages, Sequence) or {type(each) for each in villages} != {Village}:
+        raise InputError("pass a list of one or more villages, such as read_villages returns.")
+    if len({village.name for village in villages}) < len(villages):
+        raise InputError("two of the villages have the same id.")
+
+
 def read_villages(folder: str | os.PathLike[str], *, encoding: str | None = None) -> list[Village]:
     """Read `households`, `edges` and `villages` from a folder, as CSV, Stata or parquet."""
     return own.read_own_villages(Path(folder).expanduser(), encoding)

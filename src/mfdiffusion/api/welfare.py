@@ -54,6 +54,7 @@ def analyse_welfare(
         "similar_villages": similar_villages and tuple(map(as_text, similar_villages)),
     }
     checked = load_config({"welfare": settings}).welfare
+    controls = [controls] if isinstance(controls, str) else controls
     names = ColumnNames(purchased, price, wealth, village, tuple(controls))
     data = parse_experiment(sheet_from_frame(households, "households", names.keys), names)
     assumed = Assumptions(checked.participation, checked.similar_villages)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.errors import EstimationError, warn
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis
@@ -21,15 +22,20 @@ def fit_specifications(
     groups: dict[str, list[str]] = {}
     for label, analysis in analyses.items():
         groups.setdefault(repr((analysis.process, analysis.grid)), []).append(label)
-    rows = {}
+    rows: dict[str, dict[str, Any]] = {}
     for labels in groups.values():
         first, sets = analyses[labels[0]], list(dict.fromkeys(analyses[n].moments for n in labels))
         settings = make_settings(villages, coefficients, first.process, seed)
         merged = simulate_divergences(settings, first.grid, sets, first.process.draws)
         for label in labels:
             divergence = merged[sets.index(analyses[label].moments)]
-            fit = fit_divergence(divergence, analyses[label].weighting, bootstrap_draws, seed)
-            rows[label] = {"specification": label, **dict(_summary(fit))}
+            rows[label] = {"specification": label}
+            try:
+                fit = fit_divergence(divergence, analyses[label].weighting, bootstrap_draws, seed)
+            except EstimationError as error:
+                warn(f"the specification {label!r} is left blank: {error}")
+            else:
+                rows[label] |= dict(_summary(fit))
     return [rows[label] for label in analyses]
 
 

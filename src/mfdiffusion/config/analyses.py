@@ -39,6 +39,7 @@ class Span(Section):
 
 def _expand(axis: Any) -> tuple[float, ...]:
     values: list[float] = []
+    axis = axis.tolist() if hasattr(axis, "tolist") else axis
     for item in axis if isinstance(axis, list | tuple) else [axis]:
         if isinstance(item, bool) or not isinstance(item, Mapping | str | int | float):
             raise ValueError(f"{item!r} is neither a number nor start, stop and step")

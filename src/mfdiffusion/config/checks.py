@@ -1,7 +1,6 @@
 """Refusing what is missing, incomplete or too large, before any job starts."""
 
 from mfdiffusion.config.analyses import require_size
-from mfdiffusion.config.available import DATA_SETS
 from mfdiffusion.config.inputs import experiment_file
 from mfdiffusion.config.plan import TARGET_NEEDS, Plan
 from mfdiffusion.core.errors import ConfigError, InputError
@@ -49,7 +48,7 @@ def _check_files(plan: Plan, target: str) -> None:
     need, inventory, names = TARGET_NEEDS[target], plan.data.inventory, []
     if target not in plan.targets:
         folder = plan.data.origin.folder
-        raise InputError(f"the target {target} needs {DATA_SETS[need]}; {folder} lacks it.")
+        raise InputError(f"the target {target} needs {plan.lacks(target)} (data: {folder}).")
     if need in ("diffusion", "census") and not plan.own:
         for name in sorted(set(plan.sample) - set(plan.months)):
             raise ConfigError(

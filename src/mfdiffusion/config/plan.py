@@ -50,6 +50,8 @@ class Plan:
         self.villages = config.villages or _in_order(self.data.villages)
         self.quilt_villages = ALL_VILLAGES if self.own else self.villages
         self.targets = [t for t, need in TARGET_NEEDS.items() if need in self.data.data_sets]
+        if len(self.sample) == 1 and "audit" in self.targets:
+            self.targets.remove("audit")
         self._chunks: dict[str, int] = {}
 
     @cached_property
@@ -114,6 +116,11 @@ class Plan:
             return "A chosen list of villages: not the published sample."
         return ""
 
+    def lacks(self, target: str) -> str:
+        """What a target that is left out would need."""
+        need = TARGET_NEEDS[target]
+        return "at least two villages" if need in self.data.data_sets else DATA_SETS[need]
+
     def notes(self, everything: bool) -> list[str]:
         """What the user should know before the first job."""
         notes = [f"Data: {self.data.origin.folder}. Results: {self.data.results}."]
@@ -123,8 +130,8 @@ class Plan:
         if absent and "main" in self.targets:
             notes.append(f"The leaders' logit does without {len(absent)} villages that are absent.")
         return notes + [
-            f"The target {target} is left out: it needs {DATA_SETS[need]}."
-            for target, need in TARGET_NEEDS.items()
+            f"The target {target} is left out: it needs {self.lacks(target)}."
+            for target in TARGET_NEEDS
             if everything and target not in self.targets
         ]
 

@@ -9,7 +9,7 @@ from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.data import cells
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.sheet import Sheet, column_key, read_sheet
+from mfdiffusion.data.sheet import MissingColumnError, Sheet, column_key, read_sheet
 
 FILE = "main_dataset.dta"
 PUBLIC_SAMPLE = "The public sample has 6 of the paper's 11 villages, so these are not its numbers."
@@ -52,7 +52,12 @@ class Experiment:
 
 
 def read_experiment(file: RawFile, names: ColumnNames, encoding: str | None = None) -> Experiment:
-    return parse_experiment(read_sheet(file, names.keys, names.keys[:1], encoding), names)
+    try:
+        sheet = read_sheet(file, names.keys, names.keys[:1], encoding)
+    except MissingColumnError as error:
+        hint = "Name yours under welfare.columns; `controls: []` means none."
+        raise InputError(f"{error} {hint}") from None
+    return parse_experiment(sheet, names)
 
 
 def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:

@@ -64,7 +64,7 @@ def assemble_villages(households: Sheet, edges: Sheet, villages: Sheet) -> list[
     periods = village_periods(villages)
     positions = _household_positions(households, villages, periods)
     leader, adopted = cells.flags(households, "leader"), cells.flags(households, "adopted")
-    timing = _adoption_periods(households, adopted)
+    timing = _adoption_periods(households, adopted, periods)
     covariates = _covariates(households)
     links = _links(edges, households.file, positions)
     assembled = []
@@ -135,7 +135,7 @@ def _covariates(households: Sheet) -> dict[str, Floats]:
         ) from None
 
 
-def _adoption_periods(households: Sheet, adopted: Bools) -> Ints | None:
+def _adoption_periods(households: Sheet, adopted: Bools, periods: dict[str, int]) -> Ints | None:
     if not any(households.columns.get("adoption_period", [])):
         return None
     period = cells.whole_numbers(households, "adoption_period", missing=0)
@@ -143,6 +143,13 @@ def _adoption_periods(households: Sheet, adopted: Bools) -> Ints | None:
         if adopted[position]:
             raise households.error(position, "adopted is 1, but adoption_period is missing or 0.")
         raise households.error(position, "adopted is 0, but adoption_period is given.")
+    last = np.array([periods[village] for village in households.columns["village"]])
+    for position in np.flatnonzero(period > last)[:1]:
+        raise households.error(
+            position,
+            f"adoption_period is {period[position]}, but the village has {last[position]} periods. "
+            "Count from 1, the period in which the leaders decide.",
+        )
     return period
 
 

@@ -21,6 +21,10 @@ HEADER_SEARCH_ROWS = 30
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
+class MissingColumnError(InputError):
+    pass
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`separator` is None where numbers were stored as numbers, and cannot be ambiguous."""
@@ -129,6 +133,6 @@ def _is_empty_or_row_numbers(values: list[str]) -> bool:
 
 def _require(file: str, names: list[str], needed: Sequence[str]) -> None:
     if missing := [name for name in needed if name not in names]:
-        raise InputError(
+        raise MissingColumnError(
             f"{file}: the header lacks {', '.join(missing)}. It has: {', '.join(names)[:200]}."
         )

@@ -43,8 +43,8 @@ def require_villages(villages: int, moments: int) -> None:
     if villages <= moments:
         raise EstimationError(
             f"too few villages for two-step weights: {moments} moments need at least "
-            f"{moments + 1} villages, and there are {villages}. Add villages, or set the "
-            "weighting to identity."
+            f"{moments + 1} villages, and there are {villages}. Add villages, or use identity "
+            "weights: `analysis_defaults: {weighting: identity}` in the config, or --weighting."
         )
 
 
@@ -64,12 +64,24 @@ def two_step_weights(divergences: Floats) -> Floats:
 
 def compute_surface(divergence: Divergence, weighting: str) -> Surface:
     mean = divergence.values.mean(axis=0)
+    _require_variation(mean, divergence.grid)
     weights = np.eye(mean.shape[1])
     criteria = [criterion(mean, weights)]
     if weighting == "two_step":
         weights = two_step_weights(divergence.values[:, criteria[0].argmin()])
         criteria.append(criterion(mean, weights))
     return Surface(divergence.grid, np.array(criteria), weights)
+
+
+def _require_variation(mean: Floats, grid: Grid) -> None:
+    cube = mean.reshape(*map(len, grid.axes.values()), -1)
+    for position, (name, axis) in enumerate(grid.axes.items()):
+        if len(axis) > 1 and not np.ptp(cube, axis=position).any():
+            raise EstimationError(
+                f"{name} is not identified: the simulated moments are the same for all its values. "
+                "Only leaders decide in the first period, so villages need at least two periods, "
+                "and households that are not leaders."
+            )
 
 
 def best_points(surface: Surface, count: int = 5) -> list[dict[str, float]]:

@@ -44,6 +44,7 @@ def regress(
     shown = [*terms] if effects else [*terms, CONSTANT]
     result = pd.DataFrame(np.nan, [*shown, OBSERVATIONS, R_SQUARED], ["estimate", "se", "p"])
     if fit is not None:
-        result.loc[shown] = np.column_stack([fit.params[shown], fit.bse[shown], fit.pvalues[shown]])
+        with np.errstate(invalid="ignore"):  # Few clusters can round a dummy's variance below 0.
+            result.loc[shown] = np.column_stack([fit.params, fit.bse, fit.pvalues])[: len(shown)]
         result.loc[[OBSERVATIONS, R_SQUARED], "estimate"] = fit.nobs, fit.rsquared
     return result.rename_axis("term").reset_index()

@@ -47,7 +47,8 @@ def monte_carlo_table(study: Study, real: bool) -> Table:
     shown = shown.join(data[["bias_p", "bias_q", "coverage_p", "coverage_q", "corner_share"]])
     note = (
         f"{data['samples'].max()} samples, each with half of the leaders drawn anew. Coverage is "
-        "of 95% intervals clustered by village; the CSV file adds the diagonal approximation's."
+        "of 95% intervals clustered by village; the CSV file adds the diagonal approximation's. "
+        "The published study is on twelve Karnataka networks."
     )
     return Table("exact_monte_carlo", "Monte Carlo study", data, [note], shown=shown)
 

@@ -21,7 +21,8 @@ def write_seeding(destination: Destination, comparison: Comparison, k: int) -> N
 def strategies_table(strategies: pd.DataFrame, k: int) -> Table:
     note = (
         "The expected share of the giant component that takes up, in the average village, on fresh "
-        f"draws. 'Actual leaders' are {k} of them at random, and the gain is over those. The 95% "
+        f"draws. 'Actual leaders' are {k} of them at random (all, where there are fewer), and "
+        "the gain is over those. The 95% "
         "intervals are for simulation error only: they take the fitted model as true."
     )
     title = f"Take-up when {k} households in each village are told first"

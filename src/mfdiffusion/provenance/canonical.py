@@ -1,4 +1,4 @@
-"""Whether the parsed villages are those of the public release."""
+"""Notes on the parsed villages: where they depart from the public release, or are not used."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,9 +13,7 @@ from mfdiffusion.networks.graph import in_giant, village_graph
 
 def departures(villages: Sequence[Village], origin: Origin) -> Iterator[str]:
     if origin.kind == "own":
-        outside = sum(int((~in_giant(village_graph(village))).sum()) for village in villages)
-        if outside:
-            yield f"{outside:,} households lie outside their village's giant component: left out."
+        yield from outside_giants(villages)
         return
     inventory = Inventory(origin.folder)
     for village in villages:
@@ -27,6 +25,11 @@ def departures(villages: Sequence[Village], origin: Origin) -> Iterator[str]:
                 f"{karnataka.file_name('giant', village.name)} is not the giant component of the "
                 "village's matrix. The matrix is used."
             )
+
+
+def outside_giants(villages: Sequence[Village]) -> Iterator[str]:
+    if outside := sum(int((~in_giant(village_graph(village))).sum()) for village in villages):
+        yield f"{outside:,} households lie outside their village's giant component: left out."
 
 
 def is_canonical(village: Village) -> bool:

@@ -48,6 +48,7 @@ class Market:
 class Outcome:
     data: Experiment
     demand: Demand
+    policy: Policy
     eligible: Bools
     price_change: Floats
     old_index: Floats
@@ -133,7 +134,7 @@ def apply_policy(data: Experiment, demand: Demand, policy: Policy) -> Outcome:
             for index in (old_index, old_index + slope * price_change)
         )
         markets.append(Market(before, after, before.equilibria(), after.equilibria()))
-    return Outcome(data, demand, eligible, price_change, old_index, markets)
+    return Outcome(data, demand, policy, eligible, price_change, old_index, markets)
 
 
 def limit_for_share(data: Experiment, share: float) -> float:

@@ -40,6 +40,12 @@ def cautions(outcome: Outcome) -> list[str]:
             f"Several equilibria in villages {', '.join(several)}: results start from the lowest, "
             "and any_lower and any_upper bound the gain over all."
         )
+    low, high = outcome.data.price.min(), outcome.data.price.max()
+    prices = (outcome.policy.price_before, outcome.policy.price_after)
+    if min(prices) < low or max(prices) > high:
+        notes.append(f"The policy's prices lie outside the observed ones, {low:g} to {high:g}.")
+    if not outcome.eligible.any():
+        notes.append("No household's wealth is within the policy's limit, so nothing changes.")
     start = np.array([market.path[0] for market in outcome.markets]) * demand.participation
     index = outcome.old_index + demand.interaction * start[outcome.data.village]
     if outside := np.mean((index < demand.link.support[0]) | (index > demand.link.support[1])):
@@ -102,16 +108,16 @@ def bounds(outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(outcome.welfare()).T.rename_axis("group").reset_index()
 
 
-def by_eligibility(outcome: Outcome, policy: Policy, shares: Sequence[float]) -> pd.DataFrame:
+def by_eligibility(outcome: Outcome, shares: Sequence[float]) -> pd.DataFrame:
     rows = {}
     for share in shares:
-        moved = _with_share(outcome, policy, share)
+        moved = _with_share(outcome, share)
         rows[share] = bounds(moved).assign(take_up=demand_by_group(moved)["after"])
     return stack(rows, "eligible_share")
 
 
-def take_up_curve(outcome: Outcome, policy: Policy) -> pd.DataFrame:
-    moved = (_with_share(outcome, policy, share) for share in np.linspace(0, 1, 21))
+def take_up_curve(outcome: Outcome) -> pd.DataFrame:
+    moved = (_with_share(outcome, share) for share in np.linspace(0, 1, 21))
     points = [(each.eligible.mean(), each.purchases()["after"].mean()) for each in moved]
     return pd.DataFrame(points, columns=["eligible_share", "take_up"])
 
@@ -130,9 +136,7 @@ def distribution(outcome: Outcome, points: int = 201) -> pd.DataFrame:
     )
 
 
-def bootstrap_errors(
-    outcome: Outcome, assumed: Assumptions, policy: Policy, draws: int, seed: int
-) -> pd.DataFrame:
+def bootstrap_errors(outcome: Outcome, assumed: Assumptions, draws: int, seed: int) -> pd.DataFrame:
     """For the logit. Households are drawn again within villages, whose take-up moves with them."""
 
     def quantities(each: Outcome) -> dict[tuple[str, str], float]:
@@ -147,7 +151,7 @@ def bootstrap_errors(
             with warnings.catch_warnings():
                 warnings.simplefilter("error", ModelWarning)
                 demand = logit(sample, assumed, check=False)
-            drawn.append(quantities(apply_policy(sample, demand, policy)))
+            drawn.append(quantities(apply_policy(sample, demand, outcome.policy)))
         except (EstimationError, ModelWarning, np.linalg.LinAlgError):
             continue  # Counted: `draws` in the result is the number that gave bounds.
     estimates = pd.Series(quantities(outcome))
@@ -163,6 +167,6 @@ def bootstrap_errors(
     return frame.rename_axis(["group", "quantity"]).reset_index()
 
 
-def _with_share(outcome: Outcome, policy: Policy, share: float) -> Outcome:
+def _with_share(outcome: Outcome, share: float) -> Outcome:
     limit = limit_for_share(outcome.data, share)
-    return apply_policy(outcome.data, outcome.demand, replace(policy, wealth_limit=limit))
+    return apply_policy(outcome.data, outcome.demand, replace(outcome.policy, wealth_limit=limit))

@@ -18,6 +18,7 @@ from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
 from mfdiffusion.scorecard.published import printed_values
 
 BOOTSTRAP_NOTE = "Errors and 95% intervals from {:,} draws of the Bayesian bootstrap over villages."
+ONE_VILLAGE = "One village gives no errors: the bootstrap reweighs villages."
 
 
 def logit_table(columns: Mapping[str, Any], leaders: int, villages: int) -> Table:
@@ -73,6 +74,7 @@ def main_estimates_table(
             for name in data["parameter"]
         ]
     notes = [f"{villages} villages.", BOOTSTRAP_NOTE.format(len(next(iter(draws.values()))))]
+    notes = notes if villages > 1 else [ONE_VILLAGE]
     if data["on_edge"].any():
         notes.append(f"On the edge of the grid: {', '.join(data['parameter'][data['on_edge']])}.")
     return Table("main_estimates", "Structural estimates", data, [" ".join(notes)], shown=shown)

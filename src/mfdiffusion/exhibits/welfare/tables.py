@@ -82,7 +82,6 @@ def specification_tables(
 def logit_tables(
     outcome: Outcome,
     assumed: Assumptions,
-    policy: Policy,
     shares: Sequence[float],
     draws: int,
     seed: int,
@@ -108,16 +107,16 @@ def logit_tables(
         "The chance that the compensating variation is at most s, for a1 = 0, a / 2 and a. The CSV "
         "file has ten times as many values of s."
     )
-    errors = results.bootstrap_errors(outcome, assumed, policy, draws, seed)
-    wider = results.by_eligibility(outcome, policy, shares)
+    errors = results.bootstrap_errors(outcome, assumed, draws, seed)
+    wider = results.by_eligibility(outcome, shares)
     first, second, third = titles.items()
     return [
-        Table(*first, errors, [describe(policy), resampled], digits=2),
+        Table(*first, errors, [describe(outcome.policy), resampled], digits=2),
         Table(*second, wider, [BOUNDS], 2, shown=wider.drop(columns=["any_lower", "any_upper"])),
         Table(
             *third,
             curves,
-            [describe(policy), cdf],
+            [describe(outcome.policy), cdf],
             shown=curves[curves.groupby("group").cumcount() % 10 == 0],
         ),
     ]
