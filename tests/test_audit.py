@@ -6,7 +6,7 @@ import pytest
 from support.villages import planted_villages
 
 from mfdiffusion.audit import coverage, fit_checks
-from mfdiffusion.audit.intervals import BAYESIAN, METHODS, WITH_LOGIT
+from mfdiffusion.audit.intervals import BAYESIAN, WITH_LOGIT
 from mfdiffusion.audit.logit_error import logit_slopes, with_logit_error
 from mfdiffusion.audit.noise import estimates_by_seed
 from mfdiffusion.audit.specifications import fit_specifications
@@ -67,7 +67,7 @@ def test_only_errors_that_carry_the_logit_match_the_true_spread(villages, logit)
         )
     )
     rows = study.query("parameter == 'q_p' and moments == @coverage.REDRAWN").groupby("method")
-    assert rows.size().to_dict() == dict.fromkeys(METHODS, 50)
+    assert list(rows.size()) == [50] * 4
     spread, errors = rows["estimate"].std()[BAYESIAN], rows["se"].median()
     assert errors[WITH_LOGIT] == pytest.approx(spread, rel=0.35)
     assert errors[BAYESIAN] < errors[WITH_LOGIT]

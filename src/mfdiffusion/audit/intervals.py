@@ -12,7 +12,7 @@ from mfdiffusion.estimation.criterion import Surface, criterion
 from mfdiffusion.estimation.divergence import Divergence
 from mfdiffusion.estimation.sensitivity import sandwich_errors
 
-BAYESIAN, RESAMPLING, SANDWICH, WITH_LOGIT = METHODS = (
+BAYESIAN, RESAMPLING, SANDWICH, WITH_LOGIT = (
     "Bayesian bootstrap",
     "Resampling villages",
     "Sandwich",

@@ -109,6 +109,7 @@ def _open_zip(path: Path) -> zipfile.ZipFile:
 
 @lru_cache(maxsize=8)
 def _cached_zip(path: Path, size: int, modified: int) -> zipfile.ZipFile:
+    """Size and time are part of the cache's key, so that a changed zip is opened anew."""
     try:
         return zipfile.ZipFile(path)
     except zipfile.BadZipFile:

@@ -15,7 +15,8 @@ from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.exact.reception import MAX_DISTANCE, Routes, find_routes, reception
 from mfdiffusion.networks.graph import build_graph
 
-ESTIMATORS = NON_AGGREGATED, TWO_MOMENT = ("non_aggregated", "two_moment")
+NON_AGGREGATED = "non_aggregated"
+ESTIMATORS = (NON_AGGREGATED, "two_moment")
 SEARCH_GRID = np.linspace(0, 1, 21)
 
 

@@ -12,9 +12,8 @@ from mfdiffusion.core.files import atomic
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
-    "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
-)  # fmt: skip
+BLUE, RED, ORANGE, SKY = "#0072B2", "#D55E00", "#E69F00", "#56B4E9"
+COLOURS = (BLUE, RED, "#009E73", ORANGE, "#CC79A7", SKY)
 GREY, LIGHT = "#555555", "#BBBBBB"
 SYMBOLS = {"q_n": "$q_N$", "q_p": "$q_P$", "lambda": r"$\lambda$", "rho": r"$\rho$"}
 STYLE: dict[Any, Any] = {

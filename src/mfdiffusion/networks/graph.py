@@ -30,9 +30,6 @@ class Graph(NamedTuple):
     def degree(self) -> Ints:
         return np.diff(self.start)
 
-    def neighbours(self, node: int) -> Ints:
-        return self.target[self.start[node] : self.start[node + 1]]
-
     def neighbour_sum(self, values: Floats | Bools) -> Floats:
         return np.bincount(self.source, values[self.target], self.size).astype(float)
 
