@@ -4,6 +4,7 @@ from statistics import NormalDist
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from mfdiffusion.core.files import read_csv, write_csv
 from mfdiffusion.exhibits.destination import Destination
@@ -42,6 +43,19 @@ def test_figures_take_any_name_and_are_the_same_each_time(tmp_path, small_villag
             (tmp_path / folder / f"figures/f.{ending}").read_bytes() for folder in "abc"
         )
         assert a == b != marked
+
+
+def test_an_outside_legend_stays_clear_of_the_axes(tmp_path):
+    def draw():
+        figures.append(figure := Figure())
+        figure.subplots().plot([0, 1], label="line")
+        figure.legend(loc="outside upper center")
+        return figure
+
+    figures = []
+    write_figure(Destination(tmp_path, synthetic=True), "f", draw)
+    (figure,) = figures
+    assert not figure.legends[0].get_window_extent().overlaps(figure.axes[0].get_window_extent())
 
 
 @pytest.mark.parametrize(

@@ -38,8 +38,6 @@ def write_figure(
     """Call `draw` under the house style, which leaves the user's own settings alone."""
     with matplotlib.rc_context(STYLE):
         figure = draw(*arguments)
-        for legend in figure.legends:  # Else they follow the cropped edge, over the notices.
-            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
         if destination.synthetic:
             figure.text(0.5, 1, SYNTHETIC_NOTICE, color=RED, size=9, ha="center", va="bottom")
         if destination.notice:
@@ -49,6 +47,8 @@ def write_figure(
         figure.draw_without_rendering()
         matplotlib.rcParams["figure.constrained_layout.use"] = False
         figure.set_layout_engine(None)
+        for legend in figure.legends:  # Else they follow the cropped edge, over the notices.
+            legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
         box = figure.get_tightbbox().padded(0.08)
         for ending, metadata in (("png", None), ("pdf", {"CreationDate": None})):
             with atomic(destination.folder / "figures" / f"{name}.{ending}") as scratch:
