@@ -30,7 +30,7 @@ def main(
     *others, distribution = tables.logit_tables(logit, assumed, shares, draws, seed)
     curves = [results.take_up_curve(each) for each in (logit, outcomes["logit_no_spillover"])]
     write_tables(destination, *tables.data_tables(data))
-    write_tables(destination, *tables.specification_tables(outcomes, failures, policy))
+    write_tables(destination, *tables.specification_tables(outcomes, failures))
     write_tables(destination, *others, distribution)
     write_figure(destination, "welfare_take_up", figures.take_up_figure, *curves)
     write_figure(destination, "welfare_fixed_points", figures.fixed_point_figure, logit)

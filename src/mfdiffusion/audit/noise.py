@@ -1,9 +1,8 @@
 """How the estimate moves with the seed."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from mfdiffusion.diffusion.setting import Setting, village_stream
+from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
@@ -15,9 +14,7 @@ def estimates_by_seed(
     """Each is the estimate of a run with that `seed` and number of draws."""
     rows = []
     for seed in seeds:
-        seeded = [
-            replace(each, stream=village_stream(seed, each.village.name)) for each in settings
-        ]
+        seeded = [on_other_draws(each, seed) for each in settings]
         (divergence,) = simulate_divergences(seeded, analysis.grid, [analysis.moments], draws)
         surface = compute_surface(divergence, analysis.weighting)
         for step in range(len(surface.criteria)):

@@ -55,9 +55,10 @@ def find_data(config: Config) -> Available:
 
     folder = Path(config.data_dir or DEFAULT_DATA).expanduser()
     inventory = Inventory(folder)
+    has_karnataka = karnataka.is_present(inventory)
     present = {
-        "diffusion": karnataka.is_present(inventory),
-        "census": karnataka.is_present(inventory) and inventory.has(karnataka.file_name("census")),
+        "diffusion": has_karnataka,
+        "census": has_karnataka and inventory.has(karnataka.file_name("census")),
         "quilts": quilts.is_present(inventory),
         "bednets": inventory.has(bednets.FILE) or bool(config.welfare.file),
     }

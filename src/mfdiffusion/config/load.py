@@ -13,6 +13,7 @@ from mfdiffusion.config.analyses import MODEL_AXES
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.layout import workflow_root
+from mfdiffusion.diffusion.specification import PARAMETERS
 
 
 def load_config(*overlays: Mapping[str, Any]) -> Config:
@@ -80,7 +81,7 @@ def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:
     for name, entry in overlay.get("analyses", {}).items():
         model, given = config.analyses[str(name)].model, set((entry or {}).get("grid", {}))
         # A full grid is a saved config being read back.
-        if (unused := given - set(MODEL_AXES[model])) and given != {"q_n", "q_p", "lambda", "rho"}:
+        if (unused := given - set(MODEL_AXES[model])) and given != set(PARAMETERS):
             raise ConfigError(
                 f"config analyses.{name}.grid.{min(unused)}: the {model} model has no such axis. "
                 f"It uses {', '.join(MODEL_AXES[model])}."

@@ -1,8 +1,9 @@
 """What an analysis is: a process, a grid of parameters, and the moments to match."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,6 +21,12 @@ class Grid:
 
     axes: dict[str, tuple[float, ...]]
     single_q: bool = False
+
+    @classmethod
+    def from_details(cls, details: Mapping[str, Any]) -> Self:
+        """From a Parquet file's details, whose JSON has lists for tuples."""
+        axes = {name: tuple(axis) for name, axis in details["axes"].items()}
+        return cls(axes, details["single_q"])
 
     @property
     def size(self) -> int:

@@ -115,5 +115,5 @@ def write_surface(path: Path, surface: Surface) -> None:
 
 def read_surface(path: Path) -> Surface:
     columns, details = read_parquet(path)
-    grid = Grid({name: tuple(axis) for name, axis in details["axes"].items()}, details["single_q"])
+    grid = Grid.from_details(details)
     return Surface(grid, columns["criterion"].reshape(-1, grid.size), np.array(details["weights"]))

@@ -80,7 +80,7 @@ def write_divergence(path: Path, divergence: Divergence) -> None:
 
 def read_divergence(path: Path) -> Divergence:
     columns, details = read_parquet(path, only=["divergence"])
-    grid = Grid({name: tuple(axis) for name, axis in details["axes"].items()}, details["single_q"])
+    grid = Grid.from_details(details)
     empirical = np.array(details["empirical"])
     values = columns["divergence"].reshape(len(empirical), grid.size, -1)
     return Divergence(tuple(details["villages"]), grid, empirical, values)

@@ -17,7 +17,6 @@ from mfdiffusion.estimation.divergence import Divergence
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    divergence: Divergence
     surface: Surface
     draws: Points
 
@@ -47,4 +46,4 @@ def simulate_divergences(
 def fit_divergence(divergence: Divergence, weighting: str, bootstrap_draws: int, seed: int) -> Fit:
     surface = compute_surface(divergence, weighting)
     weights = bayesian_weights(divergence.villages, bootstrap_draws, seed)
-    return Fit(divergence, surface, bootstrap(divergence, surface, weights))
+    return Fit(surface, bootstrap(divergence, surface, weights))

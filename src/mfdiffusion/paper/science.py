@@ -3,7 +3,7 @@
 import pandas as pd
 
 from mfdiffusion.estimation.regression import regress
-from mfdiffusion.paper.working_paper import Columns, over_time
+from mfdiffusion.paper.working_paper import Columns, numbered, over_time
 
 MODEL_BASED = ("communication_centrality", "diffusion_centrality")
 CLASSICAL = (
@@ -18,10 +18,7 @@ CONTROL_SETS = {"none": (), "households": CONTROLS[:1], "all": CONTROLS}
 def observed_on_simulated(panel: pd.DataFrame) -> Columns:
     rows = pd.concat(shift_to_first_period(series) for _, series in panel.groupby("village"))
     rows = rows[rows["t"] > 0]
-    return {
-        "1": over_time(rows, "observed", (), ["simulated"]),
-        "2": over_time(rows, "observed", CONTROLS, ["simulated"]),
-    }
+    return numbered([over_time(rows, "observed", more, ["simulated"]) for more in ((), CONTROLS)])
 
 
 def shift_to_first_period(series: pd.DataFrame) -> pd.DataFrame:
@@ -37,20 +34,14 @@ def shift_to_first_period(series: pd.DataFrame) -> pd.DataFrame:
 
 def take_up_on_centrality(villages: pd.DataFrame) -> Columns:
     models = [[name, *others] for others in ((), CLASSICAL) for name in MODEL_BASED]
-    return {
-        str(number): regress(villages, "take_up", [*terms, *CONTROLS])
-        for number, terms in enumerate(models, 1)
-    }
+    return numbered([regress(villages, "take_up", [*terms, *CONTROLS]) for terms in models])
 
 
 def centrality_on_controls(villages: pd.DataFrame) -> dict[str, Columns]:
     """For each centrality: on each control alone, then on all."""
-    models = {str(number): [name] for number, name in enumerate(CONTROLS, 1)}
-    models[str(len(models) + 1)] = list(CONTROLS)
+    models = [[name] for name in CONTROLS] + [list(CONTROLS)]
     return {
-        centrality: {
-            number: regress(villages, centrality, terms) for number, terms in models.items()
-        }
+        centrality: numbered([regress(villages, centrality, terms) for terms in models])
         for centrality in CENTRALITIES
     }
 
@@ -59,9 +50,6 @@ def take_up_on_each_centrality(villages: pd.DataFrame) -> dict[str, Columns]:
     """For each set of controls: on each centrality alone, then on the two joint sets."""
     models = [[name] for name in CENTRALITIES] + [[name, *CLASSICAL] for name in MODEL_BASED]
     return {
-        label: {
-            str(number): regress(villages, "take_up", [*terms, *controls])
-            for number, terms in enumerate(models, 1)
-        }
+        label: numbered([regress(villages, "take_up", [*terms, *controls]) for terms in models])
         for label, controls in CONTROL_SETS.items()
     }

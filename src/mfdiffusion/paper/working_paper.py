@@ -18,7 +18,7 @@ CONTROLS = ("households", "savings_code", "caste_code")
 def explaining_leaders(villages: pd.DataFrame) -> Columns:
     people, finance = ["age", "education", "caste_code"], ["savings_code", "self_help_group"]
     housing = ["beds", "electricity", "latrine"]
-    return _numbered(
+    return numbered(
         [
             regress(villages, outcome, terms)
             for outcome in ("leader_eigenvector", "leader_degree")
@@ -38,12 +38,12 @@ def injection_points(villages: pd.DataFrame) -> Columns:
         [eigenvector, "households", *takers],
         [eigenvector, *takers, *CONTROLS],
     )
-    return _numbered([regress(villages, "take_up", terms) for terms in models])
+    return numbered([regress(villages, "take_up", terms) for terms in models])
 
 
 def leaders_over_time(panel: pd.DataFrame) -> Columns:
     terms, rows = ["leader_eigenvector", "leader_degree_outward"], panel[panel["t"] > 0]
-    return _numbered([over_time(rows, "observed", [*terms, *more]) for more in ((), CONTROLS)])
+    return numbered([over_time(rows, "observed", [*terms, *more]) for more in ((), CONTROLS)])
 
 
 def simulated_over_time(panel: pd.DataFrame) -> Columns:
@@ -51,7 +51,7 @@ def simulated_over_time(panel: pd.DataFrame) -> Columns:
     terms = ["leader_eigenvector", "leader_degree"]
     rows = panel[(panel["t"] > 0) & panel["observed"].notna()]
     later = rows[rows["t"] > 1]
-    return _numbered(
+    return numbered(
         [
             over_time(rows, "simulated_wp", terms),
             over_time(rows, "simulated_wp", [*terms, *CONTROLS]),
@@ -80,7 +80,7 @@ def network_characteristics(villages: pd.DataFrame) -> Columns:
         errors = {name: fit["se"] for name, fit in others.items()}
         return regress(villages, "take_up", model).assign(**errors)
 
-    return _numbered([with_other_errors(model) for model in (*([t] for t in terms), terms)])
+    return numbered([with_other_errors(model) for model in (*([t] for t in terms), terms)])
 
 
 def principal_components(villages: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -110,8 +110,8 @@ def distance_to_leaders(households: pd.DataFrame) -> Columns:
         "degree", "clustering", "betweenness", "eigenvector", "rooms", "beds", "electricity",
         "latrine", "education", "tenure", "general_or_obc", "savings", "self_help_group",
     )  # fmt: skip
-    return _numbered([regress(rows, "distance", [trait], "nonrobust") for trait in traits])
+    return numbered([regress(rows, "distance", [trait], "nonrobust") for trait in traits])
 
 
-def _numbered(columns: Sequence[pd.DataFrame]) -> Columns:
+def numbered(columns: Sequence[pd.DataFrame]) -> Columns:
     return {str(number): column for number, column in enumerate(columns, 1)}

@@ -44,7 +44,7 @@ def data_tables(data: Experiment) -> list[Table]:
 
 
 def specification_tables(
-    outcomes: Mapping[str, Outcome], failures: Mapping[str, str], policy: Policy
+    outcomes: Mapping[str, Outcome], failures: Mapping[str, str]
 ) -> list[Table]:
     def table(name: str, title: str, build: Callable[[Outcome], pd.DataFrame], note: str) -> Table:
         """Specifications that have no result get an empty row, and a note that says why."""
@@ -60,7 +60,7 @@ def specification_tables(
         remarks = [f"{key}: {text}" for key, text in notes.items() if text]
         return Table(f"welfare_{name}", title, data, [note, *remarks], shown=shown)
 
-    rule = describe(policy)
+    rule = describe(outcomes["logit"].policy)
     fits = table(
         "marginal_effects", "Table 3: Demand", results.coefficients, "Effects at the means."
     )
