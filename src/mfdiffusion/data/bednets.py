@@ -14,6 +14,7 @@ from mfdiffusion.data.sheet import MissingColumnError, Sheet, column_key, read_s
 FILE = "main_dataset.dta"
 PUBLIC_SAMPLE = "The public sample has 6 of the paper's 11 villages, so these are not its numbers."
 MAX_HOUSEHOLDS = 200_000
+OUR_TERMS = ("constant", "price", "wealth", "purchased", "village", "households", "data", "notice")
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,10 @@ def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
         purchased == 1,
         price,
         wealth,
-        dict(zip(keys[3:], controls, strict=True)),
+        dict(zip(map(_control_name, keys[3:]), controls, strict=True)),
         incomplete,
     )
+
+
+def _control_name(key: str) -> str:
+    return f"{key} (control)" if key in OUR_TERMS else key

@@ -7,16 +7,21 @@ from scipy.optimize import linprog
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.estimation.standard import standardise
+
+# Centring a column far from 0 leaves rounding well above the machine's precision.
+COLLINEAR = 1e-8
 
 
 def require_identified(outcome: Bools, design: Floats, terms: Sequence[str], model: str) -> None:
+    """The first column is the constant."""
     if outcome.all() or not outcome.any():
         raise EstimationError(
             f"{model} separates: the outcome is {int(outcome.any())} in all {len(outcome)} rows."
         )
-    scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
+    scaled = standardise(design).design
     for count, term in enumerate(terms, 1):
-        if np.linalg.matrix_rank(scaled[:, :count]) < count:
+        if np.linalg.matrix_rank(scaled[:, :count], rtol=COLLINEAR) < count:
             raise EstimationError(
                 f"{model} is not identified: {term} is constant, or a combination of the "
                 f"columns before it, in the {len(outcome)} rows."
@@ -32,6 +37,7 @@ def require_identified(outcome: Bools, design: Floats, terms: Sequence[str], mod
     )
     if search.status == 0:
         sizes = search.x.reshape(2, -1).sum(axis=0)
+        sizes[0] = 0  # The constant alone separates nothing.
         named = [t for t, size in zip(terms, sizes, strict=True) if size > 1e-6 * sizes.max()]
         raise EstimationError(
             f"{model} separates: the outcome is predicted without error, in some or all rows, by "

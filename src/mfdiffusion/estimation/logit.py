@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 from statsmodels.discrete.discrete_model import Logit
 
 from mfdiffusion.core.arrays import Floats
@@ -12,6 +13,7 @@ from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import design_matrix, estimation_sample
 from mfdiffusion.estimation.identification import require_identified
+from mfdiffusion.estimation.standard import standardise
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,19 +44,21 @@ def fit_on_giants(giants: Sequence[Village], outcome: str) -> LeaderLogit:
     design = np.concatenate([design_matrix(group) for group in leaders])
     takes = np.concatenate([group.outcome(outcome) for group in leaders])
     require_identified(takes, design, terms, f"the leaders' logit of {outcome}")
-    scale = np.abs(design).max(axis=0)  # Newton's steps fail on columns of very unlike size.
-    model = Logit(takes.astype(float), design / scale)
-    fit = model.fit(disp=False, maxiter=100, tol=1e-12)
+    standard = standardise(design)
+    model = Logit(takes.astype(float), standard.design)
+    fit = model.fit(disp=False, maxiter=100, tol=1e-10)
     if not fit.mle_retvals["converged"]:
         raise EstimationError(f"the leaders' logit of {outcome} does not converge.")
     starts = np.cumsum([0, *(group.size for group in leaders[:-1])])
-    influence = np.add.reduceat(model.score_obs(fit.params), starts) @ fit.cov_params() / scale
+    scores = np.add.reduceat(model.score_obs(fit.params), starts)
+    influence = scores @ fit.cov_params() @ standard.back.T
+    coefficients, errors = standard.back @ fit.params, standard.errors(fit.cov_params())
     return LeaderLogit(
         terms,
-        fit.params / scale,
-        fit.bse / scale,
-        fit.tvalues,
-        fit.pvalues,
+        coefficients,
+        errors,
+        coefficients / errors,
+        2 * ndtr(-np.abs(coefficients / errors)),
         len(takes),
         {group.name: row for group, row in zip(leaders, influence, strict=True)},
     )

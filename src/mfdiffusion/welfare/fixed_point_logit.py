@@ -20,12 +20,13 @@ class FixedPointLogit(GenericLikelihoodModel):
         self.experiment, self.participation = data, participation
 
     def maximise(self, start: Floats) -> tuple[Floats, Floats]:
+        """The estimates and their covariance."""
         fit = self.fit(start, method="bfgs", maxiter=500, gtol=1e-7, disp=False, skip_hessian=True)
         if not fit.mle_retvals["converged"]:
             raise EstimationError("the likelihood with the fixed point imposed does not converge.")
         index, slopes = self._index(fit.params)
         information = slopes.T @ (slopes * (expit(index) * expit(-index))[:, None])
-        return fit.params, np.sqrt(np.linalg.inv(information).diagonal())
+        return fit.params, np.linalg.inv(information)
 
     def loglike(self, params: Floats) -> float:
         return float(log_expit((2 * self.endog - 1) * self._index(params)[0]).sum())

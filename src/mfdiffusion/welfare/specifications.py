@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.special import expit, ndtr
 from statsmodels.discrete.discrete_model import Logit, Probit
 
@@ -11,6 +12,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import ConfigError, EstimationError
 from mfdiffusion.data.bednets import Experiment
 from mfdiffusion.estimation.identification import require_identified
+from mfdiffusion.estimation.standard import Standard, standardise
 from mfdiffusion.welfare.demand import PRICE, TAKE_UP, WEALTH, Demand, Link
 from mfdiffusion.welfare.fixed_point_logit import FixedPointLogit
 from mfdiffusion.welfare.single_index import fit_index, fit_link
@@ -69,11 +71,11 @@ def klein_spady(data: Experiment, assumed: Assumptions) -> Demand:
 
 def fixed_point_logit(data: Experiment, assumed: Assumptions) -> Demand:
     start, terms = logit(data, assumed), _with_take_up(data, assumed)
-    design = np.column_stack(list(terms.values()))
-    scale = np.append(np.abs(design[:, :-1]).max(axis=0), 1)
-    model = FixedPointLogit(data, design[:, :-1] / scale[:-1], start.participation)
-    estimates, errors = model.maximise(np.array(list(start.coefficients.values())) * scale)
-    return _demand(data, assumed, terms, estimates / scale, errors / scale, LOGISTIC)
+    own = standardise(np.column_stack(list(terms.values()))[:, :-1])
+    whole = Standard(own.design, block_diag(own.back, 1))
+    first = np.asarray(np.linalg.solve(whole.back, list(start.coefficients.values())), float)
+    estimates, covariance = FixedPointLogit(data, own.design, start.participation).maximise(first)
+    return _demand(data, assumed, terms, whole.back @ estimates, whole.errors(covariance), LOGISTIC)
 
 
 SPECIFICATIONS = {
@@ -122,12 +124,13 @@ def _fit(
     design = np.column_stack(list(terms.values()))
     if check:
         require_identified(data.purchased, design, list(terms), "the demand model")
-    scale = np.abs(design).max(axis=0)
-    fit = model(data.purchased.astype(float), design / scale).fit(disp=False, maxiter=100)
+    standard = standardise(design)
+    fit = model(data.purchased.astype(float), standard.design).fit(disp=False, maxiter=100)
     if not fit.mle_retvals["converged"]:
         raise EstimationError("the demand model does not converge.")
     link = LOGISTIC if model is Logit else NORMAL
-    return _demand(data, assumed, terms, fit.params / scale, fit.bse / scale, link)
+    slopes, errors = standard.back @ fit.params, standard.errors(fit.cov_params())
+    return _demand(data, assumed, terms, slopes, errors, link)
 
 
 def _demand(
