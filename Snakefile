@@ -21,10 +21,6 @@ include: "workflow/rules/scorecard.smk"
 report: front_page()
 
 
-onstart:
-    start_run()
-
-
 onerror:
     repeat_error()
 

@@ -5,3 +5,5 @@ rerun-incomplete: true
 nolock: true
 # Jobs are many and short: the default solver would start a process for each decision.
 scheduler: greedy
+# Without `input`, which goes by the files' paths: a job's recipe has their names and content.
+rerun-triggers: [mtime, params, code, software-env]

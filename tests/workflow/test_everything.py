@@ -9,7 +9,7 @@ import pytest
 from support.workflow import ROOT, planned, snakemake
 
 from mfdiffusion.config.load import read_yaml
-from mfdiffusion.provenance.manifest import checksum
+from mfdiffusion.core.files import checksum
 from mfdiffusion.scorecard.published import FILES, read_published
 
 FEW = ("fine", "endorsement_eigenvector", "distance", "placebo_tile", "nested")

@@ -4,76 +4,41 @@
 rule compile_kernel:
     """Fill numba's cache before the jobs fan out."""
     output:
-        out=result("kernels/{kernel}.txt"),
-    log:
-        log_of("compile_kernel/{kernel}"),
-    benchmark:
-        timing_of("compile_kernel/{kernel}")
+        out=kernel("{kernel}"),
     wildcard_constraints:
         kernel="plain|plane|endorsement|reach",
-    conda:
-        ENV
-    resources:
-        **needs("compile_kernel"),
-    params:
-        script=script("estimation/compile_kernel"),
     shell:
-        "{params.script} --log {log:q} --out {output.out:q} --kernel {wildcards.kernel}"
+        script("estimation/compile_kernel")
 
 
 rule logit:
     """Fit the logit of take-up on the leaders of the whole sample."""
     input:
-        raw(karnataka.SAMPLE_PARTS, PLAN.logit_only),
+        raw(raw_inputs.village_files, karnataka.SAMPLE_PARTS, PLAN.logit_only),
         villages=village_files(PLAN.sample),
         census=census_if_any,
     output:
         out=result("logit/{outcome}.parquet"),
-    log:
-        log_of("logit/{outcome}"),
-    benchmark:
-        timing_of("logit/{outcome}")
-    conda:
-        ENV
-    resources:
-        **needs("logit"),
     params:
-        script=script("estimation/logit"),
-        origin=as_json(ORIGIN),
-        others=as_json(PLAN.months_of(PLAN.logit_only)),
+        others=PLAN.months_of(PLAN.logit_only),
     shell:
-        "{params.script} --log {log:q} --villages {input.villages:q} --census {input.census:q}"
-        " --origin {params.origin:q} --others {params.others:q} --out {output.out:q}"
-        " --outcome {wildcards.outcome:q}"
+        script("estimation/logit")
 
 
 rule simulate:
     """Simulate one village on one chunk of a sweep's grid."""
     input:
         lambda wildcards: kernel_of(wildcards.sweep),
-        village=[
-            result(f"villages/{{village}}/{table}.parquet") for table in ("households", "edges")
-        ],
+        village=parquet_files("villages/{village}", VILLAGE_TABLES),
         logit=lambda wildcards: logit_of(wildcards.sweep),
     output:
         out=result("simulations/{sweep}/{village}/{chunk}.parquet"),
-    log:
-        log_of("simulate/{sweep}/{village}/{chunk}"),
-    benchmark:
-        timing_of("simulate/{sweep}/{village}/{chunk}")
-    conda:
-        ENV
-    resources:
-        **needs("simulate"),
     params:
-        script=script("estimation/simulate"),
-        sweep=as_json(lambda wildcards: PLAN.sweeps[wildcards.sweep]),
+        sweep=lambda wildcards: PLAN.sweeps[wildcards.sweep],
         chunks=lambda wildcards: PLAN.chunks(wildcards.sweep),
         seed=CONFIG.seed,
     shell:
-        "{params.script} --log {log:q} --village {input.village:q} --logit {input.logit:q}"
-        " --sweep {params.sweep:q} --chunks {params.chunks:q} --seed {params.seed:q}"
-        " --out {output.out:q} --chunk {wildcards.chunk}"
+        script("estimation/simulate")
 
 
 rule divergence:
@@ -83,20 +48,10 @@ rule divergence:
         simulations=simulations_of,
     output:
         out=result("divergence/{analysis}.parquet"),
-    log:
-        log_of("divergence/{analysis}"),
-    benchmark:
-        timing_of("divergence/{analysis}")
-    conda:
-        ENV
-    resources:
-        **needs("divergence"),
     params:
-        script=script("estimation/divergence"),
-        analysis=as_json(lambda wildcards: PLAN.analyses[wildcards.analysis]),
+        analysis=lambda wildcards: PLAN.analyses[wildcards.analysis],
     shell:
-        "{params.script} --log {log:q} --villages {input.villages:q}"
-        " --simulations {input.simulations:q} --analysis {params.analysis:q} --out {output.out:q}"
+        script("estimation/divergence")
 
 
 rule surface:
@@ -105,20 +60,10 @@ rule surface:
         divergence=result("divergence/{analysis}.parquet"),
     output:
         out=result("surfaces/{analysis}.parquet"),
-    log:
-        log_of("surface/{analysis}"),
-    benchmark:
-        timing_of("surface/{analysis}")
-    conda:
-        ENV
-    resources:
-        **needs("surface"),
     params:
-        script=script("estimation/surface"),
         weighting=lambda wildcards: PLAN.analyses[wildcards.analysis].weighting,
     shell:
-        "{params.script} --log {log:q} --divergence {input.divergence:q}"
-        " --weighting {params.weighting:q} --out {output.out:q}"
+        script("estimation/surface")
 
 
 rule point_estimate:
@@ -127,20 +72,8 @@ rule point_estimate:
         surface=result("surfaces/{analysis}.parquet"),
     output:
         out=result("points/{analysis}.csv"),
-    log:
-        log_of("point_estimate/{analysis}"),
-    benchmark:
-        timing_of("point_estimate/{analysis}")
-    conda:
-        ENV
-    resources:
-        **needs("point_estimate"),
-    params:
-        script=script("estimation/point_estimate"),
-        destination=as_json(DESTINATION),
     shell:
-        "{params.script} --log {log:q} --surface {input.surface:q}"
-        " --destination {params.destination:q} --out {output.out:q}"
+        script("estimation/point_estimate")
 
 
 rule bootstrap:
@@ -152,21 +85,8 @@ rule bootstrap:
     output:
         draws_out=result("bootstrap/{analysis}.parquet"),
         out=result("estimates/{analysis}.csv"),
-    log:
-        log_of("bootstrap/{analysis}"),
-    benchmark:
-        timing_of("bootstrap/{analysis}")
-    conda:
-        ENV
-    resources:
-        **needs("bootstrap"),
     params:
-        script=script("estimation/bootstrap"),
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-        destination=as_json(DESTINATION),
     shell:
-        "{params.script} --log {log:q} --divergence {input.divergence:q}"
-        " --surface {input.surface:q} --draws {params.draws:q} --seed {params.seed:q}"
-        " --destination {params.destination:q} --draws-out {output.draws_out:q}"
-        " --out {output.out:q}"
+        script("estimation/bootstrap")

@@ -8,20 +8,8 @@ rule network_exhibits:
     output:
         figures("main", "village_network"),
         tables("main", "network_statistics"),
-    log:
-        log_of("network_exhibits"),
-    benchmark:
-        timing_of("network_exhibits")
-    conda:
-        ENV
-    resources:
-        **needs("network_exhibits"),
-    params:
-        script=script("main/network_exhibits"),
-        destination=as_json(DESTINATION),
     shell:
-        "{params.script} --log {log:q} --villages {input.villages:q}"
-        " --destination {params.destination:q}"
+        script("main/network_exhibits")
 
 
 rule main_tables:
@@ -32,21 +20,8 @@ rule main_tables:
         draws=result("bootstrap/main.parquet"),
     output:
         tables("main", "logit", "main_estimates"),
-    log:
-        log_of("main_tables"),
-    benchmark:
-        timing_of("main_tables")
-    conda:
-        ENV
-    resources:
-        **needs("main_tables"),
-    params:
-        script=script("main/tables"),
-        origin=as_json(ORIGIN),
-        destination=as_json(DESTINATION),
     shell:
-        "{params.script} --log {log:q} --logit {input.logit:q} --surface {input.surface:q}"
-        " --draws {input.draws:q} --origin {params.origin:q} --destination {params.destination:q}"
+        script("main/tables")
 
 
 rule main_figures:
@@ -57,17 +32,5 @@ rule main_figures:
     output:
         figures("main", "criterion_surface"),
         figures("main", *(f"bootstrap_{name}" for name in PLAN.analyses["main"].grid.parameters)),
-    log:
-        log_of("main_figures"),
-    benchmark:
-        timing_of("main_figures")
-    conda:
-        ENV
-    resources:
-        **needs("main_figures"),
-    params:
-        script=script("main/figures"),
-        destination=as_json(DESTINATION),
     shell:
-        "{params.script} --log {log:q} --surface {input.surface:q} --draws {input.draws:q}"
-        " --destination {params.destination:q}"
+        script("main/figures")

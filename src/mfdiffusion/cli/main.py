@@ -6,7 +6,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from mfdiffusion.core.errors import MfdiffusionError
+from mfdiffusion.core.errors import MfdiffusionError, warn
 from mfdiffusion.core.layout import snakefile, workflow_root
 
 # Snakemake refuses to start unless one of these says how much it may use.
@@ -53,11 +53,25 @@ def _dispatch(options: argparse.Namespace) -> int:
         differences, compared = compare(options.results, options.reference)
         print(*differences, f"{compared} files compared; {len(differences)} differences.", sep="\n")
         return 1 if differences else 0
+    elif options.command == "verify":
+        return _verify(options.results)
     else:
         from mfdiffusion.cli.fit import fit_and_report
 
         fit_and_report(options)
     return 0
+
+
+def _verify(results: Path) -> int:
+    from mfdiffusion.provenance.verify import verify
+
+    found = verify(results)
+    if others := found.unvouched:
+        more = f" and {len(others) - 5:,} more" if len(others) > 5 else ""
+        warn(f"not of this run, so not checked: {', '.join(others[:5])}{more}.")
+    summary = f"{found.checked:,} files checked; {len(found.differences):,} differ."
+    print(*found.differences, summary, sep="\n")
+    return 1 if found.differences else 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -71,6 +85,8 @@ def _parser() -> argparse.ArgumentParser:
     seed.add_argument("-k", "--k", type=int, help="households to tell in each village (5)")
     download = commands.add_parser("download", help="download the public Karnataka data")
     download.add_argument("folder", type=Path, nargs="?", default=Path("data"))
+    verify = commands.add_parser("verify", help="check results and raw inputs against the manifest")
+    verify.add_argument("results", type=Path)
     compare = commands.add_parser("compare", help="compare a run with the reference snapshot")
     compare.add_argument("results", type=Path, nargs="?", default=Path("results/karnataka"))
     compare.add_argument(

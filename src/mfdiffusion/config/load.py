@@ -1,7 +1,9 @@
 """From the defaults and the user's settings to a validated config."""
 
 import difflib
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ from pydantic import ValidationError
 
 from mfdiffusion.config.analyses import MODEL_AXES
 from mfdiffusion.config.schema import Config
+from mfdiffusion.config.text import read_yaml, refuse_misreadings, refuse_numeric_words
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.layout import workflow_root
 from mfdiffusion.diffusion.specification import PARAMETERS
@@ -18,11 +21,11 @@ from mfdiffusion.diffusion.specification import PARAMETERS
 
 def load_config(*overlays: Mapping[str, Any]) -> Config:
     defaults = read_yaml(workflow_root() / "config" / "config.yaml")
+    for overlay in overlays:
+        _require_sections(overlay, defaults)
     settings = dict(reduce(merge, overlays, defaults))
-    if isinstance(settings["analyses"], Mapping):
-        names = settings["analyses"]
-        settings["analyses"] = {name: _resolve(settings, name) for name in names}
-        settings["audit"] = _with_specifications(settings["audit"], settings["analyses"]["fine"])
+    settings["analyses"] = {name: _resolve(settings, name) for name in settings["analyses"]}
+    settings["audit"] = _with_specifications(settings["audit"], settings["analyses"]["fine"])
     try:
         config = Config.model_validate(settings)
     except ValidationError as error:
@@ -32,14 +35,13 @@ def load_config(*overlays: Mapping[str, Any]) -> Config:
     return config
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    try:
-        content = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    except yaml.YAMLError as error:
-        raise ConfigError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
-    if not isinstance(content, dict | None):
-        raise ConfigError(f"{path}: must hold keys and values.")
-    return content or {}
+def load_workflow_config(merged: Mapping[str, Any], files: Iterable[Path]) -> Config:
+    """Snakemake has read and merged the settings already, so look at how they were typed."""
+    refuse_numeric_words(sys.argv)
+    for file in files:
+        with suppress(yaml.YAMLError):  # JSON or a template that only Snakemake reads.
+            refuse_misreadings(file)
+    return load_config(merged)
 
 
 def merge(base: Any, overlay: Any) -> Any:
@@ -49,6 +51,17 @@ def merge(base: Any, overlay: Any) -> Any:
     known = {str(key): key for key in base}  # The command line gives the key 75 as "75".
     changes = {known.get(str(key), key): value for key, value in overlay.items()}
     return {**base, **{key: merge(base.get(key), value) for key, value in changes.items()}}
+
+
+def _require_sections(overlay: Mapping[str, Any], defaults: Any, place: str = "") -> None:
+    """Before merging, in which a later overlay would hide the fault."""
+    for key, value in overlay.items():
+        if isinstance(default := defaults.get(key), Mapping):
+            if isinstance(value, Mapping):
+                _require_sections(value, default, f"{place}{key}.")
+            elif place != "audit.specifications." and (place != "analyses." or value is not None):
+                found = "is empty" if value is None else f"is {value!r}"
+                raise ConfigError(f"config {place}{key}: {found}, but must hold keys and values.")
 
 
 def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()) -> Any:
@@ -70,8 +83,6 @@ def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()
 
 def _with_specifications(audit: Any, fine: Any) -> Any:
     """Each of the chart's specifications changes the analysis `fine`. null removes one."""
-    if not isinstance(audit, Mapping) or not isinstance(audit["specifications"], Mapping):
-        return audit
     base = merge(fine, {"draws": audit["draws"]})
     changes = audit["specifications"].items()
     return {**audit, "specifications": {k: merge(base, v) for k, v in changes}}

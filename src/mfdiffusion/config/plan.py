@@ -100,6 +100,10 @@ class Plan:
         total = self.config.audit.coverage.data_sets
         return [(n, min(n + DATA_SETS_A_JOB, total)) for n in range(0, total, DATA_SETS_A_JOB)]
 
+    @property
+    def destination(self) -> Destination:
+        return Destination(self.data.results, self.data.origin.kind == "synthetic")
+
     def welfare_destination(self) -> Destination:
         own_file = bool(self.config.welfare.file)
         synthetic = self.data.origin.kind == "synthetic" and not own_file

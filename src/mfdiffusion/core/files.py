@@ -1,6 +1,7 @@
 """Writing files so that a partial one never carries the final name."""
 
 import csv
+import hashlib
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -47,6 +48,16 @@ def read_csv(path: Path) -> list[dict[str, str]]:
     if not text.endswith("\n") or any(None in row or None in row.values() for row in rows):
         raise InputError(f"{path}: the file is cut short or damaged. Delete it and run again.")
     return rows
+
+
+def checksum(path: Path) -> str:
+    """Of a file's content, or of the names and contents of all that a folder holds."""
+    if path.is_dir():
+        files = sorted(file for file in path.rglob("[!.]*") if file.is_file())
+        listing = "\n".join(f"{file.relative_to(path)} {checksum(file)}" for file in files)
+        return "sha256:" + hashlib.sha256(listing.encode()).hexdigest()
+    with path.open("rb") as file:
+        return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _cell(value: Any) -> str:

@@ -1,9 +1,7 @@
-"""The command line of a workflow script, derived from the signature of its `main`."""
+"""Running a workflow script on the job that a rule describes, as JSON on standard input."""
 
-import argparse
 import dataclasses
 import gc
-import inspect
 import json
 import resource
 import sys
@@ -16,28 +14,34 @@ from pathlib import Path
 from typing import Any
 
 from mfdiffusion.core.errors import MfdiffusionError
+from mfdiffusion.core.files import checksum
+from mfdiffusion.core.records import record_path, write_record
 
 
 def run(main: Callable[..., None]) -> None:
-    """Call `main` with one flag for each parameter. Records and tuples arrive as JSON."""
-    arguments = vars(_parser(main).parse_args())
-    log, code = arguments.pop("log"), arguments.pop("code")
+    """Each parameter of `main` gets the rule's input, output, param or wildcard of that name."""
+    job = json.load(sys.stdin)
+    results, record = Path(job["results"]), job["values"]["record"]
+    kept = record_path(results, record["outputs"][0])
     started = time.perf_counter()
     gc.freeze()  # Spares the collector from scanning the imported modules, now and at exit.
     gc.enable()
     failure = ""
     try:
-        main(**arguments)
+        kept.unlink(missing_ok=True)
+        kinds = {name: kind for name, kind in main.__annotations__.items() if name != "return"}
+        main(**{name: _argument(kind, job["values"][name]) for name, kind in kinds.items()})
+        outputs = {name: checksum(results / name) for name in record["outputs"]}
+        write_record(kept, record | {"outputs": outputs})
     except (MfdiffusionError, OSError) as error:
         failure = f"Error: {error}\n"
     except Exception:
         failure = traceback.format_exc()
-    if log:
-        seconds = time.perf_counter() - started
-        log.write_text(
-            f"{failure}code: {code}\nseconds: {seconds:.3f}\npeak_mb: {_peak_mb():.0f}\n",
-            encoding="utf-8",
-        )
+    Path(job["log"]).write_text(
+        f"{failure}recipe: {record['recipe']}\npython: {sys.executable}\n"
+        f"seconds: {time.perf_counter() - started:.3f}\npeak_mb: {peak_mb():.0f}\n",
+        encoding="utf-8",
+    )
     gc.freeze()
     sys.exit(failure.rstrip() or 0)
 
@@ -52,8 +56,17 @@ def skip_imports(*modules: str) -> None:
     sys.meta_path.insert(0, types.SimpleNamespace(find_spec=find_spec))
 
 
-def encode(value: Any) -> str:
-    return json.dumps(value, default=_plain, separators=(",", ":"))
+def encode(value: Any, paths: bool = True) -> str:
+    """Without `paths`, the text says what a job does and not where, so it survives a move."""
+
+    def plain(part: Any) -> Any:
+        if isinstance(part, Path):
+            return str(part) if paths else None
+        if hasattr(part, "model_dump"):
+            return part.model_dump(mode="json", by_alias=True)
+        return vars(part)
+
+    return json.dumps(value, default=plain, separators=(",", ":"))
 
 
 def decode(kind: Any, value: Any) -> Any:
@@ -63,44 +76,27 @@ def decode(kind: Any, value: Any) -> Any:
         return None
     if origin in (types.UnionType, typing.Union):
         return decode(parts[0], value)
-    if origin is tuple:
-        return tuple(decode(parts[0], item) for item in value)
+    if origin in (tuple, list):
+        return origin(decode(parts[0], item) for item in value)
     if origin is dict:
         return {key: decode(parts[1], item) for key, item in value.items()}
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         hints = typing.get_type_hints(kind)
         return kind(**{name: decode(hints[name], item) for name, item in value.items()})
-    return Path(value) if kind is Path else value
+    return kind(value) if kind in (Path, int) else value
 
 
-def _plain(value: Any) -> Any:
-    return str(value) if isinstance(value, Path) else dataclasses.asdict(value)
-
-
-def _parser(main: Callable[..., None]) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=sys.modules[main.__module__].__doc__)
-    parser.add_argument("--log", type=Path, help="where to record errors, time and memory")
-    parser.add_argument("--code", default="", help="fingerprint of the code, for the log")
-    for name, parameter in inspect.signature(main).parameters.items():
-        flag, kind = "--" + name.replace("_", "-"), parameter.annotation
-        if kind == list[Path]:
-            parser.add_argument(flag, type=Path, nargs="*", default=[])
-        elif kind == Path | None:
-            parser.add_argument(flag, type=Path, nargs="?")
-        elif kind in (Path, str, int):
-            parser.add_argument(flag, type=kind, required=True)
-        else:
-            parser.add_argument(flag, type=_from_json(kind), required=True, metavar="JSON")
-    return parser
-
-
-def _from_json(kind: Any) -> Callable[[str], Any]:
-    return lambda text: decode(kind, json.loads(text))
-
-
-def _peak_mb() -> float:
+def peak_mb(status: Path = Path("/proc/self/status")) -> float:
     # On Linux getrusage starts from the size of the parent process; /proc does not.
-    status = Path("/proc/self/status")
-    if status.exists():
+    try:
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    except (OSError, IndexError):
+        unit = 2**20 if sys.platform == "darwin" else 2**10
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+
+
+def _argument(kind: Any, value: Any) -> Any:
+    """Files arrive as lists, of which an optional file's may be empty."""
+    if kind in (Path, Path | None) and isinstance(value, list):
+        value = value[0] if value else None
+    return decode(kind, value)

@@ -8,8 +8,12 @@ from mfdiffusion.core.errors import MfdiffusionError, warn
 
 
 def hold_lock(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    descriptor = os.open(folder / ".lock", os.O_RDWR | os.O_CREAT, 0o666)  # Left open on purpose.
+    """Some NFS and Lustre mounts keep a lock within one node (docs/cluster.md)."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(folder / ".lock", os.O_RDWR | os.O_CREAT, 0o666)  # Left open.
+    except OSError as error:
+        raise MfdiffusionError(f"{folder}: cannot be written ({error.strerror}).") from None
     try:
         fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except (BlockingIOError, PermissionError):

@@ -8,12 +8,16 @@ import re
 from functools import cache
 from pathlib import Path
 
+from mfdiffusion.core.files import checksum
 from mfdiffusion.core.layout import PACKAGE
 
 # A pattern, not a parser: this runs on every start, and the package has no relative imports.
 IMPORT = re.compile(r"^\s*from mfdiffusion((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+# A file or folder of data that a module keeps beside it.
+BESIDE = re.compile(r'Path\(__file__\)\.with_name\("([^"]+)"\)')
 
 
+@cache
 def code_fingerprint(script: Path) -> str:
     digests = sorted(map(_digest, dependencies(script)))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:12]
@@ -30,7 +34,8 @@ def dependencies(script: Path) -> set[Path]:
 
 @cache
 def _digest(file: Path) -> bytes:
-    return hashlib.sha256(file.read_bytes()).digest()
+    beside = (file.with_name(name) for name in BESIDE.findall(file.read_text(encoding="utf-8")))
+    return " ".join(map(checksum, [file, *beside])).encode()
 
 
 @cache

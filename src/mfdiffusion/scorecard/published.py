@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-FOLDER = Path(__file__).parent / "values"
+FOLDER = Path(__file__).with_name("values")
 FILES = {
     "main": ("r_replication",),
     "paper": ("working_paper", "science"),

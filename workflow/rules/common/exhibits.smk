@@ -1,0 +1,39 @@
+# Tables and figures: their files, and their places in the report.
+
+SECTIONS = {
+    "scorecard": "1. Scorecard",
+    "main": "2. R replication",
+    "paper": "3. Diffusion of Microfinance",
+    "quilts": "4. Social Quilts",
+    "exact": "5. Exact moments",
+    "welfare": "6. Welfare",
+    "audit": "7. Audit",
+    "seeding": "8. Seeding",
+}
+EXHIBITS = {name: [] for name in SECTIONS}
+
+
+def exhibit(section, folder, name, endings):
+    """An exhibit's files. The first goes into the report, under its caption."""
+    shown, *others = files = [result(f"{folder}{name}.{ending}") for ending in endings]
+    EXHIBITS[section] += files
+    caption = ROOT / "workflow" / "report" / section / f"{name}.rst"
+    if not caption.exists():  # A series of figures shares one.
+        caption = caption.with_stem(name.rstrip("0123456789"))
+    return [report(shown, str(caption), SECTIONS[section], labels={"exhibit": name}), *others]
+
+
+def tables(section, *names):
+    endings = ("html", "csv", "md", "tex")
+    return [file for name in names for file in exhibit(section, "tables/", name, endings)]
+
+
+def figures(section, *names):
+    endings = ("png", "pdf")
+    return [file for name in names for file in exhibit(section, "figures/", name, endings)]
+
+
+def front_page():
+    """The report opens on the scorecard's summary, once there is one."""
+    summary = RESULTS / "scorecard.rst"
+    return str(summary.resolve() if summary.exists() else ROOT / "workflow/report/workflow.rst")

@@ -1,0 +1,73 @@
+# The names of the files that rules read and write.
+
+from mfdiffusion.config import inputs as raw_inputs
+from mfdiffusion.data import bednets, karnataka
+from mfdiffusion.data import quilts as quilt_files
+from mfdiffusion.data.names import folder_name
+
+VILLAGE_TABLES = ("households", "edges")
+
+
+def result(path):
+    return str(RESULTS / path)
+
+
+def parquet_files(folder, names):
+    return [result(f"{folder}/{name}.parquet") for name in names]
+
+
+def village_files(villages):
+    return [
+        file
+        for name in villages
+        for file in parquet_files(f"villages/{folder_name(name)}", VILLAGE_TABLES)
+    ]
+
+
+def quilt_tables(villages):
+    return [
+        file for name in villages for file in parquet_files(f"quilts/{name}", quilt_files.TABLES)
+    ]
+
+
+def by_content(files):
+    """Files that no rule makes. Their dates are ignored, and their content is in the recipe."""
+    return ancient(files)
+
+
+def raw(find, *arguments):
+    """The data files that `find` lists, once a job needs them. Synthetic ones are results."""
+
+    def files(wildcards):
+        found = find(
+            PLAN, *arguments, *([[wildcards.village]] if "village" in wildcards.keys() else [])
+        )
+        made_up = PLAN.data.origin.folder if PLAN.data.generated else None
+        return [file if file.parent == made_up else by_content(file) for file in found]
+
+    return files
+
+
+def census_if_any(wildcards):
+    return [result("census/households.parquet")] if "census" in PLAN.data.data_sets else []
+
+
+def logit_of(analysis):
+    return result(f"logit/{PLAN.analyses[analysis].process.outcome}.parquet")
+
+
+def kernel(name):
+    return result(f"kernels/{name}.txt")
+
+
+def kernel_of(analysis):
+    return kernel("endorsement" if "lambda" in PLAN.analyses[analysis].grid.axes else "plane")
+
+
+def simulations_of(wildcards):
+    sweep = PLAN.sweep_of[wildcards.analysis]
+    return [
+        result(f"simulations/{sweep}/{folder_name(village)}/{chunk}.parquet")
+        for village in PLAN.sample
+        for chunk in range(PLAN.chunks(sweep))
+    ]

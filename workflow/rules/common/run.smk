@@ -1,0 +1,34 @@
+# The start and the end of a run.
+
+import os
+import time
+
+from mfdiffusion.core.lock import hold_lock
+
+STARTED = time.time()
+
+
+def or_stop(check, *arguments):
+    """Snakemake would wrap an exception in a traceback. No job has started, so leave at once."""
+    try:
+        check(*arguments)
+    except MfdiffusionError as error:
+        print(f"Error: {error}", file=sys.stderr, flush=True)
+        os._exit(1)
+
+
+@cache
+def start_run():
+    """Called while the jobs are planned, not from `onstart`, which `--no-hooks` skips."""
+    if workflow.executor_plugin and not workflow.dryrun:
+        or_stop(hold_lock, RESULTS)
+        print(*PLAN.notes(everything=not named_targets()), sep="\n", file=sys.stderr)
+
+
+def repeat_error():
+    """Say the cause last, where it is not buried under Snakemake's account of the job."""
+    logs = [path for path in (RESULTS / "logs").rglob("*.log") if path.stat().st_mtime >= STARTED]
+    for text in (path.read_text(encoding="utf-8") for path in logs):
+        if text.startswith("Error: "):
+            print("", text.rpartition("\nrecipe: ")[0], sep="\n", file=sys.stderr)
+            break

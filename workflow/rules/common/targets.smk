@@ -1,0 +1,56 @@
+# What each named target builds.
+
+from functools import cache
+
+from mfdiffusion.config.checks import check_target
+from mfdiffusion.config.plan import TARGET_NEEDS
+from mfdiffusion.provenance.manifest import recorded_targets
+from mfdiffusion.scorecard.published import FILES as SCORED
+from mfdiffusion.scorecard.published import published_files
+
+
+def target(name):
+    def files(wildcards):
+        for each in (name, *named_targets()):
+            or_stop(check_target, PLAN, each)
+        return products(name) + ([result("manifest.json")] if name in named_targets() else [])
+
+    return files
+
+
+def everything(wildcards):
+    for name in (*PLAN.targets, "all"):
+        or_stop(check_target, PLAN, name)
+    return [*recorded(wildcards), result("manifest.json")]
+
+
+def products(name):
+    return EXHIBITS[name] + estimates_of(name) + scorecards([name])
+
+
+def estimates_of(name):
+    return [result(f"estimates/{analysis}.csv") for analysis in PLAN.analyses_of(name)]
+
+
+def scorecards(names):
+    return [result(f"scorecards/{name}.csv") for name in names if name in SCORED]
+
+
+def named_targets():
+    """The targets on the command line. Snakemake tells them only once the rules are read."""
+    asked = workflow.dag_settings.targets if workflow.dag_settings else ()
+    return [] if "all" in asked else [name for name in TARGET_NEEDS if name in asked]
+
+
+@cache
+def covered():
+    """The scorecard covers what was asked for, and what was built before on these settings."""
+    wanted = named_targets() + recorded_targets(RESULTS, CONFIG) if named_targets() else None
+    return [name for name in PLAN.targets if wanted is None or name in wanted]
+
+
+def recorded(wildcards):
+    """All that the manifest vouches for."""
+    files = [file for name in covered() for file in products(name)]
+    files += estimates_of("all") if covered() == PLAN.targets else []
+    return files + (EXHIBITS["scorecard"] if scorecards(covered()) else [])
