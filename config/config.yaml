@@ -7,10 +7,12 @@ data_dir: null
 results_dir: null
 # The code page of your own CSV files, such as cp1252, where they are not Unicode.
 encoding: null
+# The columns of your own households table that enter the logit. null means all that can.
+covariates: null
 # Every random draw follows from this.
 seed: 1
 # A list of village ids; null means all. The leaders' logit always uses the whole sample.
-# Quote an id such as "007", which YAML would read as a number.
+# An id that YAML would change, such as 007 or 1.10, is refused unless it is in quotes.
 villages: null
 # Months of exposure by village, to add to or replace those of the R replication: {10: 18}.
 months: {}

@@ -7,7 +7,7 @@ from mfdiffusion.config.available import find_data
 from mfdiffusion.config.load import load_config, read_yaml
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data import karnataka, own
+from mfdiffusion.data import karnataka, own, own_files
 from mfdiffusion.data.census import read_census
 from mfdiffusion.data.origin import Origin, read_raw_villages
 from mfdiffusion.data.study import MONTHS
@@ -58,7 +58,7 @@ def _config(options: argparse.Namespace) -> Config:
 def _read(options: argparse.Namespace, config: Config) -> tuple[Origin, list[Village]]:
     """Own tables, unless the folder has none of them and holds datav4.0."""
     folder = options.folder
-    if folder.is_dir() and not own.is_present(folder):
+    if folder.is_dir() and not own_files.is_present(folder):
         data = find_data(config)
         if data.inventory and karnataka.is_present(data.inventory):
             census = read_census(data.inventory) if "census" in data.data_sets else None

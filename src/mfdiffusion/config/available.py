@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mfdiffusion.config.schema import Config
-from mfdiffusion.core.errors import InputError
-from mfdiffusion.data import bednets, karnataka, own, quilts
+from mfdiffusion.core.errors import ConfigError, InputError
+from mfdiffusion.data import bednets, karnataka, own_files, quilts
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
@@ -62,21 +62,29 @@ def find_data(config: Config) -> Available:
         "quilts": quilts.is_present(inventory),
         "bednets": inventory.has(bednets.FILE) or bool(config.welfare.file),
     }
-    if own.is_present(folder):
+    if own_files.is_present(folder):
         if present["diffusion"]:
             raise InputError(f"data_dir {folder}: holds both datav4.0 and own tables. Keep one.")
-        for table in own.TABLES:
-            own.table_file(folder, table)
-        names = tuple(own.village_periods(own.read_table(folder, "villages", config.encoding)))
+        from mfdiffusion.data.own import village_names  # Slow to import.
+
+        for table in own_files.TABLES:
+            own_files.table_file(folder, table)
+        names = tuple(village_names(folder, config.encoding))
         kind, villages, present["diffusion"] = "own", (names, names), True
     elif inventory.has(design.MARKER) or inventory.has(design.SURVEY_MARKER):
         kind, villages = "synthetic", synthetic
     else:
         kind, villages = "karnataka", (tuple(MONTHS), ALL_VILLAGES)
+    if config.covariates is not None and kind != "own":
+        raise ConfigError("config covariates: chooses among the columns of your own tables only.")
     sets = frozenset(name for name in present if present[name])
     if not sets:
         wanted = "; ".join(DATA_SETS[name] for name in ("diffusion", "quilts", "bednets"))
         raise InputError(f"data_dir {folder}: holds none of the data sets: {wanted}.")
     return Available(
-        Origin(kind, folder, config.encoding), results(kind), sets, *villages, inventory
+        Origin(kind, folder, config.encoding, config.covariates),
+        results(kind),
+        sets,
+        *villages,
+        inventory,
     )

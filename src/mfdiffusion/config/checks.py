@@ -65,5 +65,5 @@ def _check_files(plan: Plan, target: str) -> None:
         inventory.require(names)
     if need == "bednets" and not plan.data.generated:
         file = experiment_file(plan)
-        if not file.container.is_file():
+        if not file.container.exists():
             raise InputError(f"config welfare.file: {file}: no such file.")

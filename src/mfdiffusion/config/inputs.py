@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mfdiffusion.config.plan import TARGET_NEEDS, Plan
-from mfdiffusion.data import bednets, karnataka, own, quilts
+from mfdiffusion.data import bednets, karnataka, own_files, quilts
 from mfdiffusion.data.inventory import RawFile
 
 
 def village_files(plan: Plan, parts: Iterable[str], villages: Iterable[str] = ("",)) -> list[Path]:
     if plan.own:
-        return [own.table_file(plan.data.origin.folder, table) for table in own.TABLES]
+        return [own_files.table_file(plan.data.origin.folder, table) for table in own_files.TABLES]
     names = karnataka.file_names(parts, villages)
     return plan.data.files(names, karnataka.ARCHIVE) if names else []
 

@@ -31,6 +31,7 @@ class Config(Section):
     data_dir: Annotated[Text | None, MAYBE_NULL]
     results_dir: Annotated[Text | None, MAYBE_NULL]
     encoding: Annotated[Text | None, MAYBE_NULL]
+    covariates: Annotated[tuple[Text, ...] | None, ONE_OR_MANY, MAYBE_NULL]
     seed: int = Field(ge=0)
     villages: Annotated[tuple[Text, ...] | None, ONE_OR_MANY, MAYBE_NULL]
     months: dict[str, Annotated[int, Field(ge=0, lt=MAX_PERIODS)]]

@@ -14,7 +14,7 @@ LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 # Where a value, or a key, is an id or a name and never a quantity.
 TEXT_VALUES = (
     "villages", "exact.villages", "welfare.similar_villages", "welfare.columns.*", "welfare.file",
-    "data_dir", "results_dir", "analyses.*.like",
+    "covariates", "data_dir", "results_dir", "analyses.*.like",
 )  # fmt: skip
 TEXT_KEYS = ("months", "welfare.participation", "analyses", "audit.specifications")
 OCTAL_OR_CLOCK = re.compile(r"[+-]?0[0-7_]+|.*:.*")

@@ -1,6 +1,10 @@
 """Errors that the user can mend. They are shown as one message, without a traceback."""
 
 import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
 
 
 class MfdiffusionError(Exception):
@@ -17,6 +21,30 @@ class ConfigError(MfdiffusionError):
 
 class EstimationError(MfdiffusionError):
     """The data cannot identify what was asked of it."""
+
+
+class Faults:
+    """Keeps each InputError that a `with` block or an attempt raises, to report all in one run."""
+
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: object, _traceback: object) -> bool:
+        if isinstance(error, InputError):
+            self.messages.append(str(error))
+        return isinstance(error, InputError)
+
+    def attempt(self, step: Callable[..., Result], *arguments: Any) -> Result | None:
+        with self:
+            return step(*arguments)
+        return None
+
+    def raise_any(self) -> None:
+        if self.messages:
+            raise InputError("\n".join(self.messages))
 
 
 def warn(message: str) -> None:

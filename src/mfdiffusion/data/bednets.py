@@ -54,7 +54,7 @@ class Experiment:
 
 def read_experiment(file: RawFile, names: ColumnNames, encoding: str | None = None) -> Experiment:
     try:
-        sheet = read_sheet(file, names.keys, names.keys[:1], encoding)
+        sheet = read_sheet(file, names.keys, encoding)
     except MissingColumnError as error:
         hint = "Name yours under welfare.columns; `controls: []` means none."
         raise InputError(f"{error} {hint}") from None

@@ -1,16 +1,29 @@
 """The columns of a sheet as ids, flags and numbers."""
 
 import re
+from functools import partial
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from mfdiffusion.core.arrays import Bools, Floats, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.data.column import Column, is_missing
+from mfdiffusion.data.labels import as_ids, as_values
 from mfdiffusion.data.sheet import Sheet
 
-MISSING = frozenset(["", ".", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"])
 FLAGS = dict.fromkeys(["1", "true", "t", "yes", "y"], True)
 FLAGS |= dict.fromkeys(["0", "false", "f", "no", "n"], False)
 MAX_WHOLE = 2**31
+PLAIN = r"^(-?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?)?$"
+# So many cells that fit both decimal marks outweigh one that fits only one.
+CELLS_A_WITNESS = 20
+AMBIGUOUS = (
+    "which may mean {point:g} or {comma:g}. Save the file with commas between columns, decimal "
+    "points and no thousands separators."
+)
+Readings = dict[str, float]
 
 
 def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -24,62 +37,59 @@ def _number_pattern(decimal: str, group: str) -> re.Pattern[str]:
 PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
-def is_missing(cell: str) -> bool:
-    return cell.casefold() in MISSING
+def ids(sheet: Sheet, name: str) -> Array:
+    require_ids(sheet, name)
+    return as_ids(sheet.columns[name]).cells()
 
 
-def is_free_text(sheet: Sheet, column: str) -> bool:
-    """Names or remarks: no numbers, and too few or too many different values for a category."""
-    filled = [cell for cell in sheet.columns[column] if not is_missing(cell)]
-    distinct = set(filled)
-    if not filled or any(re.search(r"^\W*\d", cell) or _readings(cell) for cell in distinct):
-        return False
-    return (
-        len(distinct) == 1 or len(distinct) > len(filled) / 2 or len(filled) < len(sheet.rows) / 2
-    )
-
-
-def ids(sheet: Sheet, column: str) -> list[str]:
+def require_ids(sheet: Sheet, name: str) -> None:
     """Only an empty id is missing: a household may well be called NA."""
-    values = sheet.columns[column]
-    if "" in values:
-        raise sheet.error(values.index(""), f"{column} is missing.")
+    sheet.refuse(sheet.columns[name].is_empty(), lambda _: f"{name} is missing.")
+
+
+def flags(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
+    """0 or 1, or what `missing` says."""
+    values = numbers(sheet, name, missing)
+    other = (values != 0) & (values != 1) & ~np.isnan(values)
+    sheet.refuse(other, lambda at: f"{name} is {sheet.columns[name][at]!r}, not 0 or 1.")
     return values
 
 
-def flags(sheet: Sheet, column: str) -> Bools:
-    values = numbers(sheet, column)
-    for position in np.flatnonzero((values != 0) & (values != 1))[:1]:
-        raise sheet.error(position, f"{column} is {sheet.columns[column][position]!r}, not 0 or 1.")
-    return np.asarray(values == 1)
-
-
-def whole_numbers(sheet: Sheet, column: str, missing: float | None = None) -> Ints:
-    values = numbers(sheet, column, missing)
-    for position in np.flatnonzero((values % 1 != 0) | (values < 0) | (values > MAX_WHOLE))[:1]:
-        cell = sheet.columns[column][position]
-        raise sheet.error(position, f"{column} is {cell!r}, not a whole number from 0.")
+def whole_numbers(sheet: Sheet, name: str, missing: float | None = None) -> Ints:
+    values = numbers(sheet, name, missing)
+    other = (values % 1 != 0) | (values < 0) | (values > MAX_WHOLE)
+    sheet.refuse(
+        other, lambda at: f"{name} is {sheet.columns[name][at]!r}, not a whole number from 0."
+    )
     return values.astype(np.int64)
 
 
-def numbers(sheet: Sheet, column: str, missing: float | None = None) -> Floats:
+def numbers(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
     """Yes and no count as 1 and 0. A missing value is an error, unless `missing` replaces it."""
-    cells = sheet.columns[column]
-    readings = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
-    marks = _decimal_marks(sheet, readings)
-    value = {}
-    for cell, options in readings.items():
-        possible = {options[mark] for mark in marks if mark in options}
-        if is_missing(cell) and missing is not None:
-            value[cell] = missing
-        elif len(possible) == 1 and np.isfinite(min(possible)):
-            value[cell] = possible.pop()
-        else:
-            raise sheet.error(cells.index(cell), _fault(column, cell, options, len(possible)))
-    return np.array([value[cell] for cell in cells], dtype=float)
+    column = as_values(sheet, name)
+    if is_plain(sheet, column):
+        empty = pc.equal(column.distinct, "")
+        values = pc.if_else(empty, "nan", column.distinct).cast(pa.float64()).to_numpy().copy()
+        absent, causes = np.isnan(values), {"not a number.": np.isinf(values)}
+    else:
+        values, absent, causes = _parse(sheet, name, column)
+    faults = []
+    for cause, faulty in causes.items():
+        faults += sheet.faults(faulty[column.codes], partial(_describe, name, column, cause))
+    if missing is None:
+        faults += sheet.faults(absent[column.codes], lambda at: _missing(name, column[at]))
+    if faults:
+        raise InputError("\n".join(faults))
+    return np.where(absent, np.nan if missing is None else missing, values)[column.codes]
 
 
-def _readings(cell: str) -> dict[str, float]:
+def is_plain(sheet: Sheet, column: Column) -> bool:
+    """Every cell is empty or a number as a program writes it, so none needs a closer look."""
+    pattern = r"^(-?[0-9]+)?$" if sheet.separator == ";" else PLAIN
+    return bool(pc.all(pc.match_substring_regex(column.distinct, pattern)).as_py())
+
+
+def readings(cell: str) -> Readings:
     """The cell's value under each decimal mark that it fits."""
     if cell.casefold() in FLAGS:
         return dict.fromkeys(PATTERNS, float(FLAGS[cell.casefold()]))
@@ -91,24 +101,62 @@ def _readings(cell: str) -> dict[str, float]:
     }
 
 
-def _decimal_marks(sheet: Sheet, readings: dict[str, dict[str, float]]) -> list[str]:
-    """The marks that the column may use: one, or both if nothing settles it."""
-    decisive = [next(iter(options)) for options in readings.values() if len(options) == 1]
-    if decisive:
-        return decisive[:1]
-    if sheet.separator != ";" and not any("," in cell for cell in readings):
+def _parse(sheet: Sheet, name: str, column: Column) -> tuple[Floats, Bools, dict[str, Bools]]:
+    """For each distinct cell: its value, whether it is missing, and each kind of fault."""
+    options = list(map(readings, column.texts))
+    marks = _decimal_marks(sheet, name, column, options)
+    possible = [{each[mark] for mark in marks if mark in each} for each in options]
+    values = np.array([min(each, default=np.nan) for each in possible])
+    absent = np.array([is_missing(cell) for cell in column.texts])
+    fits, count = np.array(list(map(bool, options))), np.array(list(map(len, possible)))
+    causes = {
+        "not a number.": ~fits & ~absent | np.isinf(values),
+        AMBIGUOUS: count > 1,
+        "but other rows use another decimal mark.": fits & (count == 0),
+        "which looks like several codes. Give each its own column of 0 and 1.": (
+            _lists_of_codes(sheet, name, column, fits)
+        ),
+    }
+    return values, absent, causes
+
+
+def _decimal_marks(sheet: Sheet, name: str, column: Column, options: list[Readings]) -> list[str]:
+    """The marks that the column may use: one, or both if too little settles it."""
+    if sheet.separator != ";" and not any("," in cell for cell in column.texts):
         return ["."]
-    return list(PATTERNS)
+    decisive = np.array([len(each) == 1 for each in options])
+    doubtful = np.array([len(set(each.values())) > 1 for each in options])
+    witnesses, doubts = column.counts[decisive].sum(), column.counts[doubtful].sum()
+    if not witnesses or CELLS_A_WITNESS * witnesses < doubts:
+        return list(PATTERNS)
+    witness, doubt = int(decisive.argmax()), int(doubtful.argmax())
+    (mark,) = options[witness]
+    if witnesses < doubts:
+        example = f"{column.texts[doubt]!r} as {options[doubt][mark]:g}"
+        sheet.note(f"{name} has {column.texts[witness]!r}, so is read with {example}.")
+    return [mark]
 
 
-def _fault(column: str, cell: str, options: dict[str, float], possible: int) -> str:
-    if is_missing(cell):
-        return f"{column} is missing" + (f" ({cell!r})." if cell else ".")
-    if possible > 1:
-        return (
-            f"{column} is {cell!r}, which may mean {options['.']:g} or {options[',']:g}. Save the "
-            "file with commas between columns, decimal points and no thousands separators."
-        )
-    if options and not possible:
-        return f"{column} is {cell!r}, but the rows above use another decimal mark."
-    return f"{column} is {cell!r}, not a number."
+def _lists_of_codes(sheet: Sheet, name: str, column: Column, fits: Bools) -> Bools:
+    """A select-multiple answer such as '101 102' is also how some write 101,102."""
+    spaced = fits & np.array([" " in cell for cell in column.texts])
+    parts = [column.texts[at].split() for at in np.flatnonzero(spaced)]
+    if not parts:
+        return spaced
+    firsts = {each[0] for each in parts} | set(column.texts)
+    later = {part for each in parts for part in each[1:]}
+    if all(re.fullmatch("[1-9][0-9]{2}", p) for each in parts for p in each) and 2 * len(
+        later & firsts
+    ) >= len(later):
+        return np.asarray(spaced)
+    sheet.note(f"{name} is read with spaces between thousands, as in {' '.join(parts[0])!r}.")
+    return np.zeros_like(spaced)
+
+
+def _describe(name: str, column: Column, cause: str, position: int) -> str:
+    options = readings(cell := column[position])
+    return f"{name} is {cell!r}, " + cause.format(point=options.get("."), comma=options.get(","))
+
+
+def _missing(name: str, cell: str) -> str:
+    return f"{name} is missing" + (f" ({cell!r})." if cell else ".")

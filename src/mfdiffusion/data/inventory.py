@@ -25,6 +25,8 @@ class RawFile:
 
     def read(self) -> bytes:
         if self.member is None:
+            if not self.container.is_file():
+                raise InputError(f"{self}: no such file.")
             self._refuse_if_large(self.container.stat().st_size)
             return self.container.read_bytes()
         archive = _open_zip(self.container)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mfdiffusion.core.arrays import Array
-from mfdiffusion.data import karnataka, own
+from mfdiffusion.data import karnataka
 from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.village import Village
+from mfdiffusion.data.village import Village, require_complete
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Origin:
     kind: str
     folder: Path
     encoding: str | None = None
+    covariates: tuple[str, ...] | None = None
 
 
 def read_raw_villages(
@@ -25,8 +26,10 @@ def read_raw_villages(
     if not months:
         return []
     if origin.kind == "own":
-        return [
-            v for v in own.read_own_villages(origin.folder, origin.encoding) if v.name in months
-        ]
+        from mfdiffusion.data.own import read_own_villages  # Slow to import for each village's job.
+
+        villages = read_own_villages(origin.folder, origin.encoding, origin.covariates)
+        require_complete(villages)
+        return [village for village in villages if village.name in months]
     inventory = Inventory(origin.folder)
     return [karnataka.read_village(inventory, name, months[name], census) for name in months]

@@ -1,190 +1,263 @@
-"""A researcher's own villages: the tables `households`, `edges` and `villages`."""
+"""A researcher's own villages, from the tables `households`, `edges` and `villages`."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Bools, Floats, Ints
-from mfdiffusion.core.errors import InputError, warn
+from mfdiffusion.core.arrays import Array, Floats, Ints
+from mfdiffusion.core.errors import Faults, InputError
+from mfdiffusion.core.files import checksum
 from mfdiffusion.data import cells
+from mfdiffusion.data.coding import Source, encode
+from mfdiffusion.data.column import column_key
 from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.links import ENDS, UNKNOWN, Roster, agree_on_ids, hint, positions, read_links
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.sheet import ENDINGS, Sheet, read_sheet
+from mfdiffusion.data.own_files import TABLES, passed_over, table_file
+from mfdiffusion.data.sheet import Sheet, counted, read_sheet, require_columns
 from mfdiffusion.data.study import MAX_PERIODS
-from mfdiffusion.data.village import Village, canonical_edges
+from mfdiffusion.data.traits import Traits, learn_coding, read_traits
+from mfdiffusion.data.village import Village
 
-TABLES = {
-    "households": ("village", "household", "leader", "adopted"),
-    "edges": ("village", "source", "target"),
-    "villages": ("village", "periods"),
-}
-ID_COLUMNS = ("village", "household", "source", "target")
+OWN_COLUMNS = ("village", "household", "leader", "adopted", "adoption_period")
 MAX_HOUSEHOLDS = 50_000
+MAX_ALL_HOUSEHOLDS = 1_000_000
+MAX_VILLAGE_LINKS = 1_000_000
+MAX_LINK_PERIODS = 24_000_000
 
 
-def is_present(folder: Path) -> bool:
-    return any(_candidates(folder, table) for table in TABLES)
+def read_own_villages(
+    folder: Path,
+    encoding: str | None = None,
+    covariates: Sequence[str] | None = None,
+    placebo: str | None = None,
+) -> list[Village]:
+    households, edges, villages = _read_tables(folder, list(TABLES), encoding)
+    paths = [table_file(folder, table) for table in TABLES]
+    files = {str(path): checksum(path) for path in paths}
+    return assemble_villages(households, edges, villages, covariates, placebo, files)
 
 
-def table_file(folder: Path, table: str) -> Path:
-    found = _candidates(folder, table)
-    if not found:
-        raise InputError(f"{folder}: has no {table}.csv (nor {table}.dta or {table}.parquet).")
-    if len(found) > 1:
-        raise InputError(f"{folder}: has both {found[0].name} and {found[1].name}. Keep one.")
-    return found[0]
+def village_names(folder: Path, encoding: str | None = None) -> list[str]:
+    """Only value labels make the names depend on the other tables."""
+    (villages,) = _read_tables(folder, ["villages"], encoding)
+    if villages.columns["village"].labels:
+        others = _read_tables(folder, ["households", "edges"], encoding)
+        agree_on_ids([(sheet, "village") for sheet in (villages, *others)])
+    return list(_village_periods(villages))
 
 
-def read_table(folder: Path, table: str, encoding: str | None = None) -> Sheet:
-    return read_sheet(RawFile(table_file(folder, table)), TABLES[table], ID_COLUMNS, encoding)
-
-
-def read_own_villages(folder: Path, encoding: str | None = None) -> list[Village]:
-    if not folder.is_dir():
-        raise InputError(f"{folder}: no such folder.")
-    return assemble_villages(*(read_table(folder, table, encoding) for table in TABLES))
-
-
-def village_periods(villages: Sheet) -> dict[str, int]:
-    periods: dict[str, int] = {}
-    counts = cells.whole_numbers(villages, "periods")
-    for position, name in enumerate(cells.ids(villages, "village")):
-        if name in periods:
-            raise villages.error(position, f"village {name!r} is repeated.")
-        if not 1 <= counts[position] <= MAX_PERIODS:
-            raise villages.error(position, f"periods must be from 1 to {MAX_PERIODS}.")
-        periods[name] = int(counts[position])
-    return {name: periods[name] for name in sorted(periods, key=natural_order)}
-
-
-def assemble_villages(households: Sheet, edges: Sheet, villages: Sheet) -> list[Village]:
+def assemble_villages(
+    households: Sheet,
+    edges: Sheet,
+    villages: Sheet,
+    covariates: Sequence[str] | None = None,
+    placebo: str | None = None,
+    files: Mapping[str, str] | None = None,
+) -> list[Village]:
     """Villages and households are put in order of their ids, so the order of rows is moot."""
-    periods = village_periods(villages)
-    positions = _household_positions(households, villages, periods)
-    leader, adopted = cells.flags(households, "leader"), cells.flags(households, "adopted")
-    timing = _adoption_periods(households, adopted, periods)
-    covariates = _covariates(households)
-    links = _links(edges, households.file, positions)
-    assembled = []
-    for name, members in positions.items():
-        rows = np.array(list(members.values()))
-        if not leader[rows].any():
-            raise InputError(f"{households.file}: village {name!r} has no leaders.")
-        if not links[name]:
-            raise InputError(f"{edges.file}: village {name!r} has no links.")
-        assembled.append(
-            Village(
-                name,
-                np.array(list(members), dtype=object),
-                canonical_edges(np.array(links[name])),
-                leader[rows],
-                {covariate: values[rows] for covariate, values in covariates.items()},
-                {"adopted": adopted[rows]},
-                None if timing is None else timing[rows],
-                periods=periods[name],
-            )
+    if len(households.rows) > MAX_ALL_HOUSEHOLDS:
+        raise InputError(
+            f"{households.file}: has more rows than the limit of {MAX_ALL_HOUSEHOLDS:,}."
         )
+    agree_on_ids([(sheet, "village") for sheet in (villages, households, edges)])
+    agree_on_ids([(households, "household"), *((edges, end) for end in ENDS)])
+    faults, placebo = Faults(), placebo and column_key(placebo)
+    names = sorted(set(villages.columns["village"].texts) - {""}, key=natural_order)
+    periods = faults.attempt(_village_periods, villages)
+    roster, order = _roster(households, villages, names, faults)
+    flags = _flags(households, placebo, faults)
+    timing = faults.attempt(_adoption_periods, households, flags, periods or {})
+    chosen = faults.attempt(_traits, households, covariates, placebo)
+    links = faults.attempt(read_links, edges, roster)
+    faults.raise_any()
+    assert periods and chosen and links
+    traits, coding = chosen[0], learn_coding(households, *chosen)
+    if extra := [name for name in villages.columns if name not in TABLES["villages"]]:
+        villages.note(f"left out {', '.join(extra)}. A covariate goes in {households.file}.")
+    source = Source(coding, (*households.notes, *edges.notes, *villages.notes), dict(files or {}))
+    encoded, ids = encode(coding, traits), households.columns["household"].cells()
+    assembled = []
+    for number, rows in enumerate(np.split(order, roster.starts[1:-1])):
+        name, own = names[number], {key: values[rows] for key, values in flags.items()}
+        _require_size(edges, name, len(links[number]), periods[name])
+        leader = own.pop("leader", np.zeros(len(rows))) == 1
+        village = Village(
+            name,
+            ids[rows],
+            links[number],
+            leader,
+            {term: values[rows] for term, values in encoded.items()},
+            {key: values == 1 for key, values in own.items()},
+            None if timing is None else timing[rows],
+            periods=periods[name],
+            unknown={
+                key: np.isnan(values) for key, values in own.items() if np.isnan(values).any()
+            },
+            traits={key: values[rows] for key, values in traits.items()},
+            source=source,
+            gap=_gap(households, edges, name, rows, flags, len(links[number])),
+        )
+        assembled.append(village)
     return assembled
 
 
-def _candidates(folder: Path, table: str) -> list[Path]:
-    names = [table + ending for ending in ENDINGS]
-    return sorted(path for path in folder.iterdir() if path.name.lower() in names)
+def _read_tables(folder: Path, tables: Sequence[str], encoding: str | None) -> list[Sheet]:
+    if not folder.is_dir():
+        survey = " To make the three tables from one file, use `mfdiffusion import`."
+        raise InputError(f"{folder}: no such folder.{survey if folder.is_file() else ''}")
+    sheets, faults = [], Faults()
+    for table in tables:
+        with faults:
+            sheets.append(read_sheet(RawFile(table_file(folder, table)), TABLES[table], encoding))
+            for other in passed_over(folder, table):
+                sheets[-1].note(f"is read, and {other.name} beside it is not.")
+    faults.raise_any()
+    return sheets
 
 
-def _household_positions(
-    households: Sheet, villages: Sheet, periods: dict[str, int]
-) -> dict[str, dict[str, int]]:
-    found: dict[str, dict[str, int]] = {name: {} for name in periods}
-    pairs = zip(cells.ids(households, "village"), cells.ids(households, "household"), strict=True)
-    for position, (village, household) in enumerate(pairs):
-        if village not in found:
-            cause = f"village {village!r} is not in {villages.file}.{_hint(village, found)}"
-            raise households.error(position, cause)
-        if household in found[village]:
-            first = households.rows[found[village][household]]
-            cause = f"household {household!r} of village {village!r} is repeated (see row {first})."
-            raise households.error(position, cause)
-        found[village][household] = position
-    for village, members in found.items():
-        if not 0 < len(members) <= MAX_HOUSEHOLDS:
-            raise villages.error(
-                villages.columns["village"].index(village),
-                f"village {village!r} has {len(members):,} households in {households.file}; it "
-                f"must have from 1 to {MAX_HOUSEHOLDS:,}.",
-            )
-    return {
-        village: {name: members[name] for name in sorted(members, key=natural_order)}
-        for village, members in found.items()
-    }
+def _village_periods(villages: Sheet) -> dict[str, int]:
+    faults, names = Faults(), villages.columns["village"]
+    faults.attempt(cells.require_ids, villages, "village")
+    repeated = _repeats(names.codes)[0] & ~names.is_empty()
+    faults.attempt(villages.refuse, repeated, lambda at: f"village {names[at]!r} is repeated.")
+    with faults:
+        counts = cells.whole_numbers(villages, "periods")
+        outside = (counts < 1) | (counts > MAX_PERIODS)
+        villages.refuse(outside, lambda _: f"periods must be from 1 to {MAX_PERIODS}.")
+    faults.raise_any()
+    periods = dict(zip(names.cells(), counts.tolist(), strict=True))
+    return {name: periods[name] for name in sorted(periods, key=natural_order)}
 
 
-def _covariates(households: Sheet) -> dict[str, Floats]:
-    reserved = (*TABLES["households"], "adoption_period")
-    names = [name for name in households.columns if name not in reserved]
-    if notes := [name for name in names if cells.is_free_text(households, name)]:
-        warn(f"{households.file}: left out as text, not covariates: {', '.join(notes)}.")
-    try:
-        return {name: cells.numbers(households, name) for name in sorted({*names} - {*notes})}
-    except InputError as error:
-        raise InputError(
-            f"{error} Each further column is a covariate, and needs a number in every row; "
-            "turn a category into columns of 0 and 1."
-        ) from None
+def _roster(
+    households: Sheet, villages: Sheet, names: list[str], faults: Faults
+) -> tuple[Roster, Ints]:
+    """And the rows of `households` in the roster's order."""
+    village, household = households.columns["village"], households.columns["household"]
+    for name in TABLES["households"]:
+        faults.attempt(cells.require_ids, households, name)
+    # A village that `villages` lacks is reported once, not again for each of its links.
+    unlisted = sorted(set(village.texts) - set(names))
+    ids = sorted(household.texts, key=natural_order)
+    number = positions(village, [*names, *unlisted]).astype(np.int64)
+    keys = number * len(ids) + positions(household, ids)
+    repeated, first = _repeats(keys)
+    faults.messages += households.faults(
+        (number >= len(names)) & ~village.is_empty(),
+        lambda at: f"village {village[at]!r} is not in {villages.file}.{hint(village[at], names)}",
+    )
+    faults.messages += households.faults(
+        repeated & ~household.is_empty(),
+        lambda at: (
+            f"household {household[at]!r} of village {village[at]!r} is repeated (see row "
+            f"{households.rows[first[at]]})."
+        ),
+    )
+    listed = positions(villages.columns["village"], names)
+    sizes = np.bincount(number, minlength=len(names))[listed]
+    faults.messages += villages.faults(
+        ((sizes == 0) & (not unlisted) | (sizes > MAX_HOUSEHOLDS)) & (listed != UNKNOWN),
+        lambda at: (
+            f"village {names[listed[at]]!r} has {sizes[at]:,} households in {households.file}; it "
+            f"must have from 1 to {MAX_HOUSEHOLDS:,}."
+        ),
+    )
+    order = keys.argsort(kind="stable")
+    return Roster(households.file, [*names, *unlisted], ids, keys[order]), order
 
 
-def _adoption_periods(households: Sheet, adopted: Bools, periods: dict[str, int]) -> Ints | None:
-    if not any(households.columns.get("adoption_period", [])):
+def _repeats(keys: Array) -> tuple[Array, Array]:
+    """Whether each key came before, and where it came first."""
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return first[which] != np.arange(len(keys)), first[which]
+
+
+def _flags(households: Sheet, placebo: str | None, faults: Faults) -> dict[str, Floats]:
+    """`leader` and the outcomes that the table has. An outcome is NaN where it is missing."""
+    if placebo in OWN_COLUMNS:
+        raise InputError(f"the placebo must be another column than {placebo}.")
+    require_columns(households.file, households.columns, [placebo] if placebo else [])
+    flags = {}
+    for name in ("leader", "adopted", placebo or ""):
+        if name in households.columns:
+            with faults:
+                flags[name] = cells.flags(households, name, None if name == "leader" else np.nan)
+    return flags
+
+
+def _traits(
+    households: Sheet, chosen: Sequence[str] | None, placebo: str | None
+) -> tuple[Traits, list[str]]:
+    further = [name for name in households.columns if name not in (*OWN_COLUMNS, placebo)]
+    if chosen is None:
+        return read_traits(households, further, chosen=False)
+    keys = list(dict.fromkeys(map(column_key, chosen)))
+    require_columns(households.file, households.columns, keys)
+    for name in (name for name in keys if name not in further):
+        raise InputError(f"{households.file}: {name} has its own role, so cannot be a covariate.")
+    if others := [name for name in further if name not in keys]:
+        households.note(
+            f"left out {counted(len(others), 'column')} not among the covariates: "
+            f"{', '.join(others)[:200]}."
+        )
+    return read_traits(households, keys, chosen=True)
+
+
+def _adoption_periods(
+    households: Sheet, flags: dict[str, Floats], periods: Mapping[str, int]
+) -> Ints | None:
+    """A date also tells the outcome, where `adopted` does not."""
+    column = households.columns.get("adoption_period")
+    if column is None or column.is_empty().all():
         return None
     period = cells.whole_numbers(households, "adoption_period", missing=0)
-    for position in np.flatnonzero(adopted != (period > 0))[:1]:
-        if adopted[position]:
-            raise households.error(position, "adopted is 1, but adoption_period is missing or 0.")
-        raise households.error(position, "adopted is 0, but adoption_period is given.")
-    last = np.array([periods[village] for village in households.columns["village"]])
-    for position in np.flatnonzero(period > last)[:1]:
-        raise households.error(
-            position,
-            f"adoption_period is {period[position]}, but the village has {last[position]} periods. "
-            "Count from 1, the period in which the leaders decide.",
+    if "adopted" not in households.columns:
+        households.note("has no adopted, so those with an adoption_period count as the takers.")
+        flags["adopted"] = (period > 0).astype(float)
+    adopted, village = flags.get("adopted", (period > 0) * 1.0), households.columns["village"]
+    last = np.array([periods.get(name, MAX_PERIODS) for name in village.texts])[village.codes]
+    faults = households.faults(
+        (adopted == 0) & (period > 0), lambda _: "adopted is 0, but adoption_period is given."
+    )
+    faults += households.faults(
+        period > last,
+        lambda at: (
+            f"adoption_period is {period[at]}, but the village has {last[at]} periods. Count from "
+            "1, the period in which the leaders decide."
+        ),
+    )
+    if faults:
+        raise InputError("\n".join(faults))
+    if implied := int((np.isnan(adopted) & (period > 0)).sum()):
+        households.note(
+            f"adopted is missing beside a date in {counted(implied, 'row')}: read as 1."
         )
-    return period
+        adopted[period > 0] = 1
+    if undated := int(((adopted == 1) & (period == 0)).sum()):
+        households.note(
+            f"adoption_period is missing or 0 for {counted(undated, 'taker')}: read as unknown."
+        )
+    return period if period.any() else None
 
 
-def _links(
-    edges: Sheet, households_file: str, positions: dict[str, dict[str, int]]
-) -> dict[str, list[tuple[int, int]]]:
-    number = {name: {h: n for n, h in enumerate(members)} for name, members in positions.items()}
-    links, loops = defaultdict(list), 0
-    rows = zip(*(cells.ids(edges, column) for column in TABLES["edges"]), strict=True)
-    for position, (village, source, target) in enumerate(rows):
-        if village not in number:
-            cause = f"village {village!r} is not in {households_file}.{_hint(village, number)}"
-            raise edges.error(position, cause)
-        members = number[village]
-        for end in (source, target):
-            if end not in members:
-                raise edges.error(
-                    position,
-                    f"unknown household {end!r}: village {village!r} has none of that id in "
-                    f"{households_file}.{_hint(end, members)}",
-                )
-        if source == target:
-            loops += 1
-        else:
-            links[village].append((members[source], members[target]))
-    if loops:
-        warn(f"{edges.file}: left out {loops} links from a household to itself.")
-    if extra := [name for name in edges.columns if name not in TABLES["edges"]]:
-        warn(f"{edges.file}: the model does not use {', '.join(extra)}; all links count alike.")
-    return links
+def _require_size(edges: Sheet, name: str, links: int, periods: int) -> None:
+    if links > MAX_VILLAGE_LINKS or links * periods > MAX_LINK_PERIODS:
+        raise InputError(
+            f"{edges.file}: village {name!r} has {links:,} links and {periods} periods, past the "
+            f"limit of {MAX_VILLAGE_LINKS:,} links, or of {MAX_LINK_PERIODS:,} links times periods."
+        )
 
 
-def _hint(name: str, known: Iterable[str]) -> str:
-    def loose(text: str) -> str:
-        return text.casefold().removesuffix(".0").lstrip("0")
-
-    close = next((other for other in known if loose(other) == loose(name)), None)
-    return f" Ids are compared as text: is it {close!r}?" if close else ""
+def _gap(
+    households: Sheet, edges: Sheet, name: str, rows: Ints, flags: Mapping[str, Floats], links: int
+) -> str:
+    """What the village lacks for any method but the likelihood."""
+    if lacking := [column for column in ("leader", "adopted") if column not in flags]:
+        return f"{households.file}: the header lacks {', '.join(lacking)}."
+    if len(unknown := rows[np.isnan(flags["adopted"][rows])]):
+        return str(households.error(unknown.min(), "adopted is missing."))
+    if not flags["leader"][rows].any():
+        return f"{households.file}: village {name!r} has no leaders."
+    return "" if links else f"{edges.file}: village {name!r} has no links."

@@ -5,7 +5,9 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.data.inventory import RawFile
 
 SEPARATORS = "\t;|,"
+START_BYTES = 200_000
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -53,48 +56,73 @@ class Numbers:
         return np.asarray(values == 1)
 
 
-def decode_text(file: RawFile, encoding: str | None = None) -> str:
-    """The text with plain line ends. `encoding` is for files that do not mark their own."""
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def as_utf8(file: RawFile, encoding: str | None = None) -> bytes:
+    """With plain line ends. `encoding` is for files that do not mark their own."""
     content = file.read()
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{file}: is a workbook or a zip, not text. Save it as CSV (UTF-8).")
-    chosen = _marked_encoding(content) or ("utf-8" if _is_utf8(content) else encoding or "utf-8")
+    chosen = _marked_encoding(content) or (None if _is_utf8(content) else encoding or "utf-8")
     try:
-        text = content.decode(chosen)
+        content = content.decode(chosen).lstrip("\ufeff").encode() if chosen else content
     except LookupError:
         raise InputError(f"{file}: {chosen!r} is not the name of an encoding.") from None
     except UnicodeDecodeError as error:
         line = len((content[: error.start] + b".").splitlines())
         raise InputError(
-            f"{file}, line {line}: byte 0x{content[error.start]:02x} is not {chosen.upper()}, and "
-            "the code page cannot be told from the file. Save it as UTF-8, or name its encoding "
-            "(such as cp1252) with --encoding or the config key `encoding`."
+            f"{file}, line {line}: byte 0x{content[error.start]:02x} is not {str(chosen).upper()}, "
+            "and the code page cannot be told from the file. Save it as UTF-8, or name its "
+            "encoding (such as cp1252) with --encoding or the config key `encoding`."
         ) from None
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\x00"))
+    while b"\r\n" in content:
+        content = content.replace(b"\r\n", b"\n")
+    return content.replace(b"\r", b"\n").rstrip(b"\x1a\x00")
+
+
+def separators(content: bytes) -> list[str]:
+    """The likeliest first: that on most lines. The comma loses ties: it may be a decimal mark."""
+    start = content[:START_BYTES].decode(errors="ignore")
+    if hint := SEPARATOR_HINT.match(start):
+        return [hint[1]]
+    lines = [line.strip(" ") for line in re.sub(r'"[^"\n]*"', "x", start).split("\n")]
+    counts = {mark: sum(mark in line for line in lines) for mark in SEPARATORS}
+    found = sorted(filter(counts.__getitem__, SEPARATORS), key=counts.__getitem__, reverse=True)
+    spaced = sum(" " in line for line in lines) > sum(map(bool, lines)) / 2
+    return [*found, " "] if found or spaced else [","]
+
+
+def parse_rows(file: RawFile, content: bytes, separator: str) -> Iterator[Row]:
+    """The rows that are not empty, with cells trimmed and empty last cells dropped."""
+    text = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="\n")
+    reader, line, width = csv.reader(text, delimiter=separator, skipinitialspace=True), 1, 0
+    try:
+        for raw in reader:
+            width = max(width, len(raw))
+            if reader.line_num > line and _holds_rows(raw, separator, width):
+                raise csv.Error(f"one value swallows the rows down to line {reader.line_num}")
+            cells = list(map(str.strip, raw))
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not (line == 1 and SEPARATOR_HINT.match(separator.join(raw))):
+                yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"{file}, line {line}: {error}. Is a quotation mark left open, or used for ditto?"
+        ) from None
 
 
 def read_rows(file: RawFile, encoding: str | None = None) -> Rows:
-    text = decode_text(file, encoding)
-    if hint := SEPARATOR_HINT.match(text):
-        separator, text = hint[1], text[hint.end() :]
-    else:
-        separator = _likely_separator(text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    lines, cells, line = [], [], 1
-    try:
-        for raw in reader:
-            row = [cell.strip() for cell in raw]
-            while row and not row[-1]:
-                row.pop()
-            if row:
-                lines.append(line)
-                cells.append(row)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{file}, line {line}: {error}. Is a quotation mark left open?") from None
-    if not cells:
+    content = as_utf8(file, encoding)
+    separator = separators(content)[0]
+    rows = list(parse_rows(file, content, separator))
+    if not rows:
         raise InputError(f"{file}: the file is empty.")
-    return Rows(str(file), lines, cells, separator)
+    return Rows(str(file), [row.line for row in rows], [row.cells for row in rows], separator)
 
 
 def read_headerless(file: RawFile) -> Rows:
@@ -138,16 +166,31 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _is_utf8(content: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        content.decode()
+        for start in range(0, 0 if content.isascii() else len(content), 2**24):
+            decoder.decode(content[start : start + 2**24])
+        decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return False
     return True
 
 
-def _likely_separator(text: str) -> str:
-    """The separator found on most lines. The comma loses ties: it may be a decimal mark."""
-    lines = re.sub(r'"[^"]*"', "", text[:50_000]).split("\n")
-    counts = {mark: sum(mark in line for line in lines) for mark in SEPARATORS}
-    best = max(SEPARATORS, key=counts.__getitem__)
-    return best if counts[best] else ","
+def _holds_rows(cells: list[str], separator: str, width: int) -> bool:
+    """Whether a value of several lines is rows between stray quotes, and not a remark.
+
+    Split as if there were no quotes, a swallowed line is as wide as a row, or starts like one.
+    """
+    _, *lines = (line.split(separator) for line in separator.join(cells).strip().split("\n"))
+    opened = next(number for number, cell in enumerate(cells) if "\n" in cell)
+    if any(len(parts) > 1 and parts[0].strip() == cells[0].strip() for parts in lines):
+        return True
+    wide = [parts for parts in lines if len(parts) >= max(opened, width - 1, 2)]
+    numbered = any(
+        re.search(r"\d", part) and " " not in part.strip() for parts in wide for part in parts[:3]
+    )
+    return numbered or (
+        separator != " "
+        and len(wide) == len(lines) > 0
+        and all(len(parts) == width for parts in wide)
+    )

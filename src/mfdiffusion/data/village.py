@@ -3,20 +3,30 @@
 import hashlib
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parquet import read_parquet, write_parquet
+from mfdiffusion.data.coding import Source
 from mfdiffusion.data.names import folder_name
+
+USE_LIKELIHOOD = (
+    "The method likelihood can fit such data: `mfdiffusion estimate --method likelihood`."
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Village:
-    """Arrays have one entry a household. `edges` holds each link once, as two row numbers."""
+    """Arrays have one entry a household. `edges` holds each link once, as two row numbers.
+
+    `unknown` marks missing outcomes. `traits` are the user's columns before they were encoded as
+    `covariates`. `gap` says what the village lacks for any method but the likelihood.
+    """
 
     name: str
     households: Array
@@ -27,6 +37,10 @@ class Village:
     adoption_period: Ints | None = None
     months: int | None = None
     periods: int | None = None
+    unknown: dict[str, Bools] = field(default_factory=dict)
+    traits: dict[str, Array] = field(default_factory=dict)
+    source: Source = field(default_factory=Source)
+    gap: str = ""
 
     @property
     def size(self) -> int:
@@ -39,17 +53,23 @@ class Village:
 
     def subset(self, keep: Bools) -> "Village":
         new_row = np.cumsum(keep) - 1
-        return Village(
-            self.name,
-            self.households[keep],
-            new_row[self.edges[keep[self.edges].all(axis=1)]],
-            self.leader[keep],
-            {name: values[keep] for name, values in self.covariates.items()},
-            {name: values[keep] for name, values in self.outcomes.items()},
-            None if self.adoption_period is None else self.adoption_period[keep],
-            self.months,
-            self.periods,
+        by_name = {
+            part: {name: values[keep] for name, values in getattr(self, part).items()}
+            for part in ("covariates", "outcomes", "unknown", "traits")
+        }
+        return replace(
+            self,
+            households=self.households[keep],
+            edges=new_row[self.edges[keep[self.edges].all(axis=1)]],
+            leader=self.leader[keep],
+            adoption_period=None if self.adoption_period is None else self.adoption_period[keep],
+            **cast(Any, by_name),
         )
+
+
+def require_complete(villages: Iterable[Village]) -> None:
+    if gap := next((village.gap for village in villages if village.gap), None):
+        raise InputError(gap if gap.endswith("adopted.") else f"{gap} {USE_LIKELIHOOD}")
 
 
 def canonical_edges(pairs: Array) -> Ints:

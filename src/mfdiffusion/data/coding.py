@@ -1,0 +1,51 @@
+"""How a user's columns become the numbers of the logit, so that new villages can get the same."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Floats
+
+# Columns' own names have no spaces, so these cannot collide with them.
+LEVEL, IS_MISSING = "{} = {}", "{} is missing"
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """A number, whose missing values get `fill`; or a category, whose first level is the base."""
+
+    name: str
+    fill: float = 0.0
+    levels: tuple[str, ...] = ()
+    has_missing: bool = False
+
+    def encode(self, values: Array) -> dict[str, Floats]:
+        """`values` are numbers with NaN for missing, or a category's text with ''."""
+        if self.levels:
+            absent = values == ""
+            terms = {LEVEL.format(self.name, level): values == level for level in self.levels[1:]}
+        else:
+            absent = np.isnan(values)
+            name = "intercept (column)" if self.name == "intercept" else self.name
+            terms = {name: np.where(absent, self.fill, values)}
+        terms |= {IS_MISSING.format(self.name): absent} if self.has_missing else {}
+        return {name: column.astype(float) for name, column in terms.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What the villages of one reading share: its coding, its notes, and its files' checksums."""
+
+    coding: tuple[Covariate, ...] = ()
+    notes: tuple[str, ...] = ()
+    files: dict[str, str] = field(default_factory=dict)
+
+
+def encode(coding: tuple[Covariate, ...], traits: Mapping[str, Array]) -> dict[str, Floats]:
+    return {k: v for each in coding for k, v in each.encode(traits[each.name]).items()}
+
+
+def is_indicator(term: str) -> bool:
+    """Of a level or of a missing value: a column that we made, and the user did not."""
+    return " = " in term or term.endswith(IS_MISSING.format(""))
