@@ -1,5 +1,8 @@
 """The fast kernels against the plain simulator, and that against exact probabilities."""
 
+import os
+import subprocess
+import sys
 from dataclasses import replace
 from itertools import product
 
@@ -9,9 +12,10 @@ import pytest
 from scipy import stats
 from scipy.special import expit
 from support.villages import from_graph, random_setting
+from support.workflow import ROOT, run
 
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.kernels import endorsement, plain, plane, reach
+from mfdiffusion.diffusion.kernels import jit
 from mfdiffusion.diffusion.kernels.draws import fill_uniforms
 from mfdiffusion.diffusion.kernels.sums import ABSENT
 from mfdiffusion.diffusion.moments import compute_moments
@@ -174,18 +178,32 @@ def test_added_reach_equals_the_difference_of_two_plain_runs(seed):
         told.append(household)
 
 
-def test_each_kernel_has_one_signature():
-    """The cache is safe without a lock only if so."""
-    for seed, model in enumerate(GRIDS):
-        setting = random_setting(seed)
-        for moments in (MomentSet("alternative"), MomentSet(simulated_leader_sets=True)):
-            simulate_moments(setting, GRIDS[model].points(), [moments], 1)
-        simulate_histories(setting, {"q_n": 0, "q_p": 1}, 1)
-        Spread(setting, {"q_n": 0, "q_p": 1}, 1).tell(0)
-    kernels = (
-        plane.simulate_plane,
-        endorsement.simulate_endorsement,
-        plain.simulate_plain,
-        reach.added_reach,
-    )
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1, 1]
+def test_a_cached_kernel_needs_no_numba_and_any_processor_gives_the_same_bits(tmp_path):
+    program = """
+import sys
+from support.villages import random_setting
+from mfdiffusion.diffusion.simulate import MomentSet, simulate_moments
+from mfdiffusion.diffusion.specification import Grid
+points = Grid({"q_n": (0.1, 0.3), "q_p": (0.2, 0.5)}).points()
+print(simulate_moments(random_setting(1), points, [MomentSet()], 50).tolist())
+print("numba" in sys.modules)
+"""
+    env = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_CPU_NAME": "generic"}
+    env["PYTHONPATH"] = f"{ROOT / 'src'}:{ROOT / 'tests'}"
+    words = [sys.executable, "-c", program]
+    together = [subprocess.Popen(words, stdout=-1, text=True, env=os.environ | env) for _ in "abc"]
+    cold = [job.communicate()[0].splitlines() for job in together]
+    warm = run(words, tmp_path, env=env).splitlines()
+    points = Grid({"q_n": (0.1, 0.3), "q_p": (0.2, 0.5)}).points()
+    here = str(simulate_moments(random_setting(1), points, [MomentSet()], 50).tolist())
+    assert cold == [[here, "True"]] * 3
+    assert warm == [here, "False"]
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_damaged_cache_file_is_not_run(tmp_path):
+    file = tmp_path / "some.kernel"
+    assert jit._write_cached(file, b"machine code")
+    assert jit._read_cached(file) == b"machine code"
+    file.write_bytes(file.read_bytes()[:-1])
+    assert jit._read_cached(file) is None

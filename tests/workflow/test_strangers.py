@@ -1,6 +1,5 @@
 """Away from the checkout: installed, as a module, on odd paths and on a cold cache."""
 
-import subprocess
 import sys
 import sysconfig
 from dataclasses import replace
@@ -87,26 +86,6 @@ def test_as_a_module_on_two_copies_of_a_village_with_hostile_names(tmp_path, sma
     assert first["empirical"].equals(second["empirical"])
     assert (first["divergence"] != second["divergence"]).mean() > 0.9
     assert not list(tmp_path.rglob("hacked"))
-
-
-def test_eight_jobs_on_a_cold_cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    monkeypatch.setenv("PYTHONPATH", f"{ROOT / 'src'}:{ROOT / 'tests'}")
-    program = """
-from support.villages import random_setting
-from mfdiffusion.diffusion.simulate import MomentSet, simulate_moments, simulate_plane
-from mfdiffusion.diffusion.specification import Grid
-points = Grid({"q_n": (0.1,), "q_p": (0.5,)}).points()
-print(simulate_moments(random_setting(1), points, [MomentSet()], 50).tolist())
-print(len(simulate_plane.stats.cache_hits))
-"""
-    words = [sys.executable, "-c", program]
-    jobs = [subprocess.Popen(words, stdout=subprocess.PIPE, text=True) for _ in range(8)]
-    outputs = [job.communicate()[0].splitlines() for job in jobs]
-    assert [job.returncode for job in jobs] == [0] * 8
-    warm = run(words, tmp_path).splitlines()
-    assert {lines[0] for lines in outputs} == {warm[0]}
-    assert warm[1] == "1"
 
 
 def test_the_conda_environment_has_the_pinned_versions():

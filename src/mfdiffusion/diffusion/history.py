@@ -38,5 +38,6 @@ def simulate_histories(setting: Setting, point: Mapping[str, float], draws: int)
         setting.periods,
         setting.stream,
         *histories,
+        np.empty((2, setting.graph.size)),
     )
     return histories

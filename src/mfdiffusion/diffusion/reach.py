@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
-from mfdiffusion.diffusion.kernels.reach import added_reach
+from mfdiffusion.diffusion.kernels.reach import added_reach, make_search
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import require_reach
 
@@ -38,6 +38,7 @@ class Spread:
             np.array(households, np.int64),
             self._informed_in,
             keep,
+            make_search(setting.graph, setting.periods),
             gains,
         )
         return gains / self._draws

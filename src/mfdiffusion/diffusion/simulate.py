@@ -7,9 +7,15 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import make_ranker
-from mfdiffusion.diffusion.kernels.endorsement import MAX_VOICES, simulate_endorsement
+from mfdiffusion.diffusion.kernels.endorsement import (
+    MAX_VOICES,
+    Blocks,
+    make_talk,
+    simulate_endorsement,
+)
 from mfdiffusion.diffusion.kernels.lanes import WIDTH
-from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, simulate_plane
+from mfdiffusion.diffusion.kernels.listening import listening
+from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, make_plane, simulate_plane
 from mfdiffusion.diffusion.kernels.sums import Tally
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import MomentSet, Points, count_points
@@ -54,17 +60,19 @@ def _tiles(points: Points, chosen: Ints, most_q_n: int, most_q_p: int) -> Iterat
 def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     q_n, lane = np.unique(points["q_n"], return_inverse=True)
     q_p, level = np.unique(points["q_p"], return_inverse=True)
-    totals = np.zeros((len(q_p), len(tally.formulas), WIDTH))
+    graph, totals = setting.graph, np.zeros((len(q_p), len(tally.formulas), WIDTH))
     simulate_plane(
-        setting.graph,
+        graph,
+        *listening(graph, setting.first_told),
         setting.first_told,
         logistic(setting.index),
-        make_ranker(q_n),
-        make_ranker(q_p),
+        make_ranker(q_n, q_p),
+        len(q_n),
         setting.periods,
         setting.stream,
         draws,
         tally,
+        make_plane(graph, tally, len(q_p)),
         totals,
     )
     return totals[level, :, lane]
@@ -80,17 +88,17 @@ def _endorsement(setting: Setting, points: Points, tally: Tally, draws: int) -> 
     totals = np.zeros((len(blocks), len(tally.formulas), WIDTH))
     simulate_endorsement(
         graph,
-        np.lexsort((graph.source, graph.target)),
+        *listening(graph, setting.first_told),
         setting.first_told,
         setting.index,
         setting.teller_weight,
         make_ranker(values),
-        (np.searchsorted(values, both) + 1).astype(np.uint8),
-        points["lambda"][blocks],
+        Blocks((np.searchsorted(values, both) + 1).astype(np.uint8), points["lambda"][blocks]),
         setting.periods,
         setting.stream,
         draws,
         tally,
+        make_talk(graph, tally, setting.periods),
         totals,
     )
     by_point = totals.transpose(0, 2, 1).reshape(blocks.size, -1)

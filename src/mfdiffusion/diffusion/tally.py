@@ -67,13 +67,15 @@ class _Builder:
             self._formula(mean, less_product=(mean, mean))
 
     def finish(self) -> Tally:
-        size = self.graph.size
+        size, pairs = self.graph.size, np.concatenate([np.zeros((0, 3), np.int64), *self.pairs])
+        order = pairs[:, 0].argsort(kind="stable")
         return Tally(
             sums=self.sums,
             linear_sum=np.array([row for row, _ in self.linear], np.int64),
             linear_weight=np.array([weights for _, weights in self.linear]),
-            pairs=np.concatenate([np.zeros((0, 3), np.int64), *self.pairs]),
-            pair_weight=np.concatenate([np.zeros(0), *self.pair_weights]),
+            pairs=pairs[order],
+            pairs_from=np.searchsorted(pairs[order, 0], np.arange(size + 1)),
+            pair_weight=np.concatenate([np.zeros(0), *self.pair_weights])[order],
             alone_sum=np.array([row for row, _, _ in self.alone], np.int64),
             alone_averaged=np.array([a for _, a, _ in self.alone], bool).reshape(-1, size),
             alone_counted=np.array([c for _, _, c in self.alone], bool).reshape(-1, size),

@@ -11,33 +11,40 @@ from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.diffusion.kernels.jit import helper, kernel
 
 DRAW_VALUES = 2.0**32
-BUCKET_SHIFT = 20
+STEP = np.uint64(0x9E3779B97F4A7C15)
+BUCKET_BITS = 13
+BUCKETS = 1 << BUCKET_BITS
+# A bucket of draws that a value of the axis falls inside.
+SPLIT = 255
 
 
 @helper
-def _hash(key: np.uint64, counter: int) -> np.uint64:
-    state = key + (np.uint64(counter) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+def _mix(state: np.uint64) -> np.uint64:
+    """All but the hash's last step, which leaves its top 31 bits as they are."""
     state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return state ^ (state >> np.uint64(31))
+    return (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+
+
+@helper
+def _finish(state: np.uint64) -> np.uint64:
+    mixed = _mix(state)
+    return mixed ^ (mixed >> np.uint64(31))
+
+
+@helper
+def hashed(key: np.uint64, counter: int) -> np.uint64:
+    return _finish(key + (np.uint64(counter) + np.uint64(1)) * STEP)
 
 
 @helper
 def period_key(stream: np.uint64, replicate: int, period: int) -> np.uint64:
-    return _hash(_hash(stream, replicate), period)
+    return hashed(hashed(stream, replicate), period)
 
 
 @helper
 def uniform(key: np.uint64, item: int) -> float:
     """Strictly between 0 and 1."""
-    return (float(np.int64(_hash(key, item) >> np.uint64(32))) + 0.5) / DRAW_VALUES
-
-
-@helper
-def draw_all(key: np.uint64, draws: Array) -> None:
-    """The whole numbers behind `uniform`, for items 0, 1, ..."""
-    for item in range(len(draws)):
-        draws[item] = _hash(key, item) >> np.uint64(32)
+    return (float(np.int64(hashed(key, item) >> np.uint64(32))) + 0.5) / DRAW_VALUES
 
 
 @kernel
@@ -48,23 +55,41 @@ def fill_uniforms(stream: np.uint64, replicate: int, period: int, out: Floats) -
         out[item] = uniform(key, item)
 
 
-class Ranker(NamedTuple):
-    """Counts the values of a sorted axis that a draw is not below, mostly by one look-up."""
-
-    cuts: Ints
-    at_least: Array
-
-
-def make_ranker(values: Floats) -> Ranker:
-    cuts = np.ceil(values * DRAW_VALUES - 0.5).astype(np.int64)
-    buckets = np.arange(0, 2**32, 1 << BUCKET_SHIFT)
-    at_least = np.searchsorted(cuts, buckets, side="right").astype(np.uint8)
-    return Ranker(np.append(cuts, 2**32), at_least)
+def offsets(items: Ints) -> Array:
+    """What the hash adds to its key for each item, worked out once for all periods."""
+    return (items.astype(np.uint64) + np.uint64(1)) * STEP
 
 
 @helper
-def rank(ranker: Ranker, draw: np.uint32) -> np.uint64:
-    count = np.uint64(ranker.at_least[draw >> np.uint32(BUCKET_SHIFT)])
-    while draw >= ranker.cuts[count]:
-        count += np.uint64(1)
-    return count
+def fill_buckets(key: np.uint64, offset: Array, buckets: Array) -> None:
+    for slot in range(len(offset)):
+        buckets[slot] = _mix(key + offset[slot]) >> np.uint64(64 - BUCKET_BITS)
+
+
+class Ranker(NamedTuple):
+    """For each of some sorted axes, counts the values that a draw is not below.
+
+    The draw's top bits are its bucket, and that mostly tells: `ranks[axis, bucket]`, or SPLIT.
+    """
+
+    cuts: Ints
+    ranks: Array
+
+
+def make_ranker(*axes: Floats) -> Ranker:
+    cuts = np.full((len(axes), SPLIT), 2**32)
+    ranks = np.empty((len(axes), BUCKETS), np.uint8)
+    for row, values in enumerate(axes):
+        own = cuts[row, : len(values)] = np.ceil(values * DRAW_VALUES - 0.5).astype(np.int64)
+        bucket, within = np.divmod(own, 2**32 // BUCKETS)
+        ranks[row] = np.arange(len(own) + 1).repeat(np.diff(bucket, prepend=0, append=BUCKETS))
+        ranks[row, bucket[within > 0]] = SPLIT
+    return Ranker(cuts, ranks)
+
+
+@helper
+def exact_rank(cuts: Ints, axis: int, key: np.uint64, offset: np.uint64) -> np.uint8:
+    draw, count = np.int64(_finish(key + offset) >> np.uint64(32)), 0
+    while draw >= cuts[axis, count]:
+        count += 1
+    return np.uint8(count)

@@ -25,19 +25,21 @@ def simulate_plain(
     stream: np.uint64,
     informed_in: Array,
     takes: Bools,
+    heard_from: Floats,
 ) -> None:
     """Fill a row of `informed_in` and `takes`, both zero at first, for each replicate.
 
     `informed_in` is the period at whose start a household knows, and in which it decides.
-    Those told in the last period have `periods + 1`, and never decide.
+    Those told in the last period have `periods + 1`, and never decide. `heard_from` is scratch.
     """
     size, start, target = len(index), graph.start, graph.target
+    tellers, taking_tellers = heard_from[0], heard_from[1]
     for replicate in range(len(takes)):
         informed, took = informed_in[replicate], takes[replicate]
-        tellers, taking_tellers = np.zeros(size), np.zeros(size)
         decisions = period_key(stream, replicate, 0)
         for household in range(size):
             informed[household] = 1 if first_told[household] else NEVER
+            tellers[household] = taking_tellers[household] = 0.0
 
         for period in range(1, periods + 1):
             for household in range(size):

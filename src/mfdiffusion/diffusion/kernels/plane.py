@@ -4,151 +4,173 @@ Decisions are drawn ahead, so being informed is monotone in q_p. A household's s
 byte for each q_n, its level: the position of the lowest q_p at which it is informed.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
-from mfdiffusion.diffusion.kernels.draws import Ranker, draw_all, period_key, rank, uniform
+from mfdiffusion.diffusion.kernels.draws import (
+    SPLIT,
+    Ranker,
+    exact_rank,
+    fill_buckets,
+    period_key,
+    uniform,
+)
 from mfdiffusion.diffusion.kernels.jit import helper, kernel
 from mfdiffusion.diffusion.kernels.lanes import WIDTH, fill, load, maximum, minimum, store
+from mfdiffusion.diffusion.kernels.listening import Listening
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
 from mfdiffusion.networks.graph import Graph
 
-MAX_LEVELS = 255
+MAX_LEVELS = SPLIT - 1
+
+
+class Plane(NamedTuple):
+    """The kernel's memory. `bars[takes, rank]` is the lowest level that such a teller passes on."""
+
+    bars: Array
+    takes: Array
+    takers: Array
+    level: Array
+    offered: Array
+    buckets: Array
+    ends: Array
+    histogram: Floats
+
+
+def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
+    rank = np.arange(256)[:, None]
+    # A non-taker stays silent at the q_n below its draw; a taker, at the q_p below it.
+    bars = np.array([np.where(np.arange(WIDTH) < rank, levels, 0), rank.repeat(WIDTH, 1)], np.uint8)
+    level, offered, ends = np.empty((3, graph.size + 1, WIDTH), np.uint8)
+    takes, takers = np.empty(graph.size, np.uint8), np.empty(graph.size + 1, np.uint32)
+    buckets, histogram = (
+        np.empty(len(graph.target), np.uint16),
+        np.empty((tally.sums, levels + 1, WIDTH)),
+    )
+    return Plane(bars, takes, takers, level, offered, buckets, ends, histogram)
 
 
 @kernel
 def simulate_plane(
     graph: Graph,
+    first: Listening,
+    later: Listening,
     first_told: Bools,
     chance: Floats,
-    q_n: Ranker,
-    q_p: Ranker,
+    ranker: Ranker,
+    lanes: int,
     periods: int,
     stream: np.uint64,
     replicates: int,
     tally: Tally,
+    plane: Plane,
     totals: Floats,
 ) -> None:
-    """Add each replicate's moments to `totals[q_p, moment, q_n]`."""
-    size, lanes, never = len(chance), len(q_n.cuts) - 1, len(totals)
-    takes = np.empty(size, np.bool_)
-    level, offered = np.empty((size, WIDTH), np.uint8), np.empty((size, WIDTH), np.uint8)
-    draws = np.empty(len(graph.target), np.uint32)
-    histogram = np.empty((never + 1, tally.sums, WIDTH))
-    scratch = np.empty((1, WIDTH), np.uint8)
-    # Row r bars the r lowest q_n: those at which a non-taker with that draw stays silent.
-    silent = np.empty((WIDTH + 1, WIDTH), np.uint8)
-    for row in range(WIDTH + 1):
-        for lane in range(WIDTH):
-            silent[row, lane] = never if lane < row else 0
-
+    """Add each replicate's moments to `totals[q_p, moment, q_n]`. The ranker has q_n, then q_p."""
+    never, takes, histogram = len(totals), plane.takes, plane.histogram
     for replicate in range(replicates):
-        decisions = period_key(stream, replicate, 0)
-        for household in range(size):
+        decisions, count = period_key(stream, replicate, 0), 0
+        level, offered = plane.level, plane.offered
+        for household in range(len(chance)):
             takes[household] = uniform(decisions, household) < chance[household]
+            plane.takers[count] = household
+            count += np.int64(takes[household])
             start = fill(np.uint8(0 if first_told[household] else never))
             store(level, household, start)
             store(offered, household, start)
         for period in range(1, periods):  # Those told in the last period never decide.
-            draw_all(period_key(stream, replicate, period), draws)
-            _talk(graph, takes, draws, q_n, q_p, silent, level, offered)
+            key = period_key(stream, replicate, period)
+            _talk(first if period == 1 else later, key, ranker, plane, level, offered)
+            level, offered = offered, level
 
         redraw_leader_sets(tally, graph, takes)
-        for row in range((never + 1) * tally.sums):
+        for row in range(histogram.size // WIDTH):
             store(histogram, row, fill(0.0))
-        _count(tally, takes, level, lanes, histogram)
-        _count_alone(tally, graph, takes, level, lanes, scratch, histogram)
-        _accumulate(tally, histogram, totals)
+        _count(tally, plane, plane.takers[:count], level, lanes)
+        _count_alone(tally, graph, plane, plane.takers[:count], level, lanes)
+        for position in range(never):  # Running sums along q_p give the sums at each grid point.
+            add_moments(tally.formulas, histogram, position, totals[position])
+            for row in range(position, tally.sums * (never + 1), never + 1):
+                store(histogram, row + 1, load(histogram, row + 1) + load(histogram, row))
 
 
 @helper
 def _talk(
-    graph: Graph,
-    takes: Bools,
-    draws: Array,
-    q_n: Ranker,
-    q_p: Ranker,
-    silent: Array,
-    level: Array,
-    offered: Array,
+    slots: Listening, key: np.uint64, ranker: Ranker, plane: Plane, level: Array, offered: Array
 ) -> None:
-    for teller in range(len(takes)):
-        own = load(level, teller)
-        edges = range(np.uint64(graph.start[teller]), np.uint64(graph.start[teller + 1]))
-        if takes[teller]:
-            for edge in edges:
-                offer = maximum(own, fill(np.uint8(rank(q_p, draws[edge]))))
-                hearer = graph.target[edge]
-                store(offered, hearer, minimum(load(offered, hearer), offer))
-        else:
-            for edge in edges:
-                offer = maximum(own, load(silent, rank(q_n, draws[edge])))
-                hearer = graph.target[edge]
-                store(offered, hearer, minimum(load(offered, hearer), offer))
-    for household in range(len(takes)):
-        store(level, household, load(offered, household))
+    fill_buckets(key, slots.offset, plane.buckets)
+    for number in range(len(slots.hearer)):
+        lowest = load(level, slots.hearer[number])
+        for slot in range(np.uint64(slots.start[number]), np.uint64(slots.start[number + 1])):
+            teller = slots.teller[slot]
+            took = plane.takes[teller]
+            rank = ranker.ranks[took, plane.buckets[slot]]
+            if rank == SPLIT:
+                rank = exact_rank(ranker.cuts, took, key, slots.offset[slot])
+            bar = load(plane.bars, np.uint64(took) << np.uint64(8) | np.uint64(rank))
+            lowest = minimum(lowest, maximum(load(level, teller), bar))
+        store(offered, slots.hearer[number], lowest)
 
 
 @helper
-def _count(tally: Tally, takes: Bools, level: Array, lanes: int, histogram: Floats) -> None:
-    """Enter each term of the linear and pair sums at the level from which it counts."""
-    for household in range(np.uint64(len(takes))):
-        if takes[household]:
-            for number in range(len(tally.linear_sum)):
-                weight = tally.linear_weight[number, household]
-                if weight != 0:
-                    row = np.uint64(tally.linear_sum[number])
-                    for lane in range(np.uint64(lanes)):
-                        histogram[level[household, lane], row, lane] += weight
-    for pair in range(len(tally.pairs)):
-        first, second = np.uint64(tally.pairs[pair, 0]), np.uint64(tally.pairs[pair, 1])
-        if takes[first] & takes[second]:
-            row, weight = np.uint64(tally.pairs[pair, 2]), tally.pair_weight[pair]
-            for lane in range(np.uint64(lanes)):
-                histogram[max(level[first, lane], level[second, lane]), row, lane] += weight
+def _enter(histogram: Floats, row: int, levels: Array, at: int, lanes: int, weight: float) -> None:
+    """Add a term to one sum, in each lane at the level from which it counts.
+
+    Cells are numbered through from the first level, which saves a multiplication for each.
+    """
+    cells, own = histogram[row], levels[at]
+    if lanes > WIDTH // 2:  # A fixed count is unrolled.
+        for lane in range(np.uint64(WIDTH)):
+            cells[0, np.uint64(own[lane]) * np.uint64(WIDTH) + lane] += weight
+    else:
+        for lane in range(np.uint64(lanes)):
+            cells[0, np.uint64(own[lane]) * np.uint64(WIDTH) + lane] += weight
+
+
+@helper
+def _count(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) -> None:
+    for number in range(len(tally.linear_sum)):
+        for household in takers:
+            weight = tally.linear_weight[number, household]
+            if weight != 0:
+                _enter(plane.histogram, tally.linear_sum[number], level, household, lanes, weight)
+    spare = len(plane.takes)
+    for first in takers:
+        for pair in range(tally.pairs_from[first], tally.pairs_from[first + 1]):
+            second = np.uint64(tally.pairs[np.uint64(pair), 1])
+            if plane.takes[second]:
+                store(plane.ends, spare, maximum(load(level, first), load(level, second)))
+                row, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
+                _enter(plane.histogram, row, plane.ends, spare, lanes, weight)
 
 
 @helper
 def _count_alone(
-    tally: Tally,
-    graph: Graph,
-    takes: Bools,
-    level: Array,
-    lanes: int,
-    ends: Array,
-    histogram: Floats,
+    tally: Tally, graph: Graph, plane: Plane, takers: Array, level: Array, lanes: int
 ) -> None:
     """A household is alone up to the level at which its first taking neighbour is informed."""
-    never = len(histogram) - 1
+    histogram, ends, size = plane.histogram, plane.ends, len(plane.takes)
+    never = histogram.shape[1] - 1
     for number in range(len(tally.alone_sum)):
-        takers, everyone = tally.alone_sum[number], tally.alone_sum[number] + 1
-        averaged, counted = tally.alone_averaged[number], tally.alone_counted[number]
-        households = 0.0
-        for household in range(np.uint64(len(takes))):
-            if not averaged[household]:
-                continue
-            households += 1
-            end = fill(np.uint8(never))
-            for edge in range(graph.start[household], graph.start[household + np.uint64(1)]):
-                other = np.uint64(graph.target[np.uint64(edge)])
-                barred = np.uint8(np.uint8(takes[other] & counted[other]) - np.uint8(1))
-                end = minimum(end, load(level, other) | fill(barred))
-            store(ends, 0, end)
-            for lane in range(np.uint64(lanes)):
-                histogram[ends[0, lane], np.uint64(everyone), lane] -= 1
-            if takes[household]:
-                for lane in range(np.uint64(lanes)):
-                    begins = level[household, lane]
-                    histogram[begins, np.uint64(takers), lane] += 1
-                    histogram[max(begins, ends[0, lane]), np.uint64(takers), lane] -= 1
-        store(histogram, everyone, load(histogram, everyone) + fill(households))
-
-
-@helper
-def _accumulate(tally: Tally, histogram: Floats, totals: Floats) -> None:
-    """Running sums along q_p turn the histograms into the sums at each grid point."""
-    for position in range(len(totals)):
-        here, above = histogram[position], histogram[position + 1]
-        add_moments(tally.formulas, here, totals[position])
-        for row in range(tally.sums):
-            store(above, row, load(above, row) + load(here, row))
+        taking, everyone = tally.alone_sum[number], tally.alone_sum[number] + 1
+        averaged, households = tally.alone_averaged[number], 0.0
+        for household in range(size):
+            store(ends, household, fill(np.uint8(never)))
+        for taker in takers:
+            if tally.alone_counted[number, taker]:
+                own = load(level, taker)
+                for edge in range(np.uint64(graph.start[taker]), np.uint64(graph.start[taker + 1])):
+                    store(ends, graph.target[edge], minimum(load(ends, graph.target[edge]), own))
+        for household in range(size):
+            if averaged[household]:
+                households += 1
+                _enter(histogram, everyone, ends, household, lanes, -1.0)
+        for taker in takers:
+            if averaged[taker]:
+                store(ends, size, maximum(load(level, taker), load(ends, taker)))
+                _enter(histogram, taking, level, taker, lanes, 1.0)
+                _enter(histogram, taking, ends, size, lanes, -1.0)
+        lowest = everyone * (never + 1)
+        store(histogram, lowest, load(histogram, lowest) + fill(households))

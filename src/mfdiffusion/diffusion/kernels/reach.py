@@ -4,12 +4,30 @@ With decisions drawn ahead, a set of households reaches exactly what its members
 a search from the new household can stop wherever the news has already arrived as early.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import period_key, uniform
 from mfdiffusion.diffusion.kernels.jit import helper, kernel
 from mfdiffusion.networks.graph import Graph
+
+
+class Search(NamedTuple):
+    """The kernel's memory."""
+
+    reached: Ints
+    before: Array
+    takes: Bools
+    first_hearer: Array
+    hearers: Array
+
+
+def make_search(graph: Graph, periods: int) -> Search:
+    size, edges = graph.size, len(graph.target)
+    lists = np.empty((periods, size + 1), np.int32), np.empty((periods, edges + 1), np.int32)
+    return Search(np.empty(size, np.int64), np.empty(size, np.int16), np.empty(size, bool), *lists)
 
 
 @kernel
@@ -23,6 +41,7 @@ def added_reach(
     candidates: Ints,
     informed_in: Array,
     keep: bool,
+    search: Search,
     gains: Ints,
 ) -> None:
     """Add to `gains[candidate]` its new takers, summed over replicates.
@@ -31,10 +50,7 @@ def added_reach(
     more than `periods`. With `keep`, it is updated: the candidates are told for good.
     """
     size = len(chance)
-    reached, before = np.empty(size, np.int64), np.empty(size, np.int16)
-    takes = np.empty(size, np.bool_)
-    first_hearer = np.empty((periods, size + 1), np.int32)
-    hearers = np.empty((periods, len(graph.target) + 1), np.int32)
+    reached, before, takes, first_hearer, hearers = search
     for replicate in range(len(informed_in)):
         known, decisions = informed_in[replicate], period_key(stream, replicate, 0)
         for household in range(size):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Bools, Floats, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.jit import helper
 from mfdiffusion.diffusion.kernels.lanes import fill, load, store, where
 from mfdiffusion.networks.graph import Graph
@@ -19,8 +19,9 @@ class Tally(NamedTuple):
     # The sum of w_i y_i.
     linear_sum: Ints
     linear_weight: Floats
-    # The sum of w_ij y_i y_j. Rows of `pairs` are (i, j, sum).
+    # The sum of w_ij y_i y_j. Rows of `pairs` are (i, j, sum); those of i start at `pairs_from[i]`.
     pairs: Ints
+    pairs_from: Ints
     pair_weight: Floats
     # Takers with no taking neighbour; the next sum counts all who have none.
     alone_sum: Ints
@@ -34,7 +35,7 @@ class Tally(NamedTuple):
 
 
 @helper
-def redraw_leader_sets(tally: Tally, graph: Graph, takes: Bools) -> None:
+def redraw_leader_sets(tally: Tally, graph: Graph, takes: Array) -> None:
     size = len(takes)
     for number in range(len(tally.redrawn)):
         first, overlap, matlab = tally.redrawn[number]
@@ -64,14 +65,15 @@ def redraw_leader_sets(tally: Tally, graph: Graph, takes: Bools) -> None:
 
 
 @helper
-def add_moments(formulas: Ints, sums: Floats, totals: Floats) -> None:
-    """Add one draw's moments (a row each) from its sums (a row each) to `totals`."""
-    zero = fill(0.0)
+def add_moments(formulas: Ints, sums: Floats, position: int, totals: Floats) -> None:
+    """Add one draw's moments, a row each, to `totals`, from `sums[:, position]`."""
+    zero, step = fill(0.0), sums.shape[1]
     for moment in range(len(formulas)):
-        value = load(sums, formulas[moment, 0])
+        value = load(sums, formulas[moment, 0] * step + position)
         if formulas[moment, 1] != ABSENT:
-            value = value - load(sums, formulas[moment, 1]) * load(sums, formulas[moment, 2])
+            factor = load(sums, formulas[moment, 1] * step + position)
+            value = value - factor * load(sums, formulas[moment, 2] * step + position)
         if formulas[moment, 3] != ABSENT:
-            count = load(sums, formulas[moment, 3])
+            count = load(sums, formulas[moment, 3] * step + position)
             value = where(count > zero, value / count, zero)
         store(totals, moment, load(totals, moment) + value)
