@@ -193,12 +193,14 @@ print("numba" in sys.modules)
     words = [sys.executable, "-c", program]
     together = [subprocess.Popen(words, stdout=-1, text=True, env=os.environ | env) for _ in "abc"]
     cold = [job.communicate()[0].splitlines() for job in together]
+    (file,) = tmp_path.iterdir()
+    written = file.stat().st_mtime_ns
     warm = run(words, tmp_path, env=env).splitlines()
     points = Grid({"q_n": (0.1, 0.3), "q_p": (0.2, 0.5)}).points()
     here = str(simulate_moments(random_setting(1), points, [MomentSet()], 50).tolist())
-    assert cold == [[here, "True"]] * 3
+    assert cold == [[here, "False"]] * 3
     assert warm == [here, "False"]
-    assert len(list(tmp_path.iterdir())) == 1
+    assert file.stat().st_mtime_ns == written
 
 
 def test_a_damaged_cache_file_is_not_run(tmp_path):

@@ -51,8 +51,11 @@ class Village:
             raise InputError(f"village {self.name}: the data has no outcome {name!r}.")
         return self.outcomes[name]
 
-    def subset(self, keep: Bools) -> "Village":
-        new_row = np.cumsum(keep) - 1
+    def subset(self, keep: Bools | Ints) -> "Village":
+        """The households that a mask marks, or those of a list in its order."""
+        new_row = np.full(self.size, -1)
+        new_row[keep] = np.arange(len(new_row[keep]))
+        edges = new_row[self.edges]
         by_name = {
             part: {name: values[keep] for name, values in getattr(self, part).items()}
             for part in ("covariates", "outcomes", "unknown", "traits")
@@ -60,7 +63,7 @@ class Village:
         return replace(
             self,
             households=self.households[keep],
-            edges=new_row[self.edges[keep[self.edges].all(axis=1)]],
+            edges=edges[(edges[:, 0] >= 0) & (edges[:, 1] >= 0)],
             leader=self.leader[keep],
             adoption_period=None if self.adoption_period is None else self.adoption_period[keep],
             **cast(Any, by_name),

@@ -1,7 +1,7 @@
 """Whole histories at one point: who heard when, and who took up."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,8 @@ class Histories(NamedTuple):
         return np.asarray(self.takes & (self.informed_in <= period))
 
 
-def simulate_histories(setting: Setting, point: Mapping[str, float], draws: int) -> Histories:
+def simulate_histories(setting: Setting, point: Mapping[str, Any], draws: int) -> Histories:
+    """The point's `outside`, if it has one, may be an array with a rate for each household."""
     shape = (draws, setting.graph.size)
     histories = Histories(np.zeros(shape, np.int16), np.zeros(shape, bool))
     simulate_plain(
@@ -35,6 +36,8 @@ def simulate_histories(setting: Setting, point: Mapping[str, float], draws: int)
         float(point.get("q_n", 0)),
         float(point.get("q_p", 0)),
         float(point.get("lambda", 0)),
+        np.full(setting.graph.size, point["outside"], float) if "outside" in point else np.zeros(0),
+        float(point.get("initial", 0)),
         setting.periods,
         setting.stream,
         *histories,

@@ -11,7 +11,7 @@ from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.core.seeds import stream_key
-from mfdiffusion.data.village import Village, read_villages
+from mfdiffusion.data.village import USE_LIKELIHOOD, Village, read_villages, require_complete
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.networks.graph import (
     Graph,
@@ -52,11 +52,14 @@ def count_periods(village: Village, process: Process) -> int:
 
 def estimation_sample(village: Village) -> Village:
     """The giant component, which must hold a link and a leader."""
+    require_complete([village])
     giant = giant_component(village)
     if giant.size < 2:
         raise InputError(f"village {village.name}: has no links.")
     if not giant.leader.any():
-        raise InputError(f"village {village.name}: has no leaders in its giant component.")
+        raise InputError(
+            f"village {village.name}: has no leaders in its giant component. {USE_LIKELIHOOD}"
+        )
     return giant
 
 
@@ -84,6 +87,23 @@ def make_setting(village: Village, coefficients: Floats, process: Process, seed:
         taker_distance=distance_from(graph, giant.leader & observed).clip(0).astype(float),
         periods=count_periods(giant, process),
         stream=village_stream(seed, giant.name),
+    )
+
+
+def whole_setting(village: Village, coefficients: Floats, process: Process, seed: int) -> Setting:
+    """All households, leaders and outcomes or not. It can be simulated, but has no moments."""
+    graph, nobody = village_graph(village), np.zeros(village.size)
+    return Setting(
+        village=village,
+        graph=graph,
+        second_degree=np.zeros(0),
+        first_told=village.leader,
+        observed=village.outcomes.get(process.outcome, nobody > 0),
+        index=_index(village, coefficients),
+        teller_weight=nobody + 1,
+        taker_distance=nobody,
+        periods=count_periods(village, process),
+        stream=village_stream(seed, village.name),
     )
 
 

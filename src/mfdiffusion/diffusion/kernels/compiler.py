@@ -1,17 +1,31 @@
-"""Compiling a kernel to machine code. This alone imports numba."""
+"""Compiling a kernel to machine code, in a process that `jit` starts. This alone imports numba."""
 
 import ctypes
+import hashlib
 import operator
+import pickle
+import sys
 from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import binding, ir
 from numba import types
-from numba.extending import lower_builtin, models, register_jitable, register_model, type_callable
+from numba.core import codegen
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_jitable,
+    register_model,
+    type_callable,
+)
 
 from mfdiffusion.diffusion.kernels import lanes
-from mfdiffusion.diffusion.kernels.jit import ENTRY, HELPERS, target_machine
+from mfdiffusion.diffusion.kernels.jit import ENTRY, HELPERS, pack, target_machine
 
 # Without reference counts, passing arrays around costs nothing.
 OPTIONS = {
@@ -22,30 +36,90 @@ OPTIONS = {
 }
 
 
-def compile_kernel(function: Callable[..., None], arguments: tuple[Any, ...], words: int) -> bytes:
-    """`words` is how many machine words the caller will pass for the arguments."""
+def compile_kernel(function: Callable[..., None], arguments: tuple[Any, ...]) -> bytes:
+    """The code takes one pointer, to the arguments' words as `jit.pack` lays them out."""
     while HELPERS:
         register_jitable(**OPTIONS)(HELPERS.pop())
-    signature = tuple(map(numba.typeof, arguments))
-    compiled = numba.njit(**OPTIONS)(function)
-    compiled.compile(signature)
-    module = binding.parse_assembly(compiled.inspect_llvm(signature))
-    entry = module.get_function(compiled.overloads[signature].fndesc.mangled_name)
-    outside = [
-        f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")
-    ]
-    process = ctypes.CDLL(None)
-    if len(list(entry.arguments)) != 2 + words or not all(
-        hasattr(process, name) for name in outside
-    ):
-        raise RuntimeError(
-            f"numba {numba.__version__} compiles {function.__name__} in a way that mfdiffusion "
-            f"cannot call (it needs {outside}). Install the numba of envs/requirements.txt."
-        )
-    for other in (f for f in module.functions if not f.is_declaration):
-        other.linkage = "internal"
-    entry.name, entry.linkage = ENTRY, "external"
-    return bytes(target_machine().emit_object(module))
+    packed = Packed(tuple(f"_{number}" for number in range(len(arguments))), arguments)
+    scope = {"function": register_jitable(**OPTIONS)(function)}
+    entry = eval(f"lambda a: function({', '.join(f'a.{name}' for name in packed.fields)})", scope)
+    compiled = numba.njit(**OPTIONS)(entry)
+    compiled.compile((packed,))
+    module = binding.parse_assembly(compiled.inspect_llvm((packed,)))
+    for each in (each for each in module.functions if not each.is_declaration):
+        if each.name == compiled.overloads[(packed,)].fndesc.mangled_name:
+            each.name = ENTRY
+        else:
+            each.linkage = "internal"
+            each.add_function_attribute("alwaysinline")
+    machine, tuning = target_machine(), binding.create_pipeline_tuning_options(speed_level=2)
+    tuning.loop_vectorization, tuning.slp_vectorization = True, False
+    passes = binding.create_pass_builder(machine, tuning)
+    passes.getModulePassManager().run(module, passes)
+    for name in (each.name for each in module.functions if each.is_declaration):
+        if not name.startswith("llvm.") and not hasattr(ctypes.CDLL(None), name):
+            raise RuntimeError(f"{function.__name__} needs {name}, which only numba has")
+    return bytes(machine.emit_object(module))
+
+
+class Packed(types.Type):
+    """A named tuple as a pointer to its words. By value, large ones take long to compile."""
+
+    def __init__(self, names: tuple[str, ...], values: tuple[Any, ...]) -> None:
+        self.fields, place = {}, 0
+        for name, value in zip(names, values, strict=True):
+            if isinstance(value, tuple):
+                kind = Packed(value._fields, value)  # type: ignore[attr-defined]
+            elif isinstance(value, np.ndarray):
+                kind = types.Array(numba.from_dtype(value.dtype), value.ndim, "C")
+            else:
+                kind = numba.typeof(value)
+            self.fields[name] = kind, place
+            place += len(pack((value,))[1])
+        super().__init__(name=f"Packed{hashlib.md5(repr(self.fields).encode()).hexdigest()[:8]}")
+
+
+@register_model(Packed)
+class _PackedModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Packed) -> None:
+        super().__init__(manager, kind, ir.IntType(64).as_pointer())
+
+
+@infer_getattr
+class _PackedFields(AttributeTemplate):
+    key = Packed
+
+    def generic_resolve(self, packed: Packed, name: str) -> Any:
+        return packed.fields[name][0] if name in packed.fields else None
+
+
+@lower_getattr_generic(Packed)
+def _field(context: Any, builder: Any, packed: Packed, words: Any, name: str) -> Any:
+    kind, place = packed.fields[name]
+
+    def word(number: int) -> Any:
+        value = builder.load(builder.gep(words, [ir.IntType(64)(place + number)]))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if isinstance(kind, Packed):
+        return builder.gep(words, [ir.IntType(64)(place)])
+    if isinstance(kind, types.Boolean):
+        return builder.trunc(word(0), ir.IntType(1))
+    if not isinstance(kind, types.Array):
+        return builder.bitcast(word(0), context.get_value_type(kind))
+    array, size = (
+        context.make_array(kind)(context, builder),
+        ir.IntType(64)(np.dtype(kind.dtype.name).itemsize),
+    )
+    shape, strides = [word(1 + axis) for axis in range(kind.ndim)], [size]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    data = builder.inttoptr(word(0), array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
+    )
+    return array._getvalue()
 
 
 class Lanes(types.Type):
@@ -148,3 +222,10 @@ _lanewise(operator.add, ir.IRBuilder.fadd)
 _lanewise(operator.sub, ir.IRBuilder.fsub)
 _lanewise(operator.mul, ir.IRBuilder.fmul)
 _lanewise(operator.truediv, ir.IRBuilder.fdiv)
+
+
+if __name__ == "__main__":
+    # Only the whole kernel needs machine code. numba would make some for each helper too.
+    codegen.JITCodeLibrary._finalize_specific = codegen.JITCPUCodegen.set_env = lambda *_: None
+    wanted, examples = pickle.load(sys.stdin.buffer)
+    sys.stdout.buffer.write(compile_kernel(wanted.__wrapped__, examples))

@@ -18,7 +18,7 @@ from mfdiffusion.diffusion.kernels.draws import (
     period_key,
     uniform,
 )
-from mfdiffusion.diffusion.kernels.jit import helper, kernel
+from mfdiffusion.diffusion.kernels.jit import helper, kernel, u64
 from mfdiffusion.diffusion.kernels.lanes import (
     WIDTH,
     any_lane,
@@ -153,15 +153,13 @@ def _listen(slots: Listening, ranks: Array, talk: Talk, waiting: int) -> tuple[i
     no, yes = fill(np.uint8(0)), fill(np.uint8(1))
     kept = news = 0
     for position in range(waiting):
-        number, heard = np.uint64(talk.waiting[position]), no
-        for slot in range(
-            np.uint64(slots.start[number]), np.uint64(slots.start[number + np.uint64(1)])
-        ):
+        number, heard = u64(talk.waiting[position]), no
+        for slot in range(u64(slots.start[number]), u64(slots.start[number + u64(1)])):
             heard = heard | excess(load(talk.voice, slots.teller[slot]), fill(ranks[slot]))
         own = load(talk.voice, slots.hearer[number])
         told = where(own > no, no, heard)
         store(talk.told, news, told)
-        talk.news[np.uint64(news)] = talk.waiting[np.uint64(kept)] = number
+        talk.news[u64(news)] = talk.waiting[u64(kept)] = number
         news += any_lane(told > no)
         kept += any_lane(yes > (own | heard))
     return kept, news
@@ -182,14 +180,12 @@ def _decide(
     for value in strength:
         lowest, highest = min(lowest, value), max(highest, value)
     for position in range(news):
-        number = np.uint64(talk.news[position])
+        number = u64(talk.news[position])
         hearer, told = slots.hearer[number], load(talk.told, position) > no
         hurdle = talk.hurdle[hearer]
         adopts = fill(talk.takes_unswayed[hearer]) > no
         if lowest <= hurdle < highest:  # F lies between 0 and 1, so others decide without it.
-            own = range(
-                np.uint64(slots.start[number]), np.uint64(slots.start[number + np.uint64(1)])
-            )
+            own = range(u64(slots.start[number]), u64(slots.start[number + u64(1)]))
             by_takers = by_others = no
             for slot in own:
                 tells = excess(load(talk.voice, slots.teller[slot]), fill(ranks[slot]))
@@ -227,7 +223,7 @@ def _sum_up(tally: Tally, graph: Graph, talk: Talk) -> None:
     no, zero = fill(np.uint8(0)), fill(0.0)
     takes, sums, count = talk.takes, talk.sums, 0
     for household in range(len(talk.hurdle)):
-        talk.takers[np.uint64(count)] = household
+        talk.takers[u64(count)] = household
         count += any_lane(load(takes, household) > no)
     takers = talk.takers[:count]
     for row in range(tally.sums):
@@ -240,9 +236,7 @@ def _sum_up(tally: Tally, graph: Graph, talk: Talk) -> None:
             )
         store(sums, tally.linear_sum[number], total)
     for first in takers:
-        for pair in range(
-            np.uint64(tally.pairs_from[first]), np.uint64(tally.pairs_from[first + 1])
-        ):
+        for pair in range(u64(tally.pairs_from[first]), u64(tally.pairs_from[first + 1])):
             both = (load(takes, first) & load(takes, tally.pairs[pair, 1])) > no
             if any_lane(both):
                 row = tally.pairs[pair, 2]
@@ -260,7 +254,7 @@ def _count_alone(tally: Tally, number: int, graph: Graph, talk: Talk, takers: Ar
     for taker in takers:
         if tally.alone_counted[number, taker]:
             own = load(talk.takes, taker)
-            for edge in range(np.uint64(graph.start[taker]), np.uint64(graph.start[taker + 1])):
+            for edge in range(u64(graph.start[taker]), u64(graph.start[taker + 1])):
                 store(company, graph.target[edge], maximum(load(company, graph.target[edge]), own))
     taking = everyone = zero
     for taker in takers:

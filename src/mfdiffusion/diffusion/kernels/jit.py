@@ -1,15 +1,16 @@
 """Kernels: functions that numba compiles once, and that later processes load without numba.
 
 Importing numba takes longer than most jobs work. So the machine code is cached in a file of its
-own, and called through numba's native convention. A kernel may not allocate, return or raise.
+own, and called with ctypes. A kernel may not allocate, return or raise.
 """
 
 import ctypes
 import hashlib
 import os
+import struct
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, wraps
 from importlib.util import find_spec
@@ -19,8 +20,13 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from llvmlite import binding
 
+from mfdiffusion.core.layout import PACKAGE
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 HELPERS: list[Callable[..., Any]] = []
+# Casts for kernels. An unsigned index spares numba its test for a negative one.
+i64: Any = np.int64
+u64: Any = np.uint64
 ENTRY = "mfdiffusion_kernel"
 _ENGINES: list[Any] = []  # Each holds a kernel's code in memory.
 _LOADING = threading.Lock()
@@ -38,14 +44,13 @@ def kernel(function: Function) -> Function:
 
     @wraps(function)
     def call(*arguments: Any) -> None:
-        kinds, words = zip(*_flatten(arguments), strict=True)
-        signature = "".join(kinds)
+        signature, words = pack(arguments)
         with _LOADING:
             if signature not in loaded:
-                loaded[signature] = _load(function, arguments, signature, len(words))
-        result, error = ctypes.c_void_p(), ctypes.c_void_p()
-        # Status -2 is numba's for "returned None".
-        if loaded[signature](ctypes.byref(result), ctypes.byref(error), *words) not in (0, -2):
+                loaded[signature] = _load(call, arguments, signature)
+        # numba's functions first take places for a result and an error. 0 and -2 are success.
+        result, error = ctypes.pointer(ctypes.c_void_p()), ctypes.pointer(ctypes.c_void_p())
+        if loaded[signature](result, error, struct.pack(f"{len(words)}Q", *words)) not in (0, -2):
             raise RuntimeError(f"the kernel {function.__name__} failed")
 
     return cast(Function, call)
@@ -59,50 +64,71 @@ def target_machine() -> Any:
     return target.create_target_machine(cpu, features, opt=3, jit=True)
 
 
-def _flatten(values: tuple[Any, ...]) -> Iterator[tuple[str, Any]]:
-    """Each machine word of the arguments, after a name for its type."""
+def pack(values: tuple[Any, ...]) -> tuple[str, list[int]]:
+    """A name for the values' types, and their 64-bit words: an array's address and shape."""
+    kinds, words = [], []
     for value in values:
         if isinstance(value, tuple):
-            yield from _flatten(value)
+            kind, own = pack(value)
         elif isinstance(value, np.ndarray):
             if not value.flags.c_contiguous:
                 raise TypeError("a kernel takes only contiguous arrays")
-            # No owner and no parent, then the counts, the data, the shape and the strides.
-            fields = (
-                0,
-                value.size,
-                value.itemsize,
-                value.ctypes.data,
-                *value.shape,
-                *value.strides,
-            )
-            yield f"[{value.dtype.name}/{value.ndim}]", ctypes.c_void_p()
-            yield from (("", ctypes.c_ssize_t(field)) for field in fields)
-        elif isinstance(value, bool | np.bool_):
-            yield "?", ctypes.c_uint8(bool(value))
-        elif isinstance(value, np.uint64):
-            yield "u", ctypes.c_uint64(int(value))
-        elif isinstance(value, int | np.int64):
-            yield "i", ctypes.c_int64(int(value))
+            kind, own = f"{value.dtype.str}[{value.ndim}]", [value.ctypes.data, *value.shape]
+        elif isinstance(value, float):
+            kind, own = "float", list(struct.unpack("Q", struct.pack("d", value)))
+        elif isinstance(value, int | np.int64 | np.uint64):
+            kind, own = type(value).__name__.replace("int64", "int"), [int(value) % 2**64]
         else:
-            yield "f", ctypes.c_double(value)
+            raise TypeError(f"a kernel takes no {type(value).__name__}")
+        kinds.append(kind)
+        words += own
+    return f"({' '.join(kinds)})", words
 
 
-def _load(function: Any, arguments: tuple[Any, ...], signature: str, words: int) -> Any:
-    source = Path(function.__code__.co_filename).parent
+def _load(function: Any, arguments: tuple[Any, ...], signature: str) -> Any:
+    source = Path(function.__wrapped__.__code__.co_filename).parent
     key = hashlib.sha256(f"{_build_id(source)} {signature}".encode()).hexdigest()[:16]
     files = [folder / f"{function.__name__}-{key}.kernel" for folder in _cache_folders(source)]
     code = next(filter(None, map(_read_cached, files)), None)
     if code is None:
-        from mfdiffusion.diffusion.kernels.compiler import compile_kernel
-
-        code = compile_kernel(function, arguments, words)
+        code = _compile(function, arguments)
         any(_write_cached(file, code) for file in files)
     engine = binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
     engine.add_object_file(binding.ObjectFileRef.from_data(code))
     engine.finalize_object()
     _ENGINES.append(engine)
     return ctypes.CFUNCTYPE(ctypes.c_int32)(engine.get_function_address(ENTRY))
+
+
+def _compile(function: Any, arguments: tuple[Any, ...]) -> bytes:
+    """In another process, whose settings and memory are its own."""
+    import pickle
+    import subprocess
+
+    def example(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return value._make(map(example, value))  # type: ignore[attr-defined]
+        return np.empty((0,) * value.ndim, value.dtype) if isinstance(value, np.ndarray) else value
+
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-P",
+            PACKAGE / "core" / "launch.py",
+            Path(__file__).with_name("compiler.py"),
+        ],
+        input=pickle.dumps((function, tuple(map(example, arguments)))),
+        # The compiler optimises once, at the end. numba would do so for each helper in each caller.
+        env=os.environ
+        | {"NUMBA_OPT": "0", "NUMBA_DISABLE_JIT": "0", "PYTHONPATH": os.pathsep.join(sys.path)},
+        capture_output=True,
+    )
+    if done.returncode:
+        raise RuntimeError(
+            f"{done.stderr.decode(errors='replace')}\nThe kernel {function.__name__} does not "
+            "compile. Is numba's version that of envs/requirements.txt?"
+        )
+    return done.stdout
 
 
 def _cache_folders(source: Path) -> list[Path]:

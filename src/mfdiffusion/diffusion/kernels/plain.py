@@ -21,6 +21,8 @@ def simulate_plain(
     q_n: float,
     q_p: float,
     endorsement: float,
+    outside: Floats,
+    initial: float,
     periods: int,
     stream: np.uint64,
     informed_in: Array,
@@ -30,7 +32,8 @@ def simulate_plain(
     """Fill a row of `informed_in` and `takes`, both zero at first, for each replicate.
 
     `informed_in` is the period at whose start a household knows, and in which it decides.
-    Those told in the last period have `periods + 1`, and never decide. `heard_from` is scratch.
+    Those told in the last period have `periods + 1`, and never decide. `outside` is each
+    household's chance of hearing from outside in a round, or empty. `heard_from` is scratch.
     """
     size, start, target = len(index), graph.start, graph.target
     tellers, taking_tellers = heard_from[0], heard_from[1]
@@ -38,13 +41,15 @@ def simulate_plain(
         informed, took = informed_in[replicate], takes[replicate]
         decisions = period_key(stream, replicate, 0)
         for household in range(size):
-            informed[household] = 1 if first_told[household] else NEVER
+            knows = initial > 0 and uniform(decisions, size + household) < initial
+            informed[household] = 1 if first_told[household] or knows else NEVER
             tellers[household] = taking_tellers[household] = 0.0
 
         for period in range(1, periods + 1):
             for household in range(size):
                 if informed[household] == period:
-                    share = taking_tellers[household] / tellers[household] if period > 1 else 0.0
+                    heard = tellers[household]
+                    share = taking_tellers[household] / heard if heard else 0.0
                     chance = 1 / (1 + math.exp(-(index[household] + endorsement * share)))
                     took[household] = uniform(decisions, household) < chance
 
@@ -59,3 +64,9 @@ def simulate_plain(
                         informed[hearer] = period + 1
                         tellers[hearer] += teller_weight[teller]
                         taking_tellers[hearer] += teller_weight[teller] * took[teller]
+            for hearer in range(len(outside)):
+                if (
+                    informed[hearer] == NEVER
+                    and uniform(talk, len(target) + hearer) < outside[hearer]
+                ):
+                    informed[hearer] = period + 1

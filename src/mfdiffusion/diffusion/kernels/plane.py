@@ -17,7 +17,7 @@ from mfdiffusion.diffusion.kernels.draws import (
     period_key,
     uniform,
 )
-from mfdiffusion.diffusion.kernels.jit import helper, kernel
+from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, u64
 from mfdiffusion.diffusion.kernels.lanes import WIDTH, fill, load, maximum, minimum, store
 from mfdiffusion.diffusion.kernels.listening import Listening
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
@@ -76,7 +76,7 @@ def simulate_plane(
         for household in range(len(chance)):
             takes[household] = uniform(decisions, household) < chance[household]
             plane.takers[count] = household
-            count += np.int64(takes[household])
+            count += i64(takes[household])
             start = fill(np.uint8(0 if first_told[household] else never))
             store(level, household, start)
             store(offered, household, start)
@@ -103,13 +103,13 @@ def _talk(
     fill_buckets(key, slots.offset, plane.buckets)
     for number in range(len(slots.hearer)):
         lowest = load(level, slots.hearer[number])
-        for slot in range(np.uint64(slots.start[number]), np.uint64(slots.start[number + 1])):
+        for slot in range(u64(slots.start[number]), u64(slots.start[number + 1])):
             teller = slots.teller[slot]
             took = plane.takes[teller]
             rank = ranker.ranks[took, plane.buckets[slot]]
             if rank == SPLIT:
                 rank = exact_rank(ranker.cuts, took, key, slots.offset[slot])
-            bar = load(plane.bars, np.uint64(took) << np.uint64(8) | np.uint64(rank))
+            bar = load(plane.bars, u64(took) << u64(8) | u64(rank))
             lowest = minimum(lowest, maximum(load(level, teller), bar))
         store(offered, slots.hearer[number], lowest)
 
@@ -122,11 +122,11 @@ def _enter(histogram: Floats, row: int, levels: Array, at: int, lanes: int, weig
     """
     cells, own = histogram[row], levels[at]
     if lanes > WIDTH // 2:  # A fixed count is unrolled.
-        for lane in range(np.uint64(WIDTH)):
-            cells[0, np.uint64(own[lane]) * np.uint64(WIDTH) + lane] += weight
+        for lane in range(u64(WIDTH)):
+            cells[0, u64(own[lane]) * u64(WIDTH) + lane] += weight
     else:
-        for lane in range(np.uint64(lanes)):
-            cells[0, np.uint64(own[lane]) * np.uint64(WIDTH) + lane] += weight
+        for lane in range(u64(lanes)):
+            cells[0, u64(own[lane]) * u64(WIDTH) + lane] += weight
 
 
 @helper
@@ -139,7 +139,7 @@ def _count(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) 
     spare = len(plane.takes)
     for first in takers:
         for pair in range(tally.pairs_from[first], tally.pairs_from[first + 1]):
-            second = np.uint64(tally.pairs[np.uint64(pair), 1])
+            second = u64(tally.pairs[u64(pair), 1])
             if plane.takes[second]:
                 store(plane.ends, spare, maximum(load(level, first), load(level, second)))
                 row, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
@@ -161,7 +161,7 @@ def _count_alone(
         for taker in takers:
             if tally.alone_counted[number, taker]:
                 own = load(level, taker)
-                for edge in range(np.uint64(graph.start[taker]), np.uint64(graph.start[taker + 1])):
+                for edge in range(u64(graph.start[taker]), u64(graph.start[taker + 1])):
                     store(ends, graph.target[edge], minimum(load(ends, graph.target[edge]), own))
         for household in range(size):
             if averaged[household]:

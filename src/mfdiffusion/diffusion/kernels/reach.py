@@ -50,7 +50,8 @@ def added_reach(
     more than `periods`. With `keep`, it is updated: the candidates are told for good.
     """
     size = len(chance)
-    reached, before, takes, first_hearer, hearers = search
+    reached, before, takes = search.reached, search.before, search.takes
+    first_hearer, hearers = search.first_hearer, search.hearers
     for replicate in range(len(informed_in)):
         known, decisions = informed_in[replicate], period_key(stream, replicate, 0)
         for household in range(size):

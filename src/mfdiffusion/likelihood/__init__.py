@@ -1,0 +1,1 @@
+"""The full likelihood of the information model, with hearing from outside, by sampling."""

@@ -1,0 +1,1 @@
+"""The steps of the sampler, which numba compiles."""
