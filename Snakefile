@@ -14,6 +14,7 @@ include: "workflow/rules/quilts.smk"
 include: "workflow/rules/exact.smk"
 include: "workflow/rules/welfare.smk"
 include: "workflow/rules/audit.smk"
+include: "workflow/rules/likelihood.smk"
 include: "workflow/rules/seeding.smk"
 include: "workflow/rules/scorecard.smk"
 
@@ -59,6 +60,11 @@ rule welfare:
 rule audit:
     input:
         target("audit"),
+
+
+rule likelihood:
+    input:
+        target("likelihood"),
 
 
 rule seeding:

@@ -99,12 +99,26 @@ audit:
     Months: {period: months}
     One period fewer: {extra_periods: -1}
 
+likelihood:
+  chains: 4
+  # The chains run until every rate has this effective size, or each has done the most sweeps.
+  effective_size: 400
+  max_sweeps: 20000
+  # The target's variants aim for a quarter of that size. These are the most sweeps of each of
+  # their chains, and of the one chain in each fold of the prediction.
+  variant_sweeps: 2500
+  fold_sweeps: 500
+  # Data sets made with news from outside, to try the published estimator on.
+  planted_data_sets: 20
+
 seeding:
   # Households to tell first in each village.
   k: 5
   # Draws on which the greedy choice is made, and fresh ones on which all strategies are scored.
   choice_draws: 200
   scoring_draws: 500
+  # Draws of the parameters. Each gets all the choice draws, and its share of the scoring draws.
+  parameter_draws: 25
 
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:

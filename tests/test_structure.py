@@ -11,8 +11,9 @@ from mfdiffusion.core.layout import PACKAGE
 from mfdiffusion.provenance.code import dependencies
 
 FLOW = (
-    "core", "data", "networks", "diffusion", "estimation", "synthetic", "paper", "quilts", "exact",
-    "welfare", "audit", "seeding", "scorecard", "exhibits", "config", "provenance", "api", "cli",
+    "core", "data", "networks", "diffusion", "estimation", "synthetic", "likelihood", "paper",
+    "quilts", "exact", "welfare", "audit", "fitting", "seeding", "scorecard", "exhibits", "config",
+    "provenance", "api", "cli",
 )  # fmt: skip
 
 

@@ -17,11 +17,11 @@ illustration: [800, 2]  # 318 MB, 1.7 s
 leads: [800, 2]  # 271 MB, 9.3 s
 logit: [700, 2]  # 206 MB, 0.1 s
 main_figures: [600, 2]  # 144 MB, 1.4 s
-main_tables: [600, 2]  # 145 MB, 0.0 s
+main_estimates: [600, 2]  # 145 MB, 0.0 s
 manifest: [500, 2]  # 83 MB, 0.6 s
 network_exhibits: [700, 2]  # 206 MB, 0.7 s
 own_villages: [2000, 5]  # Depends on your data.
-point_estimate: [500, 2]  # 78 MB, 0.0 s
+estimates: [500, 2]  # 78 MB, 0.0 s
 quilt_covariates: [800, 2]  # 325 MB, 9.1 s
 quilt_simulations: [700, 2]  # 210 MB, 13.4 s
 quilt_support: [800, 2]  # 319 MB, 11.0 s
@@ -40,3 +40,8 @@ synthetic_villages: [800, 2]  # 308 MB, 0.7 s
 village: [500, 2]  # 87 MB, 0.2 s
 village_table: [700, 3]  # 231 MB, 15.5 s
 welfare_analysis: [700, 2]  # 256 MB, 4.2 s
+compile_sampler: [800, 2]
+likelihood_chain: [800, 4]
+likelihood_posterior: [800, 2]
+likelihood_fold: [800, 4]
+likelihood_findings: [800, 2]

@@ -21,8 +21,8 @@ groups:
   simulate: simulations
   divergence: estimation
   surface: estimation
-  point_estimate: estimation
   bootstrap: estimation
+  estimates: estimation
 group-components:
   villages: 40
   surveys: 40

@@ -5,9 +5,15 @@ from pathlib import Path
 import numpy as np
 
 from mfdiffusion.audit.coverage import moment_variants
-from mfdiffusion.audit.logit_error import logit_slopes, write_logit_error
+from mfdiffusion.audit.logit_error import (
+    logit_slopes,
+    principal_steps,
+    steady_steps,
+    write_logit_error,
+)
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_parquet
+from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis
@@ -21,6 +27,7 @@ def main(
     analysis: Analysis,
     draws: int,
     seed: int,
+    origin: Origin,
     out: Path,
 ) -> None:
     terms, details = read_parquet(logit)
@@ -30,7 +37,9 @@ def main(
         read_surface(surface).point(),
         list(moment_variants(analysis.moments).values()),
     )
-    slopes = logit_slopes(settings, terms["estimate"], influence, point, variants, draws)
+    # A user's covariates may have any origin and unit, to which the principal steps are not blind.
+    steps = (steady_steps if origin.kind == "own" else principal_steps)(influence)
+    slopes = logit_slopes(settings, terms["estimate"], steps, point, variants, draws)
     write_logit_error(out, slopes, influence)
 
 

@@ -1,27 +1,30 @@
-"""Check the raw files of the named villages, and store each as parquet."""
+"""Check one village's raw files, and store it as parquet."""
 
 from pathlib import Path
 
 from mfdiffusion.core.errors import warn
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.parquet import read_parquet
-from mfdiffusion.data.origin import Origin, read_raw_villages
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.karnataka import read_village
+from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.village import write_village
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.provenance.canonical import departures
 
 
 def main(
-    origin: Origin, months: dict[str, int | None], census: Path | None, destination: Destination
+    origin: Origin, village: str, months: int | None, census: Path | None, destination: Destination
 ) -> None:
-    if origin.kind != "own":
-        skip_imports("pandas")
-    villages = read_raw_villages(origin, months, read_parquet(census).columns if census else None)
-    for village in villages:
-        write_village(village, destination.folder / "villages")
-    for note in departures(villages, origin):
+    inventory = Inventory(origin.folder)
+    parsed = read_village(
+        inventory, village, months, read_parquet(census).columns if census else None
+    )
+    write_village(parsed, destination.folder / "villages")
+    for note in departures([parsed], inventory, origin.kind):
         warn(note)
 
 
 if __name__ == "__main__":
+    skip_imports("pandas")
     run(main)

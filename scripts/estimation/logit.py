@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+from mfdiffusion.core.errors import say
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.data.origin import Origin, read_raw_villages
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.estimation.logit import fit_leader_logit
+from mfdiffusion.fitting.reading import describe_villages, outside_giants
 
 
 def main(
@@ -18,9 +20,12 @@ def main(
     out: Path,
 ) -> None:
     unlisted = read_raw_villages(origin, others, read_parquet(census).columns if census else None)
-    logit = fit_leader_logit([*read_villages(villages), *unlisted], outcome)
+    sample = read_villages(villages)
+    if outcome == "adopted":
+        say("\n".join([describe_villages(sample), *outside_giants(sample)]))
+    logit = fit_leader_logit([*sample, *unlisted], outcome)
     influence = {name: row.tolist() for name, row in logit.influence.items()}
-    write_parquet(out, logit.columns(), leaders=logit.leaders, influence=influence)
+    write_parquet(out, logit.columns(), leaders=logit.leaders, influence=influence, note=logit.note)
 
 
 if __name__ == "__main__":

@@ -7,8 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mfdiffusion.api.diffusion import Estimation, Seeding, choose_seeds, estimate
+    from mfdiffusion.api.diffusion import (
+        Estimation,
+        Seeding,
+        choose_seeds,
+        estimate,
+        load_estimation,
+    )
     from mfdiffusion.api.exact import estimate_exact, reception_probabilities
+    from mfdiffusion.api.survey import import_survey
     from mfdiffusion.api.villages import read_villages, villages_from_frames, villages_from_graphs
     from mfdiffusion.api.welfare import Welfare, analyse_welfare
     from mfdiffusion.core.errors import ConfigError, EstimationError, InputError, MfdiffusionError
@@ -27,8 +34,10 @@ __all__ = [
     "choose_seeds",
     "estimate",
     "estimate_exact",
+    "import_survey",
     "is_social_quilt",
     "is_transitively_critical",
+    "load_estimation",
     "read_villages",
     "reception_probabilities",
     "snakefile",
@@ -39,6 +48,7 @@ _HOMES = (
     "core.errors",
     "core.layout",
     "api.villages",
+    "api.survey",
     "api.exact",
     "quilts.theory",
     "api.welfare",

@@ -15,7 +15,8 @@ from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.likelihood.chains import Sampler, rates_of
 from mfdiffusion.likelihood.diagnostics import effective_size, r_hat
-from mfdiffusion.likelihood.model import Model, make_problem
+from mfdiffusion.likelihood.model import make_problem
+from mfdiffusion.likelihood.specification import Model
 
 GRAPH = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])
 PERIODS = 3

@@ -31,19 +31,18 @@ rule census:
         script("data/census")
 
 
-if PLAN.own:
+if PLAN.own and PLAN.sample:
 
     rule own_villages:
         """Check a researcher's three tables, and split them by village."""
         input:
             raw(raw_inputs.village_files, []),
-            census=census_if_any,
         output:
             village_files(PLAN.sample),
         params:
-            months=PLAN.months_of(PLAN.sample),
+            names=PLAN.sample,
         shell:
-            script("data/village")
+            script("data/own_villages")
 
 else:
 
@@ -55,6 +54,6 @@ else:
         output:
             parquet_files("villages/{village}", VILLAGE_TABLES),
         params:
-            months=lambda wildcards: PLAN.months_of([wildcards.village]),
+            months=lambda wildcards: PLAN.months.get(wildcards.village),
         shell:
             script("data/village")

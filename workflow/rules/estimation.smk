@@ -2,7 +2,7 @@
 
 
 rule compile_kernel:
-    """Fill numba's cache before the jobs fan out."""
+    """Fill the kernels' cache before the jobs fan out."""
     output:
         out=kernel("{kernel}"),
     wildcard_constraints:
@@ -55,38 +55,40 @@ rule divergence:
 
 
 rule surface:
-    """Evaluate the criterion on the grid, at each step."""
+    """Evaluate the criterion on the grid at each step, and list its best points."""
     input:
         divergence=result("divergence/{analysis}.parquet"),
     output:
         out=result("surfaces/{analysis}.parquet"),
+        points_out=result("points/{analysis}.csv"),
     params:
         weighting=lambda wildcards: PLAN.analyses[wildcards.analysis].weighting,
     shell:
         script("estimation/surface")
 
 
-rule point_estimate:
-    """Find the first-step and two-step estimates, and their runners-up."""
-    input:
-        surface=result("surfaces/{analysis}.parquet"),
-    output:
-        out=result("points/{analysis}.csv"),
-    shell:
-        script("estimation/point_estimate")
-
-
 rule bootstrap:
-    """Reweigh the villages for standard errors and intervals."""
+    """Reweigh the villages, and minimise again."""
     input:
-        result("points/{analysis}.csv"),
         divergence=result("divergence/{analysis}.parquet"),
         surface=result("surfaces/{analysis}.parquet"),
     output:
-        draws_out=result("bootstrap/{analysis}.parquet"),
-        out=result("estimates/{analysis}.csv"),
+        out=result("bootstrap/{analysis}.parquet"),
     params:
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
     shell:
         script("estimation/bootstrap")
+
+
+rule estimates:
+    """Write the estimates, with the bootstrap's errors and intervals."""
+    input:
+        surface=result("surfaces/{analysis}.parquet"),
+        draws=result("bootstrap/{analysis}.parquet"),
+    output:
+        out=result("estimates/{analysis}.csv"),
+    wildcard_constraints:
+        analysis="|".join(name for name in PLAN.analyses if name != "main"),
+    shell:
+        script("estimation/estimates")

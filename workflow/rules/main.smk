@@ -12,16 +12,23 @@ rule network_exhibits:
         script("main/network_exhibits")
 
 
-rule main_tables:
-    """Tabulate the leaders' logit and the estimates."""
+rule main_estimates:
+    """Carry the logit's error into the intervals, check the fit, and tabulate it."""
     input:
+        villages=village_files(PLAN.sample),
         logit=logit_of("main"),
+        divergence=result("divergence/main.parquet"),
         surface=result("surfaces/main.parquet"),
         draws=result("bootstrap/main.parquet"),
     output:
-        tables("main", "logit", "main_estimates"),
+        tables("main", "logit", "main_estimates", "checks"),
+        out=result("estimates/main.csv"),
+        draws_out=result("draws/main.parquet"),
+    params:
+        analysis=PLAN.analyses["main"],
+        seed=CONFIG.seed,
     shell:
-        script("main/tables")
+        script("main/estimates")
 
 
 rule main_figures:

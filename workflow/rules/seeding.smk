@@ -9,9 +9,11 @@ rule seeding_comparison:
         villages=village_files(PLAN.sample),
         logit=logit_of("main"),
         surface=result("surfaces/main.parquet"),
+        draws=parquet_files("draws", ["main", "likelihood"]),
+        checks=[result("tables/checks.csv"), result("tables/likelihood_checks.csv")],
     output:
-        tables("seeding", "seeding_strategies"),
-        figures("seeding", "seeding_take_up"),
+        tables("seeding", "seeding_strategies", "seeding_models"),
+        figures("seeding", "seeding_take_up", "seeding_network"),
         result("seeding/households.csv"),
     threads: 2
     params:

@@ -2,36 +2,31 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from mfdiffusion.api.advice import advise_on
+from mfdiffusion.api.fitting import Request, fit_and_check
+from mfdiffusion.api.saving import save
 from mfdiffusion.api.villages import require_list
-from mfdiffusion.config.analyses import require_size
 from mfdiffusion.config.load import load_config
-from mfdiffusion.config.schema import Config
-from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.core.files import write_csv
-from mfdiffusion.core.parallel import in_threads
-from mfdiffusion.data.names import natural_order
+from mfdiffusion.core.errors import EstimationError, InputError, warn
+from mfdiffusion.data import seed_list
+from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.sheet import Sheet, read_sheet, sheet_from_frame
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.setting import Setting, make_settings
-from mfdiffusion.diffusion.specification import require_reach
-from mfdiffusion.estimation.bootstrap import summarise
-from mfdiffusion.estimation.criterion import require_villages, surface_columns, write_surface
-from mfdiffusion.estimation.fit import Fit, fit_divergence, simulate_divergences
-from mfdiffusion.estimation.logit import LeaderLogit, fit_leader_logit
-from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.figures import write_figure
-from mfdiffusion.exhibits.main.figures import write_estimate_figures
-from mfdiffusion.exhibits.main.tables import ONE_VILLAGE, logit_table, main_estimates_table
-from mfdiffusion.exhibits.network_drawing import village_network
-from mfdiffusion.exhibits.seeding import write_seeding
-from mfdiffusion.exhibits.tables import write_tables
-from mfdiffusion.provenance.canonical import outside_giants
-from mfdiffusion.seeding.comparison import Comparison, SeedingPlan, compare_strategies
+from mfdiffusion.estimation.criterion import surface_columns
+from mfdiffusion.estimation.fit import Fit
+from mfdiffusion.exhibits.seeding import Advice
+from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted, read_fitted
+from mfdiffusion.provenance.manifest import checksums
+from mfdiffusion.seeding.comparison import SeedingPlan
+
+Folder = str | os.PathLike[str]
+OF_MOMENTS = ("moments", "weighting", "draws", "grid", "switches", "bootstrap_draws")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,40 +34,44 @@ class Estimation:
     """A fitted model. `estimates` has the columns of the workflow's `estimates/main.csv`."""
 
     estimates: pd.DataFrame
-    _fit: Fit = field(repr=False)
-    _logit: LeaderLogit = field(repr=False)
-    _settings: list[Setting] = field(repr=False)
-    _first_village: Village = field(repr=False)
-    _seed: int = field(repr=False)
-    _synthetic: bool = field(repr=False)
+    _fitted: Fitted = field(repr=False)
+
+    @property
+    def method(self) -> str:
+        return self._fitted.method
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        return self._fitted.checks.copy()
 
     @property
     def logit(self) -> pd.DataFrame:
-        return pd.DataFrame(self._logit.columns())
+        return self._fitted.logit.copy()
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """The parameters' uncertainty, as seeding uses it."""
+        return pd.DataFrame(self._fitted.draws.points)
 
     @property
     def surface(self) -> pd.DataFrame:
-        return pd.DataFrame(surface_columns(self._fit.surface))
+        return pd.DataFrame(surface_columns(self._grid_fit.surface))
 
     @property
     def bootstrap(self) -> pd.DataFrame:
-        return pd.DataFrame(self._fit.draws)
+        return pd.DataFrame(self._grid_fit.draws)
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the main tables and figures. The estimates come last, as the mark of completion."""
-        destination = Destination(Path(folder).expanduser(), self._synthetic)
-        estimates = destination.folder / "estimates" / "main.csv"
-        surface, draws, logit = self._fit.surface, self._fit.draws, self._logit
-        estimates.unlink(missing_ok=True)
-        write_tables(
-            destination,
-            logit_table(logit.columns(), logit.leaders, len(logit.influence)),
-            main_estimates_table(surface, draws, len(self._settings), {}, real=False),
-        )
-        write_estimate_figures(destination, surface, draws)
-        write_figure(destination, "village_network", village_network, self._first_village)
-        write_surface(destination.folder / "surfaces" / "main.parquet", surface)
-        write_csv(estimates, self.estimates.assign(**destination.marks).to_dict("records"))
+    def save(self, folder: Folder) -> None:
+        """Write the tables, the figures, and all that `load_estimation` needs."""
+        save(Path(folder).expanduser(), self._fitted)
+
+    @property
+    def _grid_fit(self) -> Fit:
+        if self._fitted.grid_fit is None:
+            raise EstimationError(
+                "the method likelihood has no surface and no bootstrap: see `draws`."
+            )
+        return self._fitted.grid_fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,18 +81,25 @@ class Seeding:
     strategies: pd.DataFrame
     households: pd.DataFrame
     k: int
-    _synthetic: bool = field(repr=False)
+    _advice: Advice = field(repr=False)
+    _fitted: Fitted = field(repr=False)
+    _inputs: dict[str, str] = field(repr=False)
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        destination = Destination(Path(folder).expanduser(), self._synthetic)
-        write_seeding(destination, Comparison(self.strategies, self.households), self.k)
+    def save(self, folder: Folder) -> None:
+        """Write the advice, with the fit that it rests on."""
+        save(Path(folder).expanduser(), self._fitted, self._advice, self._inputs)
 
 
 def estimate(
     villages: Sequence[Village],
     *,
+    method: str = MOMENTS,
+    placebo: str | None = None,
+    validate: bool = False,
     seed: int | None = None,
     bootstrap_draws: int | None = None,
+    effective_size: int | None = None,
+    max_sweeps: int | None = None,
     threads: int | None = None,
     progress: bool = False,
     **analysis: Any,
@@ -101,63 +107,72 @@ def estimate(
     """Fit the diffusion model. Further keywords are the keys of an analysis in the config, such as
     `draws=500` or `weighting="identity"`; all defaults are the config's."""
     require_list(villages)
-    for note in outside_giants(villages):
+    effort = given(effective_size=effective_size, max_sweeps=max_sweeps)
+    overlay = given(seed=seed, bootstrap=given(draws=bootstrap_draws), likelihood=effort)
+    config = load_config(overlay | {"analyses": {"main": analysis}})
+    request = Request(config, method, placebo, validate, threads, progress)
+    note_unused(method, given(**analysis, **effort, bootstrap_draws=bootstrap_draws))
+    fitted = fit_and_check(villages, request)
+    for note in fitted.checks["note"][~fitted.checks["passed"]]:
         warn(note)
-    overlay = given(seed=seed, bootstrap=given(draws=bootstrap_draws), analyses={"main": analysis})
-    return estimate_with(villages, load_config(overlay), threads, progress)
+    return Estimation(fitted.estimates.copy(), fitted)
+
+
+def load_estimation(folder: Folder) -> Estimation:
+    """The fit that `Estimation.save`, `mfdiffusion estimate` or `mfdiffusion seed` wrote."""
+    fitted = read_fitted(Path(folder).expanduser())
+    return Estimation(fitted.estimates.copy(), fitted)
 
 
 def choose_seeds(
     estimation: Estimation,
     k: int | None = None,
     *,
+    villages: Sequence[Village] | None = None,
+    seeds: pd.DataFrame | Folder | None = None,
     choice_draws: int | None = None,
     scoring_draws: int | None = None,
+    parameter_draws: int | None = None,
     threads: int | None = None,
     progress: bool = False,
 ) -> Seeding:
-    """Compare ways of choosing k households in each village, under the fitted model."""
-    chosen = given(k=k, choice_draws=choice_draws, scoring_draws=scoring_draws)
-    plan = SeedingPlan(**load_config({"seeding": chosen}).seeding.model_dump())
-    point = estimation._fit.surface.point()
-    require_reach(point)
-    each_village = in_threads(threads, "Choosing" if progress else None)
-    comparison = compare_strategies(
-        estimation._settings, point, plan, estimation._seed, each_village
+    """Compare ways of choosing k households in each village: the fitted ones, or new `villages`.
+
+    `seeds` is a list of your own to score, with the columns `village` and `household`.
+    """
+    if not isinstance(estimation, Estimation):
+        raise InputError("pass the result of estimate or load_estimation.")
+    if villages is not None:
+        require_list(villages)
+    draws = given(
+        choice_draws=choice_draws, scoring_draws=scoring_draws, parameter_draws=parameter_draws
     )
-    return Seeding(*comparison, plan.k, estimation._synthetic)
+    plan = SeedingPlan(**load_config({"seeding": given(k=k) | draws}).seeding.model_dump())
+    listed, inputs = read_seeds(seeds)
+    advice = advise_on(estimation._fitted, plan, villages, listed, threads, progress)
+    if advice.caution:
+        warn(advice.caution)
+    inputs |= villages[0].source.files if villages else {}
+    frames = advice.comparison.strategies.copy(), advice.comparison.households.copy()
+    return Seeding(*frames, plan.k, advice, estimation._fitted, inputs)
 
 
-def estimate_with(
-    villages: Sequence[Village],
-    config: Config,
-    threads: int | None,
-    progress: bool,
-    synthetic: bool = False,
-) -> Estimation:
-    """The analysis main, on the config's villages. The logit uses all that are passed."""
-    names = [village.name for village in villages]
-    for name in sorted(set(config.villages or ()) - set(names)):
-        raise InputError(f"config villages: the data has no village {name}.")
-    chosen = [village for village in villages if village.name in (config.villages or names)]
-    chosen.sort(key=lambda village: natural_order(village.name))
-    analysis = config.analyses["main"].specification()
-    require_size("main", analysis, len(chosen))
-    if analysis.weighting == "two_step":
-        require_villages(len(chosen), analysis.moments.count)
-    if analysis.process.period != "trimesters" and chosen[0].periods is not None:
-        warn("`period` has no effect on villages that state their own periods.")
-    if len(chosen) == 1:
-        warn(ONE_VILLAGE)
-    logit = fit_leader_logit(villages, analysis.process.outcome)
-    settings = make_settings(chosen, logit.coefficients, analysis.process, config.seed)
-    each_village = in_threads(threads, "Simulating" if progress else None)
-    (divergence,) = simulate_divergences(
-        settings, analysis.grid, [analysis.moments], analysis.process.draws, each_village
-    )
-    fit = fit_divergence(divergence, analysis.weighting, config.bootstrap.draws, config.seed)
-    estimates = pd.DataFrame(map(asdict, summarise(fit.surface, fit.draws, len(chosen))))
-    return Estimation(estimates, fit, logit, settings, chosen[0], config.seed, synthetic)
+def read_seeds(
+    seeds: pd.DataFrame | Folder | None, encoding: str | None = None
+) -> tuple[Sheet | None, dict[str, str]]:
+    """The list, and the checksum of its file."""
+    if seeds is None:
+        return None, {}
+    if not isinstance(seeds, str | os.PathLike):
+        return sheet_from_frame(seeds, "seeds", seed_list.COLUMNS), {}
+    path = Path(seeds).expanduser()
+    return read_sheet(RawFile(path), seed_list.COLUMNS, encoding), checksums([path])
+
+
+def note_unused(method: str, asked: dict[str, Any]) -> None:
+    others = OF_MOMENTS if method == LIKELIHOOD else ("effective_size", "max_sweeps")
+    if unused := [name for name in others if name in asked]:
+        warn(f"the method {method} has no use for {', '.join(unused)}.")
 
 
 def given(**settings: Any) -> dict[str, Any]:

@@ -33,15 +33,13 @@ def read_villages(
     *,
     encoding: str | None = None,
     covariates: Names | None = None,
-    placebo: str | None = None,
 ) -> list[Village]:
     """Read `households`, `edges` and `villages` from a folder.
 
-    By default, every further column of numbers or categories is a covariate. `placebo` names a
-    column of 0 and 1 that cannot spread, for the check of that name.
+    By default, every further column of numbers or categories is a covariate.
     """
     chosen = None if covariates is None else listed(covariates)
-    return own.read_own_villages(Path(folder).expanduser(), encoding, chosen, placebo)
+    return own.read_own_villages(Path(folder).expanduser(), encoding, chosen)
 
 
 def villages_from_frames(
@@ -50,13 +48,12 @@ def villages_from_frames(
     villages: pd.DataFrame,
     *,
     covariates: Names | None = None,
-    placebo: str | None = None,
 ) -> list[Village]:
     """The same three tables as data frames. Messages count rows from 1."""
     frames = zip((households, edges, villages), TABLES.items(), strict=True)
     people, links, periods = (sheet_from_frame(frame, *table) for frame, table in frames)
     chosen = None if covariates is None else listed(covariates)
-    return own.assemble_villages(people, links, periods, chosen, placebo)
+    return own.assemble_villages(people, links, periods, chosen)
 
 
 def villages_from_graphs(
@@ -64,7 +61,6 @@ def villages_from_graphs(
     periods: int | Mapping[Hashable, int],
     *,
     covariates: Names = (),
-    placebo: str | None = None,
 ) -> list[Village]:
     """One graph a village. Nodes carry the named covariates and, all or none of them, `leader`
     and `adopted`; optionally `adoption_period`. Links count as undirected."""
@@ -72,7 +68,7 @@ def villages_from_graphs(
         raise InputError("pass a dict of networkx graphs by village, such as {'Alur': graph}.")
     nodes = [(name, node, graph.nodes[node]) for name, graph in graphs.items() for node in graph]
     roles = [key for key in ("leader", "adopted") if any(key in traits for *_, traits in nodes)]
-    needed = [*roles, *listed(covariates), *([placebo] if placebo else [])]
+    needed = [*roles, *listed(covariates)]
     for village, node, traits in nodes:
         if missing := [name for name in needed if name not in traits]:
             raise InputError(f"village {village!r}, node {node!r}: has no {missing[0]!r}.")
@@ -86,7 +82,6 @@ def villages_from_graphs(
             [(as_text(name), by_village.get(name)) for name in graphs], columns=TABLES["villages"]
         ),
         covariates=covariates,
-        placebo=placebo,
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import Setting, with_coefficients
 from mfdiffusion.diffusion.simulate import simulate_tally
@@ -15,30 +16,49 @@ from mfdiffusion.diffusion.tally import make_tally
 from mfdiffusion.estimation.divergence import Divergence
 
 
+def principal_steps(influence: Mapping[str, Floats]) -> Floats:
+    """One standard error along each principal direction of the coefficients' error.
+
+    The covariates are collinear, so steps along single ones would leave mostly noise.
+    """
+    _, sizes, directions = np.linalg.svd(np.array(list(influence.values())), full_matrices=False)
+    return np.asarray(sizes[:, None] * directions)
+
+
+def steady_steps(influence: Mapping[str, Floats]) -> Floats:
+    """Uncorrelated steps too, but the same whatever the origin and unit of each covariate."""
+    pulls = np.array(list(influence.values()))
+    size = np.abs(pulls).max(axis=0)
+    slopes_first = np.roll(np.flatnonzero(size), -1)  # A shift changes only the intercept.
+    return np.asarray(np.linalg.qr(pulls[:, slopes_first] / size[slopes_first]).Q.T @ pulls)
+
+
 def logit_slopes(
     settings: Sequence[Setting],
     coefficients: Floats,
-    influence: Mapping[str, Floats],
+    steps: Floats,
     point: Mapping[str, float],
     moment_sets: Sequence[MomentSet],
     draws: int,
+    each_village: Mapper = map,
 ) -> Floats:
-    """`d[moment, coefficient]` of the mean simulated moments at the point.
+    """`d[moment, coefficient]` of the mean simulated moments at the point."""
+    points, size = (
+        {n: np.array([v]) for n, v in point.items()},
+        np.abs(steps).max(axis=0, initial=0),
+    )
+    size[size == 0] = 1
 
-    Steps are one standard error along each principal direction of the coefficients' error: the
-    covariates are collinear, so steps along single ones would leave mostly noise.
-    """
-    _, sizes, directions = np.linalg.svd(np.array(list(influence.values())), full_matrices=False)
-    steps, points = sizes[:, None] * directions, {n: np.array([v]) for n, v in point.items()}
-    changes = []
-    for setting in settings:
+    def change(setting: Setting) -> Floats:
         tally = make_tally(setting, moment_sets)
         up, down = (
             [simulate_tally(with_coefficients(setting, b), points, tally, draws)[0] for b in moved]
             for moved in (coefficients + steps, coefficients - steps)
         )
-        changes.append(np.subtract(up, down) / 2)
-    return np.asarray((np.linalg.pinv(steps, 1e-6) @ np.mean(changes, axis=0)).T)
+        return np.asarray(np.subtract(up, down) / 2).reshape(len(steps), len(tally.formulas))
+
+    changes = np.mean(list(each_village(change, settings)), axis=0)
+    return np.asarray((np.linalg.pinv(steps / size, 1e-11) @ changes).T / size)
 
 
 def with_logit_error(

@@ -15,6 +15,11 @@ def village_files(plan: Plan, parts: Iterable[str], villages: Iterable[str] = ("
     return plan.data.files(names, karnataka.ARCHIVE) if names else []
 
 
+def census_files(plan: Plan, parts: Iterable[str]) -> list[Path]:
+    """Files that only the full datav4.0 has."""
+    return village_files(plan, parts) if "census" in plan.data.data_sets else []
+
+
 def quilt_files(plan: Plan, villages: Iterable[str]) -> list[Path]:
     names = [quilts.file_name(part, village) for village in villages for part in quilts.PARTS]
     return plan.data.files(names, quilts.ARCHIVE)

@@ -12,6 +12,7 @@ from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
 from mfdiffusion.diffusion.specification import Analysis, count_points
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
+from mfdiffusion.likelihood.variants import variants
 
 TARGET_NEEDS = {
     "main": "diffusion",
@@ -20,6 +21,7 @@ TARGET_NEEDS = {
     "exact": "diffusion",
     "welfare": "bednets",
     "audit": "diffusion",
+    "likelihood": "diffusion",
     "seeding": "diffusion",
 }
 TARGET_ANALYSES = {
@@ -30,6 +32,7 @@ TARGET_ANALYSES = {
         "placebo_tile", "nested",
     ),
     "audit": ("fine",),
+    "likelihood": ("main",),
     "seeding": ("main",),
 }  # fmt: skip
 DATA_SETS_A_JOB = 50
@@ -50,8 +53,16 @@ class Plan:
         self.villages = config.villages or _in_order(self.data.villages)
         self.quilt_villages = ALL_VILLAGES if self.own else self.villages
         self.targets = [t for t, need in TARGET_NEEDS.items() if need in self.data.data_sets]
-        if len(self.sample) == 1 and "audit" in self.targets:
-            self.targets.remove("audit")
+        # An analysis of the user's own may have had the name first.
+        self.has_likelihood = "likelihood" not in self.analyses
+        self.likelihood_models = variants(
+            self.analyses["main"].process, "census" in self.data.data_sets
+        )
+        if len(self.sample) == 1:
+            self.targets = [name for name in self.targets if name not in ("audit", "likelihood")]
+        self.targets = [
+            name for name in self.targets if name != "likelihood" or self.has_likelihood
+        ]
         self._chunks: dict[str, int] = {}
 
     @cached_property
@@ -123,6 +134,8 @@ class Plan:
     def lacks(self, target: str) -> str:
         """What a target that is left out would need."""
         need = TARGET_NEEDS[target]
+        if target == "likelihood" and not self.has_likelihood:
+            return "its own name, which one of the config's analyses has"
         return "at least two villages" if need in self.data.data_sets else DATA_SETS[need]
 
     def notes(self, everything: bool) -> list[str]:

@@ -5,9 +5,11 @@ from typing import Annotated
 from pydantic import Field, StringConstraints, field_validator
 
 from mfdiffusion.config.analyses import AnalysisConfig
-from mfdiffusion.config.audit import Audit, Seeding
+from mfdiffusion.config.audit import Audit
+from mfdiffusion.config.audit import Seeding as PointSeeding
 from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section, Text
 from mfdiffusion.config.companions import Exact, Welfare
+from mfdiffusion.config.likelihood import Likelihood
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import MAX_PERIODS
 
@@ -25,6 +27,10 @@ class Synthetic(Section):
 
 class Simulations(Section):
     draws: int = Field(ge=2, le=10_000)
+
+
+class Seeding(PointSeeding):
+    parameter_draws: int = Field(ge=2, le=1_000)
 
 
 class Config(Section):
@@ -45,6 +51,7 @@ class Config(Section):
     analysis_defaults: AnalysisConfig
     analyses: dict[Name, AnalysisConfig]
     audit: Audit
+    likelihood: Likelihood
     seeding: Seeding
 
     @field_validator("villages")

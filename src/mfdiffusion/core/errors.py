@@ -47,5 +47,9 @@ class Faults:
             raise InputError("\n".join(self.messages))
 
 
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
 def warn(message: str) -> None:
-    print(f"Note: {message}", file=sys.stderr)
+    say(f"Note: {message}")

@@ -14,3 +14,12 @@ def workflow_root() -> Path:
 def snakefile() -> str:
     """The path of the workflow's Snakefile, for use as a Snakemake module."""
     return str(workflow_root() / "Snakefile")
+
+
+def installed_version(package: str) -> str:
+    from importlib import metadata  # Slow to import.
+
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"

@@ -31,12 +31,12 @@ def read_own_villages(
     folder: Path,
     encoding: str | None = None,
     covariates: Sequence[str] | None = None,
-    placebo: str | None = None,
+    also: Sequence[str] = (),
 ) -> list[Village]:
     households, edges, villages = _read_tables(folder, list(TABLES), encoding)
     paths = [table_file(folder, table) for table in TABLES]
     files = {str(path): checksum(path) for path in paths}
-    return assemble_villages(households, edges, villages, covariates, placebo, files)
+    return assemble_villages(households, edges, villages, covariates, also, files)
 
 
 def village_names(folder: Path, encoding: str | None = None) -> list[str]:
@@ -53,23 +53,26 @@ def assemble_villages(
     edges: Sheet,
     villages: Sheet,
     covariates: Sequence[str] | None = None,
-    placebo: str | None = None,
+    also: Sequence[str] = (),
     files: Mapping[str, str] | None = None,
 ) -> list[Village]:
-    """Villages and households are put in order of their ids, so the order of rows is moot."""
+    """Villages and households are put in order of their ids, so the order of rows is moot.
+
+    The columns `also` are read as traits, whether or not they are among the covariates.
+    """
     if len(households.rows) > MAX_ALL_HOUSEHOLDS:
         raise InputError(
             f"{households.file}: has more rows than the limit of {MAX_ALL_HOUSEHOLDS:,}."
         )
     agree_on_ids([(sheet, "village") for sheet in (villages, households, edges)])
     agree_on_ids([(households, "household"), *((edges, end) for end in ENDS)])
-    faults, placebo = Faults(), placebo and column_key(placebo)
+    faults = Faults()
     names = sorted(set(villages.columns["village"].texts) - {""}, key=natural_order)
     periods = faults.attempt(_village_periods, villages)
     roster, order = _roster(households, villages, names, faults)
-    flags = _flags(households, placebo, faults)
+    flags = _flags(households, faults)
     timing = faults.attempt(_adoption_periods, households, flags, periods or {})
-    chosen = faults.attempt(_traits, households, covariates, placebo)
+    chosen = faults.attempt(_traits, households, covariates, also)
     links = faults.attempt(read_links, edges, roster)
     faults.raise_any()
     assert periods and chosen and links
@@ -174,35 +177,32 @@ def _repeats(keys: Array) -> tuple[Array, Array]:
     return first[which] != np.arange(len(keys)), first[which]
 
 
-def _flags(households: Sheet, placebo: str | None, faults: Faults) -> dict[str, Floats]:
-    """`leader` and the outcomes that the table has. An outcome is NaN where it is missing."""
-    if placebo in OWN_COLUMNS:
-        raise InputError(f"the placebo must be another column than {placebo}.")
-    require_columns(households.file, households.columns, [placebo] if placebo else [])
+def _flags(households: Sheet, faults: Faults) -> dict[str, Floats]:
+    """`leader` and `adopted`, where the table has them. An outcome is NaN where it is missing."""
     flags = {}
-    for name in ("leader", "adopted", placebo or ""):
+    for name, missing in (("leader", None), ("adopted", np.nan)):
         if name in households.columns:
             with faults:
-                flags[name] = cells.flags(households, name, None if name == "leader" else np.nan)
+                flags[name] = cells.flags(households, name, missing)
     return flags
 
 
 def _traits(
-    households: Sheet, chosen: Sequence[str] | None, placebo: str | None
+    households: Sheet, chosen: Sequence[str] | None, also: Sequence[str]
 ) -> tuple[Traits, list[str]]:
-    further = [name for name in households.columns if name not in (*OWN_COLUMNS, placebo)]
-    if chosen is None:
-        return read_traits(households, further, chosen=False)
-    keys = list(dict.fromkeys(map(column_key, chosen)))
+    further = [name for name in households.columns if name not in OWN_COLUMNS]
+    keys = list(dict.fromkeys(map(column_key, [*(chosen or ()), *also])))
     require_columns(households.file, households.columns, keys)
     for name in (name for name in keys if name not in further):
-        raise InputError(f"{households.file}: {name} has its own role, so cannot be a covariate.")
+        raise InputError(f"{households.file}: {name} has a role of its own. Name another column.")
+    named = read_traits(households, keys, chosen=True)[0]
+    if chosen is None:
+        traits, used = read_traits(households, further, chosen=False)
+        return traits | named, used
     if others := [name for name in further if name not in keys]:
-        households.note(
-            f"left out {counted(len(others), 'column')} not among the covariates: "
-            f"{', '.join(others)[:200]}."
-        )
-    return read_traits(households, keys, chosen=True)
+        listed = ", ".join(others)[:200]
+        households.note(f"left out {counted(len(others), 'column')}, as not asked for: {listed}.")
+    return named, sorted(set(map(column_key, chosen)))
 
 
 def _adoption_periods(

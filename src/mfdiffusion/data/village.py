@@ -51,6 +51,9 @@ class Village:
             raise InputError(f"village {self.name}: the data has no outcome {name!r}.")
         return self.outcomes[name]
 
+    def known(self, outcome: str) -> Bools:
+        return ~self.unknown.get(outcome, np.zeros(self.size, bool))
+
     def subset(self, keep: Bools | Ints) -> "Village":
         """The households that a mask marks, or those of a list in its order."""
         new_row = np.full(self.size, -1)

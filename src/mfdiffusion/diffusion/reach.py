@@ -1,10 +1,12 @@
 """The spread of news from households that are told first, one at a time."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
+from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.kernels.reach import added_reach, make_search
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import require_reach
@@ -18,13 +20,21 @@ class Spread:
         self._setting, self._point, self._draws = setting, point, draws
         self._chance = logistic(setting.index + point.get("rho", 0.0) * setting.taker_distance)
         self._informed_in = np.full((draws, setting.graph.size), setting.periods + 1, np.int16)
+        # The expected takers who hear from outside, or from those who did.
+        self.unprompted = 0.0
+        if "outside" in point:
+            untold = replace(setting, first_told=np.zeros_like(setting.first_told))
+            histories = simulate_histories(untold, point, draws)
+            np.copyto(self._informed_in, histories.informed_in, where=histories.informed_in > 0)
+            self.unprompted = histories.takes.sum() / draws
 
     def gains(self, households: Array) -> Floats:
         """Expected further takers if each household alone were added."""
         return self._run(households, keep=False)
 
-    def tell(self, household: int) -> None:
-        self._run(np.array([household]), keep=True)
+    def tell(self, households: Array | int) -> Floats:
+        """Add them one after another. Gives each one's expected further takers."""
+        return self._run(np.atleast_1d(households), keep=True)
 
     def _run(self, households: Array, keep: bool) -> Floats:
         setting, gains = self._setting, np.zeros(len(households), np.int64)

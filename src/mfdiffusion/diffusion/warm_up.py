@@ -10,10 +10,15 @@ from mfdiffusion.diffusion.simulate import simulate_moments
 from mfdiffusion.diffusion.specification import MomentSet, Process
 
 
-def warm_up(kernel: str) -> None:
+def toy_village() -> Village:
     first = np.array([True, False])
-    toy = Village("toy", np.arange(2), np.array([[0, 1]]), first, {}, {"adopted": first}, periods=2)
-    setting = make_setting(toy, np.zeros(1), Process(draws=1), seed=0)
+    return Village(
+        "toy", np.arange(2), np.array([[0, 1]]), first, {}, {"adopted": first}, periods=2
+    )
+
+
+def warm_up(kernel: str) -> None:
+    setting = make_setting(toy_village(), np.zeros(1), Process(draws=1), seed=0)
     point = {"q_n": 0.5, "q_p": 0.5} | ({"lambda": 0.5} if kernel == "endorsement" else {})
     if kernel == "plain":
         simulate_histories(setting, point, 1)

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
 from mfdiffusion.diffusion.specification import Points
+
+# An interval over more than this share of a parameter's range does not identify it.
+WIDEST = 0.5
+COEFFICIENT = "coefficient_"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,3 +42,14 @@ class ParameterDraws:
         for number, coefficients in enumerate(self.coefficients):
             moved = on_other_draws(with_coefficients(setting, coefficients), seed, *purpose, number)
             yield moved, {name: float(values[number]) for name, values in self.points.items()}
+
+
+def write_draws(path: Path, draws: ParameterDraws, **details: Any) -> None:
+    coefficients = {f"{COEFFICIENT}{n}": values for n, values in enumerate(draws.coefficients.T)}
+    write_parquet(path, draws.points | coefficients, **details)
+
+
+def read_draws(path: Path) -> ParameterDraws:
+    columns = read_parquet(path).columns
+    coefficients = [columns.pop(name) for name in list(columns) if name.startswith(COEFFICIENT)]
+    return ParameterDraws(columns, np.column_stack(coefficients))

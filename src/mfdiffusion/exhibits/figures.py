@@ -7,15 +7,18 @@ import matplotlib
 from cycler import cycler
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from mfdiffusion.core.files import atomic
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
+from mfdiffusion.exhibits.fonts import legible
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, RED, ORANGE, SKY = "#0072B2", "#D55E00", "#E69F00", "#56B4E9"
 COLOURS = (BLUE, RED, "#009E73", ORANGE, "#CC79A7", SKY)
 GREY, LIGHT = "#555555", "#BBBBBB"
 SYMBOLS = {"q_n": "$q_N$", "q_p": "$q_P$", "lambda": r"$\lambda$", "rho": r"$\rho$"}
+SYMBOLS |= {"outside": "outside", "initial": "initial"}
 STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -38,6 +41,9 @@ def write_figure(
     """Call `draw` under the house style, which leaves the user's own settings alone."""
     with matplotlib.rc_context(STYLE):
         figure = draw(*arguments)
+        if len(families := matplotlib.rcParams["font.family"]) > 1:  # Users' text has added some.
+            for text in figure.findobj(Text):
+                text.set_fontfamily(families)
         if destination.synthetic:
             figure.text(0.5, 1, SYNTHETIC_NOTICE, color=RED, size=9, ha="center", va="bottom")
         if destination.notice:
@@ -56,5 +62,10 @@ def write_figure(
 
 
 def plain_text(text: str) -> str:
-    """Users' text, which matplotlib must not take for mathematics."""
-    return " ".join(text.split())[:40].replace("$", r"\$")
+    """Users' text, for a figure that `write_figure` is drawing. It is never mathematics."""
+    shown, fonts = legible(text)
+    if not shown.isascii():
+        matplotlib.rcParams["font.family"] = list(
+            dict.fromkeys([*matplotlib.rcParams["font.family"], *fonts])
+        )
+    return shown

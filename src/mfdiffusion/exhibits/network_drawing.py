@@ -1,18 +1,24 @@
 """Drawing a village's network."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.arrays import Bools, Floats, Ints
 from mfdiffusion.data.village import Village
-from mfdiffusion.exhibits.figures import BLUE, LIGHT, ORANGE, plain_text
+from mfdiffusion.exhibits.figures import BLUE, LIGHT, ORANGE, RED, plain_text
 from mfdiffusion.networks.graph import distance_from, in_giant, village_graph
 
 SPRING_LIMIT = 499
 PIVOTS = 30
+# Of more links than these, an even sample is drawn: the rest would add only time.
+DRAWN_LINKS = 30_000
+LABELLED_SEEDS = 12
 
 
 def layout(connected: Village) -> Floats:
@@ -40,23 +46,63 @@ def draw_links(axes: Axes, positions: Floats, edges: Ints, width: float) -> None
 
 
 def village_network(village: Village) -> Figure:
-    giant = in_giant(village_graph(village))
-    positions = np.zeros((village.size, 2))
-    positions[giant] = layout(village.subset(giant))
-    angle = np.linspace(0, 2 * np.pi, (~giant).sum(), endpoint=False)
-    radius = 1.05 * np.hypot(*positions.T).max()
-    positions[~giant] = radius * np.column_stack([np.cos(angle), np.sin(angle)])
-    figure = Figure(figsize=(5.6, 5.9))
-    axes = figure.subplots()
-    draw_links(axes, positions, village.edges, 0.4)
-    area = min(26, 8000 / village.size)
-    for members, colour, marker, label in (
-        (giant, BLUE, "o", "In the giant component"),
-        (~giant, ORANGE, "s", "Outside it"),
-    ):
-        x, y = positions[members].T
-        label = f"{label} ({members.sum():,})"
-        axes.scatter(x, y, area, colour, marker=marker, ec="white", lw=0.4, label=label, zorder=2)
+    figure, axes, positions, giant = _canvas(village)
+    groups = ((giant, BLUE, "o", "In the giant component"), (~giant, ORANGE, "s", "Outside it"))
+    for members, colour, marker, label in groups:
+        _mark(
+            axes, positions, members, label, _area(village), color=colour, marker=marker, ec="white"
+        )
     axes.set_title(f"Households of village {plain_text(village.name)}")
     figure.legend(loc="outside lower center", ncols=2)
     return figure
+
+
+def seeded_network(village: Village, seeds: Sequence[object]) -> Figure:
+    figure, axes, positions, _ = _canvas(village)
+    takes, area = village.outcomes.get("adopted", np.zeros(village.size, bool)), _area(village)
+    others = (
+        "Did not take up"
+        if takes.any() and village.known("adopted").all()
+        else "Other households"
+        if takes.any()
+        else "Households"
+    )
+    _mark(axes, positions, ~takes, others, area, color="#999999", ec="white")
+    _mark(axes, positions, takes, "Took up", area, color=BLUE, ec="white")
+    _mark(axes, positions, village.leader, "Leaders", 2.4 * area, marker="s", fc="none", ec="black")
+    chosen = np.isin(village.households, np.array(seeds, dtype=village.households.dtype))
+    _mark(axes, positions, chosen, "Recommended seeds", 150, marker="*", color=RED, ec="white")
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": RED, "lw": 0.5}
+    for row in np.flatnonzero(chosen) if len(seeds) <= LABELLED_SEEDS else ():
+        text = plain_text(str(village.households[row]))
+        axes.annotate(text, positions[row], (7, 7), textcoords="offset points", size=9, bbox=box)
+    axes.set_title(f"Whom to tell first in village {plain_text(village.name)}")
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
+    """The links, with the giant component in the middle and the other households around it."""
+    giant = in_giant(village_graph(village))
+    positions = np.zeros((village.size, 2))
+    if giant.sum() > 1:
+        positions[giant] = layout(village.subset(giant))
+    angle = np.linspace(0, 2 * np.pi, (~giant).sum(), endpoint=False)
+    radius = 1.05 * (np.hypot(*positions.T).max() or 1)
+    positions[~giant] = radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    figure = Figure(figsize=(5.6, 5.9))
+    axes = figure.subplots()
+    draw_links(axes, positions, village.edges[:: 1 + len(village.edges) // DRAWN_LINKS], 0.4)
+    return figure, axes, positions, giant
+
+
+def _area(village: Village) -> float:
+    return min(26, 8000 / village.size)
+
+
+def _mark(
+    axes: Axes, positions: Floats, members: Bools, label: str, area: float, **style: Any
+) -> None:
+    if members.any():
+        x, y = positions[members].T
+        axes.scatter(x, y, area, lw=0.5, label=f"{label} ({members.sum():,})", zorder=2, **style)

@@ -1,48 +1,182 @@
 """The exhibits of the seeding comparison."""
 
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.files import write_csv
+from mfdiffusion.data.village import Village
 from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.figures import BLUE, LIGHT, RED, write_figure
+from mfdiffusion.exhibits.figures import BLUE, LIGHT, ORANGE, RED, write_figure
+from mfdiffusion.exhibits.main.tables import interval_text
+from mfdiffusion.exhibits.network_drawing import seeded_network
 from mfdiffusion.exhibits.tables import Table, write_tables
-from mfdiffusion.seeding.comparison import ALL_LEADERS, Comparison
-from mfdiffusion.seeding.strategies import GREEDY
+from mfdiffusion.seeding.advice import OVER_DRAWS
+from mfdiffusion.seeding.comparison import Comparison
+from mfdiffusion.seeding.strategies import ALL_LEADERS, GREEDY, LEADERS, NOBODY, OWN
 
 
-def write_seeding(destination: Destination, comparison: Comparison, k: int) -> None:
-    write_tables(destination, strategies_table(comparison.strategies, k))
-    write_figure(destination, "seeding_take_up", strategies_figure, comparison.strategies, k)
-    ranked = comparison.households.assign(**destination.marks)
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """`failed` names the checks that the fit failed. `drawn` is the village of the picture."""
+
+    comparison: Comparison
+    k: int
+    failed: tuple[str, ...]
+    drawn: Village
+    reading: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def caution(self) -> str:
+        if not self.failed:
+            return ""
+        return (
+            f"The fit failed the check{'s' * (len(self.failed) > 1)} {', '.join(self.failed)}, so "
+            "this advice may mislead."
+        )
+
+    @property
+    def strategies(self) -> pd.DataFrame:
+        """Over the draws of the parameters."""
+        return _over_draws(self.comparison.strategies)
+
+    @property
+    def recommended(self) -> pd.DataFrame:
+        return _over_draws(self.comparison.households).query("strategy == @GREEDY")
+
+
+def write_seeding(destination: Destination, advice: Advice) -> None:
+    write_tables(destination, strategies_table(advice))
+    write_figure(destination, "seeding_take_up", strategies_figure, advice)
+    write_figure(destination, "seeding_network", _network_figure, advice)
+    ranked = advice.comparison.households.assign(**destination.marks)
     write_csv(destination.folder / "seeding" / "households.csv", ranked.to_dict("records"))
 
 
-def strategies_table(strategies: pd.DataFrame, k: int) -> Table:
+def strategies_table(advice: Advice, name: str = "seeding_strategies") -> Table:
+    data, rows = advice.comparison.strategies, advice.strategies
+    at_point = (
+        {"Take-up at the estimate": data["take_up"]} if f"take_up{OVER_DRAWS}" in data else {}
+    )
+    shown = pd.DataFrame(
+        {
+            "Strategy": rows["strategy"],
+            "Told": rows["told"],
+            **at_point,
+            "Take-up": rows["take_up"],
+            "95% range": list(map(interval_text, rows["ci_low"], rows["ci_high"])),
+            "Gain": rows["gain"],
+            "95% range of the gain": list(map(interval_text, rows["gain_low"], rows["gain_high"])),
+            "Random seeds that do as well": rows["random_seeds"],
+        }
+    )
+    base = (
+        f"{advice.k} of the actual leaders" if LEADERS in set(rows["strategy"]) else "random seeds"
+    )
     note = (
-        "The expected share of the giant component that takes up, in the average village, on fresh "
-        f"draws. 'Actual leaders' are {k} of them at random (all, where there are fewer), and "
-        "the gain is over those. The 95% "
-        "intervals are for simulation error only: they take the fitted model as true."
+        "The expected share that takes up in the average village, over draws of the parameters and "
+        f"on fresh histories. The gain is over {base}. Ranges are across the draws, and take the "
+        "model as true. One-hop tells a random neighbour of a random household, so needs no map."
     )
-    title = f"Take-up when {k} households in each village are told first"
-    return Table("seeding_strategies", title, strategies, [note], 4, {"told": 1})
+    title = f"Take-up when {advice.k} households in each village are told first"
+    return Table(
+        name,
+        title,
+        data,
+        [advice.caution, note],
+        3,
+        {"Told": 1, "Random seeds that do as well": 1},
+        shown,
+    )
 
 
-def strategies_figure(strategies: pd.DataFrame, k: int) -> Figure:
-    figure = Figure(figsize=(6.4, 3.3))
-    panel = figure.subplots()
-    labels = [
-        f"{name.capitalize()} ({told:.0f})"
-        for name, told in zip(strategies["strategy"], strategies["told"], strict=True)
+def models_table(moments: Advice, likelihood: Advice) -> Table:
+    """The likelihood's comparison has scored the moments' greedy choice as its own list."""
+    first, second = (each.strategies.set_index("strategy") for each in (moments, likelihood))
+    columns = {
+        f"{name}_{model}": rows[name]
+        for model, rows in (("moments", first), ("likelihood", second))
+        for name in ("take_up", "gain", "random_seeds")
+    }
+    chosen = [
+        set(each.recommended[["village", "household"]].itertuples(index=False))
+        for each in (moments, likelihood)
     ]
-    colours = [{GREEDY: RED, ALL_LEADERS: LIGHT}.get(name, BLUE) for name in strategies["strategy"]]
-    width = 100 * (strategies["ci_high"] - strategies["take_up"])
-    bars = panel.barh(labels, 100 * strategies["take_up"], 0.7, color=colours, xerr=width)
-    panel.bar_label(bars, fmt="%.1f", padding=3)
-    panel.set(
-        xlabel="Expected take-up, percent", title=f"Whom to tell first: {k} households a village"
+    kept = len(chosen[0] & chosen[1]) / len(chosen[0])
+    data = pd.DataFrame(columns, second.index).assign(same_households=pd.Series({GREEDY: kept}))
+    note = (
+        "Expected take-up over draws of the parameters, the gain over the actual leaders, and the "
+        "random seeds that do as well, under each model. Same households: the share of the greedy "
+        "choices that both models make."
     )
-    panel.set_ylabel("Strategy (households told)")
-    panel.invert_yaxis()
+    data = data.rename({OWN: "greedy under the moments"}).reset_index()
+    tenths = dict.fromkeys(["random_seeds_moments", "random_seeds_likelihood"], 1)
+    return Table(
+        "seeding_models",
+        "The advice under each model",
+        data,
+        [likelihood.caution.replace("The fit", "The likelihood"), note],
+        3,
+        tenths,
+    )
+
+
+def strategies_figure(advice: Advice) -> Figure:
+    rows = advice.strategies
+    figure = Figure(figsize=(7, 1.2 + 0.3 * len(rows)))
+    panel = figure.subplots()
+    labels = [f"{row.strategy.capitalize()} ({row.told:.0f})" for row in rows.itertuples()]
+    special = {GREEDY: RED, OWN: ORANGE, ALL_LEADERS: LIGHT, NOBODY: LIGHT}
+    panel.barh(
+        labels,
+        100 * rows["take_up"],
+        0.7,
+        color=[special.get(name, BLUE) for name in rows["strategy"]],
+    )
+    panel.hlines(labels, 100 * rows["ci_low"], 100 * rows["ci_high"], "black", lw=1)
+    across, top = panel.get_yaxis_transform(), -0.9
+    for place, heading, texts in (
+        (1.08, "Take-up", (f"{share:.1%}" for share in rows["take_up"])),
+        (1.3, "As good as", (f"{count:,.1f} random" for count in rows["random_seeds"])),
+    ):
+        for row, text in [(top, heading), *enumerate(texts)]:
+            panel.text(
+                place,
+                row,
+                text,
+                transform=across,
+                ha="center",
+                va="center",
+                size=10,
+                style="italic" if row == top else "normal",
+            )
+    panel.set(
+        xlabel="Expected take-up, percent, with its 95% range", ylabel="Strategy (households told)"
+    )
+    panel.set(
+        title=f"Whom to tell first: {advice.k} households a village", ylim=(len(rows) - 0.5, -0.6)
+    )
+    return _with_caution(figure, advice)
+
+
+def _network_figure(advice: Advice) -> Figure:
+    seeds = advice.recommended.query("village == @advice.drawn.name")["household"]
+    return _with_caution(seeded_network(advice.drawn, list(seeds)), advice)
+
+
+def _with_caution(figure: Figure, advice: Advice) -> Figure:
+    if advice.caution:
+        figure.suptitle(textwrap.fill(advice.caution, 80), color=RED, weight="bold", size=10.5)
     return figure
+
+
+def _over_draws(frame: pd.DataFrame) -> pd.DataFrame:
+    later = {
+        name.removesuffix(OVER_DRAWS): frame[name] for name in frame if name.endswith(OVER_DRAWS)
+    }
+    return frame.drop(columns=[name + OVER_DRAWS for name in later]).assign(**later)

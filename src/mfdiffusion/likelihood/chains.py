@@ -13,21 +13,13 @@ from mfdiffusion.likelihood.kernels.rates import hearing_table
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Data, Kept, State, Work
 from mfdiffusion.likelihood.kernels.sweep import run_sweeps
 from mfdiffusion.likelihood.model import Problem
+from mfdiffusion.likelihood.specification import Effort
 
 ROUND = 100
 WARM_UP_SHARE = 0.15
 # Of q_n, q_p and the other rates: corners far apart, and far from most posteriors.
 STARTS = ((0.01, 0.02, 0.3), (0.6, 0.05, 0.005), (0.02, 0.8, 0.01), (0.5, 0.6, 0.2))
 NO_HAZARD = 1e-9
-
-
-@dataclass(frozen=True)
-class Effort:
-    """Chains run until every rate has the effective size, or each has done the most sweeps."""
-
-    chains: int
-    effective_size: int
-    max_sweeps: int
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,31 +1,21 @@
 """Villages and a choice of model, as the sampler's data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Floats
+from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods, design_matrix
-from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, UNKNOWN, Data
+from mfdiffusion.likelihood.specification import Model
 from mfdiffusion.networks.graph import build_graph
 
 # The villages' hazards from outside then have a standard deviation of half their mean.
 VILLAGE_SHAPE = 4
-
-
-@dataclass(frozen=True)
-class Model:
-    """`outside` is common, none, or by period, village or degree. `terms` join the logit."""
-
-    process: Process = field(default_factory=lambda: Process(draws=1))
-    outside: str = "common"
-    terms: tuple[str, ...] = ()
-    village_intercepts: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +39,6 @@ def dates_of(village: Village, model: Model) -> Array:
     )
 
 
-def outcome_known(village: Village, outcome: str) -> Bools:
-    return ~village.unknown.get(outcome, np.zeros(village.size, bool))
-
-
 def logit_design(village: Village, model: Model) -> Floats:
     degree = np.bincount(village.edges.ravel(), minlength=village.size)
     added = {"leader": village.leader, "log degree": np.log(np.maximum(degree, 1))}
@@ -73,9 +59,7 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
     number = np.arange(len(villages)).repeat(sizes)
     periods = np.array([count_periods(village, model.process) for village in villages])[number]
     leader = np.concatenate([village.leader for village in villages])
-    outcome = np.concatenate(
-        [np.where(outcome_known(v, name), v.outcomes[name], UNKNOWN) for v in villages]
-    )
+    outcome = np.concatenate([np.where(v.known(name), v.outcomes[name], UNKNOWN) for v in villages])
     dates = np.concatenate([dates_of(village, model) for village in villages])
     if not (outcome == 1).any():
         raise EstimationError(f"no household has {name} 1, so there is nothing to fit.")

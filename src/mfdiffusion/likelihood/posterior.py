@@ -11,7 +11,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import logistic
 from mfdiffusion.estimation.bootstrap import LEVEL
-from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.estimation.uncertainty import WIDEST, ParameterDraws
 from mfdiffusion.likelihood.chains import Chain, rates_of
 from mfdiffusion.likelihood.diagnostics import effective_size, r_hat
 from mfdiffusion.likelihood.kernels.records import OUTSIDE
@@ -21,7 +21,8 @@ from mfdiffusion.likelihood.model import Problem
 CLUSTERS = 5
 # A rate whose mean is within so many standard deviations of 0 or 1 cannot be told from it.
 NEAR_EDGE = 2.0
-WIDEST = 0.5
+# An estimate at an edge is not identified, unless it is at 0 and its interval ends below this.
+PINNED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,9 @@ class Posterior:
                     "r_hat": r_hat(series),
                     "posterior_sd": own.std(),
                     "on_edge": near_zero or near_one,
-                    "identified": bool(high - low <= WIDEST and not near_one),
+                    "identified": bool(
+                        high - low <= (PINNED if near_zero else WIDEST) and not near_one
+                    ),
                 }
             )
         return rows

@@ -4,11 +4,11 @@ import json
 import os
 import platform
 from collections.abc import Iterable, Iterator, Mapping
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from mfdiffusion.core.files import checksum, write_text
+from mfdiffusion.core.layout import installed_version
 
 FILE = "manifest.json"
 PACKAGES = (
@@ -28,7 +28,7 @@ def write_manifest(
         "format_version": 1,
         **run,
         "python": platform.python_version(),
-        "packages": {name: _version(name) for name in PACKAGES},
+        "packages": {name: installed_version(name) for name in PACKAGES},
         "working_folder": os.path.relpath(Path.cwd(), folder.resolve()),
         "inputs": dict(inputs),
         "results": dict(sorted(results.items())),
@@ -63,10 +63,3 @@ def result_files(folder: Path) -> Iterator[str]:
 
 def checksums(files: Iterable[Path]) -> dict[str, str]:
     return {str(file): checksum(file) for file in files}
-
-
-def _version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "not installed"

@@ -2,22 +2,30 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.core.seeds import generator
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
-from mfdiffusion.seeding.strategies import Ranking, rank_households
+from mfdiffusion.seeding.strategies import (
+    GREEDY,
+    LEADERS,
+    Chooser,
+    Ranking,
+    choose_greedily,
+    rank_by_centrality,
+)
 
-RANDOM, LEADERS, ALL_LEADERS = "random", "actual leaders", "all actual leaders"
 BATCHES = 25
+MAX_HOUSEHOLD_DRAWS = 100_000_000
+# The user's own choice, as rows of each village.
+OwnSeeds = Mapping[str, Ints]
 
 
 @dataclass(frozen=True)
@@ -25,11 +33,24 @@ class SeedingPlan:
     k: int
     choice_draws: int
     scoring_draws: int
+    parameter_draws: int = BATCHES
+
+    def require_room(self, households: int) -> None:
+        batch = self.scoring_draws // min(BATCHES, self.parameter_draws)
+        if households * max(self.choice_draws, batch) > MAX_HOUSEHOLD_DRAWS:
+            raise ConfigError(
+                f"seeding: a village's {households:,} households times the choice draws, or times "
+                f"a batch of the scoring draws, is past the limit of {MAX_HOUSEHOLD_DRAWS:,}."
+            )
 
 
-class Comparison(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`shares` are those of `share_chosen` that are not 0, by village and household."""
+
     strategies: pd.DataFrame
     households: pd.DataFrame
+    shares: Mapping[tuple[str, object], float] = field(default_factory=dict)
 
 
 def compare_strategies(
@@ -38,54 +59,52 @@ def compare_strategies(
     plan: SeedingPlan,
     seed: int,
     each_village: Mapper = map,
+    own: OwnSeeds | None = None,
 ) -> Comparison:
     def one(setting: Setting) -> tuple[dict[str, Ranking], dict[str, Floats]]:
         choosing = on_other_draws(setting, seed, "choice")
-        rankings = rank_households(choosing, point, plan.k, plan.choice_draws)
-        return rankings, _score(setting, rankings, point, plan, seed)
+        greedy = choose_greedily(choosing, point, plan.k, plan.choice_draws)
+        rankings = rank_by_centrality(setting, plan.k) | {GREEDY: greedy}
+        chooser = Chooser(setting, rankings, plan.k, seed, own)
+        return rankings, _score(setting, chooser, point, plan.scoring_draws, seed)
 
     rankings, scores = zip(*each_village(one, settings), strict=True)
-    households = [
-        (setting.village.name, strategy, rank, setting.village.households[row], score)
-        for setting, by_strategy in zip(settings, rankings, strict=True)
-        for strategy, ranking in reversed(by_strategy.items())
-        for rank, (row, score) in enumerate(zip(*ranking, strict=True), 1)
-    ]
     means = {name: np.mean([village[name] for village in scores], axis=0) for name in scores[0]}
     rows = [
         (name, told.mean(), *_with_interval(take_up), *_with_interval(take_up - means[LEADERS][1]))
         for name, (told, take_up) in means.items()
     ]
     summary = ["strategy", "told", "take_up", "ci_low", "ci_high", "gain", "gain_low", "gain_high"]
-    return Comparison(
-        pd.DataFrame(rows, columns=summary),
-        pd.DataFrame(households, columns=["village", "strategy", "rank", "household", "score"]),
-    )
+    return Comparison(pd.DataFrame(rows, columns=summary), list_households(settings, rankings))
+
+
+def list_households(
+    settings: Sequence[Setting], rankings: Sequence[Mapping[str, Ranking]]
+) -> pd.DataFrame:
+    rows = [
+        (setting.village.name, strategy, rank, setting.village.households[row], score)
+        for setting, by_strategy in zip(settings, rankings, strict=True)
+        for strategy, ranking in reversed(list(by_strategy.items()))
+        for rank, (row, score) in enumerate(zip(*ranking, strict=True), 1)
+    ]
+    return pd.DataFrame(rows, columns=["village", "strategy", "rank", "household", "score"])
+
+
+def take_up_of(setting: Setting, chosen: Ints, point: Mapping[str, float], draws: int) -> float:
+    told = replace(setting, first_told=np.bincount(chosen, minlength=setting.graph.size) > 0)
+    return float(simulate_histories(told, point, draws).takes.mean())
 
 
 def _score(
-    setting: Setting,
-    rankings: Mapping[str, Ranking],
-    point: Mapping[str, float],
-    plan: SeedingPlan,
-    seed: int,
+    setting: Setting, chooser: Chooser, point: Mapping[str, float], draws: int, seed: int
 ) -> dict[str, Floats]:
-    """Households told and take-up, in each batch. The random sets are drawn anew for each."""
-    rng = generator(seed, "seeding", setting.village.name)
-    everyone, leaders = np.arange(setting.graph.size), np.flatnonzero(setting.village.leader)
+    """Households told and take-up, in each batch."""
     results: dict[str, list[tuple[int, float]]] = {}
     for batch in range(BATCHES):
         fresh = on_other_draws(setting, seed, "scoring", batch)
-        choices = {
-            RANDOM: rng.permutation(everyone)[: plan.k],
-            LEADERS: rng.permutation(leaders)[: plan.k],
-            **{name: chosen for name, (chosen, _) in rankings.items()},
-            ALL_LEADERS: leaders,
-        }
-        for name, chosen in choices.items():
-            told = replace(fresh, first_told=np.bincount(chosen, minlength=len(everyone)) > 0)
-            takes = simulate_histories(told, point, math.ceil(plan.scoring_draws / BATCHES)).takes
-            results.setdefault(name, []).append((len(chosen), takes.mean()))
+        for name, chosen in chooser.draw()[1].items():
+            take_up = take_up_of(fresh, chosen, point, math.ceil(draws / BATCHES))
+            results.setdefault(name, []).append((len(chosen), take_up))
     return {name: np.array(batches).T for name, batches in results.items()}
 
 

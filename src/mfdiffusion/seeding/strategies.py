@@ -5,30 +5,77 @@ from collections.abc import Mapping
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.seeds import generator
 from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.spectral import diffusion_centrality, leading_eigenpair
 
-GREEDY = "greedy"
+NOBODY, RANDOM, LEADERS, GREEDY = "nobody", "random", "actual leaders", "greedy"
+ALL_LEADERS, ONE_HOP, OWN = "all actual leaders", "one-hop", "your seeds"
 # The chosen households in order, and the score that ranked each.
 Ranking = tuple[Ints, Floats]
 
 
-def rank_households(
-    setting: Setting, point: Mapping[str, float], k: int, draws: int
-) -> dict[str, Ranking]:
+class Chooser:
+    """Every strategy's households in one village. Those chosen at random differ in each draw."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        rankings: Mapping[str, Ranking],
+        k: int,
+        seed: int,
+        own: Mapping[str, Ints] | None,
+    ) -> None:
+        name = setting.village.name
+        self._setting, self._k = setting, k
+        self._ranked = {strategy: chosen for strategy, (chosen, _) in rankings.items()}
+        self._own = {} if own is None else {OWN: own[name]}
+        self._rng, self._hops = generator(seed, "seeding", name), generator(seed, "one-hop", name)
+
+    def draw(self) -> tuple[Ints, dict[str, Ints]]:
+        """All households in the order of the random strategy, and each strategy's choice."""
+        order, leaders = (
+            self._rng.permutation(self._setting.graph.size),
+            np.flatnonzero(self._setting.village.leader),
+        )
+        drawn = {RANDOM: order[: self._k], LEADERS: self._rng.permutation(leaders)[: self._k]}
+        return order, drawn | self._ranked | {
+            ALL_LEADERS: leaders,
+            ONE_HOP: self._one_hop(),
+        } | self._own
+
+    def _one_hop(self) -> Ints:
+        """Households are asked in random order, until k different neighbours have been named.
+
+        One with no links names itself. Those asked make up for any shortfall.
+        """
+        graph, asked = self._setting.graph, self._hops.permutation(self._setting.graph.size)
+        edge = graph.start[asked] + (self._hops.random(len(asked)) * graph.degree[asked]).astype(
+            int
+        )
+        named = np.where(graph.degree[asked] > 0, np.append(graph.target, 0)[edge], asked)
+        both = np.concatenate([named, asked])
+        return np.asarray(both[np.sort(np.unique(both, return_index=True)[1])[: self._k]])
+
+
+def centralities(setting: Setting) -> dict[str, Floats]:
     graph = setting.graph
-    scores = {
-        "degree": graph.degree.astype(float),
-        "eigenvector centrality": leading_eigenpair(graph)[1],
-        "diffusion centrality": diffusion_centrality(graph, setting.periods),
+    degree, linked = graph.degree.astype(float), len(graph.target) > 0
+    return {
+        "degree": degree,
+        "eigenvector centrality": leading_eigenpair(graph)[1] if linked else degree,
+        "diffusion centrality": diffusion_centrality(graph, setting.periods) if linked else degree,
     }
+
+
+def rank_by_centrality(setting: Setting, k: int) -> dict[str, Ranking]:
+    scores = centralities(setting)
     # Rounding lets households that are alike tie, and fall in the order of their ids.
     orders = {
         name: (-values.round(10)).argsort(kind="stable")[:k] for name, values in scores.items()
     }
-    rankings = {name: (order, scores[name][order]) for name, order in orders.items()}
-    return rankings | {GREEDY: choose_greedily(setting, point, k, draws)}
+    return {name: (order, scores[name][order]) for name, order in orders.items()}
 
 
 def choose_greedily(setting: Setting, point: Mapping[str, float], k: int, draws: int) -> Ranking:

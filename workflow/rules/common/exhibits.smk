@@ -8,7 +8,8 @@ SECTIONS = {
     "exact": "5. Exact moments",
     "welfare": "6. Welfare",
     "audit": "7. Audit",
-    "seeding": "8. Seeding",
+    "likelihood": "8. Full likelihood",
+    "seeding": "9. Seeding",
 }
 EXHIBITS = {name: [] for name in SECTIONS}
 

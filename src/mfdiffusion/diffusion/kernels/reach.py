@@ -58,7 +58,7 @@ def added_reach(
             takes[household] = uniform(decisions, household) < chance[household]
         for period in range(1, periods):
             key = period_key(stream, replicate, period)
-            _list_hearers(graph, takes, q_n, q_p, key, first_hearer[period], hearers[period])
+            list_hearers(graph, takes, q_n, q_p, key, first_hearer[period], hearers[period])
 
         for number in range(len(candidates)):
             first = candidates[number]
@@ -82,7 +82,7 @@ def added_reach(
 
 
 @helper
-def _list_hearers(
+def list_hearers(
     graph: Graph, takes: Bools, q_n: float, q_p: float, key: np.uint64, first: Array, hearers: Array
 ) -> None:
     """Whom each household would tell in one period, found once for all candidates."""

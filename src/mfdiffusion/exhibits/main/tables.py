@@ -18,12 +18,12 @@ from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
 from mfdiffusion.scorecard.published import printed_values
 
 BOOTSTRAP_NOTE = "Errors and 95% intervals from {:,} draws of the Bayesian bootstrap over villages."
+NOT_IDENTIFIED = "not identified"
 ONE_VILLAGE = "One village gives no errors: the bootstrap reweighs villages."
 
 
-def logit_table(columns: Mapping[str, Any], leaders: int, villages: int) -> Table:
-    note = f"{leaders:,} leaders in the giant components of {villages} villages."
-    return Table("logit", "The leaders' logit", pd.DataFrame(columns), [note], digits=4)
+def logit_table(columns: Mapping[str, Any], note: str, title: str = "The leaders' logit") -> Table:
+    return Table("logit", title, pd.DataFrame(columns), [note], digits=4)
 
 
 def network_statistics_table(villages: Sequence[Village]) -> Table:
@@ -54,8 +54,14 @@ def estimate_rows(surface: Surface, draws: Points, villages: int) -> pd.DataFram
 
 
 def main_estimates_table(
-    surface: Surface, draws: Points, villages: int, truth: Mapping[str, float], real: bool
+    surface: Surface,
+    draws: Points,
+    villages: int,
+    truth: Mapping[str, float],
+    real: bool,
+    checked: pd.DataFrame,
 ) -> Table:
+    """`checked` has the further columns of `estimates/main.csv`."""
     data = estimate_rows(surface, draws, villages)
     shown = pd.DataFrame(
         {
@@ -65,6 +71,9 @@ def main_estimates_table(
             "95% interval": list(map(interval_text, data["ci_low"], data["ci_high"])),
         }
     )
+    data = data.join(checked.filter(regex="_with_logit$|^identified$"))
+    ends = data["ci_low_with_logit"], data["ci_high_with_logit"]
+    shown["With the logit's error"] = list(map(interval_text, *ends))
     if truth:
         shown["True value"] = data["true_value"] = data["parameter"].map(truth)
     if real:
@@ -75,6 +84,14 @@ def main_estimates_table(
         ]
     notes = [f"{villages} villages.", BOOTSTRAP_NOTE.format(len(next(iter(draws.values()))))]
     notes = notes if villages > 1 else [ONE_VILLAGE]
+    if villages > 1:
+        notes.append(
+            "The first interval is the published kind, which takes the leaders' logit as known."
+        )
+    if not data["identified"].all():
+        notes.append(
+            f"{NOT_IDENTIFIED.capitalize()}: {', '.join(data['parameter'][~data['identified']])}."
+        )
     if data["on_edge"].any():
         notes.append(f"On the edge of the grid: {', '.join(data['parameter'][data['on_edge']])}.")
     return Table("main_estimates", "Structural estimates", data, [" ".join(notes)], shown=shown)

@@ -1,0 +1,61 @@
+"""Set the fitted model against held-out villages, the published estimator and the panel."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.core.job import run
+from mfdiffusion.core.parquet import read_frame
+from mfdiffusion.data.census import read_panel
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.origin import Origin
+from mfdiffusion.diffusion.setting import read_settings, with_coefficients
+from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.estimation.uncertainty import read_draws
+from mfdiffusion.exhibits import likelihood
+from mfdiffusion.exhibits.destination import Destination
+from mfdiffusion.exhibits.figures import write_figure
+from mfdiffusion.exhibits.fit.tables import prediction_table
+from mfdiffusion.exhibits.tables import write_tables
+from mfdiffusion.fitting.prediction import summarise_scores
+from mfdiffusion.fitting.studies import moments_on_planted, take_up_paths
+
+
+def main(
+    villages: list[Path],
+    logit: Path,
+    folds: list[Path],
+    panel: list[Path],
+    estimates: list[Path],
+    draws: list[Path],
+    analysis: Analysis,
+    data_sets: int,
+    seed: int,
+    origin: Origin,
+    destination: Destination,
+) -> None:
+    settings = read_settings(villages, logit, analysis.process, seed)
+    on_data, truth = (
+        dict(pd.read_csv(path)[["parameter", "estimate"]].to_numpy()) for path in estimates
+    )
+    drawn = dict(zip(("moments", "likelihood"), map(read_draws, draws), strict=True))
+    coefficients = drawn["likelihood"].coefficients.mean(axis=0)
+    fitted = [with_coefficients(setting, coefficients) for setting in settings]
+    planted = pd.DataFrame(moments_on_planted(fitted, truth, analysis, data_sets, seed))
+    write_tables(destination, likelihood.planted_table(planted, truth, on_data))
+
+    paths = pd.DataFrame(
+        {name: take_up_paths(settings, drawn[name], seed) for name in drawn}
+    ).reset_index()
+    if panel:
+        paths = paths.merge(read_panel(Inventory(origin.folder)).astype({"village": str}), "left")
+    by_period = likelihood.panel_table(paths if panel else paths.assign(observed=np.nan))
+    summary = summarise_scores(pd.concat(map(read_frame, folds)))
+    write_tables(destination, by_period, prediction_table(summary, "likelihood_prediction"))
+    write_figure(destination, "likelihood_by_period", likelihood.panel_figure, by_period)
+    write_figure(destination, "likelihood_log_scores", likelihood.prediction_figure, summary)
+
+
+if __name__ == "__main__":
+    run(main)

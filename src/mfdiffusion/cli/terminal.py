@@ -1,0 +1,51 @@
+"""A fit and its advice, on the terminal."""
+
+import textwrap
+
+import pandas as pd
+
+from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
+from mfdiffusion.exhibits.seeding import Advice
+from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+
+WIDTH = 100
+SHOWN_VILLAGES = 5
+
+
+def print_fit(fitted: Fitted) -> None:
+    rows = fitted.estimates
+    shown = rows[["parameter", "estimate", "se", "ci_low", "ci_high"]].copy()
+    if fitted.method == MOMENTS:
+        ends = rows["ci_low_with_logit"], rows["ci_high_with_logit"]
+        shown["with the logit's error"] = list(map(interval_text, *ends))
+    else:
+        shown["ess"], shown["r_hat"] = rows["ess"].round().astype(int), rows["r_hat"]
+    if not rows["identified"].all():
+        shown[""] = ["" if identified else NOT_IDENTIFIED for identified in rows["identified"]]
+    print("", _as_text(shown, 3), "", sep="\n")
+    for check in fitted.checks.itertuples():
+        line = f"{'passed' if check.passed else 'FAILED'}  {check.check}: {check.note}"
+        print(textwrap.fill(line, WIDTH, subsequent_indent=" " * 8, break_on_hyphens=False))
+
+
+def print_advice(advice: Advice) -> None:
+    if advice.caution:
+        print("", f"CAUTION: {advice.caution}", sep="\n")
+    counts = {
+        name: advice.strategies[name].map("{:.1f}".format) for name in ("told", "random_seeds")
+    }
+    print("", _as_text(advice.strategies.assign(**counts), 4), sep="\n")
+    print("\nWhom to tell first, with the share of parameter draws in which each is chosen:")
+    by_village = list(advice.recommended.groupby("village", sort=False))
+    for village, rows in by_village[:SHOWN_VILLAGES]:
+        listed = ", ".join(f"{row.household} ({row.share_chosen:.0%})" for row in rows.itertuples())
+        print(textwrap.shorten(f"{village}: {listed}", 2 * WIDTH))
+    if len(by_village) > SHOWN_VILLAGES:
+        print(
+            f"... and {len(by_village) - SHOWN_VILLAGES:,} more villages, in "
+            "seeding/households.csv."
+        )
+
+
+def _as_text(frame: pd.DataFrame, digits: int) -> str:
+    return str(frame.to_string(index=False, na_rep="", float_format=f"{{:.{digits}f}}".format))

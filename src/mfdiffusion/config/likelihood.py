@@ -1,0 +1,33 @@
+"""The config of the likelihood's sampler, and of its target."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from mfdiffusion.config.base import Section
+from mfdiffusion.likelihood.specification import Effort
+from mfdiffusion.likelihood.variants import MAIN
+
+Sweeps = Annotated[int, Field(ge=100, le=1_000_000)]
+
+
+class Likelihood(Section):
+    chains: int = Field(ge=2, le=16)
+    effective_size: int = Field(ge=1, le=100_000)
+    max_sweeps: Sweeps
+    variant_sweeps: Sweeps
+    fold_sweeps: Sweeps
+    planted_data_sets: int = Field(ge=2, le=1_000)
+
+    @property
+    def effort(self) -> Effort:
+        return Effort(self.chains, self.effective_size, self.max_sweeps)
+
+    def effort_of(self, model: str) -> Effort:
+        lighter = Effort(self.chains, self.effective_size // 4, self.variant_sweeps)
+        return self.effort if model == MAIN else lighter
+
+    @property
+    def fold_effort(self) -> Effort:
+        """A prediction averages over many households, so one short chain is enough."""
+        return Effort(1, self.effective_size // 4, self.fold_sweeps)

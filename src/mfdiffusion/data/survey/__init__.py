@@ -1,0 +1,1 @@
+"""Turning a survey with one row a person into the three tables."""

@@ -1,0 +1,72 @@
+"""The figures of one fit: the posterior, its chains, and adoption over time."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from mfdiffusion.exhibits.figures import BLUE, GREY, RED, SKY, SYMBOLS
+from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
+
+TRACE_POINTS = 1_500
+
+
+def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(2.7 * len(estimates), 2.9))
+    for panel, row in zip(figure.subplots(1, len(estimates)), estimates.itertuples(), strict=True):
+        panel.axvspan(
+            row.ci_low, row.ci_high, color=SKY, alpha=0.25, lw=0, label="95% interval, as reported"
+        )
+        panel.hist(
+            chains[row.parameter][chains["kept"]], 40, density=True, color=BLUE, label="Posterior"
+        )
+        panel.axvline(row.estimate, color=RED, linestyle="--", label="Mean")
+        title = f"{row.estimate:.3f}" if row.identified else NOT_IDENTIFIED
+        panel.set(title=f"{SYMBOLS[row.parameter]}: {title}", yticks=[])
+        panel.xaxis.set_major_locator(MaxNLocator(4))
+        panel.spines["left"].set_visible(False)
+    figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def chains_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(7.6, 0.7 + 1.45 * len(estimates)))
+    for panel, row in zip(
+        figure.subplots(len(estimates), sharex=True), estimates.itertuples(), strict=True
+    ):
+        panel.axvspan(
+            0, chains["sweep"][~chains["kept"]].max(), color=GREY, alpha=0.15, lw=0, label="Warm-up"
+        )
+        for number, chain in chains.groupby("chain"):
+            shown = chain.iloc[:: 1 + len(chain) // TRACE_POINTS]
+            panel.plot(
+                shown["sweep"], shown[row.parameter], lw=0.6, alpha=0.8, label=f"Chain {number}"
+            )
+        top = 1.25 * chains[row.parameter][chains["kept"]].max()
+        panel.set(
+            ylabel=SYMBOLS[row.parameter], ylim=(0, min(top, 1)), xlim=(0, chains["sweep"].max())
+        )
+        panel.set_title(
+            f"Effective size {row.ess:,.0f}, R-hat {row.r_hat:.3f}", loc="right", size=9
+        )
+    panel.set_xlabel("Sweep")
+    legend = figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    for line in legend.get_lines():
+        line.set_linewidth(2)
+    return figure
+
+
+def curve_figure(curves: pd.DataFrame) -> Figure:
+    figure, period = Figure(figsize=(8.2, 3.4)), curves["period"]
+    titles = {"adopted": "Have adopted", "hazard": "Hazard: adopt now, of those who had not"}
+    for panel, (name, title) in zip(figure.subplots(1, 2), titles.items(), strict=True):
+        band = curves[f"{name}_low"], curves[f"{name}_high"]
+        panel.fill_between(
+            period, *band, color=SKY, alpha=0.4, lw=0, label="95% of the fit's histories"
+        )
+        panel.plot(period, curves[f"{name}_fitted"], color=BLUE, label="Fitted")
+        panel.plot(period, curves[name], "o", color=RED, ms=4.5, label="Observed")
+        panel.set(title=title, xlabel="Period", ylim=(0, None))
+        panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.yaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure

@@ -1,0 +1,69 @@
+"""The tables of one fit."""
+
+import pandas as pd
+
+from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
+from mfdiffusion.exhibits.tables import Table, number, with_error
+
+MEANINGS = {
+    "q_n": "a household that did not take up tells a neighbour",
+    "q_p": "a household that took up tells a neighbour",
+    "outside": "a household hears from outside the network",
+    "initial": "a household knows at the start",
+}
+
+
+def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Table:
+    pairs = map(with_error, estimates["estimate"], estimates["se"])
+    shown = pd.DataFrame(
+        {
+            "Parameter": estimates["parameter"],
+            "The chance that": estimates["parameter"].map(MEANINGS),
+            "Estimate (s.e.)": [
+                text if ok else NOT_IDENTIFIED
+                for text, ok in zip(pairs, estimates["identified"], strict=True)
+            ],
+            "95% interval": list(map(interval_text, estimates["ci_low"], estimates["ci_high"])),
+            "Effective size": [f"{size:,.0f}" for size in estimates["ess"]],
+            "R-hat": estimates["r_hat"],
+        }
+    )
+    note = (
+        "Posterior means. All but initial are chances in each period. Errors and intervals are "
+        "clustered by village where there are enough, and never narrower than the posterior's own."
+    )
+    return Table(name, "Estimates by the full likelihood", estimates, [note], shown=shown)
+
+
+def checks_table(checks: pd.DataFrame, name: str = "checks") -> Table:
+    values = [f"{value:,.0f}" if value % 1 == 0 else number(value) for value in checks["value"]]
+    return Table(name, "Checks", checks, shown=checks.assign(value=values))
+
+
+def prediction_table(summary: pd.DataFrame, name: str = "prediction") -> Table:
+    shown = summary[["predictor", "log_score"]].assign(
+        **{
+            heading: list(
+                map(with_error, summary[column], summary[f"{column}_se"], [1] * len(summary))
+            )
+            for heading, column in (
+                ("Gain over the logit on the covariates", "gain"),
+                ("Gain over the logit with network terms", "gain_over_network"),
+            )
+        }
+    )
+    note = (
+        "Each fifth village is held out in turn, and every predictor is fitted again on the rest. "
+        "The log score sums over held-out non-leaders, given the leaders' decisions; higher is "
+        "better. Errors are across villages. The network terms are the periods, log degree, and "
+        "the numbers of taking and other leaders next door."
+    )
+    return Table(name, "Held-out prediction", summary, [note], 1, shown=shown)
+
+
+def curves_table(curves: pd.DataFrame) -> Table:
+    note = (
+        "The share that has adopted, and the hazard among those who had not, in the villages that "
+        "last that long. Low and high hold 95% of histories simulated from the fit."
+    )
+    return Table("adoption_by_period", "Adoption by period", curves, [note])

@@ -1,0 +1,37 @@
+"""Writing all the exhibits of one fit."""
+
+from mfdiffusion.core.files import write_csv
+from mfdiffusion.exhibits.destination import Destination
+from mfdiffusion.exhibits.figures import write_figure
+from mfdiffusion.exhibits.fit import figures, tables
+from mfdiffusion.exhibits.main.figures import write_estimate_figures
+from mfdiffusion.exhibits.main.tables import logit_table, main_estimates_table
+from mfdiffusion.exhibits.network_drawing import village_network
+from mfdiffusion.exhibits.tables import write_tables
+from mfdiffusion.fitting.curves import adoption_curves
+from mfdiffusion.fitting.fitted import Fitted
+
+
+def write_fit(destination: Destination, fitted: Fitted) -> None:
+    estimates, first = fitted.estimates, fitted.villages[0]
+    if fit := fitted.grid_fit:
+        table = main_estimates_table(
+            fit.surface, fit.draws, len(fitted.villages), {}, False, estimates
+        )
+        write_estimate_figures(destination, fit.surface, fit.draws)
+    else:
+        table = tables.posterior_table(estimates)
+        write_figure(destination, "posterior", figures.posterior_figure, fitted.chains, estimates)
+        write_figure(destination, "chains", figures.chains_figure, fitted.chains, estimates)
+    title = "The leaders' logit" if fit else "The logit of take-up"
+    logit = logit_table(fitted.logit, fitted.logit_note, title)
+    write_tables(destination, table, logit, tables.checks_table(fitted.checks))
+    if len(fitted.prediction):
+        write_tables(destination, tables.prediction_table(fitted.prediction))
+    if first.adoption_period is not None and fitted.process.outcome == "adopted":
+        curves = adoption_curves(fitted.own_settings(), fitted.draws, fitted.seed)
+        write_tables(destination, tables.curves_table(curves))
+        write_figure(destination, "adoption_curve", figures.curve_figure, curves)
+    write_figure(destination, "village_network", village_network, first)
+    rows = estimates.assign(**destination.marks).to_dict("records")
+    write_csv(destination.folder / "estimates" / "main.csv", rows)

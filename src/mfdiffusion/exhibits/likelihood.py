@@ -1,0 +1,121 @@
+"""The exhibits of the target likelihood."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from mfdiffusion.core.frames import stack
+from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED
+from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
+from mfdiffusion.exhibits.tables import Table, with_error
+from mfdiffusion.scorecard.published import printed_values
+
+BY_MOMENTS = "moments"
+MODELS = {"likelihood": ("Likelihood, with outside", BLUE), "moments": ("Published model", ORANGE)}
+
+
+def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
+    data = stack(fits, "model").filter(regex="^(?!first_step|data$)(?!.*_with_logit)")
+    texts = [
+        with_error(r.estimate, r.se) if r.identified or r.model == BY_MOMENTS else NOT_IDENTIFIED
+        for r in data.itertuples()
+    ]
+    wide = data.assign(text=texts).pivot(index="model", columns="parameter", values="text")
+    shown = wide.loc[list(fits), data["parameter"].unique()]
+    shown["least effective size"] = (
+        data.groupby("model")["ess"].min().map("{:,.0f}".format, na_action="ignore")
+    )
+    if real:
+        printed = printed_values("main", "main_estimates")
+        theirs = {
+            name: f"{printed[name, 'estimate']} ({printed[name, 'se']})" for name in ("q_n", "q_p")
+        }
+        shown = pd.concat([pd.DataFrame(theirs, ["published: R replication"]), shown])
+    note = (
+        "The likelihood's rows are posterior means, with errors clustered by village; the CSV file "
+        "has the posterior's own. The variants add terms to the logit of take-up. A tiled roof "
+        "cannot spread, so its row shows what neighbours' being alike can produce."
+    )
+    shown = shown.fillna("").rename_axis("model").reset_index()
+    return Table(
+        "likelihood_estimates", "Estimates by the full likelihood", data, [note], shown=shown
+    )
+
+
+def planted_table(
+    estimates: pd.DataFrame, truth: Mapping[str, float], on_data: Mapping[str, float]
+) -> Table:
+    found = estimates.reindex(columns=list(on_data)).agg(["mean", "std", "min", "max"]).T
+    data = pd.DataFrame({"planted": truth}).join(
+        found.set_axis(["mean", "sd", "lowest", "highest"], axis=1), how="outer"
+    )
+    data = data.loc[list(dict.fromkeys([*truth, *on_data]))].assign(on_the_data=pd.Series(on_data))
+    note = (
+        f"{len(estimates)} data sets are simulated on these networks at the likelihood's estimate, "
+        "and "
+        "estimated by the published method, which knows no news from outside. The last column is "
+        "that method's estimate on the data itself."
+    )
+    title = "The published estimator on data made with outside news"
+    return Table("likelihood_planted", title, data.rename_axis("parameter").reset_index(), [note])
+
+
+def panel_table(panel: pd.DataFrame) -> Table:
+    """`panel` has a row for each village and period, with the observed and both models' shares."""
+    seen = panel.dropna(subset="observed") if panel["observed"].notna().any() else panel
+    squares = {f"{name}_rmse": (seen[name] - seen["observed"]) ** 2 for name in MODELS}
+    by_period = seen.assign(**squares).groupby("t")
+    data = by_period[["observed", *MODELS]].mean().join(np.sqrt(by_period[list(squares)].mean()))
+    data.insert(0, "villages", by_period.size())
+    note = (
+        "Mean shares of households that have taken up, in the villages observed in that period, "
+        "and "
+        "the root mean squared error across them. The observed shares are the authors' panel, "
+        "which "
+        "no fit has seen."
+    )
+    blank = "" if seen["observed"].notna().any() else "This data has no such panel."
+    return Table(
+        "likelihood_panel",
+        "Take-up by period",
+        data.rename_axis("period").reset_index(),
+        [note, blank],
+    )
+
+
+def panel_figure(table: Table) -> Figure:
+    figure, data = Figure(figsize=(5.8, 3.6)), table.data
+    panel = figure.subplots()
+    for name, (label, colour) in MODELS.items():
+        panel.plot(data["period"], data[name], color=colour, label=label)
+    if data["observed"].notna().any():
+        panel.plot(data["period"], data["observed"], "o", color=RED, label="Observed")
+    panel.set_xticks(
+        data["period"],
+        [f"{t}\n({n})" for t, n in zip(data["period"], data["villages"], strict=True)],
+    )
+    panel.set(xlabel="Period (villages observed)", ylabel="Have taken up", ylim=(0, None))
+    panel.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    panel.legend(loc="lower right")
+    return figure
+
+
+def prediction_figure(summary: pd.DataFrame) -> Figure:
+    figure, rows = Figure(figsize=(7.2, 1 + 0.3 * len(summary))), summary.sort_values("gain")
+    panel = figure.subplots()
+    panel.axvline(0, color=LIGHT)
+    for chosen, colour, label in (
+        (True, BLUE, "Models of diffusion"),
+        (False, GREY, "Plain regressions"),
+    ):
+        own = np.flatnonzero(rows["predictor"].str.contains("likelihood|model") == chosen)
+        gains, errors = rows["gain"].iloc[own], rows["gain_se"].iloc[own]
+        panel.errorbar(gains, own, xerr=1.96 * errors, fmt="o", color=colour, label=label)
+    panel.set_yticks(range(len(rows)), rows["predictor"])
+    panel.xaxis.set_major_locator(MaxNLocator(6))
+    panel.set_xlabel("Held-out log score, less the covariates' logit's; 95% interval")
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure

@@ -1,0 +1,1 @@
+"""A fit by either method, and the checks that come with it."""

@@ -1,0 +1,57 @@
+"""A made-up survey as surveys come: one row a household, with years, codes and gaps."""
+
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.data.village import Village, canonical_edges
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.setting import whole_setting
+from mfdiffusion.diffusion.specification import Process
+
+TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
+FIRST_YEAR, YEARS, FRIENDS = 2018, 6, 4
+WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
+
+
+def example_survey(
+    villages: list[str], size: int, entered: bool, seed: int = 0
+) -> list[dict[str, Any]]:
+    """Villages not yet `entered` have no leaders and no outcomes."""
+    return [row for name in villages for row in _one_village(name, size, entered, seed)]
+
+
+def _one_village(name: str, size: int, entered: bool, seed: int) -> list[dict[str, Any]]:
+    rng = generator(seed, "example survey", name)
+    # A tenth of the village was not interviewed, but can be named.
+    homes = rng.random((size + size // 10, 2))
+    near = KDTree(homes).query(homes[:size], 13)[1][:, 1:]
+    named = rng.permuted(near, axis=1)[:, :FRIENDS] + 1
+    named[np.arange(FRIENDS) >= rng.integers(1, FRIENDS + 1, size)[:, None]] = 0
+    age, work = rng.integers(20, 70, size), rng.choice(list(WORK), size, p=[0.5, 0.2, 0.3])
+    columns: dict[str, Any] = {
+        "age": np.where(rng.random(size) < 0.02, None, age),  # type: ignore[call-overload]
+        "work": work.tolist(),
+        "tiled_roof": np.where(rng.random(size) < 0.3, "yes", "no").tolist(),
+        **{f"friend{number + 1}": named[:, number] for number in range(FRIENDS)},
+    }
+    if entered:
+        pairs = np.column_stack([np.arange(size).repeat(FRIENDS), named.ravel() - 1])
+        edges = canonical_edges(pairs[(pairs[:, 1] >= 0) & (pairs[:, 1] < size)])
+        leader = rng.permutation(size) < size // 12
+        index = 0.6 - 0.02 * age + np.array([WORK[each] for each in work])
+        village = Village(name, np.arange(size), edges, leader, {"index": index}, periods=YEARS)
+        history = simulate_histories(
+            whole_setting(village, np.array([0, 1.0]), Process(1), seed), TRUTH, 1
+        )
+        years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
+        columns |= {
+            "told_first": leader.astype(int),
+            "year_joined": [year or None for year in years],
+        }
+    return [
+        {"village": name, "id": row + 1, **{key: values[row] for key, values in columns.items()}}
+        for row in range(size)
+    ]
