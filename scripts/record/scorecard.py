@@ -6,18 +6,22 @@ from mfdiffusion.core.files import read_csv, write_csv, write_text
 from mfdiffusion.core.job import run
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 from mfdiffusion.exhibits.markup import markdown, web_page
-from mfdiffusion.exhibits.scorecard import front_page, scorecard_sections
+from mfdiffusion.exhibits.scorecard import causes_table, front_page, scorecard_sections
+from mfdiffusion.exhibits.tables import printed, write_tables
+from mfdiffusion.scorecard.published import read_causes
 
 
 def main(parts: list[Path], introduction: Path, destination: Destination) -> None:
     rows = [row for part in parts for row in read_csv(part)]
+    table = causes_table(rows, read_causes())
+    causes = printed(table, destination)
     sections = scorecard_sections(rows, [f"{SYNTHETIC_NOTICE}."] if destination.synthetic else [])
+    write_tables(destination, table)
     write_csv(destination.folder / "scorecard.csv", rows)
-    write_text(destination.folder / "scorecard.md", "\n".join(map(markdown, sections)))
-    write_text(destination.folder / "scorecard.html", web_page(*sections))
-    write_text(
-        destination.folder / "scorecard.rst", front_page(sections[0], introduction.read_text())
-    )
+    write_text(destination.folder / "scorecard.md", "\n".join(map(markdown, [causes, *sections])))
+    write_text(destination.folder / "scorecard.html", web_page(causes, *sections))
+    page = front_page(causes, front_page(sections[0], introduction.read_text()))
+    write_text(destination.folder / "scorecard.rst", page)
 
 
 if __name__ == "__main__":

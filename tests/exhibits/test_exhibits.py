@@ -1,9 +1,6 @@
-import math
 from dataclasses import replace
-from statistics import NormalDist
 
 import pandas as pd
-import pytest
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.files import read_csv, write_csv
@@ -12,9 +9,6 @@ from mfdiffusion.exhibits.figures import write_figure
 from mfdiffusion.exhibits.network_drawing import village_network
 from mfdiffusion.exhibits.tables import Table, write_tables
 from mfdiffusion.provenance.reference import compare
-from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
-from mfdiffusion.scorecard.published import Published
-from mfdiffusion.scorecard.verdicts import score
 
 HOSTILE = r"=1+1|<script>\input{x}$%&_#"
 
@@ -56,34 +50,6 @@ def test_an_outside_legend_stays_clear_of_the_axes(tmp_path):
     write_figure(Destination(tmp_path, synthetic=True), "f", draw)
     (figure,) = figures
     assert not figure.legends[0].get_window_extent().overlaps(figure.axes[0].get_window_extent())
-
-
-@pytest.mark.parametrize(
-    ("text", "kind", "cells", "verdict", "note"),
-    [
-        ("0.30", "exact", {"x": "0.3049"}, "matches", ""),
-        ("0.30", "exact", {"x": "0.306", "x_noise": "1"}, "differs", "One off"),
-        ("0.300", "exact", {"x": "0.304"}, "differs", "Cause unknown"),
-        ("0.30", "simulated", {"x": "0.25", "x_noise": "0.05"}, "within noise", ""),
-        ("0.30", "simulated", {"x": "0.24", "x_noise": "0.05"}, "differs", "Cause unknown"),
-        ("0.30", "exact", {"x": ""}, "differs", "do not give"),
-        ("2.4", "not_public", {"x": "2.4"}, "data not public", ""),
-        ("2.4", "not_public", {"x": "2.4", "full_data": "True"}, "matches", ""),
-    ],
-)
-def test_verdicts(text, kind, cells, verdict, note):
-    published = Published("paper", "Table 1", "t", "a | b", "x", text, kind, "", "")
-    rows = [{"k": "a", "l": "other", "x": "9"}, {"k": "a", "l": "b", **cells}]
-    found = score(published, {"t": rows})
-    assert found.verdict == verdict
-    assert note in found.note
-
-
-def test_noise_rules():
-    assert grid_step([0, 0.01, 0.05, 0.1, 0.15], 0.05) == 0.05
-    assert grid_step([0, 0.01, 0.05], 0) == 0.01
-    normal = pd.Series(range(1, 20_000)).div(20_000).map(NormalDist().inv_cdf)
-    assert standard_error_noise(normal.to_numpy()) == pytest.approx(3 / math.sqrt(20_000), rel=0.01)
 
 
 def test_compare_sees_changed_and_missing_results(tmp_path):

@@ -17,12 +17,14 @@ rule score:
 
 
 rule scorecard:
-    """Join the targets' scores."""
+    """Join the targets' scores, and count their causes."""
     input:
+        by_content([file for name in SCORED for file in published_files(name)]),
         parts=lambda wildcards: scorecards(covered()),
         introduction=by_content(ROOT / "workflow/report/workflow.rst"),
     output:
         exhibit("scorecard", "", "scorecard", ("html", "csv", "md", "rst")),
+        tables("scorecard", "scorecard_causes"),
     localrule: True
     shell:
         script("record/scorecard")
