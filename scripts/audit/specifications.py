@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from mfdiffusion.audit.specifications import fit_specifications
+from mfdiffusion.audit.specifications import fit_realigned, fit_specifications
+from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_parquet
+from mfdiffusion.data.origin import Origin, read_raw_villages
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.exhibits.audit.figures import specification_figure
@@ -19,15 +21,26 @@ from mfdiffusion.exhibits.tables import write_tables
 def main(
     villages: list[Path],
     logit: Path,
+    census: Path | None,
+    origin: Origin,
+    others: dict[str, int | None],
     analyses: dict[str, Analysis],
+    realign: list[str],
     draws: int,
     seed: int,
     destination: Destination,
 ) -> None:
-    coefficients = read_parquet(logit).columns["estimate"]
-    fits = pd.DataFrame(
-        fit_specifications(read_villages(villages), coefficients, analyses, draws, seed)
-    )
+    sample, coefficients = read_villages(villages), read_parquet(logit).columns["estimate"]
+    plain = {label: each for label, each in analyses.items() if label not in realign}
+    rows = fit_specifications(sample, coefficients, plain, draws, seed)
+    if census and realign:
+        listed = read_parquet(census).columns
+        everyone = [*sample, *read_raw_villages(origin, others, listed)]
+        chosen = {label: each for label, each in analyses.items() if label in realign}
+        rows += fit_realigned(everyone, len(sample), listed, chosen, draws, seed)
+    if not rows:
+        raise ConfigError("config audit.specifications: none of them applies to this data.")
+    fits = pd.DataFrame(sorted(rows, key=lambda row: list(analyses).index(row["specification"])))
     write_tables(destination, specifications_table(fits))
     write_figure(destination, "audit_chart", specification_figure, fits)
 

@@ -6,17 +6,19 @@ from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_frame
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
-from mfdiffusion.exhibits.paper.science import centrality_figure, science_tables
+from mfdiffusion.exhibits.paper.science import centrality_figure, reproduced_science_tables
 from mfdiffusion.exhibits.paper.working_paper import working_paper_tables
 from mfdiffusion.exhibits.tables import write_tables
 
 
-def main(villages: Path, households: Path, panel: Path, destination: Destination) -> None:
+def main(
+    villages: Path, households: Path, panel: Path, draws: int, seed: int, destination: Destination
+) -> None:
     by_village = read_frame(villages)
     by_period = read_frame(panel).merge(by_village, on="village")
     served = by_period[by_period["t"] == 0]
-    write_tables(destination, *working_paper_tables(by_village, read_frame(households), by_period))
-    write_tables(destination, *science_tables(served, by_period))
+    tables = working_paper_tables(by_village, read_frame(households), by_period, draws, seed)
+    write_tables(destination, *tables, *reproduced_science_tables(by_period))
     write_figure(destination, "science_figure2", centrality_figure, served)
 
 

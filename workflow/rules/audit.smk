@@ -56,13 +56,17 @@ rule audit_chart:
     """Estimate every specification of the chart."""
     input:
         kernel_of("fine"),
+        raw(raw_inputs.village_files, karnataka.SAMPLE_PARTS, PLAN.logit_only),
         villages=village_files(PLAN.sample),
+        census=census_if_any,
         logit=logit_of("fine"),
     output:
         tables("audit", "audit_specifications"),
         figures("audit", "audit_chart"),
     params:
         analyses=PLAN.chart(),
+        realign=CONFIG.audit.realigned,
+        others=PLAN.months_of(PLAN.logit_only),
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
     shell:

@@ -23,8 +23,6 @@ rule dynamics:
         raw(raw_inputs.village_files, ["panel"]),
         villages=village_files(PLAN.sample),
         logit=result("logit/adopted.parquet"),
-        main_surface=result("surfaces/main.parquet"),
-        wp_surface=result("surfaces/wp_information.parquet"),
     output:
         out=result("paper/panel.parquet"),
     params:
@@ -43,25 +41,51 @@ rule reduced_form:
     output:
         tables("paper", *(f"wp_table{n}" for n in (1, 2, 3, 4, 5, 8, "_a1", "_a2", "_a3"))),
         tables("paper", *(f"science_table{n}" for n in (2, 3, "_s2", "_s3"))),
-        tables("paper", "science_centralities"),
+        tables("paper", "science_centralities", "paper_departures"),
         figures("paper", "science_figure2"),
+    params:
+        draws=CONFIG.bootstrap.draws,
+        seed=CONFIG.seed,
     shell:
         script("paper/reduced_form")
 
 
 rule structural_tables:
-    """Tabulate the estimates, and compare the models."""
+    """Refine the estimates near their minima, and compare the models."""
     input:
+        sorted(set(map(kernel_of, PLAN.analyses_of("paper")))),
+        villages=village_files(PLAN.sample),
+        logits=sorted(set(map(logit_of, PLAN.analyses_of("paper")))),
         divergences=parquet_files("divergence", PLAN.analyses_of("paper")),
         surfaces=parquet_files("surfaces", PLAN.analyses_of("paper")),
         bootstraps=parquet_files("bootstrap", PLAN.analyses_of("paper")),
     output:
         tables("paper", "wp_table6", "wp_table7"),
     params:
-        draws=CONFIG.bootstrap.draws,
+        analyses={name: PLAN.analyses[name] for name in PLAN.analyses_of("paper")},
+        draws=CONFIG.paper.draws,
+        bootstrap_draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
     shell:
         script("paper/structural")
+
+
+rule science_structural:
+    """Estimate the Science version's models, and repeat the authors' procedure."""
+    input:
+        [kernel(name) for name in ("plain", "plane", "endorsement")],
+        villages=village_files(PLAN.sample),
+        logit=result("logit/adopted.parquet"),
+    output:
+        tables("paper", "science_estimates", "science_counterfactual"),
+        tables("paper", "fresh_draws", "fresh_draws_shares"),
+    params:
+        sample_size=len(PLAN.sample),
+        draws=CONFIG.paper.draws,
+        bootstrap_draws=CONFIG.bootstrap.draws,
+        seed=CONFIG.seed,
+    shell:
+        script("paper/science_structural")
 
 
 rule leads:

@@ -1,5 +1,7 @@
 # The comparison with published numbers, and the record of the run.
 
+from mfdiffusion.scorecard.published import BORROWED
+
 
 rule score:
     """Compare a target's tables with the published numbers."""
@@ -7,6 +9,11 @@ rule score:
         lambda wildcards: by_content(published_files(wildcards.target)),
         tables=lambda wildcards: [
             file for file in EXHIBITS[wildcards.target] if file.endswith(".csv")
+        ]
+        + [
+            result(f"tables/{name}.csv")
+            for name, target in BORROWED.get(wildcards.target, {}).items()
+            if target in covered()
         ],
     output:
         out=result("scorecards/{target}.csv"),

@@ -1,15 +1,19 @@
 """Many specifications in one job. Those with the same process and grid share a sweep."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError, warn
+from mfdiffusion.data.karnataka import realigned
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.bootstrap import interval
 from mfdiffusion.estimation.fit import Fit, fit_divergence, simulate_divergences
+from mfdiffusion.estimation.logit import fit_leader_logit
+from mfdiffusion.estimation.refine import Ties, sweep_ties
 
 
 def fit_specifications(
@@ -35,14 +39,42 @@ def fit_specifications(
             except EstimationError as error:
                 warn(f"the specification {label!r} is left blank: {error}")
             else:
-                rows[label] |= dict(_summary(fit))
+                ties = sweep_ties(settings, analyses[label], divergence, fit.surface, seed)
+                rows[label] |= dict(_summary(fit, ties))
     return [rows[label] for label in analyses]
 
 
-def _summary(fit: Fit) -> Iterator[tuple[str, float]]:
+def fit_realigned(
+    villages: Sequence[Village],
+    simulated: int,
+    census: dict[str, Array],
+    analyses: Mapping[str, Analysis],
+    bootstrap_draws: int,
+    seed: int,
+) -> list[dict[str, Any]]:
+    """With shifted covariate files repaired, if there are any, and the logit fitted again.
+
+    All the villages enter the logit, and the first `simulated` of them the estimate.
+    """
+    repaired = [realigned(village, census) for village in villages]
+    if not any(repaired):
+        return []
+    villages = [new or old for new, old in zip(repaired, villages, strict=True)]
+    rows = []
+    for label, analysis in analyses.items():
+        coefficients = fit_leader_logit(villages, analysis.process.outcome).coefficients
+        one = {label: analysis}
+        rows += fit_specifications(villages[:simulated], coefficients, one, bootstrap_draws, seed)
+    return rows
+
+
+def _summary(fit: Fit, ties: Ties) -> Iterator[tuple[str, float]]:
     point, axes = fit.surface.point(), fit.surface.grid.axes
     for name in ("q_n", "q_p"):
         yield name, point[name]
         yield from zip((f"{name}_low", f"{name}_high"), interval(fit.draws[name]), strict=True)
     yield "p_value", float((fit.draws["q_p"] <= fit.draws["q_n"]).mean())
     yield "on_edge", any(point[name] in (axis[0], axis[-1]) for name, axis in axes.items())
+    for name in ("q_n", "q_p"):
+        ends = ties.get(name, (math.nan, math.nan))
+        yield from zip((f"{name}_tie_low", f"{name}_tie_high"), ends, strict=True)

@@ -16,11 +16,23 @@ class Coverage(Section):
     bootstrap_draws: Repeats
 
 
+class Specification(AnalysisConfig):
+    realign_covariates: bool = False
+
+
 class Audit(Section):
     seeds_by_draws: dict[Draws, Annotated[int, Field(ge=0, le=10_000)]]
     coverage: Coverage
     draws: Draws
-    specifications: dict[str, Annotated[AnalysisConfig | None, MAYBE_NULL]]
+    specifications: dict[str, Annotated[Specification | None, MAYBE_NULL]]
+
+    @property
+    def realigned(self) -> list[str]:
+        return [
+            label
+            for label, entry in self.specifications.items()
+            if entry and entry.realign_covariates
+        ]
 
     @model_validator(mode="after")
     def _has_something_to_show(self) -> "Audit":

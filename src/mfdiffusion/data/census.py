@@ -35,7 +35,9 @@ SURVEY_LABELS = {
     "shgparticipate": ("YES", "NO"),
 }
 SURVEY_COLUMNS = ("village", "hhid", "age", *SURVEY_LABELS)
-NO_ANSWER = ("", "NAN", "DO NOT KNOW", "REFUSE TO SAY")
+BLANK = ("", "NAN")
+NO_ANSWER = {"DO NOT KNOW": -999, "REFUSE TO SAY": -888}
+RESPONDENT = "resp_id"
 NO_EDUCATION = 16
 
 
@@ -55,14 +57,16 @@ def read_survey(inventory: Inventory) -> pd.DataFrame:
         codes = _codes_from_export(inventory.get(file_name("survey_export")))
     else:
         codes = read_stata(inventory.get(file_name("survey")), SURVEY_COLUMNS)
-    codes = codes[list(SURVEY_COLUMNS)].astype(float)
-    codes = codes.where(codes >= 0)  # -888 and -999 are refusals and "do not know".
+    first = codes.get(RESPONDENT, codes["resp_status"]) == 1
+    raw = codes[list(SURVEY_COLUMNS)].astype(float)
+    codes = raw.where(raw >= 0)
     return pd.DataFrame(
         {
             "village": codes["village"],
             "hhid": codes["hhid"],
             "age": codes["age"],
             "head": codes["resp_status"] == 1,
+            "first_respondent": first,
             "education": codes["educ"].replace(NO_EDUCATION, 0),
             "caste_code": codes["caste"],
             "general_or_obc": codes["caste"]
@@ -71,24 +75,31 @@ def read_survey(inventory: Inventory) -> pd.DataFrame:
             .where(codes["caste"].notna()),
             "savings": 2 - codes["savings"],
             "self_help_group": (codes["shgparticipate"] == 1).astype(float),
+            # The authors' village means count a refusal or "do not know" as the code 0.
+            "savings_as_coded": raw["savings"].clip(lower=0),
+            "caste_as_coded": raw["caste"].clip(lower=0),
         }
     )
 
 
 def read_cross_section(inventory: Inventory) -> pd.DataFrame:
+    """The authors' village table. Their simulated column is blank where the file lacks it."""
     needed = ("village", "savings", "fracGM_survey")
-    return _by_village(inventory.get(file_name("cross_section")), needed)
+    simulated = {"communication_centrality_leader": "authors_communication_centrality"}
+    return _by_village(inventory.get(file_name("cross_section")), needed, simulated)
 
 
 def read_panel(inventory: Inventory) -> pd.DataFrame:
-    """Observed take-up by village and trimester."""
+    """Observed take-up by village and trimester, and the authors' simulation of it."""
     needed = ("village", "t", "dynamicMF_empirical")
-    panel = _by_village(inventory.get(file_name("panel")), needed).astype({"t": int})
+    simulated = {"dynamicMF_simulated": "authors_simulated"}
+    panel = _by_village(inventory.get(file_name("panel")), needed, simulated).astype({"t": int})
     return panel.rename(columns={"dynamicMF_empirical": "observed"})
 
 
-def _by_village(file: RawFile, needed: tuple[str, ...]) -> pd.DataFrame:
-    return read_stata(file, needed)[list(needed)].astype(float).astype({"village": int})
+def _by_village(file: RawFile, needed: tuple[str, ...], optional: dict[str, str]) -> pd.DataFrame:
+    frame = read_stata(file, needed).reindex(columns=[*needed, *optional])
+    return frame.astype(float).astype({"village": int}).rename(columns=optional)
 
 
 def _codes_from_export(file: RawFile) -> pd.DataFrame:
@@ -100,10 +111,10 @@ def _codes_from_export(file: RawFile) -> pd.DataFrame:
     frame = pd.DataFrame(body, rows.lines[start + 1 :], header)
     require_columns(frame, SURVEY_COLUMNS, file)
     codes = pd.DataFrame()
-    for column in SURVEY_COLUMNS:
+    for column in frame.columns.intersection([*SURVEY_COLUMNS, RESPONDENT]):
         text = frame[column].str.upper()
         labels = {label: code for code, label in enumerate(SURVEY_LABELS.get(column, ()), 1)}
-        codes[column] = text.map(labels).fillna(pd.to_numeric(text, errors="coerce"))
-        for line in text.index[codes[column].isna() & ~text.isin(NO_ANSWER)][:1]:
+        codes[column] = text.map(labels | NO_ANSWER).fillna(pd.to_numeric(text, errors="coerce"))
+        for line in text.index[codes[column].isna() & ~text.isin(BLANK)][:1]:
             raise InputError(f"{file}, line {line}: {column} has the unknown value {text[line]!r}.")
     return codes.reset_index(drop=True)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -81,6 +82,20 @@ def read_village(
         _whole_numbers(read("adoption_period", 1), distinct=False) if timed else None,
         months,
     )
+
+
+def realigned(village: Village, census: dict[str, Array]) -> Village | None:
+    """With the census's housing, if the covariate file holds it one column to the left, as village
+    48's does. Its columns per head then divide the wrong counts by the right number of people."""
+    listed, given = _census_rows(census, village.name, village.size), village.covariates
+    housing = COVARIATES[:4]
+    shifted = zip(housing, (*housing[1:], "tenure"), strict=True)
+    if not all(np.array_equal(given[name], listed[source]) for name, source in shifted):
+        return None
+    people = np.round(given["beds"] / given["beds_per_head"])
+    right = {name: listed[name].astype(float) for name in housing}
+    per_head = {f"{name}_per_head": right[name] / people for name in ("rooms", "beds")}
+    return replace(village, covariates=right | per_head)
 
 
 def read_authors_giant(inventory: Inventory, village: str) -> Bools | None:

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 from statsmodels.regression.linear_model import OLS, RegressionResults
+
+from mfdiffusion.core.arrays import Bools, Floats
 
 CONSTANT, OBSERVATIONS, R_SQUARED = "Constant", "Observations", "R-squared"
 
@@ -21,9 +24,7 @@ def fit_ols(
     rows = frame.dropna(subset=[outcome, *terms])
     dummies = [pd.get_dummies(rows[name], prefix=name, drop_first=True) for name in effects]
     design = pd.concat([rows[list(terms)].assign(**{CONSTANT: 1}), *dummies], axis=1).astype(float)
-    if len(rows) <= design.shape[1]:
-        return None
-    if np.linalg.matrix_rank(design / design.abs().max().clip(lower=1e-300)) < design.shape[1]:
+    if len(rows) <= design.shape[1] or not _full_rank(design.to_numpy()):
         return None
     model = OLS(rows[outcome].astype(float), design)
     if not effects:
@@ -42,9 +43,39 @@ def regress(
     """One row a term, then the number of observations and R-squared. Blank if not identified."""
     fit = fit_ols(frame, outcome, terms, errors, effects)
     shown = [*terms] if effects else [*terms, CONSTANT]
-    result = pd.DataFrame(np.nan, [*shown, OBSERVATIONS, R_SQUARED], ["estimate", "se", "p"])
+    cells = np.full((len(shown) + 2, 3), np.nan)
     if fit is not None:
         with np.errstate(invalid="ignore"):  # Few clusters can round a dummy's variance below 0.
-            result.loc[shown] = np.column_stack([fit.params, fit.bse, fit.pvalues])[: len(shown)]
-        result.loc[[OBSERVATIONS, R_SQUARED], "estimate"] = fit.nobs, fit.rsquared
-    return result.rename_axis("term").reset_index()
+            cells[:-2] = np.column_stack([fit.params, fit.bse, fit.pvalues])[: len(shown)]
+        cells[-2:, 0] = fit.nobs, fit.rsquared
+    columns = dict(zip(("estimate", "se", "p"), cells.T, strict=True))
+    return pd.DataFrame({"term": [*shown, OBSERVATIONS, R_SQUARED], **columns})
+
+
+def resampled_coefficients(
+    frame: pd.DataFrame, outcome: str, terms: Sequence[str], draws: int, rng: np.random.Generator
+) -> Floats:
+    """The pairs bootstrap: `[draw, term]`, with the constant last. As in Stata, a resample that
+    does not identify every term is dropped."""
+    rows = frame[[outcome, *terms]].dropna().assign(**{CONSTANT: 1}).to_numpy(float)
+    if len(rows) <= len(terms) + 1:
+        return np.empty((0, len(terms) + 1))
+    samples = rows[rng.integers(len(rows), size=(draws, len(rows)))]
+    samples = samples[_full_rank(samples[..., 1:])]
+    orthogonal, triangular = np.linalg.qr(samples[..., 1:])
+    return np.asarray(
+        np.linalg.solve(triangular, orthogonal.swapaxes(1, 2) @ samples[..., :1])[..., 0]
+    )
+
+
+def with_resampled_errors(fit: pd.DataFrame, resampled: Floats) -> pd.DataFrame:
+    """With Stata's p values for a bootstrap, which are normal."""
+    errors = np.full(len(fit), np.nan)
+    if len(resampled) > 1:
+        errors[: resampled.shape[1]] = resampled.std(axis=0, ddof=1)
+    return fit.assign(se=errors, p=2 * ndtr(-(fit["estimate"] / errors).abs()))
+
+
+def _full_rank(designs: Floats) -> Bools:
+    scale = np.abs(designs).max(axis=-2, keepdims=True).clip(min=1e-300)
+    return np.asarray(np.linalg.matrix_rank(designs / scale) == designs.shape[-1])

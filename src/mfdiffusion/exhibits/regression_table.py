@@ -72,5 +72,11 @@ def _cells(term: str, fit: pd.DataFrame) -> tuple[str, str]:
     estimate, error, p = fit.loc[term, ["estimate", "se", "p"]]
     if term in (OBSERVATIONS, R_SQUARED):
         return f"{estimate:,.0f}" if term == OBSERVATIONS else number(estimate), ""
+    return with_stars(estimate, error, p)
+
+
+def with_stars(estimate: float, error: float, p: float) -> tuple[str, str]:
+    if math.isnan(estimate):
+        return "", ""
     stars = "*" * sum(p < level for level in (0.1, 0.05, 0.01))
-    return significant(estimate) + stars, f"({significant(error)})"
+    return significant(estimate) + stars, "" if math.isnan(error) else f"({significant(error)})"

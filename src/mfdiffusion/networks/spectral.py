@@ -39,8 +39,9 @@ def bonacich_centrality(graph: Graph) -> Floats:
     return np.asarray(spsolve(system.tocsc(), np.ones(graph.size)))
 
 
-def second_eigenvalue(graph: Graph) -> float:
+def second_eigenvalue(graph: Graph, signed: bool = False) -> float:
     """Of the row-normalised matrix of a connected graph, by magnitude."""
     scale = 1 / np.sqrt(graph.degree)
-    similar = scale[:, None] * adjacency(graph).toarray() * scale
-    return float(np.sort(np.abs(np.linalg.eigvalsh(similar)))[-2])
+    values = np.linalg.eigvalsh(scale[:, None] * adjacency(graph).toarray() * scale)
+    second = float(max(values[-2], values[0], key=abs))
+    return second if signed else abs(second)

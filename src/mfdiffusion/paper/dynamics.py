@@ -8,15 +8,44 @@ import pandas as pd
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.reach import Spread
-from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.diffusion.setting import Setting, on_other_draws
 
 Point = Mapping[str, float]
+# The parameters at which each version of the paper ran its simulated exhibits.
+SCIENCE_POINT = {"q_n": 0.05, "q_p": 0.35}
+WORKING_PAPER_POINT = {"q_n": 0.1, "q_p": 0.5}
+BATCHES, BATCH = 10, "_batch"
+
+
+def in_batches(
+    settings: Sequence[Setting], draws: int, seed: int
+) -> list[tuple[list[Setting], int]]:
+    """Independent parts of a simulation, with their draws. Their spread shows its noise."""
+    count = min(BATCHES, draws)
+    return [
+        ([on_other_draws(one, seed, "batch", number) for one in settings], draws // count)
+        for number in range(count)
+    ]
+
+
+def stated_panel(settings: Sequence[Setting], draws: int, seed: int) -> pd.DataFrame:
+    """At the papers' stated parameters. Each column is the mean of its `_batch<n>` columns."""
+    parts = [
+        simulated_panel(batch, SCIENCE_POINT, WORKING_PAPER_POINT, each).set_index(["village", "t"])
+        for batch, each in in_batches(settings, draws, seed)
+    ]
+    mean = pd.concat(parts).groupby(["village", "t"]).mean()
+    return mean.join([part.add_suffix(f"{BATCH}{n}") for n, part in enumerate(parts)]).reset_index()
+
+
+def batch_columns(frame: pd.DataFrame, name: str) -> list[str]:
+    return [column for column in frame if column.startswith(name + BATCH)]
 
 
 def simulated_panel(
     settings: Sequence[Setting], main: Point, working_paper: Point, draws: int
 ) -> pd.DataFrame:
-    """By village and period, at the estimates of the two versions of the paper."""
+    """By village and period, at one point for each version of the paper."""
     points = {"simulated": main, "simulated_wp": working_paper}
     panel = pd.DataFrame({n: take_up_by_period(settings, p, draws) for n, p in points.items()})
     reach = {int(s.village.name): communication_centrality(s, main, draws) for s in settings}

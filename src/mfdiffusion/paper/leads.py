@@ -8,9 +8,10 @@ from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis, Process
 from mfdiffusion.estimation.fit import Fit, fit_divergence, simulate_divergences
-from mfdiffusion.paper.dynamics import Point, final_shares
+from mfdiffusion.estimation.refine import Refined, refine
+from mfdiffusion.paper.dynamics import WORKING_PAPER_POINT, Point, final_shares
 
-AS_CODED, FEWER = "as coded", "one period fewer"
+AS_CODED, FEWER, STATED = "as coded", "one period fewer", "the paper's parameters"
 
 
 def fit_leads(
@@ -20,7 +21,7 @@ def fit_leads(
     draws: int,
     bootstrap_draws: int,
     seed: int,
-) -> dict[str, Fit]:
+) -> dict[str, tuple[Fit, Refined]]:
     readings = {
         "": analysis.moments,
         ", Matlab's single leader": replace(analysis.moments, matlab_single_leader=True),
@@ -30,8 +31,12 @@ def fit_leads(
     for timing, process in _timings(analysis.process).items():
         settings = make_settings(villages, coefficients, process, seed)
         merged = simulate_divergences(settings, analysis.grid, list(readings.values()), draws)
-        for reading, each in zip(readings, merged, strict=True):
-            fits[timing + reading] = fit_divergence(each, analysis.weighting, bootstrap_draws, seed)
+        for (reading, moments), each in zip(readings.items(), merged, strict=True):
+            read = replace(analysis, process=replace(process, draws=draws), moments=moments)
+            fits[timing + reading] = (
+                fit_divergence(each, analysis.weighting, bootstrap_draws, seed),
+                refine(settings, read, each, draws, seed),
+            )
     return fits
 
 
@@ -40,14 +45,15 @@ def counterfactuals(
     coefficients: Floats,
     process: Process,
     estimate: Point,
-    leads: Mapping[str, Fit],
+    leads: Mapping[str, tuple[Fit, Refined]],
     draws: int,
     seed: int,
 ) -> dict[tuple[str, str], dict[str, Floats]]:
-    """Take-up and informed shares at each timing's estimate, and then with q_n = 0."""
-    points = {AS_CODED: estimate, FEWER: leads[FEWER].surface.point()}
+    """Take-up and informed shares at each timing's estimate and the paper's, then with q_n = 0."""
+    timings = _timings(process) | {STATED: process}
+    points = {AS_CODED: estimate, FEWER: leads[FEWER][1].point, STATED: WORKING_PAPER_POINT}
     shares = {}
-    for timing, timed in _timings(process).items():
+    for timing, timed in timings.items():
         settings = make_settings(villages, coefficients, timed, seed)
         bases = [village.size for village in villages] if timing == FEWER else None
         for scenario, change in (("estimate", {}), ("q_n = 0", {"q_n": 0.0})):

@@ -10,10 +10,10 @@ from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.networks import spectral
-from mfdiffusion.networks.graph import distance_from, in_giant, village_graph
+from mfdiffusion.networks.graph import Graph, distance_from, in_giant, village_graph
 from mfdiffusion.networks.leader_statistics import OWN_DISTANCE
 
-DECAY = 0.18
+DECAY, DECAY_REACH = 0.18, 3
 
 
 def household_measures(village: Village) -> pd.DataFrame:
@@ -41,17 +41,17 @@ def village_measures(
     """The working paper's measures. "Corrected" ones allow for half the links going unseen."""
     graph, leader = village_graph(village), village.leader
     degree, giant = graph.degree, households["in_giant"].to_numpy()
-    among_surveyed = _distances(village, surveyed)[:, surveyed]
     transitivity = 2 * households["triangles"].sum() / (degree * (degree - 1)).sum()
-    second = spectral.second_eigenvalue(village_graph(village.subset(giant)))
+    second = spectral.second_eigenvalue(village_graph(village.subset(giant)), signed=True)
     measures = {
         "households": village.size,
         "clustering": transitivity / _seen_share_of_transitivity(surveyed.mean()),
-        "path_length": among_surveyed[np.isfinite(among_surveyed)].mean(),
+        "path_length": corrected_path_length(graph, surveyed),
         "giant_share": giant.mean(),
         "first_eigenvalue": spectral.leading_eigenpair(graph)[0],
-        "second_eigenvalue": second,
-        "spectral_gap": 1 - second,
+        "second_eigenvalue": abs(second),
+        "signed_second_eigenvalue": second,
+        "spectral_gap": 1 - abs(second),
         "leader_share": leader.mean(),
         "leader_degree_outward": _mean(graph.neighbour_sum(~leader), leader),
     }
@@ -65,6 +65,16 @@ def village_measures(
         for name in ("eigenvector", "betweenness"):
             measures[prefix + name] = _mean(households[name].to_numpy(), members)
     return measures
+
+
+def corrected_path_length(graph: Graph, surveyed: Bools) -> float:
+    """That of a random graph with as many first and second neighbours, had all been surveyed."""
+    share, degree = surveyed.mean(), _mean(graph.degree.astype(float), surveyed)
+    matrix = spectral.adjacency(graph)
+    # Every household with a link also walks back to itself.
+    reached = (matrix @ matrix).count_nonzero() - (graph.degree > 0).sum()
+    second = reached / graph.size / _seen_share_of_two_paths(share)
+    return float(1 + np.log(graph.size / degree) / np.log(second / degree))
 
 
 def leader_centralities(village: Village, households: pd.DataFrame) -> dict[str, float]:
@@ -84,7 +94,7 @@ def leader_centralities(village: Village, households: pd.DataFrame) -> dict[str,
     }
     return {
         **{f"{name}_centrality": _mean(v, giant.leader) for name, v in by_household.items()},
-        "decay_centrality": (DECAY**distance).sum(axis=1).mean(),
+        "decay_centrality": (DECAY**distance).sum(axis=1, where=distance <= DECAY_REACH).mean(),
         "closeness_centrality": ((1 / distance).sum(axis=1).mean() + 1 / OWN_DISTANCE) / giant.size,
     }
 
@@ -92,8 +102,12 @@ def leader_centralities(village: Village, households: pd.DataFrame) -> dict[str,
 def _seen_share_of_transitivity(share: float) -> float:
     """A link is seen if either end is surveyed: a triangle's chance over a two-path's."""
     triangle = share**2 * (3 - 2 * share)
-    two_path = share + (1 - share) * share**2
-    return triangle / two_path
+    return triangle / _seen_share_of_two_paths(share)
+
+
+def _seen_share_of_two_paths(share: float) -> float:
+    """The middle household is surveyed, or else both ends are."""
+    return share + (1 - share) * share**2
 
 
 def _distances(village: Village, sources: Bools) -> Floats:

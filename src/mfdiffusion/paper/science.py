@@ -1,9 +1,11 @@
 """The regressions of the Science version. Each function gives a table's columns by name."""
 
+import numpy as np
 import pandas as pd
 
 from mfdiffusion.estimation.regression import regress
-from mfdiffusion.paper.working_paper import Columns, numbered, over_time
+from mfdiffusion.paper.dynamics import batch_columns
+from mfdiffusion.paper.working_paper import Columns, Fitter, numbered, over_time
 
 MODEL_BASED = ("communication_centrality", "diffusion_centrality")
 CLASSICAL = (
@@ -15,10 +17,12 @@ CONTROLS = ("households", "savings_code", "self_help_group", "caste_code", "lead
 CONTROL_SETS = {"none": (), "households": CONTROLS[:1], "all": CONTROLS}
 
 
-def observed_on_simulated(panel: pd.DataFrame) -> Columns:
+def observed_on_simulated(panel: pd.DataFrame, fit: Fitter = regress) -> Columns:
     rows = pd.concat(shift_to_first_period(series) for _, series in panel.groupby("village"))
     rows = rows[rows["t"] > 0]
-    return numbered([over_time(rows, "observed", more, ["simulated"]) for more in ((), CONTROLS)])
+    return numbered(
+        [over_time(rows, "observed", more, ["simulated"], fit) for more in ((), CONTROLS)]
+    )
 
 
 def shift_to_first_period(series: pd.DataFrame) -> pd.DataFrame:
@@ -26,30 +30,33 @@ def shift_to_first_period(series: pd.DataFrame) -> pd.DataFrame:
 
     Periods shifted past the end are missing, as are all those of a village that never reaches it.
     """
-    simulated = series.set_index("t")["simulated"]
-    target = series.loc[series["t"] == 1, "observed"].max()
-    first = simulated.index[(simulated >= target) & (simulated.index >= 1)].min()
-    return series.assign(simulated=(series["t"] + first - 1).map(simulated))
+    periods, names = series["t"].to_numpy(), ["simulated", *batch_columns(series, "simulated")]
+    target = series.loc[periods == 1, "observed"].max()
+    shifted = series[names].to_numpy(float, copy=True)
+    for values in shifted.T:
+        first = min(periods[(values >= target) & (periods >= 1)], default=np.inf)
+        values[:] = np.interp(periods + first - 1, periods, values, right=np.nan)
+    return series.drop(columns=names).join(pd.DataFrame(shifted, series.index, names))
 
 
-def take_up_on_centrality(villages: pd.DataFrame) -> Columns:
+def take_up_on_centrality(villages: pd.DataFrame, fit: Fitter = regress) -> Columns:
     models = [[name, *others] for others in ((), CLASSICAL) for name in MODEL_BASED]
-    return numbered([regress(villages, "take_up", [*terms, *CONTROLS]) for terms in models])
+    return numbered([fit(villages, "take_up", [*terms, *CONTROLS]) for terms in models])
 
 
-def centrality_on_controls(villages: pd.DataFrame) -> dict[str, Columns]:
+def centrality_on_controls(villages: pd.DataFrame, fit: Fitter = regress) -> dict[str, Columns]:
     """For each centrality: on each control alone, then on all."""
     models = [[name] for name in CONTROLS] + [list(CONTROLS)]
     return {
-        centrality: numbered([regress(villages, centrality, terms) for terms in models])
+        centrality: numbered([fit(villages, centrality, terms) for terms in models])
         for centrality in CENTRALITIES
     }
 
 
-def take_up_on_each_centrality(villages: pd.DataFrame) -> dict[str, Columns]:
+def take_up_on_each_centrality(villages: pd.DataFrame, fit: Fitter = regress) -> dict[str, Columns]:
     """For each set of controls: on each centrality alone, then on the two joint sets."""
     models = [[name] for name in CENTRALITIES] + [[name, *CLASSICAL] for name in MODEL_BASED]
     return {
-        label: numbered([regress(villages, "take_up", [*terms, *controls]) for terms in models])
+        label: numbered([fit(villages, "take_up", [*terms, *controls]) for terms in models])
         for label, controls in CONTROL_SETS.items()
     }

@@ -12,6 +12,7 @@ from mfdiffusion.paper.network_measures import (
 )
 
 SURVEY_MEANS = ["education", "savings", "self_help_group", "caste_code", "general_or_obc"]
+HOUSING = ["rooms", "beds", "electricity", "latrine"]
 
 
 def measure_villages(
@@ -28,7 +29,7 @@ def measure_villages(
                 "lender": lender,
                 **village_measures(village, measured, measured["surveyed"].to_numpy() == 1),
                 **(leader_centralities(village, measured) if lender else {}),
-                **measured[["rooms", "beds", "electricity", "latrine"]].mean(),
+                **measured[HOUSING].mean(),
             }
         )
         households.append(measured.assign(lender=lender))
@@ -41,21 +42,24 @@ def with_demographics(
     authors: pd.DataFrame,
     head_ages: Mapping[int, float],
 ) -> pd.DataFrame:
-    """Add survey means.
+    """Add survey means, and the authors' simulated centrality to compare with.
 
-    Savings and caste come from the authors' table where it has the village, since the public
-    survey gives them only roughly. Age is the census heads', or failing that the surveyed heads'.
+    Savings and caste follow the authors, who count a non-answer as the code 0; the `answered`
+    columns skip it. Age is the census heads', or failing that the surveyed heads'.
     """
-    means = survey.groupby("village")[SURVEY_MEANS].mean()
-    theirs = authors.set_index("village")
-    means.update({"savings": 2 - theirs["savings"], "caste_code": theirs["fracGM_survey"]})
+    means = survey.groupby("village")[[*SURVEY_MEANS, "savings_as_coded", "caste_as_coded"]].mean()
+    means = means.rename(columns={"savings": "savings_answered", "caste_code": "caste_answered"})
+    means = means.rename(
+        columns={"savings_as_coded": "savings_code", "caste_as_coded": "caste_code"}
+    )
     means["age"] = pd.Series(head_ages or survey[survey["head"]].groupby("village")["age"].mean())
-    means["savings_code"] = 2 - means["savings"]
+    means["savings"] = 2 - means["savings_code"]
     means["caste_quarter"] = means["caste_code"] / 4
-    return villages.join(means, on="village")
+    theirs = authors.set_index("village")["authors_communication_centrality"]
+    return villages.join(means, on="village").join(theirs, on="village")
 
 
 def with_answers(households: pd.DataFrame, survey: pd.DataFrame) -> pd.DataFrame:
-    """Add the answers of the household's head, where the head was surveyed."""
-    heads = survey[survey["head"]].groupby("hhid")[SURVEY_MEANS].first()
-    return households.join(heads, on="hhid")
+    """Add the answers of the household's first respondent. Only a yes counts as savings."""
+    first = survey[survey["first_respondent"]].fillna({"savings": 0})
+    return households.join(first.groupby("hhid")[SURVEY_MEANS].first(), on="hhid")

@@ -1,6 +1,6 @@
 """The working paper's regressions. Each function gives a table's columns, by their number."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,8 @@ import pandas as pd
 from mfdiffusion.estimation.regression import regress
 
 Columns = dict[str, pd.DataFrame]
+# `regress`, or one that is called like it.
+Fitter = Callable[..., pd.DataFrame]
 NETWORK_MEASURES = (
     "households", "degree", "clustering", "eigenvector", "betweenness", "path_length",
     "giant_share", "first_eigenvalue", "second_eigenvalue", "spectral_gap",
@@ -15,12 +17,12 @@ NETWORK_MEASURES = (
 CONTROLS = ("households", "savings_code", "caste_code")
 
 
-def explaining_leaders(villages: pd.DataFrame) -> Columns:
+def explaining_leaders(villages: pd.DataFrame, fit: Fitter = regress) -> Columns:
     people, finance = ["age", "education", "caste_code"], ["savings_code", "self_help_group"]
     housing = ["beds", "electricity", "latrine"]
     return numbered(
         [
-            regress(villages, outcome, terms)
+            fit(villages, outcome, terms)
             for outcome in ("leader_eigenvector", "leader_degree")
             for terms in (people, people + finance, housing, people + finance + housing)
         ]
@@ -46,41 +48,39 @@ def leaders_over_time(panel: pd.DataFrame) -> Columns:
     return numbered([over_time(rows, "observed", [*terms, *more]) for more in ((), CONTROLS)])
 
 
-def simulated_over_time(panel: pd.DataFrame) -> Columns:
+def simulated_over_time(panel: pd.DataFrame, fit: Fitter = regress) -> Columns:
     """On the periods in which take-up was observed."""
     terms = ["leader_eigenvector", "leader_degree"]
     rows = panel[(panel["t"] > 0) & panel["observed"].notna()]
     later = rows[rows["t"] > 1]
     return numbered(
         [
-            over_time(rows, "simulated_wp", terms),
-            over_time(rows, "simulated_wp", [*terms, *CONTROLS]),
-            over_time(later, "simulated_wp", terms),
+            over_time(rows, "simulated_wp", terms, fit=fit),
+            over_time(rows, "simulated_wp", [*terms, *CONTROLS], fit=fit),
+            over_time(later, "simulated_wp", terms, fit=fit),
             over_time(later, "observed", terms),
         ]
     )
 
 
 def over_time(
-    panel: pd.DataFrame, outcome: str, trends: Sequence[str], levels: Sequence[str] = ()
+    panel: pd.DataFrame,
+    outcome: str,
+    trends: Sequence[str],
+    levels: Sequence[str] = (),
+    fit: Fitter = regress,
 ) -> pd.DataFrame:
     """With village and period effects, and each of the `trends` multiplied by the period."""
     scaled = panel.assign(**{name: panel[name] * panel["t"] for name in trends})
-    return regress(scaled, outcome, [*levels, *trends], effects=("village", "t"))
+    return fit(scaled, outcome, [*levels, *trends], effects=("village", "t"))
 
 
-def network_characteristics(villages: pd.DataFrame) -> Columns:
+def network_characteristics(villages: pd.DataFrame, fit: Fitter = regress) -> Columns:
     terms = [
         "households", "degree", "clustering", "path_length", "first_eigenvalue",
         "second_eigenvalue",
     ]  # fmt: skip
-
-    def with_other_errors(model: list[str]) -> pd.DataFrame:
-        others = {f"se_{k.lower()}": regress(villages, "take_up", model, k) for k in ("HC2", "HC3")}
-        errors = {name: fit["se"] for name, fit in others.items()}
-        return regress(villages, "take_up", model).assign(**errors)
-
-    return numbered([with_other_errors(model) for model in (*([t] for t in terms), terms)])
+    return numbered([fit(villages, "take_up", model) for model in (*([t] for t in terms), terms)])
 
 
 def principal_components(villages: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

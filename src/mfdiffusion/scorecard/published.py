@@ -13,11 +13,13 @@ from mfdiffusion.core.errors import InputError
 FOLDER = Path(__file__).with_name("values")
 FILES = {
     "main": ("r_replication",),
-    "paper": ("working_paper", "science"),
+    "paper": ("working_paper", "science", "science_structural"),
     "quilts": ("social_quilts",),
     "exact": ("exact_moments",),
     "welfare": ("welfare",),
 }
+# Tables of another target that reproduce a target's numbers, in runs that build both.
+BORROWED = {"main": {"fresh_draws": "paper"}}
 NOT_PRINTED = "-"
 
 

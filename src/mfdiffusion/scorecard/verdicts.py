@@ -105,7 +105,8 @@ def _cause(published: Published, ours: Comparison, theirs: Comparison) -> tuple[
         return NOT_COMPUTED.name, NOT_COMPUTED.description
     if published.reproduction:
         name = published.reproduction.cause
-        shown = f"Reproduced under {name}." if theirs.agrees else f"Not reproduced under {name}."
+        shown = "Not reproduced." if math.isfinite(theirs.value) else "The cause is not shown."
+        shown = "Reproduced." if theirs.agrees else shown
         return name, f"{shown} {published.cause}".strip()
     if published.cause:
         return UNKNOWN.name, published.cause

@@ -8,6 +8,7 @@ import pandas as pd
 from mfdiffusion.audit.intervals import Inference
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.exhibits.main.tables import interval_text
+from mfdiffusion.exhibits.paper.structural import TIES
 from mfdiffusion.exhibits.tables import Table
 
 
@@ -127,9 +128,12 @@ def specifications_table(data: pd.DataFrame) -> Table:
         shown[f"{name} interval"] = list(
             map(interval_text, data[f"{name}_low"], data[f"{name}_high"])
         )
+        ends = data.reindex(columns=[f"{name}_tie_low", f"{name}_tie_high"]).to_numpy()
+        shown[f"{name} tie"] = ["" if np.isnan(a) else f"{a:g} to {b:g}" for a, b in ends]
     note = (
         "95% intervals from the Bayesian bootstrap, without the logit's error. The p value is the "
-        "share of draws in which q_p is not above q_n. Each q is per period of its specification."
+        "share of draws in which q_p is not above q_n. Each q is per period of its specification. "
+        + TIES
     )
     shown = shown.join(data[["p_value", "on_edge"]])
     return Table("audit_specifications", "Estimates by specification", data, [note], shown=shown)

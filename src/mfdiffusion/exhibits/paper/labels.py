@@ -30,6 +30,7 @@ LABELS = {
     "tenure": "Tenure (code)",
     "self_help_group": "In a self-help group",
     "savings": "Has savings",
+    "savings_answered": "Has savings, of those who answer",
     "savings_code": "Savings (1 yes, 2 no)",
     "caste_code": "Caste (mean code)",
     "caste_quarter": "Mean caste code over 4",

@@ -1,19 +1,25 @@
 """The working paper's reduced-form tables."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from mfdiffusion.core.frames import stack
+from mfdiffusion.exhibits.paper.departures import departures_table, with_reproduction
 from mfdiffusion.exhibits.paper.labels import LABELS
 from mfdiffusion.exhibits.regression_table import regression_table
 from mfdiffusion.exhibits.tables import Table
-from mfdiffusion.paper import working_paper
+from mfdiffusion.paper import departures, working_paper
+from mfdiffusion.paper.dynamics import WORKING_PAPER_POINT
 from mfdiffusion.paper.working_paper import NETWORK_MEASURES
+from mfdiffusion.scorecard.regressions import regress_resampled, regress_simulated
 
 DESCRIBED = (
     *NETWORK_MEASURES, "leader_degree", "leader_degree_outward", "leader_eigenvector",
     "leader_betweenness", "taking_leader_degree", "taking_leader_eigenvector",
     "taking_leader_betweenness", "take_up", "leader_take_up", "age", "education", "rooms", "beds",
-    "self_help_group", "savings", "caste_quarter", "general_or_obc",
+    "self_help_group", "savings", "caste_quarter", "savings_answered", "general_or_obc",
 )  # fmt: skip
 ROBUST = "Robust (HC1) errors in parentheses."
 TAKE_UP = f"The outcome is the take-up of non-leader households. {ROBUST}"
@@ -21,17 +27,28 @@ PANEL = (
     "The outcome is take-up in a village and period. Each term is multiplied by the period. "
     "Village and period effects; errors clustered by village."
 )
+RESAMPLED = "Errors in parentheses, from resampling the villages; the CSV file adds HC1 to HC3."
+STATED = "the paper's stated q_n = {q_n:g} and q_p = {q_p:g}, not at our estimate"
 
 
 def working_paper_tables(
-    villages: pd.DataFrame, households: pd.DataFrame, panel: pd.DataFrame
+    villages: pd.DataFrame,
+    households: pd.DataFrame,
+    panel: pd.DataFrame,
+    draws: int = 1000,
+    seed: int = 1,
 ) -> list[Table]:
-    served = villages[villages["lender"]]
+    """Where the authors depart from their paper, the CSV file adds `_reproduced` columns."""
+    resampled = partial(regress_resampled, draws=draws, seed=seed)
+    theirs = departures.authors_villages(villages, households)
+    served, their_served = villages[villages["lender"]], theirs[theirs["lender"]]
+    # Table 4 alone codes savings as 1 for yes and 0 for no.
+    their_panel = departures.to_five_digits(panel).assign(savings_code=panel["savings"])
     regressions = {
         "wp_table2": (
             "Table 2: Explaining the leaders' eigenvector centrality and degree",
-            working_paper.explaining_leaders(served),
-            f"The outcome is eigenvector centrality in (1) to (4), then degree. {ROBUST}",
+            working_paper.explaining_leaders(served, resampled),
+            f"The outcome is eigenvector centrality in (1) to (4), then degree. {RESAMPLED}",
         ),
         "wp_table3": (
             "Table 3: Leaders as injection points",
@@ -45,29 +62,45 @@ def working_paper_tables(
         ),
         "wp_table5": (
             "Table 5: Network characteristics and take-up",
-            working_paper.network_characteristics(served),
-            f"{TAKE_UP} The CSV file adds HC2 and HC3.",
+            working_paper.network_characteristics(served, resampled),
+            f"The outcome is the take-up of non-leader households. {RESAMPLED}",
         ),
         "wp_table8": (
             "Table 8: Leader characteristics over time, simulated and observed",
-            working_paper.simulated_over_time(panel),
-            f"{PANEL} (1) to (3) are simulated at the estimate of wp_information, and (4) is "
+            working_paper.simulated_over_time(panel, regress_simulated),
+            f"{PANEL} (1) to (3) are simulated at {STATED.format(**WORKING_PAPER_POINT)}. (4) is "
             "observed. (3) and (4) start in period 2.",
         ),
         "wp_table_a3": (
             "Table A-3: Distance to the leaders, on household characteristics",
             working_paper.distance_to_leaders(households),
-            "Non-leaders in the giant components; survey answers are the head's. Classical errors.",
+            "Non-leaders in the giant components; survey answers are the first respondent's. "
+            "Classical errors. paper_departures has the authors' version beside this one.",
         ),
     }
+    reproduced = {
+        "wp_table2": working_paper.explaining_leaders(their_served, resampled),
+        "wp_table4": working_paper.leaders_over_time(their_panel),
+        "wp_table5": working_paper.network_characteristics(their_served, resampled),
+        "wp_table_a3": working_paper.distance_to_leaders(departures.authors_households(households)),
+    }
+    tables = {
+        name: regression_table(name, title, fits, LABELS, note)
+        for name, (title, fits, note) in regressions.items()
+    }
+    for name, fits in reproduced.items():
+        tables[name] = with_reproduction(tables[name], stack(fits, "column"))
+    correlations, components = (
+        table(their_served).data.select_dtypes(float) for table in (_correlations, _components)
+    )
+    # The first two rows, of eigenvalues, were rounded only once.
+    components.iloc[2:] = departures.rounded_twice(components.iloc[2:])
     return [
-        _descriptive(villages),
-        _correlations(served),
-        _components(served),
-        *(
-            regression_table(n, title, fits, LABELS, note)
-            for n, (title, fits, note) in regressions.items()
-        ),
+        with_reproduction(_descriptive(villages), _descriptive(theirs).data),
+        with_reproduction(_correlations(served), departures.rounded_twice(correlations)),
+        with_reproduction(_components(served), components),
+        *tables.values(),
+        departures_table(villages, households, resampled),
     ]
 
 
@@ -80,9 +113,10 @@ def _descriptive(villages: pd.DataFrame) -> Table:
     }
     note = (
         f"{len(groups['lender'])} villages that the lender entered, and {len(groups['other'])} "
-        "others. Degree and path length are among surveyed households, and clustering is corrected "
-        "for the links that the survey misses. The paper's 'fraction GM or OBC' is the mean caste "
-        "code over 4; the last row is the fraction itself."
+        "others. Degree is among surveyed households; clustering and path length are corrected for "
+        "the links that the survey misses. The paper's 'fraction GM or OBC' is the mean caste code "
+        "over 4. That and savings count a non-answer as the code 0; the last two rows are the "
+        "shares themselves."
     )
     return _by_variable(
         "wp_table1", "Table 1: Descriptive statistics", pd.DataFrame(statistics), note

@@ -1,5 +1,11 @@
 # Motohashi, Shibuya and Suzuki (2020), Replication of "The Diffusion of Microfinance".
 source: R replication
+causes:
+  fresh_draws:
+    description: >-
+      75 draws made afresh at each grid point roughen the criterion, which widens the bootstrap.
+    changes_conclusion: "no"
+    conclusion: q_p exceeds q_n with either error.
 exhibits:
   - exhibit: Table 1
     table: logit
@@ -32,5 +38,4 @@ exhibits:
       q_n: [0.05, 0.01]
       q_p: [0.300, 0.115]
     causes:
-      "q_p: se": >-
-        R's surface is rough, from 75 fresh draws at each grid point, which widens its bootstrap.
+      "*": {cause: fresh_draws, table: fresh_draws, row: "R | {row}", column: "{column}"}

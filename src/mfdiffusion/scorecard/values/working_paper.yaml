@@ -1,5 +1,60 @@
 # Banerjee, Chandrasekhar, Duflo and Jackson (2012), "The Diffusion of Microfinance", working paper.
 source: Working paper
+causes:
+  distance_zero:
+    description: >-
+      In Table A-3, every household has distance 0 in the 11 villages that have a leader outside
+      the giant component.
+    changes_conclusion: "no"
+    conclusion: >-
+      Distant households are still less central, and no less often in a self-help group. Only
+      clustering loses its significance.
+  village_48:
+    description: >-
+      Village 48's rooms, beds, electricity and latrine hold the census's beds, electricity,
+      latrine and tenure.
+    changes_conclusion: "yes"
+    conclusion: >-
+      Table 2 no longer shows that the leaders' position is unrelated to housing: two of its twelve
+      housing coefficients become significant at 5%. The structural estimate does not move.
+  one_heads_age:
+    description: >-
+      One head in village 72 is 40 in the public census and 26 in the survey. The paper's numbers
+      follow from 26.
+    changes_conclusion: "no"
+    conclusion: Age is unrelated to the leaders' centrality either way.
+  five_digits:
+    description: The authors' village table keeps five significant digits of each network measure.
+    changes_conclusion: "no"
+    conclusion: Only last printed digits move.
+  rounded_twice:
+    description: Tables A-1 and A-2 are rounded to four decimals, and then to three.
+    changes_conclusion: "no"
+    conclusion: Only last printed digits move.
+  no_taking_leader:
+    description: The degree of taking leaders is 0 in a village that has no surveyed one.
+    changes_conclusion: "no"
+    conclusion: No regression uses it.
+  eigenvalue_sign:
+    description: Village 27's second eigenvalue keeps its minus sign, though not in the spectral gap.
+    changes_conclusion: "no"
+    conclusion: The lender did not enter that village, so no regression uses it.
+  savings_sign:
+    description: Table 4 codes savings as 1 for yes and 0 for no, and the other tables as 1 and 2.
+    changes_conclusion: "no"
+    conclusion: The coefficient is not significant.
+  repeated_number:
+    description: A number from another column or table is printed again.
+    changes_conclusion: "no"
+    conclusion: The paper's text and stars agree with the correct values.
+  unpublished_simulation:
+    description: >-
+      Suspected, not shown: the working paper's simulation, whose code is not public, differs from
+      the published code. One period fewer gives its q_p, but not its q_n or its counterfactual.
+    changes_conclusion: "yes"
+    conclusion: >-
+      The information model does not beat the distance model at 5%. q_p still exceeds q_n, and
+      there is still no sign of endorsement.
 exhibits:
   - exhibit: Table 1
     table: wp_table1
@@ -32,27 +87,18 @@ exhibits:
       savings: [0.387, 0.098, 0.418, 0.117]
       caste_quarter: [0.627, 0.093, 0.653, 0.099]
     causes:
-      "path_length: *": &path >-
-        The paper's sampling correction of path length is not stated. Ours is the mean distance
-        among surveyed households; no other formula that we tried gives the paper's either.
-      "second_eigenvalue: other*": >-
-        The paper's own spectral gap implies 0.806. One village's eigenvalue with a minus sign
-        gives its 0.751 (0.302).
-      "taking_leader_degree: *": >-
-        The paper counts the three villages with no surveyed taking leader as 0, which gives its
-        15.933 (6.896). We leave them out.
-      "[rb][oe][od]*s: lender*": >-
-        Moving village 48's housing columns one place to the left gives the paper's rooms and beds
-        exactly.
-      "age: *": >-
-        Needs the census of people in the Social Quilts data; with it, one off in the last digit.
-        Without it, ours is the age of surveyed heads.
-      "savings: other*": &survey >-
-        The authors' table lacks these villages, and the public survey gives the variable only
-        roughly.
-      "caste_quarter: other*": *survey
+      "second_eigenvalue: other*": {cause: eigenvalue_sign}
+      "taking_leader_degree: *": {cause: no_taking_leader}
+      "rooms: *": {cause: village_48}
+      "beds: *": {cause: village_48}
+      "age: *": {cause: one_heads_age, note: It needs the census of people in the Social Quilts data.}
+      "leader_*": {cause: five_digits}
+      "education: other*": >-
+        Perhaps another version of the survey: the Social Quilts copy has four more people in village
+        58, and gives these two numbers, but not those of the lender's villages.
   - exhibit: Table 2
     table: wp_table2
+    kind: simulated
     columns: [estimate, se]
     rows:
       1 | age: [0.000353, 0.00118]
@@ -118,15 +164,9 @@ exhibits:
       8 | Observations: [43]
       8 | R-squared: [0.266]
     causes:
-      "[3478] | *": >-
-        Our housing means differ from the paper's, whose village 48 has shifted columns (see Table
-        1). That alone does not give its coefficients; the rest is unknown.
-      "*: se": &errors >-
-        The paper's errors are above HC1 by irregular amounts, and are neither HC2 nor HC3. A
-        bootstrap would do this; the cause is unknown.
-      "*: estimate": >-
-        Our mean age of heads is one off in the paper's last digit (see Table 1), which is enough
-        to move this.
+      "[37] | *": {cause: village_48}
+      "[48] | *": {cause: village_48, note: With one_heads_age and five_digits.}
+      "*": {cause: one_heads_age, note: With five_digits.}
   - exhibit: Table 3
     table: wp_table3
     columns: [estimate, se]
@@ -172,9 +212,8 @@ exhibits:
       6 | Observations: [43]
       6 | R-squared: [0.502]
     causes:
-      "6 | Constant: estimate": &repeat >-
-        The paper prints column 5's value again in column 6.
-      "6 | R-squared: *": *repeat
+      "6 | Constant: estimate": {cause: repeated_number, row: 5 | Constant, column: estimate}
+      "6 | R-squared: *": {cause: repeated_number, row: 5 | R-squared, column: estimate}
   - exhibit: Table 4
     table: wp_table4
     columns: [estimate, se]
@@ -191,11 +230,11 @@ exhibits:
       2 | Observations: [239]
       2 | R-squared: [0.944]
     causes:
-      "2 | savings_code: estimate": >-
-        The sign: here the paper codes savings as 1 for yes and 0 for no, but in Table 3 as 1 and
-        2. We use 1 and 2 throughout.
+      "2 | savings_code: estimate": {cause: savings_sign}
+      "*": {cause: five_digits}
   - exhibit: Table 5
     table: wp_table5
+    kind: simulated
     columns: [estimate, se]
     rows:
       1 | households: [-0.000721, 0.000185]
@@ -232,8 +271,7 @@ exhibits:
       7 | Observations: [43]
       7 | R-squared: [0.267]
     causes:
-      "[47] | *": *path
-      "*: se": *errors
+      "*: estimate": {cause: five_digits}
   - exhibit: Table 6
     table: wp_table6
     kind: simulated
@@ -258,19 +296,11 @@ exhibits:
       nested | rho: [-0.05, 0.0620]
       nested | q_n - q_p: [-0.75, 0.2784]
     causes:
-      "wp_information | *": &periods >-
-        Not reproduced with the periods of the authors' code. One period fewer moves q_p and its
-        error to about the paper's (table wp_leads), but not q_n or its error.
-      "alternative_moments | *": *periods
-      "endorsement_eigenvector | q_n - q_p: estimate": >-
-        The paper's -0.40 is not its own 0.10 less 0.45. The rest is unknown; the criterion is
-        nearly flat along q_p and lambda.
-      "endorsement_eigenvector | *": >-
-        Cause unknown. The criterion is nearly flat along q_p and lambda, and the paper's grid and
-        perhaps its periods differ.
-      "placebo_tile | *": >-
-        Our estimates are at the top of the grid, where the criterion is flat because all are
-        informed. Why the paper's are interior, with small errors, is unknown.
+      "endorsement_eigenvector | q_n - q_p: estimate":
+        {cause: unpublished_simulation, note: The paper's -0.40 is not its own 0.10 less 0.45.}
+      "placebo_tile | *":
+        {cause: unpublished_simulation, note: "The criterion is flat here, since all are informed."}
+      "*": &unpublished {cause: unpublished_simulation}
   - exhibit: Table 7
     table: wp_table7
     kind: simulated
@@ -278,8 +308,7 @@ exhibits:
     rows:
       wp_information | distance: [-0.058, -0.037, -0.004]
     causes:
-      "*": >-
-        Cause unknown. With the moments of the authors' code, neither model fits better.
+      "*": *unpublished
   - exhibit: Section 5.3
     table: wp_counterfactual
     kind: simulated
@@ -288,10 +317,10 @@ exhibits:
       as coded | estimate: [20.2, 81]
       as coded | q_n = 0: [13.7, 57]
     causes:
-      "*": >-
-        We simulate at our own estimate, not at the paper's 0.10 and 0.50.
+      "*": {cause: unpublished_simulation, row: "the paper's parameters | {1}", column: "{column}"}
   - exhibit: Table 8
     table: wp_table8
+    kind: simulated
     columns: [estimate, se]
     rows:
       1 | leader_eigenvector: [0.1069, 0.0471]
@@ -314,11 +343,9 @@ exhibits:
       4 | Observations: [196]
       4 | R-squared: [0.977]
     causes:
-      "3 | leader_eigenvector: se": >-
-        The paper's 0.1635 also stands in Tables 4 and 6, and contradicts its own significance
-        star: probably a misprint.
-      "[123] | *": >-
-        We simulate at our own estimate, not at the paper's 0.10 and 0.50.
+      "3 | leader_eigenvector: se":
+        {cause: repeated_number, table: wp_table4, row: 2 | leader_eigenvector, kind: exact}
+      "[123] | *": *unpublished
   - exhibit: Table A-1
     table: wp_table_a1
     columns: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
@@ -334,8 +361,7 @@ exhibits:
       second_eigenvalue: [0.389, -0.242, 0.406, -0.480, -0.062, 0.711, -0.098, -0.230, 1.000]
       spectral_gap: [-0.389, 0.242, -0.406, 0.480, 0.062, -0.711, 0.098, 0.230, -1.000, 1.000]
     causes:
-      "path_length: *": *path
-      "*: 6": *path
+      "*": {cause: rounded_twice}
   - exhibit: Table A-2
     table: wp_table_a2
     columns: [Comp1, Comp2, Comp3, Comp4, Comp5, Comp6, Comp7, Comp8, Comp9, Comp10]
@@ -345,8 +371,8 @@ exhibits:
       proportion: [0.386, 0.296, 0.175, 0.099, 0.026, 0.008, 0.005, 0.003, 0.001, 0.000]
       cumulative: [0.386, 0.682, 0.857, 0.956, 0.982, 0.990, 0.996, 0.999, 1.000, 1.000]
     causes:
-      "*": >-
-        Every component depends on path length, whose correction in the paper is not stated.
+      "eigenvalue: *": {cause: five_digits}
+      "*": {cause: rounded_twice}
   - exhibit: Table A-2
     table: wp_table_a2
     columns: [Comp1, Comp2, Comp3, Comp4, Comp5, Comp6, Comp7, Comp8, Comp9, unexplained]
@@ -362,8 +388,7 @@ exhibits:
       second_eigenvalue: [-0.424, -0.098, 0.353, 0.143, -0.379, -0.144, -0.032, 0.001, -0.027, 0.000]
       spectral_gap: [0.424, 0.098, -0.353, -0.143, 0.379, 0.144, 0.032, -0.001, 0.027, 0.000]
     causes:
-      "*": >-
-        Every component depends on path length, whose correction in the paper is not stated.
+      "*": {cause: rounded_twice}
   - exhibit: Table A-3
     table: wp_table_a3
     columns: [estimate, se]
@@ -421,6 +446,6 @@ exhibits:
       13 | Observations: [3659]
       13 | R-squared: [0.000]
     causes:
-      "*": >-
-        The paper's 7,986 rows are the non-leaders in the giant components, but its constants
-        imply a mean distance below 1, which non-leaders cannot have. What it measured is unknown.
+      "[5-8] | *": &both {cause: distance_zero, note: With village_48.}
+      "10 | *": *both
+      "*": {cause: distance_zero}
