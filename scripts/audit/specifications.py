@@ -33,7 +33,7 @@ def main(
     sample, coefficients = read_villages(villages), read_parquet(logit).columns["estimate"]
     plain = {label: each for label, each in analyses.items() if label not in realign}
     rows = fit_specifications(sample, coefficients, plain, draws, seed)
-    if census and realign:
+    if realign and census and origin.kind != "own":
         listed = read_parquet(census).columns
         everyone = [*sample, *read_raw_villages(origin, others, listed)]
         chosen = {label: each for label, each in analyses.items() if label in realign}

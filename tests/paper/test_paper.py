@@ -8,10 +8,14 @@ from support.authors import authors_table
 from support.villages import as_networkx, random_setting
 
 from mfdiffusion.data.census import read_census, read_cross_section, read_panel, read_survey
+from mfdiffusion.data.karnataka import realigned
+from mfdiffusion.data.quilt_village import mean_age_of_heads, read_raw_quilt_village
+from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.estimation.regression import regress
 from mfdiffusion.exhibits.paper.science import science_tables
 from mfdiffusion.exhibits.paper.working_paper import working_paper_tables
 from mfdiffusion.paper import dynamics, network_measures
+from mfdiffusion.paper.departures import authors_mean_age
 from mfdiffusion.paper.illustration import illustrative_run
 from mfdiffusion.paper.science import shift_to_first_period
 from mfdiffusion.paper.selection import criterion_difference
@@ -107,12 +111,9 @@ def test_leader_measures_equal_the_authors_village_table(inventory, measured):
         "diffusion_centrality",
         "bonacich_centrality",
     )
-    others = ("closeness_centrality", "betweenness_centrality", "self_help_group", "leader_share")
-    for name in (*exact, *others):
+    others = ("closeness_centrality", "betweenness_centrality", "decay_centrality", "leader_share")
+    for name in (*exact, *others, "self_help_group", "savings_code", "caste_code"):
         assert ours[name].to_numpy() == pytest.approx(theirs[name], rel=1e-4), name
-    assert ours["decay_centrality"].to_numpy() == pytest.approx(
-        theirs["decay_centrality"], rel=0.02
-    )
 
 
 def test_communication_centrality_is_take_up_and_dynamics_are_the_authors(inventory, real_settings):
@@ -129,7 +130,7 @@ def test_the_science_values_are_what_the_authors_files_give(inventory):
     tables = science_tables(
         *(authors_table(inventory, part) for part in ("cross_section", "panel"))
     )
-    found = scores(tables, "Science").set_index(["exhibit", "quantity"])
+    found = scores(tables, "Science, from").set_index(["exhibit", "quantity"])
     assert set(found["verdict"]) == {"matches"}
     checked = {
         "1, communication_centrality": ("0.766", "0.335"),
@@ -142,16 +143,33 @@ def test_the_science_values_are_what_the_authors_files_give(inventory):
         )
 
 
-def test_the_working_papers_exact_regressions_match(inventory, measured):
+def test_the_working_papers_regressions_match_or_are_reproduced(inventory, measured):
     villages, households = measured
+    quilts = {v: mean_age_of_heads(inventory, str(v)) for v in villages["village"]}
+    disputed = authors_mean_age(read_raw_quilt_village(inventory, "72"), read_survey(inventory))
+    villages = villages.assign(authors_age=villages["village"].map(quilts | {72: disputed}))
     panel = read_panel(inventory).merge(villages, on="village").assign(simulated_wp=np.nan)
     found = scores(working_paper_tables(villages, households, panel), "Working")
     exact = {
         "Table 3": "[1-5],",
         "Table 4": "1,",
-        "Table 5": "[1236],.*estimate",
+        "Table 5": "[12346],.*estimate",
         "Table 8": "4, (?!leader_eig.*estimate)",
     }
     for exhibit, pattern in exact.items():
         rows = found[(found["exhibit"] == exhibit) & found["quantity"].str.match(pattern)]
         assert set(rows["verdict"]) == {"matches"}, exhibit
+    whole = found["exhibit"].str.fullmatch(r"Table ([2-5]|A-\d)")
+    lenders = (found["exhibit"] == "Table 1") & found["quantity"].str.contains("lender")
+    differing = found[(whole | lenders) & (found["verdict"] == "differs")]
+    assert len(differing) > 100
+    assert differing["explained"].all()
+
+
+def test_only_village_48_is_realigned_and_its_logit_is_the_known_one(inventory, real_villages):
+    census = {name: column.to_numpy() for name, column in read_census(inventory).items()}
+    repaired = [realigned(village, census) for village in real_villages]
+    assert [village.name for village in repaired if village] == ["48"]
+    logit = fit_leader_logit([new or old for new, old in zip(repaired, real_villages, strict=True)])
+    known = [-1.1911, 0.0566, -0.3834, 0.1733, 0.1627, -1.2183, 1.5449]
+    assert logit.coefficients == pytest.approx(known, abs=1e-4)

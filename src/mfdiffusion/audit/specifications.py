@@ -12,7 +12,6 @@ from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.bootstrap import interval
 from mfdiffusion.estimation.fit import Fit, fit_divergence, simulate_divergences
-from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.estimation.refine import Ties, sweep_ties
 
 
@@ -56,6 +55,8 @@ def fit_realigned(
 
     All the villages enter the logit, and the first `simulated` of them the estimate.
     """
+    from mfdiffusion.estimation.logit import fit_leader_logit  # statsmodels takes 50 MB.
+
     repaired = [realigned(village, census) for village in villages]
     if not any(repaired):
         return []

@@ -1,11 +1,15 @@
 """More draws near a sweep's minimum, and the points that simulation noise cannot tell from it."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.moments import observed_moments
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.diffusion.simulate import simulate_moments
@@ -13,12 +17,12 @@ from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Point
 from mfdiffusion.estimation.criterion import Surface, criterion, two_step_weights
 from mfdiffusion.estimation.divergence import Divergence
 
-# The most points in each round, and its draws as a multiple of the first round's.
-ROUNDS = ((96, 1), (32, 4))
+# The most points in each round, and its draws as a multiple of those asked for.
+ROUNDS = ((96, 0.6), (32, 3.0))
 # Three standard deviations of the difference between two runs.
 MARGIN = 3 * np.sqrt(2)
 DEGREES_OF_FREEDOM = 20
-NEARBY_POINTS, NOISE_DRAWS = 512, 20
+NEARBY_POINTS, NOISE_DRAWS = 512, 10
 # By parameter: the lowest and the highest value that another seed might give.
 Ties = dict[str, tuple[float, float]]
 
@@ -34,23 +38,40 @@ class Refined:
     divergence: Floats
 
 
+class _Winner(NamedTuple):
+    best: int
+    tied: Ints
+    draws: int
+    divergence: Floats
+
+
 def refine(
     settings: Sequence[Setting], analysis: Analysis, sweep: Divergence, draws: int, seed: int
 ) -> Refined:
-    """While the estimate is a tie, add draws at the tied points: `draws`, and then more."""
-    first = _race(settings, analysis, sweep, np.eye(analysis.moments.count), draws, seed)
-    if analysis.weighting == "identity":
-        return first
-    last = _race(settings, analysis, sweep, two_step_weights(first.divergence), draws, seed)
-    return Refined(last.point, first.point, last.ties, last.draws, last.divergence)
+    """While a step's estimate is a tie, add draws at the tied points, in up to two rounds."""
+    rounds = [(points, math.ceil(multiple * draws)) for points, multiple in ROUNDS]
+    first = last = _race(settings, analysis, sweep, np.eye(analysis.moments.count), rounds, seed)
+    tied = first.tied
+    if analysis.weighting == "two_step":
+        last = _race(settings, analysis, sweep, two_step_weights(first.divergence), rounds, seed)
+        tied = np.union1d(last.tied, _under_other_weights(sweep, first, last))
+    points = sweep.grid.points()
+    point, first_step = ({n: float(points[n][one.best]) for n in points} for one in (last, first))
+    return Refined(
+        point, first_step, _ties(sweep.grid, last.best, tied), last.draws, last.divergence
+    )
 
 
 def sweep_ties(
     settings: Sequence[Setting], analysis: Analysis, sweep: Divergence, surface: Surface, seed: int
 ) -> Ties:
-    """For an estimate that is not refined. The weights count as fixed."""
-    tied = _screen(settings, analysis, sweep, surface.weights, seed)
-    return _ties(sweep.grid, tied[0], tied)
+    """For an estimate that is not refined."""
+    last = _race(settings, analysis, sweep, surface.weights, [], seed)
+    tied = last.tied
+    if surface.weighting == "two_step":
+        first = _race(settings, analysis, sweep, np.eye(analysis.moments.count), [], seed)
+        tied = np.union1d(tied, _under_other_weights(sweep, first, last))
+    return _ties(sweep.grid, last.best, tied)
 
 
 def simulate_batches(
@@ -81,23 +102,36 @@ def _race(
     analysis: Analysis,
     sweep: Divergence,
     weights: Floats,
-    draws: int,
+    rounds: Sequence[tuple[int, int]],
     seed: int,
-) -> Refined:
+) -> _Winner:
     ranked = tied = _screen(settings, analysis, sweep, weights, seed)
     values, spent = sweep.values[:, ranked], analysis.process.draws
-    for number, (count, multiple) in enumerate(ROUNDS):
+    for number, (count, more) in enumerate(rounds):
         if not _ties(sweep.grid, ranked[0], tied):
             break
         # Tied points that find no room in this round stay tied.
-        dropped, ranked, more = np.setdiff1d(tied, ranked[:count]), ranked[:count], multiple * draws
+        dropped, ranked = np.setdiff1d(tied, ranked[:count]), ranked[:count]
         fresh, noise = _fresh(settings, analysis, ranked, more, seed, f"round {number}")
         values, spent = (values[:, :count] * spent + fresh * more) / (spent + more), spent + more
         kept = _tied(values.mean(axis=0), noise / np.sqrt(spent), weights)
         ranked, values = ranked[kept], values[:, kept]
         tied = np.union1d(dropped, ranked)
-    point = {name: float(axis[ranked[0]]) for name, axis in sweep.grid.points().items()}
-    return Refined(point, point, _ties(sweep.grid, ranked[0], tied), spent, values[:, 0])
+    return _Winner(int(ranked[0]), tied, spent, values[:, 0])
+
+
+def _under_other_weights(sweep: Divergence, first: _Winner, last: _Winner) -> list[int]:
+    """The second step's minima, had the first step fallen on any point that it is tied with.
+
+    Neighbouring points share their draws, so the sweep is off by about as much as at the winners.
+    """
+    first_error, last_error = (sweep.values[:, one.best] - one.divergence for one in (first, last))
+    mean, minima = sweep.values.mean(axis=0) - last_error.mean(axis=0), [last.best]
+    for point in first.tied:
+        with suppress(EstimationError):
+            weights = two_step_weights(sweep.values[:, point] - first_error)
+            minima.append(int(criterion(mean, weights).argmin()))
+    return minima
 
 
 def _screen(
@@ -115,8 +149,8 @@ def _fresh(
 ) -> tuple[Floats, Floats]:
     """The divergences on new draws, and `noise[:, point, moment]`, whose cross-product is one
     draw's covariance in the mean over villages. Villages are independent, so each adds to it."""
-    batches = 1 + -(-DEGREES_OF_FREEDOM // len(settings))
-    each = -(-draws // batches)
+    batches = 1 + math.ceil(DEGREES_OF_FREEDOM / len(settings))
+    each = math.ceil(draws / batches)
     points = {name: axis[at] for name, axis in analysis.grid.points().items()}
     values = simulate_batches(settings, points, analysis.moments, batches, each, seed, purpose)
     mean = values.mean(axis=0)

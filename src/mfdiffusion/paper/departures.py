@@ -14,7 +14,7 @@ from mfdiffusion.paper.village_table import HOUSING
 SHIFTED_VILLAGE = 48
 # The census and the survey give this household's head ages that are 14 years apart.
 DISPUTED_VILLAGE, DISPUTED_HOUSEHOLD = 72, 72087
-# The authors' table takes these from Stata. The rest came from Matlab, as text.
+# The authors' table has these at full precision.
 FROM_THE_SURVEY = (
     "age", "education", "savings", "savings_code", "self_help_group", "caste_code", "caste_quarter",
     *HOUSING,

@@ -10,6 +10,7 @@ from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process
 from mfdiffusion.paper.dynamics import SCIENCE_POINT, in_batches
+from mfdiffusion.paper.fresh_draws import AUTHORS_DRAWS
 
 MATLAB = MomentSet(matlab_single_leader=True)
 
@@ -23,12 +24,12 @@ def science_analyses(draws: int, villages: int) -> dict[str, Analysis]:
     weighting = "two_step" if villages > MATLAB.count else "identity"
     q_n = _steps(0, 0.01, 0.001) + _steps(0.05, 0.25)
     information = Grid({"q_n": q_n, "q_p": _steps(0, 0.1, 0.005) + _steps(0.15, 1)})
-    endorsement = Grid({"q_n": _steps(0, 0.15), "q_p": _steps(0.1, 1), "lambda": _steps(-0.8, 0.5)})
+    endorsement = Grid({"q_n": _steps(0, 0.1), "q_p": _steps(0.1, 1), "lambda": _steps(-0.8, 0.5)})
     process = Process(4 * draws, teller_weights="eigenvector")
     return {
         "information": Analysis(process, information, MATLAB, weighting),
         "endorsement": Analysis(
-            replace(process, draws=-(-draws // 5)), endorsement, MATLAB, weighting
+            replace(process, draws=min(draws, AUTHORS_DRAWS)), endorsement, MATLAB, weighting
         ),
     }
 

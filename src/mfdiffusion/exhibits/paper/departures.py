@@ -1,6 +1,6 @@
 """What the authors did, beside the correct result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -15,6 +15,7 @@ from mfdiffusion.paper.village_table import HOUSING
 from mfdiffusion.paper.working_paper import Columns, Fitter
 
 LEVEL = 0.05
+SIDES = {"authors": "as the authors did", "corrected": "corrected"}
 UNSCORED = ["p", "se_hc1", "se_hc2", "se_hc3"]
 
 
@@ -32,32 +33,19 @@ def departures_table(villages: pd.DataFrame, households: pd.DataFrame, resampled
         departures.without_non_answers(served),
     )
     coded = ["leader_eigenvector", "diffusion_centrality", "savings_code", "caste_code"]
+    distances = map(
+        working_paper.distance_to_leaders, (departures.authors_households(households), households)
+    )
+    leaders = (working_paper.explaining_leaders(each, resampled) for each in (theirs, served))
     parts = [
-        _compared(
-            "distance_zero, village_48",
-            "Table A-3",
-            *map(
-                working_paper.distance_to_leaders,
-                (departures.authors_households(households), households),
-            ),
-        ),
-        _compared(
-            "village_48",
-            "Table 2",
-            *(working_paper.explaining_leaders(each, resampled) for each in (theirs, served)),
-            terms=HOUSING,
-        ),
-        *(
-            _compared("non_answers", title, table(served), table(answered), column, coded)
-            for title, table, column in (
-                ("Table 3", working_paper.injection_points, "4"),
-                ("Science Table 3", _on_diffusion_centrality, "2"),
-            )
-        ),
+        _compared("distance_zero, village_48", "Table A-3", distances, list(LABELS)),
+        _compared("village_48", "Table 2", leaders, HOUSING),
+        _compared("non_answers", "Table 3", map(_with_controls, (served, answered)), coded),
+        _compared("non_answers", "Science Table 3", map(_on_diffusion, (served, answered)), coded),
     ]
     data = pd.concat(parts, ignore_index=True)
     shown = data[["departure", "exhibit", "column"]].assign(term=data["term"].map(LABELS))
-    for side, heading in (("authors", "as the authors did"), ("corrected", "corrected")):
+    for side, heading in SIDES.items():
         cells = data[[f"{side}_{name}" for name in ("estimate", "se", "p")]]
         shown[heading] = [" ".join(with_stars(*row)) for row in cells.to_numpy()]
     shown["finding changes"] = data["finding_changes"]
@@ -73,19 +61,19 @@ def departures_table(villages: pd.DataFrame, households: pd.DataFrame, resampled
     )
 
 
-def _on_diffusion_centrality(villages: pd.DataFrame) -> Columns:
+def _with_controls(villages: pd.DataFrame) -> Columns:
+    return {"4": working_paper.injection_points(villages)["4"]}
+
+
+def _on_diffusion(villages: pd.DataFrame) -> Columns:
     return {"2": regress(villages, "take_up", ["diffusion_centrality", *science.CONTROLS])}
 
 
 def _compared(
-    departure: str,
-    exhibit: str,
-    authors: Columns,
-    corrected: Columns,
-    column: str = "",
-    terms: Sequence[str] = (),
+    departure: str, exhibit: str, versions: Iterable[Columns], terms: Sequence[str]
 ) -> pd.DataFrame:
-    sides = {"authors": stack(authors, "column"), "corrected": stack(corrected, "column")}
+    """`versions` are the authors' regressions, and then the corrected ones."""
+    sides = {side: stack(fits, "column") for side, fits in zip(SIDES, versions, strict=True)}
     rows = sides["authors"][["column", "term"]]
     found = {
         side: (fit["p"] < LEVEL) * (2 * (fit["estimate"] > 0) - 1) for side, fit in sides.items()
@@ -97,5 +85,4 @@ def _compared(
     }
     frame = pd.DataFrame({"departure": departure, "exhibit": exhibit, **rows, **cells})
     frame["finding_changes"] = found["authors"] != found["corrected"]
-    keep = rows["term"].isin(terms or list(LABELS))
-    return frame[keep & (rows["column"] == column) if column else keep]
+    return frame[rows["term"].isin(terms)]

@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mfdiffusion.diffusion.setting import make_settings, on_other_draws
+from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process
+from mfdiffusion.estimation.criterion import compute_surface
+from mfdiffusion.estimation.fit import simulate_divergences
+from mfdiffusion.estimation.refine import refine
+from mfdiffusion.paper.fresh_draws import rough_divergences
+from mfdiffusion.synthetic.villages import COEFFICIENTS
+
+STEP = 0.04
+GRID = Grid({"q_n": tuple(np.arange(8) * STEP), "q_p": tuple(np.arange(20) * STEP)})
+ANALYSIS = Analysis(Process(10), GRID, MomentSet(), "identity")
+
+
+@pytest.fixture(scope="module")
+def settings(small_villages):
+    return make_settings(small_villages, COEFFICIENTS, ANALYSIS.process, 1)
+
+
+def sweep(settings, draws, seed, grid=GRID):
+    seeded = [on_other_draws(one, seed) for one in settings]
+    return simulate_divergences(seeded, grid, [MomentSet()], draws)[0]
+
+
+def test_refined_estimates_are_a_long_sweeps_or_say_that_they_are_tied(settings):
+    long = compute_surface(sweep(settings, 4000, 99), "identity").point()
+    misses = {"short": 0, "refined": 0}
+    for seed in range(6):
+        short = sweep(settings, 10, seed)
+        refined = refine(settings, ANALYSIS, short, 300, seed)
+        for name, value in long.items():
+            low, high = refined.ties.get(name, [refined.point[name]] * 2)
+            assert low - 1.01 * STEP <= value <= high + 1.01 * STEP
+            misses["short"] += abs(compute_surface(short, "identity").point()[name] - value)
+            misses["refined"] += abs(refined.point[name] - value)
+    assert misses["refined"] < misses["short"] / 2
+
+
+def test_few_draws_leave_a_tie_and_a_clear_minimum_gets_none(settings):
+    assert "q_p" in refine(settings, ANALYSIS, sweep(settings, 10, 0), 2, 0).ties
+    coarse = Grid({"q_n": (0.0, 0.1, 0.9), "q_p": (0.0, 0.4, 1.0)})
+    analysis = replace(ANALYSIS, grid=coarse, process=Process(1000))
+    refined = refine(settings, analysis, sweep(settings, 1000, 0, coarse), 300, 0)
+    assert (refined.ties, refined.draws) == ({}, 1000)
+
+
+def test_rough_sweeps_have_the_noise_of_75_draws_made_afresh_at_each_point(settings):
+    grid = Grid({"q_n": (0.1,), "q_p": (0.3, 0.31)})
+    true = np.array([sweep(settings, 75, seed, grid).values for seed in range(40)]).mean(axis=1)
+    runs = rough_divergences(settings, ANALYSIS, sweep(settings, 75, 0, grid), 400, 1)
+    rough = np.array([run.values for run in runs]).mean(axis=1)
+    assert np.mean(rough.std(axis=0) / true.std(axis=0)) == pytest.approx(1, abs=0.25)
+    neighbours = [np.corrcoef(each[:, :, 3].T)[0, 1] for each in (true, rough)]
+    assert neighbours[0] > 0.9
+    assert abs(neighbours[1]) < 0.25
