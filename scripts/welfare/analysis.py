@@ -2,12 +2,12 @@
 
 from mfdiffusion.core.errors import warn
 from mfdiffusion.core.job import run
-from mfdiffusion.data.bednets import ColumnNames, read_experiment
+from mfdiffusion.data.bednets import SUBSTITUTE_CONTROLS, ColumnNames, read_experiment
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
 from mfdiffusion.exhibits.tables import write_tables
-from mfdiffusion.exhibits.welfare import figures, tables
+from mfdiffusion.exhibits.welfare import figures, robustness, tables
 from mfdiffusion.welfare import results
 from mfdiffusion.welfare.policy import Policy
 from mfdiffusion.welfare.specifications import Assumptions
@@ -17,29 +17,44 @@ def main(
     file: RawFile,
     encoding: str | None,
     columns: ColumnNames,
+    coordinates: tuple[str, ...] | None,
     assumed: Assumptions,
     policy: Policy,
     shares: tuple[float, ...],
+    ranges: tuple[float, ...],
     draws: int,
+    game_samples: int,
     seed: int,
     destination: Destination,
 ) -> None:
-    data = read_experiment(file, columns, encoding)
+    data = read_experiment(file, columns, encoding, coordinates)
+    substitutes = destination.notice and columns == ColumnNames()
+    controls_note = SUBSTITUTE_CONTROLS if substitutes else ""
     outcomes, failures = results.fit_all(data, assumed, policy)
     logit = outcomes["logit"]
     *others, distribution = tables.logit_tables(logit, assumed, shares, draws, seed)
     curves = [results.take_up_curve(each) for each in (logit, outcomes["logit_no_spillover"])]
-    write_tables(destination, *tables.data_tables(data))
-    write_tables(destination, *tables.specification_tables(outcomes, failures))
-    write_tables(destination, *others, distribution)
+    write_tables(destination, *tables.data_tables(data, controls_note))
+    write_tables(destination, *tables.specification_tables(outcomes, failures, controls_note))
+    pairs = robustness.pairs_table(data, assumed, policy)
+    growth = robustness.growth_table(game_samples, seed)
+    write_tables(destination, *others, distribution, pairs, growth)
+    write_tables(destination, robustness.shocks_table(outcomes, assumed, draws, seed))
+    write_tables(destination, *robustness.spatial_tables(logit, assumed, ranges))
+    write_figure(destination, "welfare_pair_bounds", figures.pairs_figure, pairs.data)
+    write_figure(destination, "welfare_theorems", figures.growth_figure, growth.data)
     write_figure(destination, "welfare_take_up", figures.take_up_figure, *curves)
     write_figure(destination, "welfare_fixed_points", figures.fixed_point_figure, logit)
     write_figure(destination, "welfare_variation", figures.distribution_figure, distribution.data)
     for name, reason in failures.items():
         warn(f"welfare, {name}: {reason}")
+    general = results.cautions(logit)
+    for caution in general:
+        warn(f"welfare, logit: {caution}")
     for name, outcome in outcomes.items():
-        for caution in results.cautions(outcome):
-            warn(f"welfare, {name}: {caution}")
+        for caution in results.policy_cautions(outcome):
+            if caution not in general:
+                warn(f"welfare, {name}: {caution}")
 
 
 if __name__ == "__main__":

@@ -140,8 +140,10 @@ def test_a_common_participation_share_only_rescales_the_interaction():
 def test_a_policy_that_the_data_does_not_reach_gets_cautions():
     data = experiment(3)
     demand = logit(data, PLAIN)
-    assert results.cautions(apply_policy(data, demand, Policy(150, 100, 8000))) == []
-    prices, nobody = results.cautions(apply_policy(data, demand, Policy(1000, 100, 0)))
+    (always,) = results.cautions(apply_policy(data, demand, Policy(150, 100, 8000)))
+    assert "shocks pass as interaction" in always
+    prices, nobody, before, _, _ = results.cautions(apply_policy(data, demand, Policy(1e3, 100, 0)))
+    assert "Extrapolation before the policy: 100% of households" in before
     assert "outside the observed" in prices
     assert "No household" in nobody
 

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Section, Text
 
 Share = Annotated[float, Field(gt=0, le=1)]
+Kilometres = Annotated[float, Field(ge=0, le=100)]
 Interior = Annotated[float, Field(gt=0, lt=1)]
 
 
@@ -45,3 +46,6 @@ class Welfare(Section):
     participation: dict[str, Share]
     similar_villages: Annotated[tuple[Text, Text] | None, MAYBE_NULL]
     bootstrap_draws: int = Field(ge=2, le=10_000)
+    coordinates: Annotated[tuple[Text, Text] | None, MAYBE_NULL]
+    ranges_km: Annotated[tuple[Kilometres, ...], ONE_OR_MANY, Field(min_length=1, max_length=20)]
+    game_samples: int = Field(ge=1, le=1_000)

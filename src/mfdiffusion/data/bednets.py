@@ -13,6 +13,12 @@ from mfdiffusion.data.sheet import MissingColumnError, Sheet, column_key, read_s
 
 FILE = "main_dataset.dta"
 PUBLIC_SAMPLE = "The public sample has 6 of the paper's 11 villages, so these are not its numbers."
+SUBSTITUTE_CONTROLS = (
+    "The controls are substitutes. bg_children, the number of children, stands in for the paper's "
+    "children under 10, and bg_female_head_primarycomplete for its years of schooling. The public "
+    "file has no malaria variable, and its village, cfw_id, is the shop that took the voucher."
+)
+COORDINATES = ("Long_home", "Lat_home")
 MAX_HOUSEHOLDS = 200_000
 OUR_TERMS = ("constant", "price", "wealth", "purchased", "village", "households", "data", "notice")
 
@@ -33,7 +39,10 @@ class ColumnNames:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """One entry a household. `village` counts into `villages`."""
+    """One entry a household. `village` counts into `villages`.
+
+    `location` has longitude and latitude in degrees, and NaN for a household without them.
+    """
 
     villages: tuple[str, ...]
     village: Ints
@@ -42,6 +51,7 @@ class Experiment:
     wealth: Floats
     controls: dict[str, Floats]
     incomplete: int = 0
+    location: Floats | None = None
 
     def village_means(self, values: Array) -> Floats:
         return np.asarray(np.bincount(self.village, values) / np.bincount(self.village))
@@ -49,20 +59,41 @@ class Experiment:
     def take(self, rows: Ints) -> "Experiment":
         columns = (self.village[rows], self.purchased[rows], self.price[rows], self.wealth[rows])
         controls = {name: values[rows] for name, values in self.controls.items()}
-        return Experiment(self.villages, *columns, controls)
+        location = None if self.location is None else self.location[rows]
+        return Experiment(self.villages, *columns, controls, location=location)
 
 
-def read_experiment(file: RawFile, names: ColumnNames, encoding: str | None = None) -> Experiment:
+def read_experiment(
+    file: RawFile,
+    names: ColumnNames,
+    encoding: str | None = None,
+    coordinates: tuple[str, ...] | None = None,
+) -> Experiment:
+    """Without named `coordinates`, those of the bednet data serve if the file has them."""
+    places = [column_key(name) for name in coordinates or COORDINATES]
     try:
-        sheet = read_sheet(file, names.keys, names.keys[:1], encoding)
+        sheet = read_sheet(file, [*names.keys, *places], names.keys[:1], encoding)
+        location = _parse_location(sheet, places)
+    except InputError:
+        # A fault in the other columns comes first, and has its own hint.
+        sheet, location = _read_without_location(file, names, encoding), None
+        if coordinates:
+            raise
+    return parse_experiment(sheet, names, location)
+
+
+def _read_without_location(file: RawFile, names: ColumnNames, encoding: str | None) -> Sheet:
+    try:
+        return read_sheet(file, names.keys, names.keys[:1], encoding)
     except MissingColumnError as error:
         hint = "Name yours under welfare.columns; `controls: []` means none."
         raise InputError(f"{error} {hint}") from None
-    return parse_experiment(sheet, names)
 
 
-def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
-    """Households with a missing value are left out, and counted."""
+def parse_experiment(
+    sheet: Sheet, names: ColumnNames, location: Floats | None = None
+) -> Experiment:
+    """Households with a missing value, other than a coordinate, are left out, and counted."""
     if len(sheet.rows) > MAX_HOUSEHOLDS:
         raise InputError(f"{sheet.file}: has more rows than the limit of {MAX_HOUSEHOLDS:,}.")
     village_key, *keys = names.keys
@@ -87,7 +118,20 @@ def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
         wealth,
         dict(zip(map(_control_name, keys[3:]), controls, strict=True)),
         incomplete,
+        None if location is None else location[complete],
     )
+
+
+def _parse_location(sheet: Sheet, keys: list[str]) -> Floats:
+    location = np.column_stack([cells.numbers(sheet, key, missing=np.nan) for key in keys])
+    for key, degrees, limit in zip(keys, location.T, (360, 90), strict=True):
+        for position in np.flatnonzero(np.abs(degrees) > limit)[:1]:
+            raise sheet.error(
+                position,
+                f"{key} is {degrees[position]:g}, but welfare.coordinates must be a longitude "
+                "and then a latitude, in degrees.",
+            )
+    return location
 
 
 def _control_name(key: str) -> str:

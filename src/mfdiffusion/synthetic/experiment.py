@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import expit
 
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.bednets import ColumnNames
+from mfdiffusion.data.bednets import COORDINATES, ColumnNames
 
 TRUTH = {"constant": 0.3, "price": -0.016, "wealth": 1e-5, "village take-up": 2.0}
 CONTROL_EFFECTS = (-0.03, 0.2)
@@ -24,5 +24,8 @@ def synthetic_experiment(seed: int, villages: int = 11, households: int = 200) -
         for _iteration in range(60):  # A contraction, since the interaction is below 4.
             chance = expit(own + TRUTH["village take-up"] * chance.mean())
         columns = (village, rng.random(households) < chance, price, wealth, *controls)
-        frames.append(pd.DataFrame(dict(zip(names.keys, columns, strict=True))))
+        # About 3 km square. The errors are independent, wherever a household lives.
+        location = village / 10 + rng.uniform(0, 0.03, (2, households))
+        named = zip([*names.keys, *COORDINATES], [*columns, *location], strict=True)
+        frames.append(pd.DataFrame(dict(named)))
     return pd.concat(frames, ignore_index=True).astype(float)

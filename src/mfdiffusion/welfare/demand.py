@@ -3,16 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from mfdiffusion.core.arrays import Floats
 
 PRICE, WEALTH, TAKE_UP = "price", "wealth", "village take-up"
 
 
+def normal_density(x: Floats) -> Floats:
+    return np.asarray(np.exp(-0.5 * x * x) / np.sqrt(2 * np.pi))
+
+
 @dataclass(frozen=True, eq=False)
 class Link:
-    """F, the bound on its slope, and the range of the index that it was fitted on."""
+    """F, an antiderivative, the bound on F's slope, and the range of the index where F is known."""
 
     cdf: Callable[[Floats], Floats]
+    integral: Callable[[Floats], Floats]
     steepest: float
     support: tuple[float, float] = (float("-inf"), float("inf"))
 

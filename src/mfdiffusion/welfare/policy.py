@@ -58,8 +58,18 @@ class Outcome:
     def groups(self) -> dict[str, Bools]:
         return {"eligible": self.eligible, "others": ~self.eligible, "all": self.eligible | True}
 
+    @property
+    def observed_index(self) -> Floats:
+        """At the price and the village take-up that each household met."""
+        data, demand = self.data, self.demand
+        take_up = (demand.participation * data.village_means(data.purchased))[data.village]
+        return demand.rest + demand.coefficients[PRICE] * data.price + demand.interaction * take_up
+
     def purchases(self) -> dict[str, Floats]:
         """Each household's chance of buying: before, at the new price alone, and after."""
+        return {name: self.demand.link.cdf(index) for name, index in self.indices().items()}
+
+    def indices(self) -> dict[str, Floats]:
         start, end = self._scaled([market.path for market in self.markets])
         new_index = self.old_index + self.demand.coefficients[PRICE] * self.price_change
         cases = {
@@ -67,8 +77,8 @@ class Outcome:
             "price_only": (new_index, start),
             "after": (new_index, end),
         }
-        a, cdf = self.demand.interaction, self.demand.link.cdf
-        return {name: cdf(index + a * take_up) for name, (index, take_up) in cases.items()}
+        a = self.demand.interaction
+        return {name: index + a * take_up for name, (index, take_up) in cases.items()}
 
     def change(self, split: float, paths: list[tuple[float, float]] | None = None) -> Change:
         demand, a = self.demand, self.demand.interaction

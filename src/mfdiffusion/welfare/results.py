@@ -1,20 +1,18 @@
 """The welfare analysis as data frames."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from statsmodels.tools.sm_exceptions import ModelWarning
 
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.frames import stack
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.bednets import Experiment
-from mfdiffusion.welfare.demand import PRICE
+from mfdiffusion.welfare.fragility import extrapolation_cautions, shock_caution
 from mfdiffusion.welfare.policy import SPLITS, Outcome, Policy, apply_policy, limit_for_share
-from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions, logit
+from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions, redrawn_logit
 
 
 def fit_all(
@@ -33,7 +31,13 @@ def fit_all(
 
 
 def cautions(outcome: Outcome) -> list[str]:
-    demand, notes = outcome.demand, [outcome.demand.remark]
+    notes = [*policy_cautions(outcome), *extrapolation_cautions(outcome), shock_caution(outcome)]
+    return [note for note in notes if note]
+
+
+def policy_cautions(outcome: Outcome) -> list[str]:
+    """Those on the specification, its equilibria and the policy's terms."""
+    notes = [outcome.demand.remark]
     markets = zip(outcome.data.villages, outcome.markets, strict=True)
     if several := [name for name, market in markets if len(market.paths) > 1]:
         notes.append(
@@ -46,21 +50,12 @@ def cautions(outcome: Outcome) -> list[str]:
         notes.append(f"The policy's prices lie outside the observed ones, {low:g} to {high:g}.")
     if not outcome.eligible.any():
         notes.append("No household's wealth is within the policy's limit, so nothing changes.")
-    start = np.array([market.path[0] for market in outcome.markets]) * demand.participation
-    index = outcome.old_index + demand.interaction * start[outcome.data.village]
-    if outside := np.mean((index < demand.link.support[0]) | (index > demand.link.support[1])):
-        notes.append(
-            f"Before the policy, {outside:.0%} of households lie outside the observed range of the "
-            "index, where the data cannot identify the link; it is taken to be flat there."
-        )
     return [note for note in notes if note]
 
 
 def coefficients(outcome: Outcome) -> pd.DataFrame:
     """Marginal effects are at the means of the regressors."""
-    data, demand = outcome.data, outcome.demand
-    take_up = (demand.participation * data.village_means(data.purchased))[data.village]
-    index = demand.rest + demand.coefficients[PRICE] * data.price + demand.interaction * take_up
+    demand, index = outcome.demand, outcome.observed_index
     step = 0.01 * index.std()
     density = np.diff(demand.link.cdf(index.mean() + np.array([-step, step])))[0] / (2 * step)
     frame = pd.DataFrame({"estimate": demand.coefficients, "se": demand.errors})
@@ -148,11 +143,9 @@ def bootstrap_errors(outcome: Outcome, assumed: Assumptions, draws: int, seed: i
     for _draw in range(draws):
         sample = data.take(np.concatenate([rng.choice(rows, len(rows)) for rows in members]))
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", ModelWarning)
-                demand = logit(sample, assumed, check=False)
+            demand = redrawn_logit(sample, assumed)
             drawn.append(quantities(apply_policy(sample, demand, outcome.policy)))
-        except (EstimationError, ModelWarning, np.linalg.LinAlgError):
+        except EstimationError:
             continue  # Counted: `draws` in the result is the number that gave bounds.
     estimates = pd.Series(quantities(outcome))
     spread = pd.DataFrame(

@@ -4,6 +4,7 @@ Kernel sums run over a fine grid of bins, so time is linear in the number of hou
 """
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import isotonic_regression, minimize
 
 from mfdiffusion.core.arrays import Bools, Floats
@@ -18,7 +19,8 @@ FLOOR = 1e-4
 
 def fit_index(outcome: Bools, design: Floats, start: Floats) -> Floats:
     """Maximise the leave-one-out kernel likelihood. The first coefficient stays at its start."""
-    spread = design.std(axis=0)
+    # Each column in its own spread and the sign of its start, so the search ignores units.
+    spread = design.std(axis=0) * np.where(start < 0, -1, 1)
 
     def slopes(free: Floats) -> Floats:
         return np.append(start[0], free / spread[1:])
@@ -73,7 +75,18 @@ def fit_link(outcome: Bools, index: Floats) -> Link:
     _, fitted, mass = min(candidates, key=lambda candidate: candidate[0])
     values = isotonic_regression(fitted, weights=mass).x.clip(0, 1)
     steepest = float(np.diff(values).max() / step)
-    return Link(lambda at: np.interp(at, grid, values), steepest, (grid[0], grid[-1]))
+    areas = cumulative_trapezoid(values, grid, initial=0)
+
+    def cdf(at: Floats) -> Floats:
+        return np.asarray(np.interp(at, grid, values))
+
+    def integral(at: Floats) -> Floats:
+        inside = at.clip(grid[0], grid[-1])
+        knot, height = np.searchsorted(grid, inside, "right") - 1, cdf(inside)
+        last_piece = (inside - grid[knot]) * (values[knot] + height) / 2
+        return np.asarray(areas[knot] + last_piece + (at - inside) * height)
+
+    return Link(cdf, integral, steepest, (grid[0], grid[-1]))
 
 
 def _positions(index: Floats) -> tuple[Floats, float]:

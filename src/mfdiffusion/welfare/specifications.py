@@ -1,5 +1,6 @@
 """The six specifications of demand. One that the data cannot identify raises EstimationError."""
 
+import warnings
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -7,17 +8,19 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import expit, ndtr
 from statsmodels.discrete.discrete_model import Logit, Probit
+from statsmodels.tools.sm_exceptions import ModelWarning
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import ConfigError, EstimationError
 from mfdiffusion.data.bednets import Experiment
 from mfdiffusion.estimation.identification import require_identified
 from mfdiffusion.estimation.standard import Standard, standardise
-from mfdiffusion.welfare.demand import PRICE, TAKE_UP, WEALTH, Demand, Link
+from mfdiffusion.welfare.demand import PRICE, TAKE_UP, WEALTH, Demand, Link, normal_density
 from mfdiffusion.welfare.fixed_point_logit import FixedPointLogit
 from mfdiffusion.welfare.single_index import fit_index, fit_link
 
-LOGISTIC, NORMAL = Link(expit, 1 / 4), Link(ndtr, (2 * np.pi) ** -0.5)
+LOGISTIC = Link(expit, lambda x: np.logaddexp(0, x), 1 / 4)
+NORMAL = Link(ndtr, lambda x: x * ndtr(x) + normal_density(x), (2 * np.pi) ** -0.5)
 Terms = dict[str, Floats]
 
 
@@ -34,17 +37,27 @@ def logit_no_spillover(data: Experiment, assumed: Assumptions) -> Demand:
 
 
 def logit(data: Experiment, assumed: Assumptions, check: bool = True) -> Demand:
-    return _fit(data, assumed, _with_take_up(data, assumed), check=check)
+    return _fit(data, assumed, terms_with_take_up(data, assumed), check=check)
 
 
-def village_effects(data: Experiment, assumed: Assumptions) -> Demand:
-    terms = _with_take_up(data, assumed)
-    pair = assumed.similar_villages or _most_alike(data)
+def redrawn_logit(data: Experiment, assumed: Assumptions) -> Demand:
+    """For one of many draws: the fit's own warnings stand in for the slow check of the design."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ModelWarning)
+            return logit(data, assumed, check=False)
+    except (ModelWarning, np.linalg.LinAlgError) as error:
+        raise EstimationError(f"the demand model has no fit: {error}") from None
+
+
+def village_effects(data: Experiment, assumed: Assumptions, check: bool = True) -> Demand:
+    terms = terms_with_take_up(data, assumed)
+    pair = assumed.similar_villages or pairs_by_likeness(data)[0]
     for number, name in enumerate(data.villages):
         if name not in pair:
             terms[f"village {name}"] = (data.village == number).astype(float)
     remark = f"The interaction rests wholly on villages {' and '.join(pair)} having one effect."
-    return replace(_fit(data, assumed, terms), remark=remark)
+    return replace(_fit(data, assumed, terms, check=check), remark=remark)
 
 
 def random_effects_probit(data: Experiment, assumed: Assumptions) -> Demand:
@@ -55,27 +68,29 @@ def random_effects_probit(data: Experiment, assumed: Assumptions) -> Demand:
             f"{len(data.villages)} villages cannot identify it: its {len(means) + 2} village-level "
             "terms would fit any village effects exactly, with or without an interaction."
         )
-    return _fit(data, assumed, _with_take_up(data, assumed) | means, Probit)
+    return _fit(data, assumed, terms_with_take_up(data, assumed) | means, Probit)
 
 
 def klein_spady(data: Experiment, assumed: Assumptions) -> Demand:
     """The price coefficient is held at the logit's, which only sets the index's scale."""
     start = logit(data, assumed)
-    terms = _with_take_up(data, assumed)
+    terms = terms_with_take_up(data, assumed)
     del terms["constant"]
     design = np.column_stack(list(terms.values()))
     slopes = fit_index(data.purchased, design, np.array([start.coefficients[n] for n in terms]))
     link = fit_link(data.purchased, design @ slopes)
-    return _demand(data, assumed, terms, slopes, np.full(len(slopes), np.nan), link)
+    return make_demand(data, assumed, terms, slopes, np.full(len(slopes), np.nan), link)
 
 
 def fixed_point_logit(data: Experiment, assumed: Assumptions) -> Demand:
-    start, terms = logit(data, assumed), _with_take_up(data, assumed)
+    start, terms = logit(data, assumed), terms_with_take_up(data, assumed)
     own = standardise(np.column_stack(list(terms.values()))[:, :-1])
     whole = Standard(own.design, block_diag(own.back, 1))
     first = np.asarray(np.linalg.solve(whole.back, list(start.coefficients.values())), float)
     estimates, covariance = FixedPointLogit(data, own.design, start.participation).maximise(first)
-    return _demand(data, assumed, terms, whole.back @ estimates, whole.errors(covariance), LOGISTIC)
+    return make_demand(
+        data, assumed, terms, whole.back @ estimates, whole.errors(covariance), LOGISTIC
+    )
 
 
 SPECIFICATIONS = {
@@ -102,20 +117,20 @@ def _household_terms(data: Experiment) -> Terms:
     return {"constant": constant, PRICE: data.price, WEALTH: data.wealth, **data.controls}
 
 
-def _with_take_up(data: Experiment, assumed: Assumptions) -> Terms:
+def terms_with_take_up(data: Experiment, assumed: Assumptions) -> Terms:
     if len(data.villages) < 2:
         raise EstimationError("one village cannot identify the effect of village take-up.")
     take_up = participation(data, assumed) * data.village_means(data.purchased)
     return _household_terms(data) | {TAKE_UP: take_up[data.village]}
 
 
-def _most_alike(data: Experiment) -> tuple[str, ...]:
-    """By their standardised means of wealth and the controls. Price is random, so left out."""
+def pairs_by_likeness(data: Experiment) -> list[tuple[str, ...]]:
+    """The most alike first, by standardised means of wealth and the controls. Price is random."""
     traits = (data.wealth, *data.controls.values())
     means = np.column_stack([data.village_means(values) / values.std() for values in traits])
     pairs = combinations(range(len(means)), 2)
-    closest = min(pairs, key=lambda pair: np.linalg.norm(means[pair[0]] - means[pair[1]]))
-    return tuple(data.villages[number] for number in closest)
+    ordered = sorted(pairs, key=lambda pair: np.linalg.norm(means[pair[0]] - means[pair[1]]))
+    return [(data.villages[first], data.villages[second]) for first, second in ordered]
 
 
 def _fit(
@@ -130,10 +145,10 @@ def _fit(
         raise EstimationError("the demand model does not converge.")
     link = LOGISTIC if model is Logit else NORMAL
     slopes, errors = standard.back @ fit.params, standard.errors(fit.cov_params())
-    return _demand(data, assumed, terms, slopes, errors, link)
+    return make_demand(data, assumed, terms, slopes, errors, link)
 
 
-def _demand(
+def make_demand(
     data: Experiment, assumed: Assumptions, terms: Terms, slopes: Floats, errors: Floats, link: Link
 ) -> Demand:
     coefficients = dict(zip(terms, slopes.tolist(), strict=True))

@@ -7,8 +7,6 @@ import numpy as np
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.welfare.demand import Link
 
-NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
-
 
 @dataclass(frozen=True, eq=False)
 class Change:
@@ -57,7 +55,8 @@ class Change:
     def mean_gain(self) -> Floats:
         """-E[S]: the integral of the distribution function, less the upper end."""
         low, high = self._ends()
-        half = (high - low) / 2
-        return np.asarray(
-            half * (WEIGHTS @ self._between(low + half * (1 + NODES[:, None]))) - high
-        )
+        width, buying_gains = high - low, self.if_buying <= self.if_not_buying
+        slope = np.where(buying_gains, self.b1, -self.b0)
+        integral = self.link.integral
+        area = (integral(self.index + slope * width) - integral(self.index)) / slope
+        return np.asarray(np.where(buying_gains, area, width - area) - high)

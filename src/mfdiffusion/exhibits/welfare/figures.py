@@ -49,6 +49,45 @@ def fixed_point_figure(outcome: Outcome) -> Figure:
     return figure
 
 
+def pairs_figure(pairs: pd.DataFrame) -> Figure:
+    rows = pairs.dropna(subset="all_lower").sort_values("all_lower")
+    figure = Figure(figsize=(7.6, 1.4 + 0.19 * max(len(rows), 4)))
+    if rows.empty:
+        figure.text(0.5, 0.5, "No bounds: the table welfare_pairs says why.", ha="center")
+        return figure
+    panels, heights = figure.subplots(1, 3, sharey=True), np.arange(len(rows))
+    colours = [RED if number == 0 else BLUE for number in rows.index]
+    for panel, group in zip(panels, ("eligible", "others", "all"), strict=True):
+        ends = rows[f"{group}_lower"], rows[f"{group}_upper"]
+        panel.axvline(0, color=LIGHT, linewidth=1)
+        panel.hlines(heights, *ends, colors=colours, linewidth=3, capstyle="round")
+        panel.scatter(ends[0], heights, 9, colours, linewidths=0)  # Bounds may all but meet.
+        panel.set(title=group.capitalize(), ylim=(-1, len(rows)))
+    labels = [
+        f"{plain_text(row.village_a)} and {plain_text(row.village_b)} ($a$ = {row.interaction:.2f})"
+        for row in rows.itertuples()
+    ]
+    panels[0].set_yticks(heights, labels, size=9)
+    panels[0].set_ylabel("Villages that share an effect")
+    figure.supxlabel("Bounds on the mean gain (orange: the two villages most alike)", size=11)
+    return figure
+
+
+def growth_figure(growth: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(7.6, 3.4))
+    beliefs, estimators = figure.subplots(1, 2, sharex=True)
+    sizes = growth["households"]
+    beliefs.plot(sizes, growth["belief_gap"], "o-")
+    beliefs.set(title="Theorem 1: beliefs become constant", ylabel="Mean gap from the constant")
+    estimators.errorbar(sizes, growth["estimator_gap"], growth["estimator_gap_se"], fmt="o-")
+    estimators.set(title="Theorem 2: the estimators meet", ylabel="Mean gap in the interaction")
+    for panel in (beliefs, estimators):
+        panel.set(xscale="log", xlabel="Households in each simulated village", ylim=(0, None))
+        panel.set_xticks(sizes, sizes)
+        panel.minorticks_off()
+    return figure
+
+
 def distribution_figure(distribution: pd.DataFrame) -> Figure:
     groups = distribution.groupby("group")
     curves = {

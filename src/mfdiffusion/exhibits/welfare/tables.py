@@ -29,7 +29,7 @@ def describe(policy: Policy) -> str:
     )
 
 
-def data_tables(data: Experiment) -> list[Table]:
+def data_tables(data: Experiment, controls_note: str = "") -> list[Table]:
     columns = {"purchased": data.purchased * 1.0, "price": data.price, "wealth": data.wealth}
     frame = pd.DataFrame(columns | data.controls)
     summary = frame.agg(["mean", "std", "min", "max"]).T.rename(columns={"std": "sd"})
@@ -38,13 +38,19 @@ def data_tables(data: Experiment) -> list[Table]:
     note = f"{len(frame):,} households; {data.incomplete} more have a missing value."
     summary = summary.rename_axis("variable").reset_index()
     return [
-        Table("welfare_summary", "Table 1: Summary statistics", summary, [note], digits=2),
-        Table("welfare_villages", "Table 2: Village means", means, [note], digits=2),
+        Table(
+            "welfare_summary",
+            "Table 1: Summary statistics",
+            summary,
+            [note, controls_note],
+            digits=2,
+        ),
+        Table("welfare_villages", "Table 2: Village means", means, [note, controls_note], digits=2),
     ]
 
 
 def specification_tables(
-    outcomes: Mapping[str, Outcome], failures: Mapping[str, str]
+    outcomes: Mapping[str, Outcome], failures: Mapping[str, str], controls_note: str = ""
 ) -> list[Table]:
     def table(name: str, title: str, build: Callable[[Outcome], pd.DataFrame], note: str) -> Table:
         """Specifications that have no result get an empty row, and a note that says why."""
@@ -58,7 +64,7 @@ def specification_tables(
         shown = stack(frames, "specification")
         data = shown.assign(remark=shown["specification"].map(notes))
         remarks = [f"{key}: {text}" for key, text in notes.items() if text]
-        return Table(f"welfare_{name}", title, data, [note, *remarks], shown=shown)
+        return Table(f"welfare_{name}", title, data, [note, controls_note, *remarks], shown=shown)
 
     rule = describe(outcomes["logit"].policy)
     fits = table(
@@ -110,8 +116,9 @@ def logit_tables(
     errors = results.bootstrap_errors(outcome, assumed, draws, seed)
     wider = results.by_eligibility(outcome, shares)
     first, second, third = titles.items()
+    cautions = " ".join(results.cautions(outcome))
     return [
-        Table(*first, errors, [describe(outcome.policy), resampled], digits=2),
+        Table(*first, errors, [describe(outcome.policy), resampled, cautions], digits=2),
         Table(*second, wider, [BOUNDS], 2, shown=wider.drop(columns=["any_lower", "any_upper"])),
         Table(
             *third,

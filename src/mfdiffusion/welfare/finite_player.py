@@ -1,0 +1,124 @@
+"""The finite-player estimator: a probit with each village's cutoffs solved inside it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import log_ndtr
+from statsmodels.discrete.discrete_model import Probit
+
+from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.estimation.standard import Standard, standardise
+from mfdiffusion.welfare.demand import TAKE_UP, Demand
+from mfdiffusion.welfare.game import Game
+from mfdiffusion.welfare.specifications import (
+    NORMAL,
+    Assumptions,
+    make_demand,
+    participation,
+    terms_with_take_up,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The likelihood at some parameters. A purchase has chance Phi(`index`).
+
+    `slopes` are the derivatives of the index. The score is `instruments` times the purchases
+    less their chances.
+    """
+
+    parameters: Floats
+    log_likelihood: float
+    score: Floats
+    information: Floats
+    index: Floats
+    slopes: Floats
+    instruments: Floats
+
+
+class FinitePlayerProbit:
+    """The sum of the households' own log likelihoods, which needs no joint chances.
+
+    Parameters are those of the standardised terms, of which village take-up is the last.
+    """
+
+    def __init__(self, data: Experiment, assumed: Assumptions, games: Sequence[Game]) -> None:
+        self.data, self.assumed, self.games = data, assumed, games
+        self.terms = terms_with_take_up(data, assumed)
+        self.standard: Standard = standardise(np.column_stack(list(self.terms.values())))
+        self.members, self.shares = village_rows(data), participation(data, assumed)
+
+    def simple_estimate(self) -> Floats:
+        """Brock and Durlauf's: observed take-up stands in for beliefs."""
+        probit = Probit(self.data.purchased.astype(float), self.standard.design)
+        return np.asarray(probit.fit(disp=False, maxiter=100).params)
+
+    def maximise(self) -> Point:
+        """By Fisher scoring in a trust region, from the simple estimate."""
+        start = self.simple_estimate()
+        latest = [self.at(start)]
+
+        @lru_cache(maxsize=2)
+        def point(*parameters: float) -> Point:
+            if parameters != tuple(latest[0].parameters):
+                latest[0] = self.at(np.array(parameters), latest[0])
+            return latest[0]
+
+        def loss(parameters: Floats) -> float:
+            try:
+                return -point(*parameters).log_likelihood
+            except EstimationError:
+                return np.inf  # The trust region shrinks.
+
+        search = minimize(
+            loss,
+            start,
+            method="dogleg",
+            jac=lambda parameters: -point(*parameters).score,
+            hess=lambda parameters: point(*parameters).information,
+            options={"gtol": 1e-3 * len(self.data.price) ** 0.5, "maxiter": 100},
+        )
+        if not search.success:
+            raise EstimationError("the finite-player likelihood does not converge.")
+        return point(*search.x)
+
+    def at(self, parameters: Floats, near: Point | None = None) -> Point:
+        """The search for cutoffs starts from a point `near`, or else from observed take-up."""
+        design, back = self.standard
+        a, observed = back[-1, -1] * parameters[-1], self.terms[TAKE_UP]
+        guess = design @ parameters
+        own = guess - a * observed
+        if near:
+            guess = near.index + near.slopes @ (parameters - near.parameters)
+        index, slopes = np.empty(len(design)), design.copy()
+        for game, rows, share in zip(self.games, self.members, self.shares, strict=True):
+            found = game.solve(own[rows], a * share, -guess[rows])
+            index[rows] = -found.cutoffs
+            slopes[rows, -1] += back[-1, -1] * (share * found.beliefs - observed[rows])
+            slopes[rows] = np.linalg.solve(found.jacobian, slopes[rows])
+        log_buy, log_not = log_ndtr(index), log_ndtr(-index)
+        log_density = -0.5 * (index**2 + np.log(2 * np.pi))
+        instruments = slopes * np.exp(log_density - log_buy - log_not)[:, None]
+        bought = self.data.purchased
+        return Point(
+            parameters,
+            float(np.where(bought, log_buy, log_not).sum()),
+            np.where(bought, np.exp(log_not), -np.exp(log_buy)) @ instruments,
+            (instruments.T * np.exp(log_density)) @ slopes,
+            index,
+            slopes,
+            instruments,
+        )
+
+    def demand(self, parameters: Floats, covariance: Floats) -> Demand:
+        slopes, errors = self.standard.back @ parameters, self.standard.errors(covariance)
+        return make_demand(self.data, self.assumed, self.terms, slopes, errors, NORMAL)
+
+
+def village_rows(data: Experiment) -> list[Ints]:
+    return [np.flatnonzero(data.village == number) for number in range(len(data.villages))]
