@@ -1,4 +1,4 @@
-"""Apply both estimators, if the data has periods of adoption, and draw their criteria."""
+"""Apply the estimators, if the data has periods of adoption, and draw their criteria."""
 
 from pathlib import Path
 

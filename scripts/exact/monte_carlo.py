@@ -1,4 +1,4 @@
-"""Run the Monte Carlo study of both estimators."""
+"""Run the Monte Carlo study of the estimators, and check convexity."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from mfdiffusion.core.job import run
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.exact.monte_carlo import Truth, run_study
 from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.exact import monte_carlo_table, scatter_figure
+from mfdiffusion.exhibits.exact import convexity_table, monte_carlo_table, scatter_figure
 from mfdiffusion.exhibits.figures import write_figure
 from mfdiffusion.exhibits.tables import write_tables
 
@@ -20,9 +20,13 @@ def main(
     destination: Destination,
 ) -> None:
     study = run_study(read_villages(villages), cases, samples, max_distance, seed)
-    write_tables(destination, monte_carlo_table(study, not destination.synthetic))
+    write_tables(
+        destination, monte_carlo_table(study, not destination.synthetic), convexity_table(study)
+    )
     for number, truth in enumerate(cases, 1):
-        write_figure(destination, f"exact_case{number}", scatter_figure, truth, study[truth])
+        write_figure(
+            destination, f"exact_case{number}", scatter_figure, truth, study[truth].estimates
+        )
 
 
 if __name__ == "__main__":

@@ -2,12 +2,12 @@
 
 
 rule exact_monte_carlo:
-    """Run the Monte Carlo study of both estimators."""
+    """Run the Monte Carlo study of the estimators."""
     input:
         kernel("plain"),
         villages=village_files(PLAN.exact_villages),
     output:
-        tables("exact", "exact_monte_carlo"),
+        tables("exact", "exact_monte_carlo", "exact_convexity"),
         figures("exact", *(f"exact_case{n + 1}" for n in range(len(CONFIG.exact.cases)))),
     params:
         cases=CONFIG.exact.cases,
@@ -19,7 +19,7 @@ rule exact_monte_carlo:
 
 
 rule exact_application:
-    """Apply both estimators, if the data has periods of adoption."""
+    """Apply the estimators, if the data has periods of adoption."""
     input:
         kernel("plain"),
         villages=village_files(PLAN.sample),

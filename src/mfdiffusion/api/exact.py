@@ -16,14 +16,18 @@ from mfdiffusion.networks.graph import build_graph
 
 
 def estimate_exact(
-    villages: Sequence[Village], *, max_distance: int = MAX_DISTANCE
+    villages: Sequence[Village], *, max_distance: int = MAX_DISTANCE, weighted: bool = False
 ) -> pd.DataFrame:
-    """One row for each estimator. The villages need `adoption_period`."""
+    """One row for each of the paper's two estimators. The villages need `adoption_period`.
+
+    `weighted` adds a third, with weights from the model's own variances.
+    """
     require_list(villages)
     if max_distance not in range(1, MAX_DISTANCE + 1):
         raise ConfigError(f"max_distance must be 1, 2 or 3, not {max_distance}.")
     sample = estimators.observed_sample(villages, max_distance)
-    return pd.DataFrame(asdict(estimators.estimate_exact(sample, e)) for e in estimators.ESTIMATORS)
+    names = estimators.ALL_ESTIMATORS if weighted else estimators.ESTIMATORS
+    return pd.DataFrame(asdict(estimators.estimate_exact(sample, name)) for name in names)
 
 
 def reception_probabilities(

@@ -1,7 +1,8 @@
-"""The non-aggregated and the two-moment estimator. For a given q, p has a closed form."""
+"""The non-aggregated, two-moment and weighted estimators. Each is a search over q alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
@@ -12,11 +13,14 @@ from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.exact.reception import MAX_DISTANCE, Routes, find_routes, reception
+from mfdiffusion.exact.reception import LEADER, MAX_DISTANCE, Routes, find_routes, reception_by_kind
 from mfdiffusion.networks.graph import build_graph
 
-NON_AGGREGATED = "non_aggregated"
-ESTIMATORS = (NON_AGGREGATED, "two_moment")
+ALL_ESTIMATORS = NON_AGGREGATED, TWO_MOMENT, WEIGHTED = ("non_aggregated", "two_moment", "weighted")
+# Those that the paper computes.
+ESTIMATORS = (NON_AGGREGATED, TWO_MOMENT)
+# At a corner, the model gives some outcomes no variance at all.
+MIN_VARIANCE = 1e-9
 SEARCH_GRID = np.linspace(0, 1, 21)
 
 
@@ -28,6 +32,7 @@ class Sample:
     village: Ints
     used: Bools
     outcome: Floats
+    grids: dict[bytes, Floats] = field(default_factory=dict, repr=False)
 
     def with_periods(self, adoption_period: Array) -> "Sample":
         """Only adoption in the first possible period counts."""
@@ -35,9 +40,26 @@ class Sample:
         return replace(self, outcome=first_chance[self.used].astype(float))
 
     def reach(self, q: Array) -> Array:
-        return reception(self.routes, q)[self.used]
+        """`r[household, value of q]`."""
+        return np.asarray(self.reach_by_kind(q)[self.routes.kind[self.used]])
 
-    @property
+    def reach_by_kind(self, q: Array) -> Array:
+        """A grid is remembered, as it serves every estimator and every outcome."""
+        if len(q) == 1:
+            return reception_by_kind(self.routes, q)
+        if q.tobytes() not in self.grids:
+            self.grids[q.tobytes()] = reception_by_kind(self.routes, q)
+        return self.grids[q.tobytes()]
+
+    @cached_property
+    def tally(self) -> tuple[Ints, Floats]:
+        """The households and the takers of each kind, which are all that a criterion needs."""
+        kind, kinds = self.routes.kind[self.used], self.routes.kinds
+        return np.bincount(kind, minlength=kinds), np.bincount(kind, self.outcome, kinds).astype(
+            float
+        )
+
+    @cached_property
     def leader(self) -> Bools:
         return np.asarray(self.routes.distance[self.used] == 0)
 
@@ -93,31 +115,55 @@ def observed_sample(villages: Sequence[Village], max_distance: int = MAX_DISTANC
 
 def criterion_parts(sample: Sample, estimator: str, q: Floats) -> tuple[float, Floats, Floats]:
     """(a, b, c) for each q, such that the criterion is a - 2 b p + c p^2."""
-    y, r = sample.outcome, sample.reach(q)
+    (households, takers), r = sample.tally, sample.reach_by_kind(q)
+    size = len(sample.outcome)
     if estimator == NON_AGGREGATED:
-        return float((y**2).mean()), y @ r / len(y), (r**2).mean(axis=0)
-    first, others, reach = (
-        y[sample.leader].mean(),
-        y[~sample.leader].mean(),
-        r[~sample.leader].mean(0),
-    )
+        return float(takers.sum() / size), takers @ r / size, households @ r**2 / size
+    leaders = households[LEADER]
+    first, others = takers[LEADER] / leaders, (takers.sum() - takers[LEADER]) / (size - leaders)
+    reach = (households @ r - leaders) / (size - leaders)
     return float(first**2 + others**2), first + others * reach, 1 + reach**2
 
 
-def estimate_exact(sample: Sample, estimator: str) -> ExactEstimate:
-    def profile(q: Floats) -> tuple[Floats, Floats]:
-        a, b, c = criterion_parts(sample, estimator, q)
-        p = (b / c).clip(0, 1)
-        return a - 2 * b * p + c * p**2, p
+def profile(sample: Sample, estimator: str, q: Floats) -> tuple[Floats, Floats]:
+    """For each q, the least criterion and the p that gives it."""
+    if estimator == WEIGHTED:
+        return _weighted_profile(sample, q)
+    a, b, c = criterion_parts(sample, estimator, q)
+    p = (b / c).clip(0, 1)
+    return a - 2 * b * p + c * p**2, p
 
-    values = profile(SEARCH_GRID)[0]
+
+def _weighted_profile(sample: Sample, q: Floats) -> tuple[Floats, Floats]:
+    """Weights of one over the model's variance at the estimate itself (section 4.4) give the
+    first-order conditions of a sum of Bernoulli log likelihoods, so that is the criterion."""
+    (households, takers), r = sample.tally, sample.reach_by_kind(q)
+    others, count, nearly_one = households - takers, takers.sum(), 1 - 1e-12
+    if not count:
+        return np.zeros(len(q)), np.zeros(len(q))
+    # The others' odds sum to the number of takers. Newton's method falls to that p from above.
+    p = np.minimum(count / np.maximum(others @ r, count + others[LEADER]), nearly_one)
+    for _step in range(100):
+        inverse = 1 / (1 - p * r)
+        pull = r * inverse
+        step = (p * (others @ pull) - count) / np.maximum(others @ (pull * inverse), 1e-100)
+        p, last = np.minimum(p - step, nearly_one), p
+        if (np.abs(p - last) < 1e-6 * (1 - p)).all():
+            break
+    loss = -takers @ np.log(np.maximum(p * r, 1e-300)) - others @ np.log1p(-p * r)
+    return loss, np.where(p < nearly_one, p, 1)
+
+
+def estimate_exact(sample: Sample, estimator: str) -> ExactEstimate:
+    at = partial(profile, sample, estimator)
+    values = at(SEARCH_GRID)[0]
     best = int(values.argmin())
     bounds = SEARCH_GRID[np.clip([best - 1, best + 1], 0, len(SEARCH_GRID) - 1)]
     refined = minimize_scalar(
-        lambda q: profile(np.array([q]))[0][0], bounds=bounds, options={"xatol": 1e-7}
+        lambda q: at(np.array([q]))[0][0], bounds=bounds, options={"xatol": 1e-7}
     )
     q = float(refined.x if refined.fun < values[best] else SEARCH_GRID[best])
-    p = float(profile(np.array([q]))[1][0])
+    p = float(at(np.array([q]))[1][0])
     no_formula = sample.routes.no_formula
     return ExactEstimate(
         estimator,
@@ -135,12 +181,14 @@ def estimate_exact(sample: Sample, estimator: str) -> ExactEstimate:
 def _errors(
     sample: Sample, estimator: str, p: float, q: float
 ) -> tuple[float, float, float, float]:
-    """Both estimators solve sum z_i (y_i - p r_i) = 0, with different instruments z."""
+    """All the estimators solve sum z_i (y_i - p r_i) = 0, with different instruments z."""
     step = 1e-20  # r is a polynomial, so a complex step gives its derivative exactly.
     r = sample.reach(np.array([q + step * 1j]))[:, 0]
     mean, slopes = p * r.real, np.column_stack([r.real, p * r.imag / step])
     groups = np.column_stack([sample.leader, ~sample.leader]).astype(float)
-    instruments = slopes if estimator == NON_AGGREGATED else groups
+    instruments = groups if estimator == TWO_MOMENT else slopes
+    if estimator == WEIGHTED:
+        instruments = slopes / np.maximum(mean * (1 - mean), MIN_VARIANCE)[:, None]
     bread = instruments.T @ slopes
     if np.linalg.matrix_rank(bread) < 2:
         return (np.nan,) * 4

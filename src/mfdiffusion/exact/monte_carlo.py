@@ -1,7 +1,7 @@
 """The Monte Carlo study: real networks, half of the leaders, known p and q."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import logit
@@ -11,8 +11,9 @@ from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import Setting, make_setting, on_other_draws, with_coefficients
 from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.exact.convexity import Convexity, check_convexity
 from mfdiffusion.exact.estimators import (
-    ESTIMATORS,
+    ALL_ESTIMATORS,
     ExactEstimate,
     Sample,
     estimate_exact,
@@ -22,16 +23,28 @@ from mfdiffusion.exact.reception import MAX_DISTANCE
 
 PERIODS = MAX_DISTANCE + 1
 Truth = tuple[float, float]
-Study = dict[Truth, dict[str, list[ExactEstimate]]]
+
+
+@dataclass(frozen=True)
+class Case:
+    """What the samples at one (p, q) gave."""
+
+    estimates: dict[str, list[ExactEstimate]] = field(default_factory=dict)
+    convexity: list[Convexity] = field(default_factory=list)
+
+
+Study = dict[Truth, Case]
 
 
 def run_study(
     villages: Sequence[Village], truths: Sequence[Truth], samples: int, max_distance: int, seed: int
 ) -> Study:
-    study: Study = {truth: {estimator: [] for estimator in ESTIMATORS} for truth in truths}
+    study = {truth: Case() for truth in truths}
     for truth, sample in simulate_samples(villages, truths, samples, max_distance, seed):
-        for estimator, estimates in study[truth].items():
-            estimates.append(estimate_exact(sample, estimator))
+        case = study[truth]
+        for estimator in ALL_ESTIMATORS:
+            case.estimates.setdefault(estimator, []).append(estimate_exact(sample, estimator))
+        case.convexity.append(check_convexity(sample, *truth))
     return study
 
 

@@ -15,7 +15,7 @@ exhibits:
     causes:
       "*: mean_q": &bias >-
         We find far less bias in q, on reception probabilities that equal exhaustive enumeration.
-        The cause of the paper's bias is unknown.
+        The cause of the paper's bias is unknown; docs/exact-moments.md lists what we ruled out.
       "*: percent_bias_q": *bias
   - exhibit: Section 8
     table: exact_application
