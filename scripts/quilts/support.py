@@ -6,7 +6,7 @@ from mfdiffusion.core.job import run
 from mfdiffusion.data.quilt_village import read_quilt_villages
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
-from mfdiffusion.exhibits.quilts import descriptive, support
+from mfdiffusion.exhibits.quilts import comparisons, descriptive, support
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.quilts.networks import PAIRS, PRIVATE_PAIRS, build_networks
 from mfdiffusion.quilts.support import support_by_village
@@ -19,6 +19,7 @@ def main(villages: list[Path], destination: Destination) -> None:
     nominations = descriptive.nominations_table(surveys)
     write_tables(destination, descriptive.quality_table(surveys), nominations)
     write_tables(destination, *support.support_tables(public, private, not destination.synthetic))
+    write_tables(destination, *comparisons.comparison_tables(public))
     write_figure(
         destination, "quilts_nominations_by_question", descriptive.nominations_figure, nominations
     )

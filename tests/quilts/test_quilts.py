@@ -14,26 +14,11 @@ from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.quilt_village import read_raw_quilt_village
 from mfdiffusion.data.study import ALL_VILLAGES
 from mfdiffusion.data.text import read_rows
-from mfdiffusion.quilts import covariates, simulations, theory
-from mfdiffusion.quilts.networks import PAIRS, PRIVATE_PAIRS, build_networks
+from mfdiffusion.quilts import covariates, probits, simulations, theory
+from mfdiffusion.quilts.networks import PRIVATE_PAIRS, build_networks
 from mfdiffusion.quilts.random_graph import fit_random_graph
 from mfdiffusion.quilts.support import measure, pool, support_by_village
 from mfdiffusion.scorecard.verdicts import printed_rounding
-from mfdiffusion.synthetic.quilts import raw_files
-
-
-@pytest.fixture(scope="module")
-def with_private_files(tmp_path_factory):
-    inventory = Inventory(
-        write_files(tmp_path_factory.mktemp("quilts"), raw_files(0, private=True))
-    )
-    return [read_raw_quilt_village(inventory, name) for name in ("1", "2")]
-
-
-@pytest.fixture(scope="module")
-def real_support(inventory):
-    networks = {v: build_networks(read_raw_quilt_village(inventory, v)) for v in ALL_VILLAGES}
-    return support_by_village(networks, PAIRS)
 
 
 def assert_printed(ours, inventory, file, rows):
@@ -155,8 +140,11 @@ def test_the_collapsed_probit_equals_one_over_pairs(with_private_files):
         )
         for each in villages
     )
+    rows["female"] += 1
     plain = Probit(rows["y"], rows[[*covariates.PERSON_TERMS, "one"]]).fit(disp=False)
-    collapsed = covariates.support_probits(villages)["linked"]["estimate"].to_numpy()
+    collapsed = probits.fit_probit(probits.partner_counts(villages)["linked"])[
+        "estimate"
+    ].to_numpy()
     assert collapsed == pytest.approx([*plain.params, len(rows)], abs=1e-4)
 
 
@@ -174,6 +162,26 @@ def test_simulation_studies_against_theory(with_private_files):
             assert (rows["support"].diff()[1:] * (1 if study == "formation" else -1) > 0).all()
     grown = simulations.grow(30, 50, "whole triangles", 0.5, np.random.default_rng(0))
     assert grown.sum() == 100
+
+
+@pytest.mark.parametrize("design", ["friends of friends", "whole triangles"])
+@pytest.mark.parametrize("share", [0, 0.6])
+def test_growth_equals_one_step_at_a_time(design, share):
+    graph, draws = nx.empty_graph(12), iter(np.random.default_rng(3).random((2000, 4)))
+    while graph.number_of_edges() < 40:
+        chance, *picks = next(draws)
+        a, b, c = (int(pick * 12) for pick in picks)
+        proposed = [(a, b)]
+        if chance < share and design == "whole triangles":
+            proposed += [(a, c), (b, c)]
+        elif chance < share and graph[a]:
+            further = list(graph[list(graph[a])[int(picks[1] * len(graph[a]))]])
+            proposed = [(a, further[int(picks[2] * len(further))])]
+        for i, j in proposed:
+            if i != j and graph.number_of_edges() < 40:
+                graph.add_edge(i, j)
+    grown = simulations.grow(12, 40, design, share, np.random.default_rng(3))
+    assert (grown == nx.to_numpy_array(graph)).all()
 
 
 @cache
@@ -204,6 +212,17 @@ def test_theory_against_its_definitions(m):
         quilt = covered and all(len(cycle) <= m + 1 for cycle in nx.simple_cycles(graph))
         assert theory.is_social_quilt(graph, m) == quilt
         assert theory.is_transitively_critical(graph, m) or not quilt
+
+
+@pytest.mark.parametrize("m", [2, 3])
+def test_subgame_perfect_networks_against_all_labelled_graphs(m):
+    shapes, every = [], list(combinations(range(5), 2))
+    for links in (part for size in range(1, 11) for part in combinations(every, size)):
+        graph = nx.Graph(links)
+        enough = all(degree >= m for _, degree in graph.degree)
+        if enough and not any(nx.is_isomorphic(graph, shape) for shape in shapes):
+            shapes.append(graph)
+    assert sum(len(graph) <= 5 for graph in theory.subgame_perfect_graphs(m)) == len(shapes)
 
 
 def test_the_known_examples():

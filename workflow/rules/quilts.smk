@@ -29,6 +29,7 @@ rule quilt_support:
         tables("quilts", "quilts_table1", "quilts_table2", "quilts_support_by_village"),
         tables("quilts", "quilts_support_pooled", "quilts_private_layers"),
         tables("quilts", "quilts_data_quality", "quilts_nominations"),
+        tables("quilts", "quilts_comparisons", "quilts_linked_test"),
         figures("quilts", "quilts_figure5", "quilts_figure6", "quilts_figure7"),
         figures("quilts", "quilts_pairs_inverse_support", "quilts_pairs_clustering"),
         figures("quilts", "quilts_nominations_by_question", "quilts_degrees"),
@@ -43,6 +44,8 @@ rule quilt_covariates:
     output:
         tables("quilts", "quilts_table3", "quilts_table4", "quilts_table5"),
         tables("quilts", "quilts_by_age", "quilts_households", "quilts_random_graph"),
+        tables("quilts", "quilts_table4_hedonic", "quilts_table5_subsample"),
+        tables("quilts", "quilts_random_graph_pairs"),
         figures("quilts", "quilts_random_graph_intervals"),
     shell:
         script("quilts/covariates")

@@ -1,19 +1,17 @@
-"""How support varies with the traits of villages, pairs and people."""
+"""How support varies with the traits of villages and pairs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from statsmodels.genmod import families
-from statsmodels.genmod.generalized_linear_model import GLM
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.data.quilt_village import QuiltVillage
-from mfdiffusion.estimation.regression import CONSTANT, OBSERVATIONS, regress
+from mfdiffusion.estimation.regression import regress
 from mfdiffusion.quilts import traits
-from mfdiffusion.quilts.networks import between_households, build_networks
-from mfdiffusion.quilts.support import common_neighbours, measure
+from mfdiffusion.quilts.networks import Networks, between_households, build_networks
+from mfdiffusion.quilts.support import common_neighbours, support_and_clustering
 
 # For each trait, the classes of pairs in which none, one or both have it.
 CLASSES = {
@@ -24,101 +22,97 @@ CLASSES = {
     "age": ("both below", "mixed", "both above"),
 }
 PERSON_TERMS = ["female", "age", "education", "rooms_per_person", "household_size"]
+# The authors' Table 4 divides means that are already rounded.
+AUTHORS_DIGITS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """One village's people or households: favor links, and common neighbours in All."""
+    """One village's people or households: links in a base, and common neighbours in a context."""
 
     village: str
     traits: pd.DataFrame
+    networks: Networks
     linked: Bools
     supported: Bools
 
+    def with_base(self, base: str) -> "Pairs":
+        return replace(self, linked=self.networks[base])
+
+    def with_context(self, context: str) -> "Pairs":
+        return replace(self, supported=common_neighbours(self.networks[context]) > 0)
+
 
 def person_pairs(village: QuiltVillage) -> Pairs:
-    networks = build_networks(village)
-    supported = common_neighbours(networks["All"]) > 0
-    return Pairs(village.name, traits.person_traits(village), networks["Fav"], supported)
+    """Favors within All."""
+    return _favors_within_all(village.name, traits.person_traits(village), build_networks(village))
 
 
-def household_pairs(village: QuiltVillage) -> Pairs:
+def household_pairs(village: QuiltVillage, people: Pairs) -> Pairs:
     """A household's traits are the means of its surveyed members'."""
-    networks = build_networks(village)
-    favors, context = (between_households(village, networks[name]) for name in ("Fav", "All"))
-    means = traits.person_traits(village).groupby("hhid")[PERSON_TERMS].mean()
-    return Pairs(village.name, means, favors, common_neighbours(context) > 0)
+    networks = {name: between_households(village, people.networks[name]) for name in ("Fav", "All")}
+    means = people.traits.groupby("hhid")[PERSON_TERMS].mean()
+    return _favors_within_all(village.name, means, networks)
 
 
-def village_regressions(villages: Sequence[QuiltVillage]) -> dict[str, pd.DataFrame]:
+def _favors_within_all(village: str, known: pd.DataFrame, networks: Networks) -> Pairs:
+    return Pairs(village, known, networks, networks["Fav"], common_neighbours(networks["All"]) > 0)
+
+
+def village_regressions(
+    villages: Sequence[QuiltVillage], people: Sequence[Pairs]
+) -> dict[str, pd.DataFrame]:
     """Support on the traits of the villages that have microfinance."""
-    frame = pd.DataFrame(map(traits.village_traits, villages))
-    terms, networks = list(frame), list(map(build_networks, villages))
+    frame = pd.DataFrame(map(traits.village_traits, villages, (each.traits for each in people)))
+    terms = list(frame)
     for name, base in (("favor", "Fav"), ("hedonic", "H")):
-        frame[name] = [measure(layers[base], layers["All"])["support"] for layers in networks]
+        frame[name] = [
+            support_and_clustering(p.networks[base], p.networks["All"])[0] for p in people
+        ]
     return {name: regress(frame, name, terms, "nonrobust") for name in ("favor", "hedonic")}
 
 
 def support_by_class(villages: Sequence[Pairs]) -> pd.DataFrame:
-    """A class ranks highest in a village if no other has more support; a tie counts for both."""
+    """A class ranks highest in a village if no other has more support; a tie counts for both.
+
+    `ratio_reproduced` is the authors': of rounded means, in which a class without pairs is 0.
+    """
     medians = pd.concat(each.traits for each in villages)[["education", "age"]].median()
     rows = []
     for trait, names in CLASSES.items():
-        shares = np.array([_class_support(each, trait, medians) for each in villages])
+        counts = np.array([count_by_class(each, trait, medians) for each in villages])
+        pairs, supported = counts[:, :, 0], counts[:, :, 1]
+        shares = supported / np.where(pairs > 0, pairs, np.nan)
         linked, unlinked = (pd.DataFrame(shares[:, side], columns=names) for side in (0, 1))
+        theirs = [
+            side[pairs.any(axis=(1, 2))].fillna(0).mean().round(AUTHORS_DIGITS)
+            for side in (linked, unlinked)
+        ]
         summary = {
             "ratio": linked.mean() / unlinked.mean(),
             "highest_unlinked": unlinked.eq(unlinked.max(axis=1), axis=0).sum(),
             "highest_linked": linked.eq(linked.max(axis=1), axis=0).sum(),
             "linked": linked.mean(),
             "unlinked": unlinked.mean(),
+            "ratio_reproduced": theirs[0] / theirs[1],
         }
         rows.append(pd.DataFrame(summary).rename_axis("pair"))
     return pd.concat(rows, keys=CLASSES, names=["trait"]).reset_index()
 
 
-def support_probits(villages: Sequence[Pairs]) -> dict[str, pd.DataFrame]:
-    """Over ordered pairs, on the first one's traits. Pairs collapse to counts for each."""
-    fits = {}
-    for label, linked in (("linked", True), ("unlinked", False)):
-        frames = []
-        for number, each in enumerate(villages):
-            pairs = (each.linked == linked) & ~np.eye(len(each.linked), dtype=bool)
-            counts = {"yes": pairs & each.supported, "no": pairs & ~each.supported}
-            totals = {name: matrix.sum(axis=1) for name, matrix in counts.items()}
-            frames.append(each.traits[PERSON_TERMS].assign(**totals, village=number))
-        rows = pd.concat(frames, ignore_index=True).dropna()
-        fits[label] = _probit(rows[rows["yes"] + rows["no"] > 0])
-    return fits
-
-
-def _probit(rows: pd.DataFrame) -> pd.DataFrame:
-    design = rows[PERSON_TERMS].assign(**{CONSTANT: 1.0})
-    if np.linalg.matrix_rank(design) < design.shape[1] or not rows[["yes", "no"]].any().all():
-        return pd.DataFrame({"term": design.columns, "estimate": np.nan, "se": np.nan, "p": np.nan})
-    model = GLM(rows[["yes", "no"]], design, families.Binomial(families.links.Probit()))
-    if rows["village"].nunique() > 1:
-        fit = model.fit(cov_type="cluster", cov_kwds={"groups": rows["village"].to_numpy()})
-    else:
-        fit = model.fit(cov_type="HC0")
-    result = pd.DataFrame({"estimate": fit.params, "se": fit.bse, "p": fit.pvalues})
-    result.loc[OBSERVATIONS, "estimate"] = (rows["yes"] + rows["no"]).sum()
-    return result.rename_axis("term").reset_index()
-
-
-def _class_support(village: Pairs, trait: str, medians: Mapping[str, float]) -> Floats:
-    """`support[linked or unlinked, class]`."""
+def count_by_class(village: Pairs, trait: str, medians: Mapping[str, float]) -> Floats:
+    """`counts[linked or unlinked, all pairs or supported ones, class]`."""
     values = village.traits["female" if trait == "gender" else trait].to_numpy(float)
-    known = ~np.isnan(values)
     if trait == "subcaste":
-        classes = values[:, None] == values
+        levels = np.unique(values[~np.isnan(values)])
+        member, classes = values[:, None] == levels, np.eye(len(levels), dtype=int)
     else:
-        high = (values > medians.get(trait, 0.5)).astype(np.int8)
-        classes = high[:, None] + high
-    usable, count = np.triu(known[:, None] & known, 1), len(CLASSES[trait])
-    shares = []
-    for pairs in (usable & village.linked, usable & ~village.linked):
-        totals = np.bincount(classes[pairs], minlength=count).astype(float)
-        supported = np.bincount(classes[pairs], village.supported[pairs], count)
-        shares.append(supported / np.where(totals > 0, totals, np.nan))
-    return np.array(shares)
+        split = medians.get(trait, 0.5)
+        member = np.column_stack([values <= split, values > split])
+        classes = np.array([[0, 1], [1, 2]])
+    groups, linked, supported = member.astype(np.float32), village.linked, village.supported
+    sizes = member.sum(axis=0)
+    links, both, support = (groups.T @ m @ groups for m in (linked, linked & supported, supported))
+    ordered = (links, both, np.outer(sizes, sizes) - np.diag(sizes) - links, support - both)
+    totals = [np.bincount(classes.ravel(), each.ravel(), len(CLASSES[trait])) for each in ordered]
+    return np.reshape(totals, (2, 2, -1)) / 2

@@ -1,5 +1,7 @@
 """The networks among a village's surveyed people, as boolean matrices."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from mfdiffusion.core.arrays import Bools
@@ -22,13 +24,14 @@ PRIVATE_PAIRS = (
 def build_networks(village: QuiltVillage) -> Networks:
     """Rows follow `village.survey`. The private layers are there only if their files were."""
 
+    named = nomination_matrices(village)
+
     def mutual(gives: str, receives: str) -> Bools:
-        flow = named(village, gives) | named(village, receives).T
+        flow = named[gives] | named[receives].T
         return np.asarray(flow & flow.T)
 
     def mentioned(question: str) -> Bools:
-        matrix = named(village, question)
-        return np.asarray(matrix | matrix.T)
+        return np.asarray(named[question] | named[question].T)
 
     physical = mutual("borrowmoney", "lendmoney") | mutual("keroricego", "keroricecome")
     intangible = mutual("helpdecision", "giveadvice") | mentioned("medic")
@@ -45,13 +48,17 @@ def build_networks(village: QuiltVillage) -> Networks:
     return networks
 
 
-def named(village: QuiltVillage, question: str) -> Bools:
-    """Who named whom, among the surveyed."""
+def nomination_matrices(village: QuiltVillage) -> Networks:
+    """Who named whom among the surveyed, by question."""
     people, said = village.survey["person"], village.nominations
-    kept = (said["question"] == question) & np.isin(said["target"], people)
-    matrix = np.zeros((len(people), len(people)), bool)
-    matrix[tuple(np.searchsorted(people, said[end][kept]) for end in ("source", "target"))] = True
-    return matrix
+    kept = np.isin(said["target"], people)
+    source, target = (np.searchsorted(people, said[end][kept]) for end in ("source", "target"))
+    questions = said["question"][kept].astype(str)
+    matrices: Networks = defaultdict(lambda: np.zeros((len(people), len(people)), bool))
+    for question in village.questions:
+        asked = questions == question
+        matrices[question][source[asked], target[asked]] = True
+    return matrices
 
 
 def between_households(village: QuiltVillage, network: Bools) -> Bools:

@@ -1,41 +1,65 @@
 """The random graph model. Its terms are dyad-independent, so it is a logit over pairs."""
 
+from collections.abc import Sequence
+
 import numpy as np
+import pandas as pd
+from scipy.special import ndtri
 from statsmodels.genmod import families
 from statsmodels.genmod.generalized_linear_model import GLM
 
+from mfdiffusion.core.arrays import Floats
 from mfdiffusion.quilts.covariates import Pairs
+from mfdiffusion.quilts.networks import PAIRS
 
 LEVEL = 0.99
 
 
+def fit_every_pair(villages: Sequence[Pairs]) -> pd.DataFrame:
+    """The model for each base and context, in each village."""
+    rows = []
+    for village in villages:
+        contexts = {name: village.with_context(name) for name in {name for _, name in PAIRS}}
+        for base, context in PAIRS:
+            fit = fit_random_graph(contexts[context].with_base(base))
+            rows.append({"base": base, "context": context} | fit)
+    return pd.DataFrame(rows)
+
+
 def fit_random_graph(village: Pairs) -> dict[str, float]:
-    """A favor link on a constant, support and, given GPS, distance over its mean.
+    """A link on a constant, support and, given GPS, distance over its mean.
 
     The coefficient is infinite, and left missing, if links or support never go one way.
     """
-    first, second = np.triu_indices(len(village.linked), 1)
-    x, y = village.traits["x"].to_numpy(), village.traits["y"].to_numpy()
-    distance = np.hypot(x[first] - x[second], y[first] - y[second])
-    located = np.isfinite(distance)
-    with_distance = bool(distance[located].any())
-    kept = located if with_distance else np.ones_like(located)
-    linked, supported = (m[first[kept], second[kept]] for m in (village.linked, village.supported))
-    cells = np.bincount(2 * supported + linked, minlength=4).reshape(2, 2)
-    result = dict.fromkeys(["support", "se", "ci_low", "ci_high", "constant", "distance"], np.nan)
-    if cells.all():
-        if with_distance:
-            relative = distance[kept] / distance[kept].mean()
-            design = np.column_stack([np.ones(kept.sum()), supported, relative])
-            model = GLM(linked.astype(float), design, families.Binomial())
-        else:  # The pairs collapse to the four cells.
-            design = np.column_stack([np.ones(4), [0, 0, 1, 1]])
-            model = GLM([0, 1, 0, 1], design, families.Binomial(), freq_weights=cells.ravel())
-        fit = model.fit()
-        low, high = fit.conf_int(1 - LEVEL)[1]
-        result |= {"support": fit.params[1], "se": fit.bse[1], "ci_low": low, "ci_high": high}
-        result |= {
-            "constant": fit.params[0],
-            "distance": fit.params[2] if with_distance else np.nan,
-        }
-    return {"village": int(village.village), **result, "full_data": with_distance}
+    places = np.column_stack([village.traits["x"], village.traits["y"]])
+    located = np.isfinite(places).all(axis=1)
+    with_distance = bool(located.any() and np.ptp(places[located], axis=0).any())
+    linked, supported = village.linked, village.supported
+    if with_distance:
+        linked, supported = (matrix[np.ix_(located, located)] for matrix in (linked, supported))
+    both, links, support = map(np.count_nonzero, (linked & supported, linked, supported))
+    neither = linked.size - len(linked) - links - support + both
+    cells = np.array([[neither, links - both], [support - both, both]]) / 2
+    constant = slope = distance = error = np.nan
+    if cells.all() and with_distance:
+        first, second = np.triu_indices(len(linked), 1)
+        apart: Floats = np.hypot(*(places[located][first] - places[located][second]).T)
+        design = np.column_stack(
+            [np.ones(len(apart)), supported[first, second], apart / apart.mean()]
+        )
+        fit = GLM(linked[first, second].astype(float), design, families.Binomial()).fit()
+        (constant, slope, distance), error = fit.params, fit.bse[1]
+    elif cells.all():  # A logit on one dummy gives the log odds of the four cells.
+        constant, with_support = np.log(cells[:, 1] / cells[:, 0])
+        slope, error = with_support - constant, np.sqrt((1 / cells).sum())
+    margin = ndtri((1 + LEVEL) / 2) * error
+    return {
+        "village": int(village.village),
+        "support": slope,
+        "se": error,
+        "ci_low": slope - margin,
+        "ci_high": slope + margin,
+        "constant": constant,
+        "distance": distance,
+        "full_data": with_distance,
+    }

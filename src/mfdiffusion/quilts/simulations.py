@@ -47,50 +47,70 @@ def random_graphs(networks: Networks, rng: Generator) -> Iterator[Case]:
 
 def formation(networks: Networks, rng: Generator) -> Iterator[Case]:
     context = networks["All"]
+    links = np.count_nonzero(context) // 2
     yield ("observed", np.nan), context, context
     for design in ("friends of friends", "whole triangles"):
         for share in FORMATION_SHARES:
-            grown = grow(len(context), int(context.sum()) // 2, design, share, rng)
+            grown = grow(len(context), int(links), design, share, rng)
             yield (design, share), grown, grown
 
 
 def grow(size: int, links: int, design: str, share: float, rng: Generator) -> Bools:
     """Add links until there are enough. A `share` of the steps follow the design; the others
     join two people at random."""
+    if share and design == "friends of friends":
+        return _matrix(size, _friends_of_friends(size, links, share, rng))
+    # No step depends on those before it, so the links are the first distinct proposals.
+    proposed, firsts = np.empty((0, 2), np.int64), np.empty(0, np.int64)
+    while len(firsts) < links:
+        draws = rng.random((links, 4))
+        trios = (draws[:, 1:] * size).astype(np.int64)[:, [[0, 1], [0, 2], [1, 2]]]
+        offered = trios[..., 0] != trios[..., 1]
+        offered[:, 1:] &= draws[:, :1] < share
+        proposed = np.concatenate([proposed, trios[offered]])
+        i, j = proposed.T
+        firsts = np.unique(np.minimum(i, j) * size + np.maximum(i, j), return_index=True)[1]
+    return _matrix(size, proposed[np.sort(firsts)[:links]])
+
+
+def _friends_of_friends(size: int, links: int, share: float, rng: Generator) -> Ints:
     friends: list[list[int]] = [[] for _ in range(size)]
-    made: list[tuple[int, int]] = []
-    while len(made) < links:
-        for chance, *picks in rng.random((links, 4)).tolist():
-            a, b, c = (int(pick * size) for pick in picks)
-            proposed = [(a, b)]
-            if chance < share and design == "whole triangles":
-                proposed += [(a, c), (b, c)]
-            elif chance < share and friends[a]:
-                further = friends[friends[a][int(picks[1] * len(friends[a]))]]
-                proposed = [(a, further[int(picks[2] * len(further))])]
-            for i, j in proposed:
-                if i != j and j not in friends[i] and len(made) < links:
-                    friends[i].append(j)
-                    friends[j].append(i)
-                    made.append((i, j))
-            if len(made) == links:
-                break
-    return _matrix(size, np.array(made, np.int64).reshape(-1, 2))
+    ends: list[int] = []
+    left = links
+    while left:
+        draws = rng.random((links, 4)).T
+        people = (draws[1:3] * size).astype(np.int64).tolist()
+        steps = zip((draws[0] < share).tolist(), *people, *draws[2:].tolist(), strict=True)
+        for follows, a, b, first_pick, second_pick in steps:
+            own = friends[a]
+            if follows and own:
+                further = friends[own[int(first_pick * len(own))]]
+                b = further[int(second_pick * len(further))]
+            if a != b and b not in own:
+                own.append(b)
+                friends[b].append(a)
+                ends += a, b
+                left -= 1
+                if not left:
+                    break
+    return np.array(ends, np.int64).reshape(-1, 2)
 
 
 def measurement_error(networks: Networks, rng: Generator) -> Iterator[Case]:
     favors, context = networks["Fav"], networks["All"]
     links = _links(context)
     for share in ERROR_SHARES:
-        people = np.ix_(*[rng.random(len(context)) >= share] * 2)
-        yield ("dropped people", share), favors[people], context[people]
+        kept = rng.random(len(context)) >= share
+        base, whole = (matrix[kept].compress(kept, axis=1) for matrix in (favors, context))
+        yield ("dropped people", share), base, whole
     for share in ERROR_SHARES:
         seen = _matrix(len(context), links[rng.random(len(links)) >= share])
         yield ("dropped links", share), favors & seen, seen
 
 
 def _links(network: Bools) -> Ints:
-    return np.argwhere(np.triu(network))
+    ends = np.column_stack(np.divmod(np.flatnonzero(network), len(network)))
+    return ends[ends[:, 0] < ends[:, 1]]
 
 
 def _matrix(size: int, links: Ints) -> Bools:

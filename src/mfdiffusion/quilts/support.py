@@ -1,12 +1,12 @@
 """Support, inverse support and clustering of a base network within a context."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Array, Bools
-from mfdiffusion.quilts.networks import HEADLINE, Networks
+from mfdiffusion.quilts.networks import Networks
 
 LEVELS = range(1, 6)
 SUPPORTS = ["support", *(f"support_{level}" for level in LEVELS)]
@@ -21,17 +21,20 @@ def common_neighbours(network: Bools) -> Array:
     return counts
 
 
-def measure(base: Bools, context: Bools) -> dict[str, float]:
-    """Shares of nothing are missing."""
-    common, upper = common_neighbours(context), ~np.tri(len(base), dtype=bool)
+def measure(base: Bools, context: Bools, common: Array | None = None) -> dict[str, float]:
+    """Shares of nothing are missing. `common` saves counting the context's common neighbours."""
+    common = common_neighbours(context) if common is None else common
     measures: dict[str, float] = {"people": len(base)}
-    groups = (("links", SUPPORTS, base & upper), ("unlinked_pairs", INVERSES, ~base & upper))
-    for total, names, pairs in groups:
-        at_level = np.bincount(common[pairs], minlength=LEVELS.stop)
+    everyone = np.bincount(common.ravel(), minlength=LEVELS.stop)
+    everyone[0] -= len(base)
+    linked = np.bincount(common[base], minlength=len(everyone))
+    groups = (("links", SUPPORTS, linked), ("unlinked_pairs", INVERSES, everyone - linked))
+    for total, names, ordered_pairs in groups:
+        at_level = ordered_pairs // 2
         measures[total] = count = int(at_level.sum())
         shares = [_share(n, count) for n in (count - at_level[0], *at_level[1 : LEVELS.stop])]
         measures |= dict(zip(names, shares, strict=True))
-    measures["neighbour_pairs"] = _neighbour_pairs(base)
+    measures["neighbour_pairs"] = _neighbour_pairs(np.count_nonzero(base, axis=1))
     measures["clustering"] = support_and_clustering(base, context)[1]
     return measures
 
@@ -39,23 +42,26 @@ def measure(base: Bools, context: Bools) -> dict[str, float]:
 def support_and_clustering(base: Bools, context: Bools) -> tuple[float, float]:
     """The two headline measures alone, from the rows of the base's links."""
     first, second = np.divmod(np.flatnonzero(base), len(base))
-    base_rows, context_rows = np.packbits(base, axis=1), np.packbits(context, axis=1)
-    supported = (context_rows[first] & context_rows[second]).any(axis=1).sum()
-    closed = np.bitwise_count(base_rows[first] & context_rows[second]).sum() // 2
-    return _share(supported, len(first)), _share(closed, _neighbour_pairs(base))
+    base_bits, context_bits = _words(base), _words(context)
+    partners = context_bits.take(second, axis=1)
+    supported = (context_bits.take(first, axis=1) & partners).any(axis=0).sum()
+    closed = np.bitwise_count(base_bits.take(first, axis=1) & partners).sum() // 2
+    return _share(supported, len(first)), _share(closed, _neighbour_pairs(np.bincount(first)))
 
 
 def support_by_village(
-    networks: Mapping[str, Networks], pairs: Iterable[tuple[str, str]]
+    networks: Mapping[str, Networks], pairs: Sequence[tuple[str, str]]
 ) -> pd.DataFrame:
     """Villages that lack a network have no row for it."""
-    rows = [
-        {"village": int(village), "base": base, "context": context}
-        | measure(layers[base], layers[context])
-        for village, layers in networks.items()
-        for base, context in pairs
-        if base in layers and context in layers
-    ]
+    rows = []
+    for village, layers in networks.items():
+        present = [pair for pair in pairs if set(pair) <= set(layers)]
+        common = {name: common_neighbours(layers[name]) for name in {c for _, c in present}}
+        rows += [
+            {"village": int(village), "base": base, "context": context}
+            | measure(layers[base], layers[context], common[context])
+            for base, context in present
+        ]
     first = ["village", "base", "context", "support", "inverse_support", "clustering"]
     counts = ["people", "links", "unlinked_pairs", "neighbour_pairs"]
     return pd.DataFrame(rows, columns=[*first, *SUPPORTS[1:], *INVERSES[1:], *counts])
@@ -73,17 +79,14 @@ def pool(by_village: pd.DataFrame, by_people: bool = False) -> pd.DataFrame:
     return pd.DataFrame(pooled).reset_index()
 
 
-def villages_above(by_village: pd.DataFrame, bases: Sequence[str] = HEADLINE) -> pd.DataFrame:
-    """In how many villages the row's support is above the column's, in the context All."""
-    support = by_village[by_village["context"] == "All"].pivot(
-        index="village", columns="base", values="support"
-    )
-    counts = [[None if a == b else (support[a] > support[b]).sum() for b in bases] for a in bases]
-    return pd.DataFrame(counts, bases, bases, dtype=object)
+def _words(network: Bools) -> Array:
+    """`words[k, person]` holds 64 of the person's links as bits."""
+    packed = np.zeros((len(network), -(-len(network) // 64) * 8), np.uint8)
+    packed[:, : -(-len(network) // 8)] = np.packbits(network, axis=1)
+    return np.ascontiguousarray(packed.view(np.uint64).T)
 
 
-def _neighbour_pairs(network: Bools) -> int:
-    degree = np.count_nonzero(network, axis=1)
+def _neighbour_pairs(degree: Array) -> int:
     return int((degree * (degree - 1)).sum()) // 2
 
 

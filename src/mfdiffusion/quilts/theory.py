@@ -1,4 +1,4 @@
-"""Transitively critical graphs and social quilts, up to isomorphism."""
+"""Subgame-perfect networks, transitively critical graphs and social quilts, up to isomorphism."""
 
 from functools import cache
 from itertools import combinations, permutations
@@ -40,6 +40,18 @@ def critical_graphs(m: int) -> list[nx.Graph]:
     return sorted(_enumerate(m)[0], key=lambda graph: (len(graph), graph.number_of_edges()))
 
 
+def subgame_perfect_graphs(m: int) -> list[nx.Graph]:
+    """Everyone has no links, or at least m. One of each shape, as in `critical_graphs`."""
+    return [graph for graph, fewest in _atlas() if fewest >= m]
+
+
+@cache
+def _atlas() -> list[tuple[nx.Graph, int]]:
+    """Every graph with its smallest degree, in order of links."""
+    graphs = sorted(nx.graph_atlas_g()[1:], key=nx.Graph.number_of_edges)
+    return [(graph, min(degree for _, degree in graph.degree)) for graph in graphs]
+
+
 @cache
 def _enumerate(m: int) -> tuple[list[nx.Graph], Ints]:
     """The shapes, and every labelling of them. Subgraphs have fewer links, so come first."""
@@ -47,8 +59,8 @@ def _enumerate(m: int) -> tuple[list[nx.Graph], Ints]:
         raise InputError(f"m must be at least 2, not {m}.")
     orders = np.array(list(permutations(range(MAX_NODES))))
     shapes, labelled = [], np.zeros(1, np.int64)
-    for graph in sorted(nx.graph_atlas_g()[1:], key=nx.Graph.number_of_edges):
-        if min(degree for _, degree in graph.degree) >= m and _is_critical(graph, m, labelled):
+    for graph in subgame_perfect_graphs(m):
+        if _is_critical(graph, m, labelled):
             first, second = np.array(graph.edges).T
             labelled = np.union1d(labelled, _BIT[orders[:, first], orders[:, second]].sum(axis=1))
             shapes.append(graph)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.data import quilts
 from mfdiffusion.data.quilt_village import Codes, Columns, QuiltVillage, valid
 
@@ -13,45 +14,51 @@ ELIGIBLE_ABOVE_AGE = 14
 def person_traits(village: QuiltVillage) -> pd.DataFrame:
     """In the order of the networks' rows. Microfinance is missing for the ineligible."""
     survey = _usable(village.survey, quilts.SURVEY)
-    census = _usable(village.people, quilts.CENSUS).set_index("person")
-    gender = survey["person"].map(census["gender"])
+    census = _usable(village.people, quilts.CENSUS)
+    gender = _look_up(census["gender"], census["person"], survey["person"])
     eligible = (gender == FEMALE) & (survey["age"] > ELIGIBLE_ABOVE_AGE)
-    joined = survey["person"].isin(village.members["person"])
-    traits = survey[["hhid", "person", "age", "subcaste"]].assign(
-        female=gender - 1,
-        education=survey["education"].replace(quilts.NO_EDUCATION, 0),
-        microfinance=joined.astype(float).where(eligible & joined.any()),
-    )
-    return traits.join(household_traits(village), on="hhid")
+    joined = np.isin(survey["person"], village.members["person"])
+    traits = {name: survey[name] for name in ("hhid", "person", "age", "subcaste")} | {
+        "female": gender - 1,
+        "education": np.where(survey["education"] == quilts.NO_EDUCATION, 0, survey["education"]),
+        "microfinance": np.where(eligible & joined.any(), joined, np.nan),
+    }
+    return pd.DataFrame(traits | household_traits(village, survey["hhid"]))
 
 
-def household_traits(village: QuiltVillage) -> pd.DataFrame:
-    homes = _usable(village.households, quilts.HOUSEHOLD).set_index("hhid")
-    sizes = pd.Series(village.people["hhid"]).value_counts().rename("household_size")
-    homes = homes.join(sizes, how="outer")
-    return homes.assign(rooms_per_person=homes["rooms"] / homes["household_size"])
+def household_traits(village: QuiltVillage, ids: Ints) -> Columns:
+    homes = _usable(village.households, quilts.HOUSEHOLD)
+    traits = {name: _look_up(homes[name], homes["hhid"], ids) for name in quilts.HOUSEHOLD}
+    counted, sizes = np.unique(village.people["hhid"], return_counts=True)
+    size = _look_up(sizes, counted, ids)
+    return traits | {"household_size": size, "rooms_per_person": traits["rooms"] / size}
 
 
 def has_gps(village: QuiltVillage) -> bool:
     return bool(np.isfinite(village.households["x"] + village.households["y"]).any())
 
 
-def village_traits(village: QuiltVillage) -> dict[str, float]:
+def village_traits(village: QuiltVillage, people: pd.DataFrame) -> dict[str, float]:
     """Where there is GPS, households without it are left out, as the authors did."""
-    homes = household_traits(village)
+    homes = pd.DataFrame(household_traits(village, village.households["hhid"]))
     homes = homes.dropna(subset=["x", "y"]) if has_gps(village) else homes
     census = _usable(village.people, quilts.CENSUS)
-    women = census[(census["gender"] == FEMALE) & (census["age"] > ELIGIBLE_ABOVE_AGE)]
-    members = len(village.members["person"])
+    women = (census["gender"] == FEMALE) & (census["age"] > ELIGIBLE_ABOVE_AGE)
+    members, eligible = len(village.members["person"]), len(np.unique(census["hhid"][women]))
     return {
-        "population": len(census),
-        "education": person_traits(village)["education"].mean(),
+        "population": len(women),
+        "education": people["education"].mean(),
         "rooms_per_person": homes["rooms_per_person"].mean(),
         "electricity": 3 - homes["electricity"].mean(),
         "latrine": 3 - homes["latrine"].mean(),
-        "microfinance": members / women["hhid"].nunique() if members and len(women) else np.nan,
+        "microfinance": members / eligible if members and eligible else np.nan,
     }
 
 
-def _usable(table: Columns, codes: Codes) -> pd.DataFrame:
-    return pd.DataFrame(table | {column: valid(table, codes, column) for column in codes})
+def _usable(table: Columns, codes: Codes) -> Columns:
+    return table | {column: valid(table, codes, column) for column in codes}
+
+
+def _look_up(values: Array, ids: Ints, wanted: Ints) -> Floats:
+    """Missing for an id that is not there."""
+    return np.append(values, np.nan)[pd.Index(ids).get_indexer(wanted)]

@@ -1,31 +1,36 @@
-"""Tables 3 to 5, their supplements, and the random graph model."""
+"""Tables 3 to 5, and their supplements."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
-from matplotlib.figure import Figure
 
+from mfdiffusion.core.frames import stack
 from mfdiffusion.data.quilt_village import QuiltVillage
-from mfdiffusion.exhibits.figures import BLUE, GREY, RED
-from mfdiffusion.exhibits.regression_table import regression_table
+from mfdiffusion.exhibits.regression_table import regression_table, significant
 from mfdiffusion.exhibits.tables import Table
-from mfdiffusion.quilts import covariates
+from mfdiffusion.quilts import covariates, probits
 from mfdiffusion.quilts.covariates import Pairs
 from mfdiffusion.quilts.traits import has_gps
+from mfdiffusion.scorecard.noise import MULTIPLE
 
 LABELS = {
     name: name.replace("_", " ").capitalize()
     for name in (*covariates.PERSON_TERMS, "population", "electricity", "latrine", "microfinance")
 }
 CLASS_NOTE = (
-    "Ratio: mean support of favor-linked over that of unlinked pairs. Highest: villages in which "
+    "Ratio: mean support of linked over that of unlinked pairs. Highest: villages in which "
     "the class has the most support. Education and age are split at the median, which counts as "
     "below. Microfinance is among women above 14."
 )
+ROUNDING_NOTE = (
+    "Ratio reproduced: as the authors did, from means rounded to three decimals, in which a "
+    "village with no pair of the class counts as support 0. We leave such a village out."
+)
 PROBIT_NOTE = (
     "Probit of having a common neighbour in All, over ordered pairs with and without a favor "
-    "link, on the first one's traits. Errors are clustered by village."
+    "link, on the first one's traits. Female is coded 1 for men and 2 for women, as in the paper. "
+    "Errors are clustered by village."
 )
 
 
@@ -34,59 +39,77 @@ def covariate_tables(villages: Sequence[QuiltVillage], people: Sequence[Pairs]) 
     table3 = regression_table(
         "quilts_table3",
         "Table 3: Support on village characteristics",
-        covariates.village_regressions(villages),
+        covariates.village_regressions(villages, people),
         LABELS,
         "Villages with microfinance; classical errors."
         + ("" if gps else " The authors drop households without GPS, which is not public."),
     )
     classes = covariates.support_by_class(people)
     by_age = classes["trait"] == "age"
-    households = [covariates.household_pairs(village) for village in villages]
+    households = list(map(covariates.household_pairs, villages, people))
+    hedonic = covariates.support_by_class([each.with_base("H") for each in people])
+    partners = probits.partner_counts(people)
+    fits = {label: probits.fit_probit(rows) for label, rows in partners.items()}
     return [
         replace(table3, data=table3.data.assign(full_data=gps)),
-        Table("quilts_table4", "Table 4: Support by class of pair", classes[~by_age], [CLASS_NOTE]),
-        Table("quilts_by_age", "Support by the ages of a pair", classes[by_age], [CLASS_NOTE]),
+        Table(
+            "quilts_table4",
+            "Table 4: Support by class of pair",
+            classes[~by_age],
+            [f"Favors within All. {CLASS_NOTE}", ROUNDING_NOTE],
+        ),
+        Table(
+            "quilts_table4_hedonic",
+            "Support by class of pair, for hedonic links",
+            hedonic.drop(columns="ratio_reproduced"),
+            [f"Hedonic links within All. {CLASS_NOTE}"],
+        ),
+        Table(
+            "quilts_by_age",
+            "Support by the ages of a pair",
+            classes[by_age].drop(columns="ratio_reproduced"),
+            [f"Favors within All. {CLASS_NOTE}"],
+        ),
         regression_table(
             "quilts_table5",
             "Table 5: Support and personal characteristics",
-            covariates.support_probits(people),
+            fits,
             LABELS,
             PROBIT_NOTE,
         ),
+        _subsample_table(partners, fits),
         regression_table(
             "quilts_households",
             "Support and household characteristics",
-            covariates.support_probits(households),
+            {k: probits.fit_probit(v) for k, v in probits.partner_counts(households).items()},
             LABELS,
             f"{PROBIT_NOTE} Households are linked where members are; traits are members' means.",
         ),
     ]
 
 
-def random_graph_table(fits: pd.DataFrame) -> Table:
-    mean = {"village": "mean", **fits[["support", "constant", "distance"]].mean()}
-    last = pd.DataFrame([mean | {"full_data": fits["full_data"].all()}])
-    data = pd.concat([fits.astype({"village": object}), last])
+def _subsample_table(
+    partners: Mapping[str, pd.DataFrame], fits: Mapping[str, pd.DataFrame]
+) -> Table:
+    sampled = {label: probits.subsample_probit(rows) for label, rows in partners.items()}
+    whole = stack(fits, "column")[["column", "term", "estimate"]]
+    data = stack(sampled, "column").merge(whole.rename(columns={"estimate": "all_pairs"}))
+    # The published number is one draw; our mean has no noise of its own.
+    data = data.assign(mean_noise=MULTIPLE * data["sd"])
+    shown = pd.DataFrame(
+        {
+            "pairs": data["column"],
+            "term": data["term"].replace(LABELS),
+            "all pairs": data["all_pairs"].map(significant),
+            "subsample, mean": data["mean"].map(significant),
+            "subsample, s.d.": data["sd"].map(significant),
+        }
+    )
     note = (
-        "A logit of a favor link on support in All, with 99% intervals that take pairs as "
-        "independent. Distance needs GPS, which is not public."
+        f"Table 5 on a random sample of up to {probits.PARTNERS} linked and {probits.PARTNERS} "
+        "unlinked partners of each person: the mean and s.d. over such samples, to first order. "
+        "The authors' README offers a subsample. Its design was found by comparison with their "
+        "table, and is a probable one only."
     )
-    title = "The random graph model, by village"
-    return Table("quilts_random_graph", title, data, [note], shown=data.drop(columns="full_data"))
-
-
-def random_graph_figure(fits: pd.DataFrame) -> Figure:
-    rows = fits.dropna(subset="support").sort_values("support")
-    order, mean = range(1, len(rows) + 1), rows["support"].mean()
-    figure = Figure(figsize=(6.6, 3.6))
-    panel = figure.subplots()
-    panel.vlines(order, rows["ci_low"], rows["ci_high"], GREY, lw=0.8, label="99% interval")
-    panel.plot(order, rows["support"], "o", color=BLUE, ms=3.5, label="Estimate")
-    panel.axhline(mean, color=RED, linestyle="--", lw=1, label=f"Mean: {mean:.2f}")
-    control = "with" if fits["full_data"].all() else "without"
-    panel.set(
-        xlabel="Villages, in order of estimate", ylabel=f"Support coefficient, {control} distance"
-    )
-    panel.set_ylim(bottom=min(0, rows["ci_low"].min()))
-    panel.legend(loc="lower right")
-    return figure
+    title = "Table 5 on a subsample of partners"
+    return Table("quilts_table5_subsample", title, data, [note], shown=shown)

@@ -1,16 +1,17 @@
-"""Tables 1 and 2, Figures 5 to 7, and support for every pair of networks."""
+"""Table 1, Figures 5 to 7, and support for every pair of networks."""
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.frames import stack
 from mfdiffusion.exhibits.figures import BLUE, ORANGE
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.quilts.networks import HEADLINE, PAIRS, PRIVATE_PAIRS
-from mfdiffusion.quilts.support import LEVELS, pool, villages_above
+from mfdiffusion.quilts.support import LEVELS, pool
 from mfdiffusion.scorecard.published import printed_values
 
 NETWORKS = (
@@ -46,12 +47,6 @@ def support_tables(by_village: pd.DataFrame, private: pd.DataFrame, real: bool) 
             shown=both[levels],
         ),
         _table1(by_village, pooled, real),
-        Table(
-            "quilts_table2",
-            "Table 2: Villages in which the row's support is above the column's",
-            villages_above(by_village).rename_axis("base").reset_index(),
-            [f"The context is All. A tie counts for neither. {NETWORKS}"],
-        ),
         _private_layers(private),
     ]
 
@@ -64,8 +59,11 @@ def levels_figure(by_village: pd.DataFrame) -> Figure:
     panel, below = figure.subplots(), np.zeros(len(rows))
     colours = colormaps["viridis"](np.linspace(0, 0.95, len(parts)))
     for (label, heights), colour in zip(parts.items(), colours, strict=True):
-        panel.bar(rows.index, heights, 0.85, below, color=colour, label=label)
-        below = below + heights
+        # One collection of rectangles: a patch for each bar is slow to draw.
+        x = rows.index.to_numpy()[:, None] + 0.425 * np.array([-1, 1, 1, -1])
+        y = below[:, None] + heights.fillna(0).to_numpy()[:, None] * [0, 0, 1, 1]
+        panel.add_collection(PolyCollection(list(np.dstack([x, y])), fc=colour, lw=0, label=label))
+        below = y[:, -1]
     panel.set(xlabel=VILLAGE_AXIS, ylabel="Share of favor links with support", ylim=(0, 1))
     panel.margins(x=0.01)
     figure.legend(loc="outside right center", title="Common\nneighbours", reverse=True)
@@ -83,15 +81,23 @@ def comparison_figure(by_village: pd.DataFrame, other: str) -> Figure:
 
 
 def all_pairs_figure(by_village: pd.DataFrame, other: str) -> Figure:
+    # Fixed margins and few ticks: laying out 16 panels took most of the job's time.
     figure = Figure(figsize=(8.5, 7.6))
-    panels = figure.subplots(4, 4, sharex=True, sharey=True)
+    figure.set_layout_engine("none")
+    margins = {"left": 0.08, "right": 0.99, "bottom": 0.07, "top": 0.91, "wspace": 0.08}
+    panels = figure.subplots(4, 4, gridspec_kw=margins | {"hspace": 0.26})
+    villages = by_village["village"].nunique()
     for panel, (base, context) in zip(panels.flat, PAIRS, strict=True):
         _compare(panel, _sorted(by_village, base, context), other, 2)
-        panel.set_title(f"{base} within {context}")
+        panel.set_title(f"{base} within {context}", y=1)
+        panel.set(
+            xticks=[1, villages], yticks=[0, 0.5, 1], xlim=(-0.04 * villages, 1.05 * villages)
+        )
+        panel.label_outer()
     figure.supxlabel(VILLAGE_AXIS, size=11)
     figure.supylabel("Share", size=11)
     handles = panel.get_legend_handles_labels()
-    figure.legend(*handles, loc="outside upper center", ncols=2, markerscale=2)
+    figure.legend(*handles, loc="upper center", ncols=2, markerscale=2)
     return figure
 
 

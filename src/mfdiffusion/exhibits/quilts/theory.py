@@ -10,7 +10,12 @@ from matplotlib.figure import Figure
 
 from mfdiffusion.exhibits.figures import BLUE, RED
 from mfdiffusion.exhibits.tables import Table
-from mfdiffusion.quilts.theory import MAX_NODES, critical_graphs, is_social_quilt
+from mfdiffusion.quilts.theory import (
+    MAX_NODES,
+    critical_graphs,
+    is_social_quilt,
+    subgame_perfect_graphs,
+)
 
 CLIQUE_PARAMETERS = (2, 3)
 
@@ -20,12 +25,19 @@ def counts_table() -> Table:
     for m in CLIQUE_PARAMETERS:
         for nodes in range(1, MAX_NODES + 1):
             graphs = [graph for graph in critical_graphs(m) if len(graph) == nodes]
-            rows.append((m, nodes, len(graphs), sum(is_social_quilt(g, m) for g in graphs)))
-    data = pd.DataFrame(rows, columns=["m", "nodes", "transitively_critical", "quilts"])
-    note = "Up to isomorphism, connected or not, with no isolated node."
-    return Table(
-        "quilts_critical_counts", "Transitively critical graphs and social quilts", data, [note]
+            quilts = sum(is_social_quilt(graph, m) for graph in graphs)
+            perfect = sum(len(graph) == nodes for graph in subgame_perfect_graphs(m))
+            rows.append((m, nodes, len(graphs), quilts, perfect))
+    data = pd.DataFrame(
+        rows, columns=["m", "nodes", "transitively_critical", "quilts", "subgame_perfect"]
     )
+    note = (
+        "Up to isomorphism, connected or not, with no isolated node. A network is subgame perfect "
+        "if everyone has no links, or at least m."
+    )
+    title = "Subgame-perfect networks, transitively critical graphs and social quilts"
+    shown = data[["m", "nodes", "subgame_perfect", "transitively_critical", "quilts"]]
+    return Table("quilts_critical_counts", title, data, [note], shown=shown)
 
 
 def critical_figure(m: int) -> Figure:

@@ -1,5 +1,32 @@
 # Jackson, Rodriguez-Barraquer and Tan (2012), "Social Capital and Social Quilts", AER 102(5).
 source: Social Quilts
+causes:
+  quilts_last_village:
+    description: >-
+      The authors' script resets its totals for each village, so their clustering is that of
+      village 77 alone.
+    changes_conclusion: "no"
+    conclusion: Pooled clustering is 0.21 to 0.27, and support is still about three times that.
+  quilts_tie:
+    description: >-
+      Below its diagonal, Table 2 prints 75 less the opposite count, so a tied village counts as
+      above.
+    changes_conclusion: "no"
+    conclusion: Neither 44 nor 45 of the villages is significantly more than half.
+  quilts_rounded_means:
+    description: >-
+      Table 4 divides means that are already rounded to three decimals, and a village with no pair
+      of a class counts as support 0. Found by comparison.
+    changes_conclusion: "no"
+    conclusion: >-
+      Linked pairs have over three times the support in every class. For two members of
+      microfinance the ratio is 4.75, not 3.99, and still the lowest of its three.
+  quilts_subsample:
+    description: >-
+      Table 5 is probably fitted on an unseeded sample of three linked and three unlinked partners
+      a person. The authors' README offers a subsample; its design was found by comparison.
+    changes_conclusion: "no"
+    conclusion: On all pairs, every coefficient has the published sign.
 exhibits:
   - exhibit: Table 1
     table: quilts_table1
@@ -11,9 +38,8 @@ exhibits:
       Support over clustering, s.d. of villages: [0.38]
     causes:
       "Support: IF": Probably a misprint. The authors' own result file has 0.72237, as we do.
-      "Clustering*": >-
-        The published row is village 77 alone, because the authors' script resets its totals for
-        each village. Our table has that row too.
+      "Clustering*":
+        {cause: quilts_last_village, row: "Clustering, last village alone", column: "{column}"}
   - exhibit: Table 2
     table: quilts_table2
     columns: [Fav, PF, IF, H, All]
@@ -24,7 +50,17 @@ exhibits:
       H: [3, 6, 3, "-", 6]
       All: [15, 19, 18, 69]
     causes:
-      "PF: Fav": One village is tied. The paper takes 75 less the opposite count.
+      "PF: Fav":
+        cause: quilts_tie
+        table: quilts_comparisons
+        row: All | PF | Fav
+        column: above_reproduced
+  - exhibit: Footnote 42
+    table: quilts_linked_test
+    columns: [links, unlinked_pairs]
+    rows:
+      fewest links: [115, 4350]
+      most links: [843, 76972]
   - exhibit: Section 6.6
     table: quilts_random_graph
     kind: not_public
@@ -66,12 +102,9 @@ exhibits:
       microfinance | mixed: [6.91, 5, 8]
       microfinance | both: [3.99, 26, 16]
     causes:
-      "microfinance | both: ratio": >-
-        Counting villages with no linked pair of members as support 0 gives about the paper's
-        ratio. We leave them out of the mean.
-      "*: ratio": >-
-        Probably the join: the authors match traits to people by row, and six villages list people
-        in another order. We match by id.
+      "gender | both male: ratio":
+        {cause: quilts_rounded_means, note: Ours and the reproduced ratio are both 3.44.}
+      "*: ratio": {cause: quilts_rounded_means}
   - exhibit: Table 5
     table: quilts_table5
     columns: [estimate]
@@ -89,8 +122,7 @@ exhibits:
       unlinked | household_size: [0.0005]
       unlinked | Constant: [-1.18]
     causes:
-      "*": >-
-        Cause unknown. The authors join traits by row, and their script may use a subsample.
+      "*": {cause: quilts_subsample, table: quilts_table5_subsample, column: mean, kind: simulated}
   - exhibit: Supplement, Tables 3 to 5
     table: quilts_private_layers
     kind: not_public
