@@ -4,19 +4,21 @@ import pandas as pd
 
 from mfdiffusion.core.frames import stack
 from mfdiffusion.exhibits.quilts.support import NETWORKS
-from mfdiffusion.exhibits.regression_table import STARS
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.quilts.comparisons import BASES, compare_bases, linked_against_unlinked
 
+# As for regressions, whose module would load statsmodels into a job that has no other use for it.
+LEVELS = (0.1, 0.05, 0.01)
+STARS = ", ".join(f"{'*' * count} p < {level}" for count, level in enumerate(LEVELS, 1))
 SIGN_TEST = (
     "A tie counts for neither. Stars mark a two-sided binomial test against one half, without the "
-    f"ties: {STARS} {NETWORKS}"
+    f"ties: {STARS}. {NETWORKS}"
 )
 
 
 def comparison_tables(by_village: pd.DataFrame) -> list[Table]:
     rows = compare_bases(by_village)
-    stars = rows["p"].map(lambda p: "*" * sum(p < level for level in (0.1, 0.05, 0.01)))
+    stars = rows["p"].map(lambda p: "*" * sum(p < level for level in LEVELS))
     cells = rows.assign(count=rows["above"].astype(object), text=rows["above"].astype(str) + stars)
 
     def square(context: str, column: str) -> pd.DataFrame:
