@@ -28,7 +28,8 @@ synthetic:
   q_p: 0.2
 
 paper:
-  # Draws for take-up by period, communication centrality, the counterfactual and the leads.
+  # Draws for take-up by period, communication centrality, the counterfactuals and the leads.
+  # It also scales the refinement near minima, and counts the runs of the authors' procedure.
   draws: 500
 
 quilts:
@@ -65,7 +66,15 @@ welfare:
   participation: {}
   # The two villages that share an effect. null means the two most alike in wealth and controls.
   similar_villages: null
+  # Also the number of samples at each size of village shock.
   bootstrap_draws: 200
+  # The columns of longitude and latitude, in degrees. null means Long_home and Lat_home if the
+  # file has them; without any, the spatial tables are left blank.
+  coordinates: null
+  # Errors have correlation exp(-distance / range). Each range gets its own estimates.
+  ranges_km: [0, 0.025, 0.1, 0.25, 0.5, 1]
+  # Simulated games at each size of village, for Theorems 1 and 2.
+  game_samples: 16
 
 audit:
   # Simulation noise: the number of seeds at each number of draws. 0 leaves one out.
@@ -90,6 +99,8 @@ audit:
         simulated_leader_sets: true
         overlapping_leader_sets: true
         centred_covariances: true
+    # Repairs a covariate file whose columns are the census's, shifted by one. Left out if none is.
+    Village 48 corrected: {realign_covariates: true}
     Case 2 moments: {moments: case2}
     Case 3 moments: {moments: case3}
     Case 4 moments: {moments: case4}

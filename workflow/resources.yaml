@@ -27,12 +27,13 @@ quilt_simulations: [700, 2]  # 210 MB, 13.4 s
 quilt_support: [800, 2]  # 319 MB, 11.0 s
 quilt_theory: [600, 2]  # 192 MB, 3.9 s
 quilt_village: [500, 2]  # 90 MB, 0.4 s
-reduced_form: [700, 2]  # 257 MB, 4.3 s
+reduced_form: [900, 2]  # 336 MB, 8.6 s
+science_structural: [900, 4]  # 394 MB, 38.8 s
 score: [400, 2]  # 19 MB, 0.2 s
-scorecard: [400, 2]  # 19 MB, 0.1 s
+scorecard: [600, 2]  # 135 MB, 0.1 s
 seeding_comparison: [800, 3]  # 302 MB, 17.0 s
 simulate: [700, 2]  # 221 MB, 1.6 s
-structural_tables: [700, 2]  # 264 MB, 0.3 s
+structural_tables: [800, 4]  # 321 MB, 34.8 s
 surface: [500, 2]  # 120 MB, 0.1 s
 synthetic_experiment: [600, 2]  # 151 MB, 0.0 s
 synthetic_survey: [600, 2]  # 137 MB, 0.6 s

@@ -19,7 +19,7 @@ SETTINGS = {
     "paper": {"draws": 5},
     "quilts": {"draws": 2},
     "exact": {"samples": 3},
-    "welfare": {"bootstrap_draws": 3},
+    "welfare": {"bootstrap_draws": 3, "ranges_km": [0.1], "game_samples": 1},
     "audit": {
         "seeds_by_draws": {75: 2, 300: 0, 1200: 0},
         "coverage": {"data_sets": 3, "simulation_draws": 5},

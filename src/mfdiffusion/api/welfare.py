@@ -8,7 +8,8 @@ import pandas as pd
 from mfdiffusion.config.load import load_config
 from mfdiffusion.core.errors import ConfigError, warn
 from mfdiffusion.data.bednets import ColumnNames, parse_experiment
-from mfdiffusion.data.sheet import as_text, sheet_from_frame
+from mfdiffusion.data.column import as_text
+from mfdiffusion.data.sheet import sheet_from_frame
 from mfdiffusion.welfare import results
 from mfdiffusion.welfare.policy import Policy, apply_policy
 from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions

@@ -37,7 +37,7 @@ def check_target(plan: Plan, target: str) -> None:
             )
     if target == "audit" and plan.config.analyses["fine"].model != "information":
         raise ConfigError("config analyses.fine.model: the audit needs the information model.")
-    if target in ("paper", "seeding"):
+    if target == "seeding":
         require_reach(plan.analyses["main"].grid.parameters)
     if target == "exact":
         for name in sorted(set(plan.exact_villages) - set(plan.sample)):

@@ -5,14 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
-from mfdiffusion.core.errors import InputError, warn
+from mfdiffusion.core.errors import Faults, InputError, say, warn
 from mfdiffusion.data import cells
+from mfdiffusion.data.column import column_key
 from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.labels import as_values
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.sheet import MissingColumnError, Sheet, column_key, read_sheet
+from mfdiffusion.data.sheet import MissingColumnError, Sheet, counted, read_sheet
 
 FILE = "main_dataset.dta"
 PUBLIC_SAMPLE = "The public sample has 6 of the paper's 11 villages, so these are not its numbers."
+SUBSTITUTE_CONTROLS = (
+    "The controls are substitutes. bg_children, the number of children, stands in for the paper's "
+    "children under 10, and bg_female_head_primarycomplete for its years of schooling. The public "
+    "file has no malaria variable, and its village, cfw_id, is the shop that took the voucher."
+)
+COORDINATES = ("Long_home", "Lat_home")
 MAX_HOUSEHOLDS = 200_000
 OUR_TERMS = ("constant", "price", "wealth", "purchased", "village", "households", "data", "notice")
 
@@ -33,7 +41,10 @@ class ColumnNames:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """One entry a household. `village` counts into `villages`."""
+    """One entry a household. `village` counts into `villages`.
+
+    `location` has longitude and latitude in degrees, and NaN for a household without them.
+    """
 
     villages: tuple[str, ...]
     village: Ints
@@ -42,6 +53,7 @@ class Experiment:
     wealth: Floats
     controls: dict[str, Floats]
     incomplete: int = 0
+    location: Floats | None = None
 
     def village_means(self, values: Array) -> Floats:
         return np.asarray(np.bincount(self.village, values) / np.bincount(self.village))
@@ -49,27 +61,52 @@ class Experiment:
     def take(self, rows: Ints) -> "Experiment":
         columns = (self.village[rows], self.purchased[rows], self.price[rows], self.wealth[rows])
         controls = {name: values[rows] for name, values in self.controls.items()}
-        return Experiment(self.villages, *columns, controls)
+        location = None if self.location is None else self.location[rows]
+        return Experiment(self.villages, *columns, controls, location=location)
 
 
-def read_experiment(file: RawFile, names: ColumnNames, encoding: str | None = None) -> Experiment:
+def read_experiment(
+    file: RawFile,
+    names: ColumnNames,
+    encoding: str | None = None,
+    coordinates: tuple[str, ...] | None = None,
+) -> Experiment:
+    """Without named `coordinates`, those of the bednet data serve if the file has them."""
+    places = [column_key(name) for name in coordinates or COORDINATES]
     try:
-        sheet = read_sheet(file, names.keys, encoding)
+        sheet = read_sheet(file, [*names.keys, *(places if coordinates else ())], encoding)
     except MissingColumnError as error:
         hint = "Name yours under welfare.columns; `controls: []` means none."
         raise InputError(f"{error} {hint}") from None
-    return parse_experiment(sheet, names)
+    try:
+        location = _parse_location(sheet, places) if set(places) <= set(sheet.columns) else None
+    except InputError as error:
+        if coordinates:
+            raise
+        location = None
+        warn(f"{error} Going on without coordinates.")
+    return parse_experiment(sheet, names, location)
 
 
-def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
-    """Households with a missing value are left out, and counted."""
+def parse_experiment(
+    sheet: Sheet, names: ColumnNames, location: Floats | None = None
+) -> Experiment:
+    """Households with a missing value, other than a coordinate, are left out, and counted."""
     if len(sheet.rows) > MAX_HOUSEHOLDS:
         raise InputError(f"{sheet.file}: has more rows than the limit of {MAX_HOUSEHOLDS:,}.")
     village_key, *keys = names.keys
-    ids = np.array(cells.ids(sheet, village_key), dtype=object)
-    values = np.array([cells.numbers(sheet, key, missing=np.nan) for key in keys])
-    for position in np.flatnonzero(~np.isin(values[0], (0, 1)) & ~np.isnan(values[0]))[:1]:
-        raise sheet.error(position, f"{keys[0]} is {values[0, position]:g}, not 0 or 1.")
+    faults = Faults()
+    faults.attempt(cells.require_ids, sheet, village_key)
+    read = [cells.flags, *[cells.numbers] * (len(keys) - 1)]
+    parsed = [
+        faults.attempt(each, sheet, key, np.nan) for each, key in zip(read, keys, strict=True)
+    ]
+    for key in (key for key in keys[3:] if _is_category(sheet, key)):
+        faults.messages.append(
+            f"{sheet.file}: {key} is a category. Turn it into columns of 0 and 1."
+        )
+    faults.raise_any()
+    ids, values = cells.ids(sheet, village_key), np.array(parsed)
     complete = ~np.isnan(values).any(axis=0)
     if not complete.any():
         raise InputError(f"{sheet.file}: every row has a missing value.")
@@ -79,6 +116,10 @@ def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
     villages = tuple(sorted(set(ids[complete]), key=natural_order))
     number = {name: position for position, name in enumerate(villages)}
     purchased, price, wealth, *controls = values[:, complete]
+    say(
+        f"Read {counted(len(villages), 'village')} and {counted(len(price), 'household')} from "
+        f"{sheet.file}. Controls: {', '.join(keys[3:]) or 'none'}."
+    )
     return Experiment(
         villages,
         np.array([number[name] for name in ids[complete]]),
@@ -87,7 +128,25 @@ def parse_experiment(sheet: Sheet, names: ColumnNames) -> Experiment:
         wealth,
         dict(zip(map(_control_name, keys[3:]), controls, strict=True)),
         incomplete,
+        None if location is None else location[complete],
     )
+
+
+def _parse_location(sheet: Sheet, keys: list[str]) -> Floats:
+    location = np.column_stack([cells.numbers(sheet, key, missing=np.nan) for key in keys])
+    for key, degrees, limit in zip(keys, location.T, (360, 90), strict=True):
+        for position in np.flatnonzero(np.abs(degrees) > limit)[:1]:
+            raise sheet.error(
+                position,
+                f"{key} is {degrees[position]:g}, but welfare.coordinates must be a longitude "
+                "and then a latitude, in degrees.",
+            )
+    return location
+
+
+def _is_category(sheet: Sheet, key: str) -> bool:
+    """By its value labels. A data frame's category of numbers is read as those numbers."""
+    return bool(sheet.columns[key].labels) and as_values(sheet, key).categorical
 
 
 def _control_name(key: str) -> str:

@@ -66,7 +66,7 @@ def whole_numbers(sheet: Sheet, name: str, missing: float | None = None) -> Ints
 
 def numbers(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
     """Yes and no count as 1 and 0. A missing value is an error, unless `missing` replaces it."""
-    column = as_values(sheet, name)
+    column = as_values(sheet, name, levels=False)
     if is_plain(sheet, column):
         empty = pc.equal(column.distinct, "")
         values = pc.if_else(empty, "nan", column.distinct).cast(pa.float64()).to_numpy().copy()

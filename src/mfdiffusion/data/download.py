@@ -10,9 +10,14 @@ import pooch
 import requests
 
 from mfdiffusion.core.errors import InputError, warn
+from mfdiffusion.core.layout import installed_version
 
 ATTEMPTS = 3
 TIMEOUT_SECONDS = 30
+ANSWERS = {
+    400: ": Dataverse does so when it wants its guestbook form filled in first",
+    403: ": it refuses downloads by this program, or from this network",
+}
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,8 @@ def download(source: Source, folder: Path, wait: Callable[[float], None] = time.
                 fault, passing = str(error), False
             except requests.HTTPError as error:
                 status = error.response.status_code if error.response is not None else 0
-                fault, passing = f"the server answered {status}", status >= 500 or status == 429
+                fault = f"the server answered {status}{ANSWERS.get(status, '')}"
+                passing = status >= 500 or status == 429
             except requests.RequestException:
                 fault, passing = "no connection, or it broke off (is the network up?)", True
             if not passing or attempt + 1 == ATTEMPTS:
@@ -74,7 +80,9 @@ def download_all(folder: Path, required: Source = DIFFUSION, optional: Source = 
 
 
 def _fetch(url: str, source: Source, folder: Path) -> Path:
-    http = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
+    # Dataverse is reported to refuse the default name of requests.
+    name = {"User-Agent": f"mfdiffusion/{installed_version('mfdiffusion')}"}
+    http = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS, headers=name)
 
     # Checking here, before pooch moves the file into place, tells a web page from a bad zip.
     def checked(url: str, scratch: str, owner: pooch.Pooch | None) -> None:

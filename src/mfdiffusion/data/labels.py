@@ -28,8 +28,8 @@ def as_ids(column: Column) -> Column:
     return named if len(named.distinct) == len(column.distinct) else column
 
 
-def as_values(sheet: Sheet, name: str) -> Column:
-    """The column as its labels mean it: answers, numbers, missing values or levels."""
+def as_values(sheet: Sheet, name: str, levels: bool = True) -> Column:
+    """The column as its labels mean it: answers, numbers, missing values or, if it may, levels."""
     column = sheet.columns[name]
     if not column.labels:
         return column
@@ -44,7 +44,7 @@ def as_values(sheet: Sheet, name: str) -> Column:
             if any(code != value for code, value in meaning.items()):
                 sheet.note(f"{name} is read by its labels, not its codes ({_listed(labels)}).")
             return column.renamed(absent | meaning)
-        if len(set(labels.values())) == len(labels) > 2:
+        if levels and len(set(labels.values())) == len(labels) > 2:
             return replace(column.renamed(absent | labels), categorical=True)
     if labels:
         sheet.note(f"{name} is read by its codes, as numbers ({_listed(labels)}).")

@@ -10,7 +10,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Ints
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data.column import Column, as_text, column_key
+from mfdiffusion.data.column import Column, column_key
 from mfdiffusion.data.delimited import read_delimited
 from mfdiffusion.data.grid import Grid
 from mfdiffusion.data.inventory import RawFile
@@ -18,7 +18,6 @@ from mfdiffusion.data.inventory import RawFile
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["as_text", "column_key"]
 TYPED_ENDINGS = (".dta", ".parquet", ".xlsx", ".xls", ".ods", ".rds", ".rdata", ".rda")
 
 

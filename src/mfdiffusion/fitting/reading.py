@@ -7,7 +7,10 @@ from mfdiffusion.networks.graph import in_giant, village_graph
 
 
 def describe_villages(
-    villages: Sequence[Village], outcome: str = "adopted", verb: str = "Read"
+    villages: Sequence[Village],
+    outcome: str = "adopted",
+    verb: str = "Read",
+    covariates: bool = True,
 ) -> str:
     households, links = sum(v.size for v in villages), sum(len(v.edges) for v in villages)
     kinds = {"leaders": sum(int(v.leader.sum()) for v in villages)}
@@ -19,7 +22,7 @@ def describe_villages(
     return (
         f"{verb} {len(villages):,} village{'s' * (len(villages) != 1)}, {households:,} households "
         f"({among}) and {links:,} links, without direction or weight. "
-        f"Covariates: {', '.join(villages[0].covariates) or 'none'}."
+        f"Covariates: {', '.join(villages[0].covariates if covariates else ()) or 'none'}."
     )
 
 

@@ -81,7 +81,7 @@ def sample(
     numbers = range(effort.chains) if numbers is None else numbers
     samplers = [Sampler(problem, seed, number) for number in numbers]
     # Apart, each must allow for the others' falling short.
-    wanted = effort.effective_size * min(1, 1.3 * len(numbers) / effort.chains)
+    wanted = effort.effective_size * min(1, 1.1 * len(numbers) / effort.chains)
     rounds, most, next_look = 0, -(-effort.max_sweeps // ROUND), 4
     while True:
         list(each_chain(Sampler.run, samplers))

@@ -91,7 +91,7 @@ class Posterior:
 
     @property
     def clustered(self) -> bool:
-        return len(self.chains[0].scores) >= CLUSTERS
+        return len(self.chains[0].scores) >= CLUSTERS and len(self.chains) > 1
 
     def _unbounded(self) -> Floats:
         """The rates' logits, then the standard coefficients."""
@@ -100,17 +100,28 @@ class Posterior:
         return np.column_stack([np.log(np.expm1(hazards)), kept[:, first:-2]])
 
     def _widening(self, values: Floats) -> Floats:
-        """Each clustered error over the posterior's own, and at least 1: S (sum of s s') S."""
+        """Each clustered error over the posterior's own, and at least 1: S (sum of s s') S.
+
+        S s is taken from each chain, and only products of different chains' are summed. A chain's
+        own square would add its noise, which can be several times the error sought.
+        """
         if not self.clustered:
             return np.ones(values.shape[1])
-        by_chain = [chain.scores for chain in self.chains]
-        scores = np.average(by_chain, axis=0, weights=[len(chain.kept) for chain in self.chains])
-        scores = scores[:, [*self.problem.rates.values(), *range(OUTSIDE + 1, scores.shape[1])]]
-        centred = values - values.mean(axis=0)
-        # Not matrix products, whose rounding depends on the number of threads.
-        covariance = np.einsum("di,dj->ij", centred, centred) / len(values)
-        pulls = np.einsum("vi,ij->vj", scores - scores.mean(axis=0), covariance)
-        ratio = np.sqrt((pulls**2).sum(axis=0) / covariance.diagonal()).clip(min=1)
+        lengths = np.array([len(chain.kept) for chain in self.chains])
+        columns = [
+            *self.problem.rates.values(),
+            *range(OUTSIDE + 1, self.chains[0].scores.shape[1]),
+        ]
+        pulls = []
+        for chain, own in zip(
+            self.chains, np.split(values - values.mean(axis=0), lengths.cumsum()[:-1]), strict=True
+        ):
+            scores = chain.scores[:, columns] - chain.scores[:, columns].mean(axis=0)
+            # Not matrix products, whose rounding depends on the number of threads.
+            pulls.append(np.einsum("vi,ij->vj", scores, np.einsum("di,dj->ij", own, own)))
+        products = (np.sum(pulls, axis=0) ** 2 - np.sum(np.square(pulls), axis=0)).sum(axis=0)
+        variance = products / (lengths.sum() ** 2 - (lengths**2).sum())
+        ratio = np.sqrt((variance / values.var(axis=0)).clip(min=1))
         for number, name in enumerate(self.problem.rates):  # The logit of a rate at 0 means little.
             ratio[number] = (
                 1 if any(_near_edges(np.concatenate(self.series(name)))) else ratio[number]
