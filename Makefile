@@ -55,7 +55,7 @@ slurm-test: .venv/.run
 	tests/cluster/run.sh $(or $(TARGET),main) $(if $(value DATA),--config "data_dir=$$(realpath "$$DATA_FOLDER")")
 
 .venv/.run: envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit("Needs Python 3.11 or newer: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) envs/supported.py
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	-$(PIP) $(UV)
 	$(call install,--requirement envs/requirements.txt)

@@ -17,7 +17,7 @@ from mfdiffusion.networks.graph import (
     Graph,
     distance_from,
     giant_component,
-    second_neighbour_sum,
+    second_degree,
     village_graph,
 )
 
@@ -78,7 +78,7 @@ def make_setting(village: Village, coefficients: Floats, process: Process, seed:
     return Setting(
         village=giant,
         graph=graph,
-        second_degree=second_neighbour_sum(graph, np.ones(giant.size)),
+        second_degree=second_degree(graph),
         first_told=giant.leader,
         observed=observed,
         index=_index(giant, coefficients),

@@ -36,7 +36,7 @@ def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -
         points = {"q_n": np.zeros(count), "q_p": np.zeros(count), **points}
     totals = np.empty((count, len(tally.formulas)))
     rho = points.get("rho", np.zeros(count))
-    for value in np.unique(rho):
+    for value in _ranked(rho)[0]:
         shifted = replace(setting, index=setting.index + value * setting.taker_distance)
         chosen = np.flatnonzero(rho == value)
         if "lambda" in points:
@@ -51,22 +51,29 @@ def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -
 
 def _tiles(points: Points, chosen: Ints, most_q_n: int, most_q_p: int) -> Iterator[Ints]:
     """Split the points so that no part has more values of q than a kernel's bytes can hold."""
-    row = np.unique(points["q_n"][chosen], return_inverse=True)[1] // most_q_n
-    column = np.unique(points["q_p"][chosen], return_inverse=True)[1] // most_q_p
+    row = _ranked(points["q_n"][chosen])[1] // most_q_n
+    column = _ranked(points["q_p"][chosen])[1] // most_q_p
     tile = row * (column.max() + 1) + column
-    return (chosen[tile == number] for number in np.unique(tile))
+    return (chosen[tile == number] for number in np.flatnonzero(np.bincount(tile)))
+
+
+def _ranked(values: Floats) -> tuple[Floats, Ints]:
+    """The distinct values, and each one's place among them: np.unique, in a third of its time."""
+    ordered = np.sort(values)
+    distinct = ordered[np.append(True, ordered[1:] > ordered[:-1])]
+    return distinct, distinct.searchsorted(values)
 
 
 def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
-    q_n, lane = np.unique(points["q_n"], return_inverse=True)
-    q_p, level = np.unique(points["q_p"], return_inverse=True)
+    q_n, lane = _ranked(points["q_n"])
+    q_p, level = _ranked(points["q_p"])
     graph, totals = setting.graph, np.zeros((len(q_p), len(tally.formulas), WIDTH))
     simulate_plane(
         graph,
         *listening(graph, setting.first_told),
         setting.first_told,
         logistic(setting.index),
-        make_ranker(q_n, q_p),
+        make_ranker(tuple(q_n), tuple(q_p)),
         len(q_n),
         setting.periods,
         setting.stream,
@@ -92,7 +99,7 @@ def _endorsement(setting: Setting, points: Points, tally: Tally, draws: int) -> 
         setting.first_told,
         setting.index,
         setting.teller_weight,
-        make_ranker(values),
+        make_ranker(tuple(values)),
         Blocks((np.searchsorted(values, both) + 1).astype(np.uint8), points["lambda"][blocks]),
         setting.periods,
         setting.stream,

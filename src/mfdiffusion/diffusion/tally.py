@@ -87,9 +87,12 @@ class _Builder:
     def _covariance(
         self, first: Ints, second: Ints, weight: Floats, share: Floats, centred: bool
     ) -> None:
-        # Each pair is listed in both directions, and y_i y_j is the same in both.
+        # Each pair is listed in order and in both directions, and y_i y_j is the same in both.
         forward = first < second
-        merged = (weight + weight[np.lexsort((first, second))])[forward]
+        merged = (
+            weight
+            + weight[second.astype(np.min_scalar_type(self.graph.size)).argsort(kind="stable")]
+        )[forward]
         row, is_new = self._sum_for("pairs", first, second, merged)
         if is_new:
             pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), row)])

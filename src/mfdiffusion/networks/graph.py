@@ -13,6 +13,7 @@ from mfdiffusion.data.village import Village
 
 UNREACHED = -1
 PATHS_IN_MEMORY = 2_000_000
+SMALL = 1_024
 
 
 class Graph(NamedTuple):
@@ -28,16 +29,17 @@ class Graph(NamedTuple):
 
     @property
     def degree(self) -> Ints:
-        return np.diff(self.start)
+        return self.start[1:] - self.start[:-1]
 
     def neighbour_sum(self, values: Floats | Bools) -> Floats:
         return np.bincount(self.source, values[self.target], self.size).astype(float)
 
 
 def build_graph(size: int, edges: Ints) -> Graph:
-    source, target = np.concatenate([edges, edges[:, ::-1]]).astype(np.int64).T
-    order = np.lexsort((target, source))
-    source, target = source[order], target[order]
+    one, other = edges.astype(np.int64).T
+    keys = np.concatenate([one << 32 | other, other << 32 | one])
+    keys.sort()
+    source, target = keys >> 32, keys & 0xFFFFFFFF
     return Graph(np.searchsorted(source, np.arange(size + 1)), source, target)
 
 
@@ -52,7 +54,9 @@ def distance_from(graph: Graph, sources: Bools) -> Ints:
     while len(frontier):
         steps += 1
         found = _all_neighbours(graph, frontier)
-        frontier = np.unique(found[distance[found] == UNREACHED])
+        found = found[distance[found] == UNREACHED]
+        distance[found] = np.arange(len(found))  # Of a node's repeats, one keeps its mark.
+        frontier = found[distance[found] == np.arange(len(found))]
         distance[frontier] = steps
     return distance
 
@@ -68,7 +72,8 @@ def in_giant(graph: Graph) -> Bools:
 
 
 def giant_component(village: Village) -> Village:
-    return village.subset(in_giant(village_graph(village)))
+    giant = in_giant(village_graph(village))
+    return village if giant.all() else village.subset(giant)
 
 
 def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
@@ -86,6 +91,17 @@ def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
         keys.sort()
         pairs = keys[1:][(keys[1:] - keys[:-1] > 1) & (keys[1:] & 1 == 1)] >> 1
         yield (pairs // size).astype(np.int64), (pairs % size).astype(np.int64)
+
+
+def second_degree(graph: Graph) -> Floats:
+    """The number of nodes at distance exactly 2. A small graph's are quicker to find as bits."""
+    if graph.size > SMALL or not graph.degree.all():
+        return second_neighbour_sum(graph, np.ones(graph.size))
+    near = np.eye(graph.size, -(-graph.size // 64) * 64, dtype=bool)
+    near[graph.source, graph.target] = True
+    bits = np.packbits(near, axis=1).view(np.uint64)
+    within_two = np.bitwise_or.reduceat(bits[graph.target], graph.start[:-1])
+    return np.asarray(np.bitwise_count(within_two & ~bits).sum(axis=1), float)
 
 
 def second_neighbour_sum(graph: Graph, values: Floats | Bools) -> Floats:

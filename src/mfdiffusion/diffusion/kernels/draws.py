@@ -3,6 +3,7 @@
 Period 0 holds the households' decisions. The hash is the output function of SplitMix64.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -76,11 +77,14 @@ class Ranker(NamedTuple):
     ranks: Array
 
 
-def make_ranker(*axes: Floats) -> Ranker:
+@lru_cache(maxsize=16)
+def make_ranker(*axes: tuple[float, ...]) -> Ranker:
     cuts = np.full((len(axes), SPLIT), 2**32)
     ranks = np.empty((len(axes), BUCKETS), np.uint8)
     for row, values in enumerate(axes):
-        own = cuts[row, : len(values)] = np.ceil(values * DRAW_VALUES - 0.5).astype(np.int64)
+        own = cuts[row, : len(values)] = np.ceil(np.array(values) * DRAW_VALUES - 0.5).astype(
+            np.int64
+        )
         bucket, within = np.divmod(own, 2**32 // BUCKETS)
         ranks[row] = np.arange(len(own) + 1).repeat(np.diff(bucket, prepend=0, append=BUCKETS))
         ranks[row, bucket[within > 0]] = SPLIT

@@ -73,7 +73,7 @@ def pack(values: tuple[Any, ...]) -> tuple[str, list[int]]:
         elif isinstance(value, np.ndarray):
             if not value.flags.c_contiguous:
                 raise TypeError("a kernel takes only contiguous arrays")
-            kind, own = f"{value.dtype.str}[{value.ndim}]", [value.ctypes.data, *value.shape]
+            kind, own = value.dtype.char * (1 + value.ndim), [value.ctypes.data, *value.shape]
         elif isinstance(value, float):
             kind, own = "float", list(struct.unpack("Q", struct.pack("d", value)))
         elif isinstance(value, int | np.int64 | np.uint64):
