@@ -1,4 +1,4 @@
-# make run [DATA=folder|download] [TARGET=main] [CORES=n]
+# make run [DATA=folder|download] [TARGET=main] [CORES=n] [VERBOSE=1]
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
@@ -8,7 +8,8 @@ UV := uv==0.13.15
 export DATA_FOLDER := $(if $(subst download,,$(value DATA)),$(value DATA),data)
 unexport DATA
 ON_DATA = $(if $(value DATA),--config "data_dir=$$DATA_FOLDER")
-SNAKEMAKE = $(BIN)/python -m snakemake $(TARGET) --cores $(CORES) $(ON_DATA)
+WORKFLOW = $(BIN)/mfdiffusion run $(TARGET) --cores $(CORES) $(ON_DATA)
+export VERBOSE
 
 # uv installs ten times faster than pip, but does not read pip's settings, such as a mirror.
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
@@ -21,12 +22,12 @@ unexport PYTHONDONTWRITEBYTECODE
 
 run: .venv/.run
 ifeq ($(value DATA),download)
-	$(BIN)/mfdiffusion download data
+	@$(BIN)/mfdiffusion download data
 endif
-	$(SNAKEMAKE)
+	@$(WORKFLOW)
 
 report: run
-	$(SNAKEMAKE) --report results/report.html
+	@$(WORKFLOW) --report results/report.html
 
 compare: .venv/.run
 	$(BIN)/mfdiffusion compare
@@ -56,13 +57,14 @@ slurm-test: .venv/.run
 
 .venv/.run: envs/requirements.txt pyproject.toml
 	@$(PYTHON) envs/supported.py
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	-$(PIP) $(UV)
-	$(call install,--requirement envs/requirements.txt)
-	$(call install,--no-build-isolation --editable .)
-	touch $@
+	@echo 'Installing the pinned packages in .venv.'
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	-@$(PIP) $(UV)
+	@$(call install,--requirement envs/requirements.txt)
+	@$(call install,--no-build-isolation --editable .)
+	@touch $@
 
 .venv/.dev: .venv/.run envs/requirements-dev.txt
-	$(call install,--requirement envs/requirements-dev.txt)
+	@$(call install,--requirement envs/requirements-dev.txt)
 	-$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib src
-	touch $@
+	@touch $@

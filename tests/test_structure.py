@@ -13,7 +13,7 @@ from mfdiffusion.provenance.code import dependencies
 FLOW = (
     "core", "data", "networks", "diffusion", "estimation", "synthetic", "likelihood", "paper",
     "quilts", "exact", "welfare", "audit", "fitting", "seeding", "scorecard", "exhibits", "config",
-    "provenance", "api", "cli",
+    "provenance", "article", "api", "cli",
 )  # fmt: skip
 
 

@@ -37,10 +37,26 @@ rule scorecard:
         script("record/scorecard")
 
 
+rule article:
+    """Tell what the run found, in one page."""
+    input:
+        recorded,
+        by_content(ROOT / "workflow" / "report"),
+    output:
+        out=result("article.html"),
+    localrule: True
+    params:
+        caveats=lambda wildcards: {name: PLAN.caveat(name) for name in covered()},
+        config=CONFIG,
+    shell:
+        script("record/article")
+
+
 rule manifest:
     """Record the settings, versions, inputs and checksums."""
     input:
         recorded,
+        result("article.html"),
         raw(lambda plan: raw_inputs.of_targets(plan, covered())),
     output:
         result("manifest.json"),

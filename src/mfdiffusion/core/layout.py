@@ -23,3 +23,13 @@ def installed_version(package: str) -> str:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
         return "not installed"
+
+
+def caption_file(exhibit: str) -> Path:
+    """For both the report and the article. A numbered series of figures may share one."""
+    report = workflow_root() / "workflow" / "report"
+    return next(
+        file
+        for name in (exhibit, exhibit.rstrip("0123456789"))
+        for file in report.glob(f"*/{name}.rst")
+    )

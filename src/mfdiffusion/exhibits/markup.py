@@ -19,6 +19,8 @@ LATEX_SPECIAL = {
 }
 NUMERIC = re.compile(r"([\[(]?-?\d[\d.,e+\-%*()\[\] ]*)?")
 PAGE_ROWS = 45
+# A column with a cell of more letters than this needs room.
+PROSE = 60
 PAGE_STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; margin: 2em; color: #1b1b1b; }
 table { border-collapse: collapse; border-block: 2px solid; margin-bottom: 1em; }
@@ -92,7 +94,11 @@ def web_page(*tables: Printed) -> str:
 
 
 def _web_table(table: Printed) -> str:
-    styles = [' class="number"' if right else "" for right in table.numeric]
+    longest = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
+    kinds = zip(table.numeric, longest, strict=True)
+    styles = [
+        ' class="number"' if right else ' class="prose"' * (size > PROSE) for right, size in kinds
+    ]
 
     def line(cells: Sequence[str], tag: str) -> str:
         pairs = zip(cells, styles, strict=True)

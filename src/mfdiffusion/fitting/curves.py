@@ -40,9 +40,10 @@ def adoption_curves(settings: Sequence[Setting], draws: ParameterDraws, seed: in
     columns = {
         f"{name}{part}": values for name in series for part, values in _band(series[name]).items()
     }
-    return pd.DataFrame(
-        {"period": np.arange(1, last + 1), "households": households[0].astype(int), **columns}
-    )
+    observed = columns["adopted"]
+    inside = (columns["adopted_low"] <= observed) & (observed <= columns["adopted_high"])
+    counts = {"period": np.arange(1, last + 1), "households": households[0].astype(int)}
+    return pd.DataFrame({**counts, **columns, "inside_band": inside})
 
 
 def _band(series: Floats) -> dict[str, Floats]:

@@ -47,6 +47,9 @@ def estimate_rows(fit: Fit, villages: int, carrying: ParameterDraws) -> Rows:
         ends: Sequence[float] = (row["ci_low"], row["ci_high"], wider.ci_low, wider.ci_high)
         narrow = np.ptp(ends) <= WIDEST * _range(fit.surface.grid, row["parameter"]) + 1e-9
         row["identified"] = bool(narrow and not row["on_edge"])
+        if "q_p" in carrying.points:
+            above = (carrying.points[row["parameter"]] > carrying.points["q_n"]).mean()
+            row["share_above_q_n"] = above if row["parameter"] == "q_p" and villages > 1 else np.nan
     return rows
 
 

@@ -1,5 +1,7 @@
 # Tables and figures: their files, and their places in the report.
 
+from mfdiffusion.core.layout import caption_file
+
 SECTIONS = {
     "scorecard": "1. Scorecard",
     "main": "2. R replication",
@@ -18,10 +20,8 @@ def exhibit(section, folder, name, endings):
     """An exhibit's files. The first goes into the report, under its caption."""
     shown, *others = files = [result(f"{folder}{name}.{ending}") for ending in endings]
     EXHIBITS[section] += files
-    caption = ROOT / "workflow" / "report" / section / f"{name}.rst"
-    if not caption.exists():  # A series of figures shares one.
-        caption = caption.with_stem(name.rstrip("0123456789"))
-    return [report(shown, str(caption), SECTIONS[section], labels={"exhibit": name}), *others]
+    caption = str(caption_file(name))
+    return [report(shown, caption, SECTIONS[section], labels={"exhibit": name}), *others]
 
 
 def tables(section, *names):

@@ -32,7 +32,7 @@ def equip(name, declared, script_file):
     inputs, params = declared.input, dict(declared.params[1] if declared.params else {})
     outputs = flatten([*declared.output.paths, *declared.output.kwpaths.values()])
     label = Path(name, *re.findall(r"\{\w+\}", outputs[0]))
-    memory, minutes = MEASURED[name]
+    memory, minutes, _ = MEASURED[name]
 
     @cache
     def describe(wildcard_items):

@@ -1,9 +1,11 @@
 # The start and the end of a run.
 
+import atexit
 import os
 import time
 
 from mfdiffusion.core.lock import hold_lock
+from mfdiffusion.article.closing import closing_summary
 
 STARTED = time.time()
 
@@ -23,6 +25,14 @@ def start_run():
     if workflow.executor_plugin and not workflow.dryrun:
         or_stop(hold_lock, RESULTS)
         print(*PLAN.notes(everything=not named_targets()), sep="\n", file=sys.stderr)
+        atexit.register(end_run)
+
+
+def end_run():
+    """At exit, so that it comes last, and also when there was nothing to do."""
+    if workflow.scheduler and not any(workflow.dag.needrun_jobs()):
+        built = [in_results(file) for job in workflow.dag.jobs for file in job.output]
+        print(*closing_summary(RESULTS, built), sep="\n", file=sys.stderr)
 
 
 def repeat_error():

@@ -71,7 +71,7 @@ def main_estimates_table(
             "95% interval": list(map(interval_text, data["ci_low"], data["ci_high"])),
         }
     )
-    data = data.join(checked.filter(regex="_with_logit$|^identified$"))
+    data = data.join(checked.filter(regex="_with_logit$|^identified$|^share_"))
     ends = data["ci_low_with_logit"], data["ci_high_with_logit"]
     shown["With the logit's error"] = list(map(interval_text, *ends))
     if truth:

@@ -1,0 +1,67 @@
+"""A folder's result tables, as the article's prose looks things up in them."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mfdiffusion.core.files import FORMULA_STARTS, read_csv
+
+Row = dict[str, Any]
+IDS = ("village", "household", "household_over_draws", "column", "published")
+
+
+@dataclass(frozen=True)
+class Results:
+    """Only `files` count: others in the folder may be of earlier runs."""
+
+    folder: Path
+    files: frozenset[str]
+    _read: dict[str, list[Row]] = field(default_factory=dict)
+
+    def rows(self, table: str, /, **keys: Any) -> list[Row]:
+        """Of a table, by its name, or of any CSV file, by its path. Empty if it was not built."""
+        name = table if table.endswith(".csv") else f"tables/{table}.csv"
+        if name not in self._read:
+            rows = read_csv(self.folder / name) if name in self.files else []
+            self._read[name] = [
+                {key: _typed(key, cell) for key, cell in row.items()} for row in rows
+            ]
+        return [row for row in self._read[name] if all(row.get(k) == v for k, v in keys.items())]
+
+    def row(self, table: str, /, **keys: Any) -> Row:
+        return next(iter(self.rows(table, **keys)), {})
+
+    def published(self, table: str, quantity: str) -> Row:
+        """The scorecard's row."""
+        return self.row("scorecard.csv", table=table, quantity=quantity)
+
+
+def known(value: Any) -> bool:
+    return isinstance(value, int | float) and not math.isnan(value)
+
+
+def figure(value: Any, digits: int = 3) -> str:
+    """To so many significant digits, with a true minus sign."""
+    if not known(value):
+        return "n/a"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    text = f"{value:,.{min(decimals, 8)}f}"
+    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "\u2212")
+
+
+def percent(value: Any, decimals: int = 0) -> str:
+    return f"{value:.{decimals}%}" if known(value) else "n/a"
+
+
+def _typed(key: str, cell: str) -> Any:
+    if cell.startswith(tuple("'" + start for start in FORMULA_STARTS)):
+        return cell[1:]
+    if key in IDS:
+        return cell
+    if cell in ("True", "False"):
+        return cell == "True"
+    try:
+        return float(cell or "nan")
+    except ValueError:
+        return cell

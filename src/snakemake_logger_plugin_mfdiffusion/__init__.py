@@ -1,0 +1,53 @@
+"""Snakemake's logger for `mfdiffusion run`: it reports events to the process that shows them."""
+
+import json
+import logging
+import os
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from mfdiffusion.cli.progress import EVENT
+
+# A failed job has said its own cause, which these would only bury.
+AFTERMATH = ("CalledProcessError", "At least one job did not complete", "Exiting because a job")
+
+
+class LogHandler(LogHandlerBase):
+    writes_to_stream = has_filter = has_formatter = True
+    writes_to_file = needs_rulegraph = False
+
+    def __post_init__(self) -> None:
+        self._rules: dict[int, str] = {}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        fields, message = vars(record), record.getMessage()
+        event = fields.get("event")
+        if event == LogEvent.WORKFLOW_STARTED:
+            handlers = logging.getLogger(record.name).handlers
+            for handler in (each for each in handlers if isinstance(each, logging.FileHandler)):
+                _send(log=os.path.relpath(handler.baseFilename))
+        elif event == LogEvent.RUN_INFO and "stats" in fields:
+            _send(planned=fields["stats"])
+        elif event == LogEvent.JOB_INFO:
+            self._rules[fields["jobid"]] = fields["rule_name"]
+            _send(started=fields["rule_name"])
+        elif event == LogEvent.JOB_FINISHED:
+            _send(finished=self._rules.get(fields["job_id"], ""))
+        elif event == LogEvent.JOB_ERROR:
+            _write(
+                f"A job of the rule {fields['rule_name']} failed. Its log: "
+                f"{', '.join(fields['log'])}"
+            )
+        elif message.startswith("Nothing to be done"):
+            _write("Everything is up to date.")
+        elif record.levelno >= logging.WARNING and not any(text in message for text in AFTERMATH):
+            _write(message)
+
+
+def _send(**event: object) -> None:
+    _write(EVENT + json.dumps(event))
+
+
+def _write(line: str) -> None:
+    os.write(2, f"{line}\n".encode())  # In one piece, since the jobs share this pipe.
