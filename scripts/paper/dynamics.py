@@ -20,7 +20,8 @@ def main(
     seed: int,
     out: Path,
 ) -> None:
-    settings = read_settings(villages, logit, Process(draws), seed)
+    # The stated rates and the observed panel are by trimester, whatever an analysis's `period`.
+    settings = read_settings(villages, logit, Process(draws, period="trimesters"), seed)
     observed = read_panel(Inventory(origin.folder))
     write_frame(out, stated_panel(settings, draws, seed).merge(observed, "left"))
 

@@ -70,12 +70,12 @@ def fit_realigned(
 
 
 def _summary(fit: Fit, ties: Ties) -> Iterator[tuple[str, float]]:
-    point, axes = fit.surface.point(), fit.surface.grid.axes
+    point = fit.surface.point()
     for name in ("q_n", "q_p"):
         yield name, point[name]
         yield from zip((f"{name}_low", f"{name}_high"), interval(fit.draws[name]), strict=True)
     yield "p_value", float((fit.draws["q_p"] <= fit.draws["q_n"]).mean())
-    yield "on_edge", any(point[name] in (axis[0], axis[-1]) for name, axis in axes.items())
+    yield "on_edge", any(map(fit.surface.on_edge, point))
     for name in ("q_n", "q_p"):
         ends = ties.get(name, (math.nan, math.nan))
         yield from zip((f"{name}_tie_low", f"{name}_tie_high"), ends, strict=True)

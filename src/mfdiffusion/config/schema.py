@@ -5,8 +5,7 @@ from typing import Annotated
 from pydantic import Field, StringConstraints, field_validator
 
 from mfdiffusion.config.analyses import AnalysisConfig
-from mfdiffusion.config.audit import Audit
-from mfdiffusion.config.audit import Seeding as PointSeeding
+from mfdiffusion.config.audit import Audit, Seeding
 from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section, Text
 from mfdiffusion.config.companions import Exact, Welfare
 from mfdiffusion.config.likelihood import Likelihood
@@ -27,10 +26,6 @@ class Synthetic(Section):
 
 class Simulations(Section):
     draws: int = Field(ge=2, le=10_000)
-
-
-class Seeding(PointSeeding):
-    parameter_draws: int = Field(ge=2, le=1_000)
 
 
 class Config(Section):

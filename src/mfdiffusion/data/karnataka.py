@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -103,6 +104,7 @@ def read_authors_giant(inventory: Inventory, village: str) -> Bools | None:
     return read_numbers(inventory.get(name), 1).flags()[:, 0] if inventory.has(name) else None
 
 
+@cache
 def canonical_fingerprints() -> dict[str, list[str]]:
     """Of each village in the public release: without its take-up and, if it has any, with."""
     return dict(json.loads(Path(__file__).with_name("fingerprints.json").read_bytes()))

@@ -66,11 +66,9 @@ def interval(draws: Floats) -> tuple[float, float]:
 
 def summarise(surface: Surface, draws: Points, villages: int) -> list[Estimate]:
     """With one village every weighting is the same, so its errors are unknown, not zero."""
-    first, last, points = surface.point(0), surface.point(), surface.grid.points()
+    first, last = surface.point(0), surface.point()
     estimates = []
     for name, values in draws.items():
-        ends = (points[name].min(), points[name].max())
         errors = (float(values.std(ddof=1)), *interval(values)) if villages > 1 else (np.nan,) * 3
-        on_edge = bool(last[name] in ends and ends[0] < ends[1])
-        estimates.append(Estimate(name, last[name], *errors, first[name], on_edge))
+        estimates.append(Estimate(name, last[name], *errors, first[name], surface.on_edge(name)))
     return estimates

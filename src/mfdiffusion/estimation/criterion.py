@@ -33,6 +33,11 @@ class Surface:
     def point(self, step: int = -1) -> dict[str, float]:
         return {name: float(axis[self.best(step)]) for name, axis in self.grid.points().items()}
 
+    def on_edge(self, name: str) -> bool:
+        """Whether the estimate is at an end of an axis that has more than one value."""
+        axis = self.grid.points()[name]
+        return bool(axis.min() < axis.max() and self.point()[name] in (axis.min(), axis.max()))
+
 
 def criterion(mean_divergence: Floats, weights: Floats) -> Floats:
     """d' W d, along the last axis."""

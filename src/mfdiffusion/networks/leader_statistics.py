@@ -13,8 +13,8 @@ OWN_DISTANCE = 2
 LEADERS_IN_MEMORY = 64
 
 
-def leader_statistics(giant: Village, matlab: bool) -> dict[str, float]:
-    """Means over the households of a connected village."""
+def leader_statistics(giant: Village) -> tuple[dict[str, float], dict[str, float]]:
+    """Means over the households of a connected village, as R has them, and as Matlab does."""
     graph, takes = village_graph(giant), giant.outcome()
     matrix = adjacency(graph)
 
@@ -28,22 +28,26 @@ def leader_statistics(giant: Village, matlab: bool) -> dict[str, float]:
             nearest, total = np.minimum(nearest, distance.min(axis=0)), total + distance.sum(axis=0)
         return nearest, total
 
-    def as_reported(nearest: Floats, group: Bools) -> Floats:
+    def as_reported(nearest: Floats, group: Bools, matlab: bool) -> Floats:
         if matlab and group.sum() == 1:  # Matlab's min of a single row is one number.
             return np.full(giant.size, nearest.min())
         return nearest if group.any() else np.zeros(giant.size)
 
     taking, other = giant.leader & takes, giant.leader & ~takes
-    (to_taking, taking_total), (to_other, other_total) = distances(taking), distances(other)
-    to_any = np.minimum(to_taking, to_other)
-    to_taking, to_other = as_reported(to_taking, taking), as_reported(to_other, other)
-    by_household = {
-        "Distance to the nearest leader": to_any,
-        "Mean distance to leaders": (taking_total + other_total) / giant.leader.sum(),
-        "Distance to the nearest taking leader": to_taking,
-        "Distance to the nearest non-taking leader": to_other,
-        "Next to taking leaders only": (to_taking == 1) & (to_other != 1),
-        "Next to non-taking leaders only": (to_other == 1) & (to_taking != 1),
-        "Degree": graph.degree,
-    }
-    return {name: float(values.mean()) for name, values in by_household.items()}
+    (near_taking, taking_total), (near_other, other_total) = distances(taking), distances(other)
+
+    def means(matlab: bool) -> dict[str, float]:
+        to_taking = as_reported(near_taking, taking, matlab)
+        to_other = as_reported(near_other, other, matlab)
+        by_household = {
+            "Distance to the nearest leader": np.minimum(near_taking, near_other),
+            "Mean distance to leaders": (taking_total + other_total) / giant.leader.sum(),
+            "Distance to the nearest taking leader": to_taking,
+            "Distance to the nearest non-taking leader": to_other,
+            "Next to taking leaders only": (to_taking == 1) & (to_other != 1),
+            "Next to non-taking leaders only": (to_other == 1) & (to_taking != 1),
+            "Degree": graph.degree,
+        }
+        return {name: float(values.mean()) for name, values in by_household.items()}
+
+    return means(matlab=False), means(matlab=True)

@@ -32,7 +32,7 @@ def equip(name, declared, script_file):
     inputs, params = declared.input, dict(declared.params[1] if declared.params else {})
     outputs = flatten([*declared.output.paths, *declared.output.kwpaths.values()])
     label = Path(name, *re.findall(r"\{\w+\}", outputs[0]))
-    memory, minutes, _ = MEASURED[name]
+    memory, minutes, seconds = MEASURED[name]
 
     @cache
     def describe(wildcard_items):
@@ -64,6 +64,7 @@ def equip(name, declared, script_file):
         workflow.log(result(f"logs/{label}.log")),
         workflow.benchmark(result(f"benchmarks/{label}.tsv")),
         workflow.conda(str(ROOT / "envs" / "mfdiffusion.yaml")),
+        workflow.priority(seconds),  # Long jobs first, so that none is left to run alone.
         workflow.resources(
             mem_mb=lambda wildcards, attempt: memory * 2 ** (attempt - 1),
             runtime=lambda wildcards, attempt: minutes * 2 ** (attempt - 1),

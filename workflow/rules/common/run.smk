@@ -26,6 +26,15 @@ def start_run():
         or_stop(hold_lock, RESULTS)
         print(*PLAN.notes(everything=not named_targets()), sep="\n", file=sys.stderr)
         atexit.register(end_run)
+        drop_default_rate_limit()
+
+
+def drop_default_rate_limit():
+    """Under a limit, each finished job wakes the scheduler once a second for the rest of the run,
+    which soon takes a third of a core. Only a cluster needs one, and no flag turns it off."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if not workflow.non_local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
 def end_run():

@@ -28,10 +28,8 @@ def logit_table(columns: Mapping[str, Any], note: str, title: str = "The leaders
 
 def network_statistics_table(villages: Sequence[Village]) -> Table:
     giants = [giant_component(village) for village in villages]
-    means = {
-        label: pd.DataFrame([leader_statistics(giant, matlab) for giant in giants]).mean()
-        for label, matlab in (("R", False), ("Matlab", True))
-    }
+    variants = zip(("R", "Matlab"), zip(*map(leader_statistics, giants), strict=True), strict=True)
+    means = {label: pd.DataFrame(rows).mean() for label, rows in variants}
     note = (
         f"Means of {len(giants)} village means. A leader is at distance 2 from itself. The Matlab "
         "variant collapses the distance to one number where a single leader took up."

@@ -28,7 +28,7 @@ PANEL = (
     "Village and period effects; errors clustered by village."
 )
 RESAMPLED = "Errors in parentheses, from resampling the villages; the CSV file adds HC1 to HC3."
-STATED = "the paper's stated q_n = {q_n:g} and q_p = {q_p:g}, not at our estimate"
+STATED = "the paper's stated q_n = {q_n:g} and q_p = {q_p:g} a trimester, not at our estimate"
 
 
 def working_paper_tables(
