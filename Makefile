@@ -18,7 +18,7 @@ install = $(BIN)/uv pip install --quiet --python .venv --no-deps $(1) || $(PIP) 
 # Without cached bytecode, each of hundreds of jobs would compile numpy again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run report compare snapshot test lint install benchmark slurm-test
+.PHONY: run report compare snapshot test test-quick lint install benchmark slurm-test
 
 run: .venv/.run
 ifeq ($(value DATA),download)
@@ -37,6 +37,9 @@ snapshot: .venv/.run
 
 test: lint
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+test-quick: install
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/workflow -m "not slow"
 
 lint: install
 	$(BIN)/ruff check .

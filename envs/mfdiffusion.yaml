@@ -15,6 +15,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
       - pooch==1.9.0
       - pyarrow==26.0.1
       - pydantic==2.14.4

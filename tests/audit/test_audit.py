@@ -7,7 +7,7 @@ from support.villages import planted_villages
 
 from mfdiffusion.audit import coverage, fit_checks
 from mfdiffusion.audit.intervals import BAYESIAN, WITH_LOGIT
-from mfdiffusion.audit.logit_error import logit_slopes, with_logit_error
+from mfdiffusion.audit.logit_error import logit_slopes, principal_steps, with_logit_error
 from mfdiffusion.audit.noise import estimates_by_seed
 from mfdiffusion.audit.specifications import fit_specifications
 from mfdiffusion.diffusion.setting import make_settings
@@ -40,7 +40,8 @@ def test_carrying_the_logit_error_predicts_a_real_refit(villages, logit):
     """Giving three villages double weight is the same as listing them twice."""
     point = Grid({name: (value,) for name, value in TRUTH.items()})
     settings = make_settings(villages, logit.coefficients, ANALYSIS.process, 1)
-    slopes = logit_slopes(settings, logit.coefficients, logit.influence, TRUTH, [MomentSet()], 500)
+    steps = principal_steps(logit.influence)
+    slopes = logit_slopes(settings, logit.coefficients, steps, TRUTH, [MomentSet()], 500)
     doubled = np.argsort([(slopes @ logit.influence[v.name])[4] for v in villages])[-3:]
     refit = fit_leader_logit(
         [*villages, *(replace(villages[n], name=f"copy {n}") for n in doubled)]

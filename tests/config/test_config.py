@@ -108,7 +108,7 @@ def test_a_data_dir_is_never_replaced_by_synthetic_data(tmp_path, monkeypatch):
 
 def test_the_plan_refuses_what_the_data_cannot_give(own_folder):
     plan = Plan(load_config({"data_dir": str(own_folder)}))
-    assert plan.targets == ["main", "exact", "audit", "seeding"]
+    assert plan.targets == ["main", "exact", "audit", "likelihood", "seeding"]
     assert "The target quilts is left out" in " ".join(plan.notes(everything=True))
     with pytest.raises(InputError, match=r"the target welfare needs main_dataset\.dta"):
         check_target(plan, "welfare")

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import yaml
@@ -14,10 +15,12 @@ ESTIMATES = "out/estimates/main.csv"
 QUICK = {"results_dir": "out", "analyses": {"main": {"draws": 20}}, "bootstrap": {"draws": 50}}
 
 
-def command(folder, *arguments, settings=None, root=ROOT, python=sys.executable):
+def command(folder, *arguments, settings=None, root=ROOT, python=sys.executable, bar=False):
+    """With `bar`, through `mfdiffusion run`."""
     (folder / "test.yaml").write_text(yaml.safe_dump(settings or {}))
-    base = [python, "-m", "snakemake", "-s", root / "Snakefile", "--configfile", "test.yaml"]
-    return [*base, "--cores", "2", *arguments]
+    plain = [python, "-m", "snakemake", "-s", root / "Snakefile"]
+    start = [Path(python).with_name("mfdiffusion"), "run"] if bar else plain
+    return [*start, "--configfile", "test.yaml", "--cores", "2", *arguments]
 
 
 def snakemake(folder, *arguments, fails=False, env=None, **options):
@@ -45,6 +48,14 @@ def planned(folder, *arguments, **options):
     counts = re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE)
     assert counts or "Nothing to be done" in output
     return {rule: int(count) for rule, count in counts if rule != "total"}
+
+
+def environment(folder):
+    """A new environment without mfdiffusion, which borrows this one's other packages."""
+    run([sys.executable, "-m", "venv", "--without-pip", folder], folder.parent)
+    site = next(folder.glob("lib/*/site-packages"))
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin" / "python"
 
 
 def copy_checkout(target):

@@ -10,6 +10,7 @@ from support.workflow import ROOT, planned, snakemake
 
 from mfdiffusion.config.load import read_yaml
 from mfdiffusion.core.files import checksum
+from mfdiffusion.provenance.manifest import result_files
 from mfdiffusion.scorecard.published import FILES, read_published
 
 FEW = ("fine", "endorsement_eigenvector", "distance", "placebo_tile", "nested")
@@ -25,7 +26,14 @@ SETTINGS = {
         "coverage": {"data_sets": 3, "simulation_draws": 5},
         "draws": 4,
     },
-    "seeding": {"choice_draws": 5, "scoring_draws": 25},
+    "likelihood": {
+        "chains": 2,
+        "max_sweeps": 200,
+        "variant_sweeps": 100,
+        "fold_sweeps": 100,
+        "planted_data_sets": 2,
+    },
+    "seeding": {"choice_draws": 5, "scoring_draws": 25, "parameter_draws": 2},
     "bootstrap": {"draws": 100},
 }
 
@@ -33,7 +41,7 @@ SETTINGS = {
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("everything")
-    (folder / "terminal.txt").write_text(snakemake(folder, settings=SETTINGS))
+    (folder / "terminal.txt").write_text(snakemake(folder, settings=SETTINGS, bar=True))
     return folder
 
 
@@ -56,6 +64,34 @@ def test_everything_says_that_it_is_synthetic(folder, results):
         *results.glob("scorecard.*"),
     ]:
         assert "synthetic" in file.read_text().lower(), file
+
+
+def test_the_terminal_is_brief_and_ends_on_the_estimates_and_the_article(folder):
+    lines = (folder / "terminal.txt").read_text().splitlines()
+    assert len(lines) <= 35  # Installing may add five.
+    assert lines[-3].startswith("By the moments, on synthetic data: q_n = 0.050")
+    assert lines[-2].startswith("By the likelihood")
+    assert lines[-1] == "Read results/synthetic/article.html"
+    log = re.search(r"The full log is (.*)\.", "\n".join(lines))[1]
+    assert (folder / log).read_text().count("Finished jobid") > 200
+
+
+def test_the_article_holds_every_exhibit_with_its_lineage_and_claims_nothing(folder, results):
+    page = (results / "article.html").read_text()
+    figures = dict(re.findall(r'<figure id="(\w+)">(.*?)</figure>', page, re.DOTALL))
+    made = {file.stem for file in [*results.glob("tables/*"), *results.glob("figures/*")]}
+    assert set(figures) == made - {"scorecard_causes"}
+    assert not re.findall(r'class="verdict (?:holds|weaker|does)|id="claims"', page)
+    assert not re.findall(r"\bn/a\b|\bnan\b", " ".join(re.findall(r"<p>.*?</p>", page, re.DOTALL)))
+
+    lineage = figures["criterion_surface"]
+    assert checksum(results / "raw/datav4.0.zip") in lineage
+    rules = re.search(r"<dt>Rules</dt><dd>(.*?)</dd>", lineage)[1]
+    again = re.search(r"<code>mfdiffusion run (\S+) --force (.*?)</code>", lineage)
+    jobs = planned(folder, again[1], "--forceall", settings=SETTINGS)
+    counted = re.findall(r"(\w+)(?: \((\d+) jobs\))?", rules)
+    assert {rule: int(count or 1) for rule, count in counted} == jobs
+    assert planned(folder, again[1], "--force", *again[2].split()) == {"main_figures": 1}
 
 
 def test_no_job_warns(folder):
@@ -94,6 +130,7 @@ def test_the_manifest(results):
     assert manifest["packages"]["pandas"] == pd.__version__
     assert "estimates/mine.csv" in manifest["results"]
     assert all(checksum(results / name) == value for name, value in manifest["results"].items())
+    assert set(manifest["results"]) == set(result_files(results))
 
 
 @pytest.mark.parametrize("targets", [(), ("main",), ("quilts", "welfare")])
@@ -118,7 +155,7 @@ def test_the_docs_map_every_exhibit_to_its_rule(folder):
     rows = [
         line.split("\t") for line in snakemake(folder, "--summary", settings=SETTINGS).splitlines()
     ]
-    made = {re.search(r"(\w+)\.(html|png)$", row[0]): row[2] for row in rows if len(row) > 2}
+    made = {re.search(r"/(\w+)\.(html|png)$", row[0]): row[2] for row in rows if len(row) > 2}
     lines = (ROOT / "docs/workflow.md").read_text().splitlines()
     assert len(made) > 80
     for exhibit, rule in made.items():

@@ -104,7 +104,7 @@ def test_editing_the_library_reruns_the_rules_that_import_it(built, module, simu
 
 
 def test_a_killed_run_resumes_and_a_second_run_is_kept_out(built, fresh):
-    words = command(fresh, ESTIMATES, settings=SETTINGS)
+    words = command(fresh, ESTIMATES, "--no-hooks", settings=SETTINGS)
     first = subprocess.Popen(words, cwd=fresh, start_new_session=True, stderr=subprocess.DEVNULL)
     try:
         while not any(fresh.glob("out/simulations/main/*/0.parquet")):
@@ -124,11 +124,27 @@ def test_a_killed_run_resumes_and_a_second_run_is_kept_out(built, fresh):
 
     damaged = fresh / "out/simulations/main/3/0.parquet"
     damaged.write_bytes(damaged.read_bytes()[:-100])
-    output = snakemake(fresh, ESTIMATES, settings=SETTINGS, fails=True)
-    assert "out/simulations/main/3/0.parquet: the parquet file is cut short" in output
+    output = snakemake(fresh, ESTIMATES, settings=SETTINGS, fails=True, bar=True)
+    assert output.count("out/simulations/main/3/0.parquet: the parquet file is cut short") == 1
+    assert len(output.splitlines()) < 10
     damaged.unlink()
     snakemake(fresh, ESTIMATES, settings=SETTINGS)
     assert same(built, fresh, "estimates/main.csv")
+
+
+def test_one_ctrl_c_stops_a_run_and_all_its_jobs(fresh):
+    words = command(fresh, ESTIMATES, settings=changed(draws=100_000), bar=True)
+    run = subprocess.Popen(words, cwd=fresh, start_new_session=True, stderr=subprocess.PIPE)
+    try:
+        while not any(fresh.glob("out/logs/simulate/main/*")):
+            assert run.poll() is None
+            time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGINT)
+        said = run.communicate(timeout=3)[1]  # The jobs hold this pipe too.
+    finally:
+        run.kill()
+    assert run.returncode == 130
+    assert b"Traceback" not in said
 
 
 @pytest.mark.parametrize(

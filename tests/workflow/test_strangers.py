@@ -1,31 +1,29 @@
 """Away from the checkout: installed, as a module, on odd paths and on a cold cache."""
 
-import sys
-import sysconfig
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 import yaml
 from support.villages import write_own_folder, write_raw_folder
-from support.workflow import ESTIMATES, QUICK, ROOT, copy_checkout, planned, run, snakemake
+from support.workflow import (
+    ESTIMATES,
+    QUICK,
+    ROOT,
+    copy_checkout,
+    environment,
+    planned,
+    run,
+    snakemake,
+)
 
 from mfdiffusion.config.load import merge
 
 TWO = merge(QUICK, {"analyses": {"main": {"weighting": "identity"}}})
 
 
-def environment(folder):
-    """A new environment without mfdiffusion, which borrows this one's other packages."""
-    run([sys.executable, "-m", "venv", "--without-pip", folder], folder.parent)
-    (next(folder.glob("lib/*/site-packages")) / "borrowed.pth").write_text(
-        sysconfig.get_path("purelib")
-    )
-    return folder / "bin" / "python"
-
-
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_installed_it_runs_in_an_empty_folder(tmp_path, source):
+def test_installed_it_runs_in_an_empty_folder(tmp_path, own_folder, source):
     checkout = copy_checkout(tmp_path / "checkout")
     python = environment(tmp_path / "environnement à moi")
     pip = [python, "-m", "pip", "--quiet", "--disable-pip-version-check"]
@@ -45,6 +43,10 @@ def test_installed_it_runs_in_an_empty_folder(tmp_path, source):
     words = [python.with_name("mfdiffusion"), "run", "--cores", "2", "main", *quick]
     assert "_workflow/scripts" in run([*words, "--printshellcmds"], folder)
     assert len(pd.read_csv(folder / "results/synthetic/estimates/main.csv")) == 2
+    assert "Synthetic data" in (folder / "results/synthetic/article.html").read_text()
+    fit = ["estimate", own_folder, "--method", "likelihood", "--max-sweeps", "200", "--out", "fit"]
+    run([words[0], *fit], folder)
+    assert "outside" in set(pd.read_csv(folder / "fit/estimates/main.csv")["parameter"])
 
 
 def test_spaces_accents_and_read_only_data_saved_with_semicolons(tmp_path, small_villages):

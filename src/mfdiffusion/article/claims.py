@@ -10,6 +10,19 @@ HOLDS, WEAKER, FAILS, OPEN = VERDICTS = ("holds", "weaker", "does not hold", "ca
 # The diffusion paper marks coefficients from 10%, so its claims are judged at that level.
 LEVEL, STRICT_LEVEL = 0.1, 0.05
 WORKING_PAPER, SCIENCE, QUILTS = "Working paper", "Science", "Social Quilts"
+# Claims about one coefficient: its source, table, column and term, and whether it is said to matter.
+COEFFICIENTS = {
+    "Take-up is higher where the leaders are more central":
+        (WORKING_PAPER, "wp_table3", "1", "leader_eigenvector", True),
+    "The leaders' number of links does not predict take-up":
+        (WORKING_PAPER, "wp_table3", "2", "leader_degree", False),
+    "Take-up grows faster where the leaders are more central":
+        (WORKING_PAPER, "wp_table4", "1", "leader_eigenvector", True),
+    "The leaders' diffusion centrality predicts take-up":
+        (SCIENCE, "science_table3", "2", "diffusion_centrality", True),
+    "Simulated take-up tracks observed take-up over time, given controls":
+        (SCIENCE, "science_table2", "2", "simulated", True),
+}  # fmt: skip
 
 
 class Claim(NamedTuple):
@@ -100,23 +113,7 @@ def _paper(results: Results) -> Iterator[Claim]:
         "Holds if the bootstrap's 95th percentile of the difference is below 0.",
         "wp_table7",
     )
-    for source, statement, table, column, term, some in (
-        (WORKING_PAPER, (
-"Take-up is higher where the leaders are more central"
-), "wp_table3", "1", "leader_eigenvector", True),
-        (WORKING_PAPER, (
-"The leaders' number of links does not predict take-up"
-), "wp_table3", "2", "leader_degree", False),
-        (WORKING_PAPER, (
-"Take-up grows faster where the leaders are more central"
-), "wp_table4", "1", "leader_eigenvector", True),
-        (SCIENCE, (
-"The leaders' diffusion centrality predicts take-up"
-), "science_table3", "2", "diffusion_centrality", True),
-        (SCIENCE, (
-"Simulated take-up tracks observed take-up over time, given controls"
-), "science_table2", "2", "simulated", True),
-    ):  # fmt: skip
+    for statement, (source, table, column, term, some) in COEFFICIENTS.items():
         row = results.row(table, column=column, term=term)
         clear, positive = row["p"] < LEVEL, row["estimate"] > 0
         verdict = (HOLDS if clear else WEAKER) if positive else FAILS

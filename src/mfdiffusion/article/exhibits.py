@@ -56,6 +56,8 @@ def _shrunk(path: Path) -> tuple[str, int]:
     with Image.open(path) as whole:
         image, width = whole.convert("RGB"), whole.width // DENSITY
     image.thumbnail((WIDEST, 4 * WIDEST), Image.Resampling.BILINEAR)
-    packed = io.BytesIO()
-    image.quantize(COLOURS, Image.Quantize.FASTOCTREE).save(packed, "PNG")
+    image, packed = image.quantize(COLOURS, Image.Quantize.FASTOCTREE), io.BytesIO()
+    # Each colour is the mean of those near it, which would leave the paper grey.
+    image.putpalette([255 if part > 248 else part for part in image.getpalette() or ()])
+    image.save(packed, "PNG")
     return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode(), width

@@ -80,8 +80,6 @@ def _render(template: str, results: Results, **context: Any) -> None:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
     environment.filters |= {"figure": figure, "percent": percent, "symbols": _symbols}
     environment.tests["known"] = known
@@ -90,7 +88,8 @@ def _render(template: str, results: Results, **context: Any) -> None:
         "take": take,
         "others_of": lambda section: [n for n in waiting if caption_file(n).parent.name == section],
     }
-    write_text(results.folder / FILE, environment.get_template(template).render())
+    page = environment.get_template(template).render()
+    write_text(results.folder / FILE, re.sub(r"\n\s*\n", "\n", page))
 
 
 def _symbols(text: str) -> Markup:

@@ -13,10 +13,13 @@ TABLES = (
     "logit", "network_statistics", "main_estimates", "wp_table3", "wp_table6", "wp_table7",
     "wp_leads", "science_table3", "quilts_table1", "quilts_critical_counts", "exact_monte_carlo",
     "welfare_bounds", "audit_errors", "audit_coverage", "audit_noise", "audit_j_test",
-    "audit_specifications", "seeding_strategies",
+    "audit_specifications", "seeding_strategies", "seeding_models", "checks", "scorecard_causes",
+    "wp_table4", "science_table2", "science_estimates", "fresh_draws_shares",
+    "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
 )  # fmt: skip
 FIGURES = ("criterion_surface", "audit_region", "audit_chart", "quilts_figure5", "seeding_take_up")
 SNAPSHOT = (
+    "article.html",
     "scorecard.csv",
     "scorecard.md",
     *(f"tables/{name}.{ending}" for name in TABLES for ending in ("csv", "md")),
