@@ -7,8 +7,9 @@ import os
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from mfdiffusion.cli.progress import EVENT
-
+# As in mfdiffusion.cli.progress. Snakemake loads every plugin as it starts, so an import from
+# there would keep a checkout from running its own library.
+EVENT = "\x1e"
 # A failed job has said its own cause, which these would only bury.
 AFTERMATH = ("CalledProcessError", "At least one job did not complete", "Exiting because a job")
 

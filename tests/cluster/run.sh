@@ -72,10 +72,12 @@ build cluster "$@" --profile "$root/profiles/slurm" --slurm-status-command squeu
 build local "$@" --cores 2 --quiet all
 
 cd "$work"
-files=(local/results/*/{estimates,surfaces}/*)
-for file in "${files[@]}"; do
-    cmp "$file" "cluster/${file#local/}"
+# A manifest lists the checksum of every result, and each has been held against its folder.
+for side in local cluster; do
+    (cd $side && "$python" -c 'import sys; from mfdiffusion.cli.main import main; sys.exit(main())' \
+        verify results/*/)
 done
-echo "${#files[@]} files of estimates and surfaces are identical, after" \
+diff {local,cluster}/results/*/manifest.json
+echo "Every result is identical, after" \
     "$(squeue --noheader --states=all | wc -l) Slurm jobs" \
     "for $(find cluster/results/*/logs -name '*.log' | wc -l) workflow jobs."

@@ -22,7 +22,7 @@ esac
 
 def test_jobs_run_in_the_declared_environment_which_lacks_our_package(tmp_path, own_folder):
     python, tools = environment(tmp_path / "model"), tmp_path / "conda" / "bin"
-    assert subprocess.run([python, "-c", "import mfdiffusion"], capture_output=True).returncode
+    assert subprocess.run([python, "-c", "import mfdiffusion.core"], capture_output=True).returncode
     tools.mkdir(parents=True)
     info = json.dumps({"conda_prefix": str(tools.parent), "platform": "linux-64"})
     (tools / "conda").write_text(CONDA.format(info=info, model=tmp_path / "model"))

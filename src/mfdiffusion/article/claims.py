@@ -10,7 +10,7 @@ HOLDS, WEAKER, FAILS, OPEN = VERDICTS = ("holds", "weaker", "does not hold", "ca
 # The diffusion paper marks coefficients from 10%, so its claims are judged at that level.
 LEVEL, STRICT_LEVEL = 0.1, 0.05
 WORKING_PAPER, SCIENCE, QUILTS = "Working paper", "Science", "Social Quilts"
-# Claims about one coefficient: its source, table, column and term, and whether it is said to matter.
+# Claims about a coefficient: its source, table, column and term, and whether it is said to matter.
 COEFFICIENTS = {
     "Take-up is higher where the leaders are more central":
         (WORKING_PAPER, "wp_table3", "1", "leader_eigenvector", True),
