@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from mfdiffusion.audit.coverage import moment_variants
 from mfdiffusion.audit.logit_error import (
     logit_slopes,
+    moment_variants,
     principal_steps,
     steady_steps,
     write_logit_error,
 )
-from mfdiffusion.core.job import run
+from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.village import read_villages
@@ -44,4 +44,5 @@ def main(
 
 
 if __name__ == "__main__":
+    skip_imports("pandas")
     run(main)

@@ -8,7 +8,7 @@ from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Process
 from mfdiffusion.estimation import bootstrap as boot
-from mfdiffusion.estimation.criterion import compute_surface
+from mfdiffusion.estimation.criterion import Surface, compute_surface
 from mfdiffusion.estimation.divergence import Divergence, read_divergence, write_divergence
 from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
 from mfdiffusion.estimation.logit import fit_leader_logit
@@ -54,6 +54,25 @@ def test_blocked_bootstrap_equals_a_plain_loop(monkeypatch):
     means = [np.tensordot(row, divergence.values, 1) for row in weights]
     expected = [((mean @ surface.weights) * mean).sum(axis=1).argmin() for mean in means]
     assert list(boot.reweighted_minima(divergence.values, surface.weights, weights)) == expected
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_skipping_hopeless_points_changes_no_minimum(seed, monkeypatch):
+    monkeypatch.setattr(boot, "NUMBERS_IN_MEMORY", 4_000)
+    rng = np.random.default_rng(seed)
+    spread = rng.choice([0, 0.1, 3])
+    values = rng.normal(size=(200, 3)) + spread * rng.normal(size=(6, 200, 3))
+    values[:, rng.integers(200, size=seed % 3)] = 0  # Perfect fits, which tie.
+    weights, mixing = rng.poisson(1, (40, 6)) + rng.random((40, 1)), rng.normal(size=(3, 3))
+    sums = np.einsum("bv,vpm->bpm", weights, values) @ mixing
+    found = boot.reweighted_minima(values, mixing @ mixing.T, weights)
+    assert list(found) == list((sums**2).sum(axis=2).argmin(axis=1))
+
+
+def test_an_axis_of_one_value_has_no_edge():
+    grid = Grid({"q_n": (0.1,), "q_p": (0.1, 0.2, 0.3)})
+    surface = Surface(grid, np.array([[1.0, 2.0, 3.0]]), np.eye(1))
+    assert (surface.on_edge("q_n"), surface.on_edge("q_p")) == (False, True)
 
 
 def test_an_estimate_on_the_edge_is_flagged():

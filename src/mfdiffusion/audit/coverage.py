@@ -7,29 +7,22 @@ from typing import Any
 import numpy as np
 
 from mfdiffusion.audit.intervals import infer
-from mfdiffusion.audit.logit_error import with_logit_error
+from mfdiffusion.audit.logit_error import moment_variants, with_logit_error
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.kernels.lanes import WIDTH
 from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
-from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, locate
+from mfdiffusion.diffusion.specification import Analysis, Grid, locate
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
 from mfdiffusion.estimation.logit import fit_on_giants
-
-AS_ESTIMATED, REDRAWN = "as estimated", "simulated leaders' sets"
 
 
 @dataclass(frozen=True)
 class Effort:
     simulation_draws: int
     bootstrap_draws: int
-
-
-def moment_variants(moments: MomentSet) -> dict[str, MomentSet]:
-    """The second removes the bias that comes of keeping the observed leaders' sets."""
-    return {AS_ESTIMATED: moments, REDRAWN: replace(moments, simulated_leader_sets=True)}
 
 
 def grid_around(grid: Grid, point: Mapping[str, float]) -> Grid:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.audit.coverage import AS_ESTIMATED
+from mfdiffusion.audit.logit_error import AS_ESTIMATED
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.estimation.criterion import Surface, compute_surface

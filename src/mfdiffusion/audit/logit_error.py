@@ -15,6 +15,13 @@ from mfdiffusion.diffusion.specification import MomentSet
 from mfdiffusion.diffusion.tally import make_tally
 from mfdiffusion.estimation.divergence import Divergence
 
+AS_ESTIMATED, REDRAWN = "as estimated", "simulated leaders' sets"
+
+
+def moment_variants(moments: MomentSet) -> dict[str, MomentSet]:
+    """The second removes the bias that comes of keeping the observed leaders' sets."""
+    return {AS_ESTIMATED: moments, REDRAWN: replace(moments, simulated_leader_sets=True)}
+
 
 def principal_steps(influence: Mapping[str, Floats]) -> Floats:
     """One standard error along each principal direction of the coefficients' error.

@@ -3,6 +3,7 @@
 import dataclasses
 import gc
 import json
+import os
 import resource
 import sys
 import time
@@ -39,7 +40,8 @@ def run(main: Callable[..., None]) -> None:
         failure = traceback.format_exc()
     Path(job["log"]).write_text(
         f"{failure}recipe: {record['recipe']}\npython: {sys.executable}\n"
-        f"seconds: {time.perf_counter() - started:.3f}\npeak_mb: {peak_mb():.0f}\n",
+        f"seconds: {time.perf_counter() - started:.3f}\ncpu_seconds: {sum(os.times()[:4]):.2f}\n"
+        f"peak_mb: {peak_mb():.0f}\n",
         encoding="utf-8",
     )
     gc.freeze()

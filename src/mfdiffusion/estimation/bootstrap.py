@@ -12,6 +12,7 @@ from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.estimation.divergence import Divergence
 
 NUMBERS_IN_MEMORY = 1_000_000
+FAVOURITES = 32
 LEVEL = 0.95
 
 
@@ -36,20 +37,31 @@ def bayesian_weights(villages: Sequence[str], draws: int, seed: int, *purpose: s
 
 
 def reweighted_minima(values: Floats, moment_weights: Floats, village_weights: Floats) -> Ints:
-    """The best point under each row of village weights."""
+    """The best point under each row of village weights; of equals, the first."""
     villages, points, moments = values.shape
-    root = np.linalg.cholesky(moment_weights)
-    lowest = np.full(len(village_weights), np.inf)
-    best = np.zeros(len(village_weights), np.int64)
-    step = max(1, NUMBERS_IN_MEMORY // (moments * max(len(village_weights), villages)))
+    root, draws = np.linalg.cholesky(moment_weights), len(village_weights)
+
+    def criteria(chosen: Ints) -> Floats:
+        whitened = (values[:, chosen] @ root).transpose(0, 2, 1).reshape(villages, -1)
+        sums = (village_weights @ whitened).reshape(draws, moments, -1)
+        return np.asarray(np.einsum("bmp,bmp->bp", sums, sums))
+
+    # A vector is at least as long as its shadow on any direction. Along a point's own mean, that
+    # bound costs as one moment does, and rules out most of a grid.
+    mean = values.mean(axis=0) @ root
+    length = np.linalg.norm(mean, axis=1)
+    directions = (mean / np.where(length > 0, length, 1)[:, None]) @ root.T
+    to_beat = np.sqrt(criteria(length.argsort()[:FAVOURITES]).min(axis=1)) * (1 + 1e-6) + 1e-9
+    scaled = village_weights / to_beat[:, None]
+    lowest, best = np.full(draws, np.inf), np.zeros(draws, np.int64)
+    step = max(1, NUMBERS_IN_MEMORY // (moments * max(draws, villages)))
     for start in range(0, points, step):
-        whitened = (values[:, start : start + step] @ root).transpose(0, 2, 1)
-        sums = village_weights @ whitened.reshape(villages, -1)
-        sums = sums.reshape(len(village_weights), moments, -1)
-        criteria = np.einsum("bmp,bmp->bp", sums, sums)
-        better = criteria.min(axis=1) < lowest
-        best[better] = start + criteria.argmin(axis=1)[better]
-        lowest = np.minimum(lowest, criteria.min(axis=1))
+        part = slice(start, start + step)
+        shadows = scaled @ np.einsum("vpm,pm->vp", values[:, part], directions[part])
+        if len(chosen := start + np.flatnonzero(shadows.min(axis=0) <= 1)):
+            found = criteria(chosen)
+            least, where = found.min(axis=1), chosen[found.argmin(axis=1)]
+            best, lowest = np.where(least < lowest, where, best), np.minimum(lowest, least)
     return best
 
 
