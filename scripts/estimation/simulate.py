@@ -12,8 +12,6 @@ from mfdiffusion.diffusion.specification import Sweep
 def main(
     village: list[Path], logit: Path, sweep: Sweep, chunk: int, chunks: int, seed: int, out: Path
 ) -> None:
-    if sweep.process.teller_weights != "eigenvector":
-        skip_imports("scipy.linalg")
     (setting,) = read_settings(village, logit, sweep.process, seed)
     points, draws = sweep.chunk(chunk, chunks), sweep.process.draws
     means = simulate_moments(setting, points, sweep.moment_sets, draws)

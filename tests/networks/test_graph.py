@@ -3,8 +3,11 @@ import numpy as np
 import pytest
 from support.villages import as_networkx, from_graph, random_setting
 
+from mfdiffusion.diffusion.setting import make_setting
+from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.networks import graph as graphs
-from mfdiffusion.networks import spectral
+from mfdiffusion.networks import paths, spectral
+from mfdiffusion.networks.graph import village_graph
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -38,3 +41,21 @@ def test_centralities_agree_with_networkx_and_dense_algebra(seed):
     assert spectral.diffusion_centrality(setting.graph, 3) == pytest.approx(walks)
     spectrum = np.sort(np.abs(np.linalg.eigvals(matrix / matrix.sum(axis=1, keepdims=True))))
     assert spectral.second_eigenvalue(setting.graph) == pytest.approx(spectrum[-2])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_path_counts_agree_with_networkx(seed):
+    network = nx.gnm_random_graph(25, 5 + 9 * seed, seed=seed)
+    built = village_graph(from_graph(network, [0]))
+    assert list(paths.triangles(built)) == list(nx.triangles(network).values())
+    assert paths.betweenness(built) == pytest.approx(
+        list(nx.betweenness_centrality(network).values()), abs=1e-14
+    )
+
+
+@pytest.mark.parametrize("network", [nx.karate_club_graph(), nx.star_graph(9), nx.path_graph(200)])
+def test_teller_weights_are_the_leading_eigenvector(network):
+    village, process = from_graph(network, [0]), Process(1, teller_weights="eigenvector")
+    vectors = np.linalg.eigh(nx.to_numpy_array(network, weight=None))[1]
+    weights = make_setting(village, np.zeros(1), process, 1).teller_weight
+    assert weights == pytest.approx(np.abs(vectors[:, -1]), abs=1e-11)

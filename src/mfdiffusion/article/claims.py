@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mfdiffusion.article.results import Results, Row, figure, known, percent
-from mfdiffusion.scorecard.verdicts import MATCHES, WITHIN_NOISE
+from mfdiffusion.scorecard.verdicts import MATCHES, NOT_PUBLIC, WITHIN_NOISE
 
 HOLDS, WEAKER, FAILS, OPEN = VERDICTS = ("holds", "weaker", "does not hold", "cannot be checked")
 # The diffusion paper marks coefficients from 10%, so its claims are judged at that level.
 LEVEL, STRICT_LEVEL = 0.1, 0.05
-WORKING_PAPER, SCIENCE, QUILTS = "Working paper", "Science", "Social Quilts"
+R, WORKING_PAPER, QUILTS = "R replication", "Working paper", "Social Quilts"
+SCIENCE = "Science, from the authors' .dta files"
 # Claims about a coefficient: its source, table, column and term, and whether it is said to matter.
 COEFFICIENTS = {
     "Take-up is higher where the leaders are more central":
@@ -55,13 +56,13 @@ def _main(results: Results) -> Iterator[Claim]:
     q_n, q_p = (results.row("main_estimates", parameter=name) for name in ("q_n", "q_p"))
     if not (q_n and q_p):
         return
-    yield _replicates(results, "R replication", "The R replication's rates", "main_estimates", "")
+    yield _replicates(results, R, "The R replication's rates", "main_estimates", "")
     share, above = q_p["share_above_q_n"], q_p["estimate"] > q_n["estimate"]
     yield Claim(
-        SCIENCE,
+        R,
         "Households that take up tell more than those that do not",
         _printed_rates(results, "main_estimates", ""),
-        f"q_p is above q_n in {percent(share)} of bootstrap draws that carry the logit's error",
+        f"q_p is above q_n in {percent(share, 1)} of bootstrap draws that carry the logit's error",
         HOLDS if known(share) and share >= 1 - STRICT_LEVEL else WEAKER if above else FAILS,
         "Holds if that share is 95% or more; weaker if only the estimate is above.",
         "main_estimates",
@@ -70,7 +71,7 @@ def _main(results: Results) -> Iterator[Claim]:
     by_moments, by_likelihood = q_n["ci_low_with_logit"] > 0, not full or full["ci_low"] > 0
     also = f"; by the likelihood, with news from outside, {_interval(full)}" if full else ""
     yield Claim(
-        SCIENCE,
+        R,
         "Households that do not take up pass the news on too",
         f"q_n = {_printed(results, 'main_estimates', 'q_n')}",
         f"By the moments, {_interval(q_n, '_with_logit')}{also}",
@@ -136,7 +137,7 @@ def _quilts(results: Results) -> Iterator[Claim]:
     )
     theirs = (
         results.published("quilts_table1", f"{m}: Fav")["published"]
-        for m in ("Support", "Clustering, as published")
+        for m in ("Support", "Clustering, pooled")
     )
     yield Claim(
         QUILTS,
@@ -209,15 +210,13 @@ def _welfare(results: Results) -> Iterator[Claim]:
         results.row("welfare_bounds", specification=name, group="eligible")
         for name in ("logit", "logit_no_spillover")
     )
-    public = any(
-        row["published"] for row in results.rows("scorecard.csv") if "elfare" in row["source"]
-    )
+    public = not results.rows("scorecard.csv", source="Welfare", verdict=NOT_PUBLIC)
     yield Claim(
         "Welfare",
         "Ignoring spillovers misstates the gain from a subsidy",
-        "On all its villages; our copy lacks the tables",
+        "We have not seen its tables",
         (
-            f"The eligible gain {figure(bounds['gain_lower'])} to {figure(bounds['gain_upper'])}, "
+            f"The eligible's gain is {figure(bounds['gain_lower'])} to {figure(bounds['gain_upper'])}, "
             f"against {figure(naive['gain_lower'])} without spillovers"
         ),
         OPEN

@@ -22,6 +22,7 @@ from mfdiffusion.networks.graph import (
 )
 
 MONTHS_IN = {"months": 1, "quarters": 3, "trimesters": 4}
+MOST_STEPS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +140,18 @@ def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:
 
 def _teller_weights(graph: Graph, kind: str) -> Floats:
     if kind == "eigenvector":
-        from mfdiffusion.networks.spectral import leading_eigenpair  # scipy is slow to import.
-
-        return leading_eigenpair(graph)[1].clip(min=1e-100)
+        return _eigenvector(graph).clip(min=1e-100)
     return graph.degree.astype(float) if kind == "degree" else np.ones(graph.size)
+
+
+def _eigenvector(graph: Graph) -> Floats:
+    """Walking settles it on most connected graphs, in less time than scipy takes to import."""
+    vector = np.ones(graph.size)
+    for _ in range(MOST_STEPS):
+        before, vector = vector, vector + graph.neighbour_sum(vector)
+        vector /= math.sqrt((vector * vector).sum())
+        if np.abs(vector - before).max() < 1e-15:
+            return vector
+    from mfdiffusion.networks.spectral import leading_eigenpair
+
+    return leading_eigenpair(graph)[1]

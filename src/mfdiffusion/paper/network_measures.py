@@ -1,6 +1,5 @@
 """Network measures of a village and of its households, from the raw matrix."""
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import shortest_path
@@ -9,7 +8,7 @@ from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.networks import spectral
+from mfdiffusion.networks import paths, spectral
 from mfdiffusion.networks.graph import Graph, distance_from, in_giant, village_graph
 from mfdiffusion.networks.leader_statistics import OWN_DISTANCE
 
@@ -18,8 +17,8 @@ DECAY, DECAY_REACH = 0.18, 3
 
 def household_measures(village: Village) -> pd.DataFrame:
     """On the whole village. Pairs that no path joins count for nothing."""
-    graph, network = village_graph(village), nx.empty_graph(village.size)
-    network.add_edges_from(village.edges.tolist())
+    graph = village_graph(village)
+    triangles = paths.triangles(graph)
     return pd.DataFrame(
         {
             "village": int(village.name),
@@ -27,9 +26,9 @@ def household_measures(village: Village) -> pd.DataFrame:
             "in_giant": in_giant(graph),
             "distance": distance_from(graph, village.leader),
             "degree": graph.degree,
-            "triangles": nx.triangles(network).values(),
-            "clustering": nx.clustering(network).values(),
-            "betweenness": nx.betweenness_centrality(network).values(),
+            "triangles": triangles,
+            "clustering": 2 * triangles / np.maximum(graph.degree * (graph.degree - 1), 1),
+            "betweenness": paths.betweenness(graph),
             "eigenvector": spectral.leading_eigenpair(graph)[1],
         }
     )
