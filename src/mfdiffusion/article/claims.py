@@ -216,8 +216,8 @@ def _welfare(results: Results) -> Iterator[Claim]:
         "Ignoring spillovers misstates the gain from a subsidy",
         "We have not seen its tables",
         (
-            f"The eligible's gain is {figure(bounds['gain_lower'])} to {figure(bounds['gain_upper'])}, "
-            f"against {figure(naive['gain_lower'])} without spillovers"
+            f"A gain of {figure(bounds['gain_lower'])} to {figure(bounds['gain_upper'])}, "
+            f"against {figure(naive['gain_lower'])} without spillovers, for the eligible"
         ),
         OPEN
         if not public
