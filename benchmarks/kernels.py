@@ -15,17 +15,13 @@ from pathlib import Path
 import numpy as np
 from common import machine, print_header, print_row, seconds, use_cores
 from cynetdiff.models import IndependentCascadeModel
+from sweep import DRAWS, karnataka, sweep_seconds
 
-from mfdiffusion.config.load import load_config
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.data.origin import Origin, read_raw_villages
-from mfdiffusion.data.study import MONTHS
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import Setting, logistic, make_settings
-from mfdiffusion.diffusion.simulate import simulate_moments
-from mfdiffusion.estimation.logit import fit_leader_logit
 
-DRAWS, SAMPLED_POINTS = 75, 20
+SAMPLED_POINTS = 20
 
 
 def plain(setting: Setting, point: dict[str, float]) -> Floats:
@@ -53,16 +49,9 @@ def cynetdiff(setting: Setting, point: dict[str, float]) -> Floats:
 
 
 def compare(name: str, data: Path, baselines: list[Callable[..., Floats]]) -> None:
-    villages = read_raw_villages(Origin("karnataka", data), dict(MONTHS))
-    coefficients = fit_leader_logit(villages).coefficients
-    analysis = load_config().analyses[name].specification()
+    villages, coefficients, analysis = karnataka(data, name)
     points, size = analysis.grid.points(), analysis.grid.size
-
-    def sweep() -> None:
-        for setting in make_settings(villages, coefficients, analysis.process, 1):
-            simulate_moments(setting, points, [analysis.moments], DRAWS)
-
-    kernel = seconds(sweep, 7 if name == "main" else 2)  # The first repeat compiles.
+    kernel = sweep_seconds(villages, coefficients, analysis, 7 if name == "main" else 1)
     print_row([f"{name}, {size:,} points", "kernel", f"{kernel:.2f}", 1, ""])
     settings = make_settings(villages, coefficients, analysis.process, 1)
     rows = np.random.default_rng(0).choice(size, SAMPLED_POINTS, replace=False)

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -21,17 +22,25 @@ from mfdiffusion.config.plan import TARGET_NEEDS
 from mfdiffusion.core.layout import workflow_root
 
 
-def peaks(results: Path) -> dict[str, tuple[float, float]]:
-    """The most megabytes and seconds that any job of each rule took."""
+def usage(results: Path) -> dict[str, list[tuple[float, float]]]:
+    """By rule, each job's megabytes, and its processor seconds with start-up."""
     jobs = defaultdict(list)
     for log in (results / "logs").rglob("*.log"):
-        took, memory = re.findall(r"^(?:seconds|peak_mb): (.*)", log.read_text(), re.MULTILINE)
+        took, memory = re.findall(r"^(?:cpu_seconds|peak_mb): (.*)", log.read_text(), re.MULTILINE)
         rule = log.relative_to(results / "logs").parts[0].removesuffix(".log")
         jobs[rule].append((float(memory), float(took)))
-    return {rule: (max(m for m, _ in each), max(s for _, s in each)) for rule, each in jobs.items()}
+    return jobs
 
 
-def build(target: str, data: Path) -> tuple[float, dict[str, tuple[float, float]]]:
+def resource_lines(by_rule: dict[str, list[tuple[float, float]]]) -> Iterator[str]:
+    for rule, jobs in sorted(by_rule.items()):
+        memory, times = max(memory for memory, _ in jobs), [took for _, took in jobs]
+        request = [100 * math.ceil(1.5 * memory / 100) + 300, math.ceil(4 * max(times) / 60) + 1]
+        typical = round(sum(times) / len(times), 1)
+        yield f"{rule}: {[*request, typical]}  # {memory:.0f} MB, {max(times):.1f} s"
+
+
+def build(target: str, data: Path) -> tuple[float, dict[str, list[tuple[float, float]]]]:
     with tempfile.TemporaryDirectory() as scratch:
         words = [sys.executable, "-m", "snakemake", target, "-s", workflow_root() / "Snakefile"]
         words += ["--cores", "2", "--config", f"data_dir={data}", "results_dir=out"]
@@ -39,7 +48,7 @@ def build(target: str, data: Path) -> tuple[float, dict[str, tuple[float, float]
         took = seconds(
             partial(subprocess.run, words, cwd=scratch, env=cold, check=True, capture_output=True)
         )
-        return took, peaks(Path(scratch, "out"))
+        return took, usage(Path(scratch, "out"))
 
 
 if __name__ == "__main__":
@@ -48,7 +57,7 @@ if __name__ == "__main__":
     print_header("target", "seconds", "largest job, MB")
     for target in sys.argv[2:] or TARGET_NEEDS:
         took, by_rule = build(target, Path(sys.argv[1]).resolve())
-        print_row([target, f"{took:.0f}", f"{max(memory for memory, _ in by_rule.values()):.0f}"])
-        for rule, (memory, longest) in sorted(by_rule.items()) if target == "all" else ():
-            request = [100 * math.ceil(1.5 * memory / 100) + 300, math.ceil(4 * longest / 60) + 1]
-            print(f"{rule}: {request}  # {memory:.0f} MB, {longest:.1f} s")
+        largest = max(memory for jobs in by_rule.values() for memory, _ in jobs)
+        print_row([target, f"{took:.0f}", f"{largest:.0f}"])
+        if target == "all":
+            print(*resource_lines(by_rule), sep="\n")
