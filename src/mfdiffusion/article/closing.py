@@ -22,5 +22,7 @@ def closing_summary(folder: Path, built: Iterable[str]) -> Iterator[str]:
 
 def _estimate(row: Row) -> str:
     error = f" ({row['se']:.3f})" if known(row["se"]) else ""
-    flag = ", not identified" * (row.get("identified") is False)
-    return f"{row['parameter']} = {row['estimate']:.3f}{error}{flag}"
+    low, high = (row.get(f"{end}_with_logit", row[end]) for end in ("ci_low", "ci_high"))
+    flag = ", not identified" + (f" ({low:.2f} to {high:.2f})" if known(low) else "")
+    shown = f"{row['parameter']} = {row['estimate']:.3f}{error}"
+    return shown + flag * (row.get("identified") is False)
