@@ -13,6 +13,12 @@ from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.logit import fit_leader_logit
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in (item for item in items if "data_dir" in item.fixturenames):
+        item.add_marker(pytest.mark.slow)  # Reading the real villages alone takes seconds.
+
+
 def folder_in(variable):
     if not os.getenv(variable):
         pytest.skip(f"{variable} is not set")

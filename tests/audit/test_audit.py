@@ -55,11 +55,14 @@ def test_carrying_the_logit_error_predicts_a_real_refit(villages, logit):
     assert carried.values.mean(axis=0) == pytest.approx(before.values.mean(axis=0))
 
 
+@pytest.mark.slow
 def test_only_errors_that_carry_the_logit_match_the_true_spread(villages, logit):
     settings = make_settings(villages, logit.coefficients, ANALYSIS.process, 1)
     analysis = replace(ANALYSIS, weighting="two_step")
     variants = list(coverage.moment_variants(analysis.moments).values())
-    slopes = logit_slopes(settings, logit.coefficients, logit.influence, TRUTH, variants, 100)
+    slopes = logit_slopes(
+        settings, logit.coefficients, principal_steps(logit.influence), TRUTH, variants, 100
+    )
     study = pd.DataFrame(
         row
         for number in range(50)

@@ -178,6 +178,7 @@ def test_added_reach_equals_the_difference_of_two_plain_runs(seed):
         told.append(household)
 
 
+@pytest.mark.slow
 def test_a_cached_kernel_needs_no_numba_and_any_processor_gives_the_same_bits(tmp_path):
     program = """
 import sys

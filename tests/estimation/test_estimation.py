@@ -137,6 +137,7 @@ Q = {"q_n": (0.025, 0.05, 0.1, 0.15, 0.2), "q_p": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
         ({"q_n": 0.1, "q_p": 0.3, "rho": -0.4}, Q | {"rho": (-0.8, -0.6, -0.4, -0.2, 0, 0.2)}),
     ],
 )
+@pytest.mark.slow
 def test_planted_parameters_are_recovered_to_a_grid_step(truth, axes):
     process = Process(20, teller_weights="eigenvector")
     villages = planted_villages(truth, 120, 400, process=process)

@@ -26,6 +26,7 @@ def sweep(settings, draws, seed, grid=GRID):
     return simulate_divergences(seeded, grid, [MomentSet()], draws)[0]
 
 
+@pytest.mark.slow
 def test_refined_estimates_are_a_long_sweeps_or_say_that_they_are_tied(settings):
     long = compute_surface(sweep(settings, 4000, 99), "identity").point()
     misses = {"short": 0, "refined": 0}

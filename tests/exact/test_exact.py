@@ -37,6 +37,7 @@ def by_enumeration(graph, leaders, q):
     return knows
 
 
+@pytest.mark.slow
 def test_reception_equals_exhaustive_enumeration():
     seen = Counter()
     for seed in range(150):
@@ -58,6 +59,7 @@ def test_reception_equals_exhaustive_enumeration():
 
 
 @pytest.mark.parametrize("truth", [(0.5, 0.5), (0.3, 0.2), (0.2, 0.7)])
+@pytest.mark.slow
 def test_the_estimators_recover_planted_parameters_with_honest_errors(networks, truth):
     for estimates in run_study(networks, [truth], 60, 3, seed=0)[truth].estimates.values():
         for name, value in zip("pq", truth, strict=True):

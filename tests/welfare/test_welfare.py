@@ -91,6 +91,7 @@ def test_all_equilibria_are_found_warned_of_and_bounded_over():
 
 
 @pytest.mark.parametrize("name", [name for name in SPECIFICATIONS if name != "logit_no_spillover"])
+@pytest.mark.slow
 def test_specifications_recover_the_interaction_relative_to_price(name):
     data = experiment(30, 1500)
     demand = SPECIFICATIONS[name](data, Assumptions(similar_villages=("1", "30")))
