@@ -151,7 +151,7 @@ def _as_written(values: Floats) -> Array:
     return np.array(
         [
             None if np.isnan(v) else int(v) if v.is_integer() and abs(v) < 2**53 else v
-            for v in values.tolist()
+            for v in values.astype(float).tolist()
         ],
         object,
     )
