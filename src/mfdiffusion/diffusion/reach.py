@@ -1,12 +1,10 @@
 """The spread of news from households that are told first, one at a time."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
-from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.kernels.reach import added_reach, make_search
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import require_reach
@@ -20,13 +18,6 @@ class Spread:
         self._setting, self._point, self._draws = setting, point, draws
         self._chance = logistic(setting.index + point.get("rho", 0.0) * setting.taker_distance)
         self._informed_in = np.full((draws, setting.graph.size), setting.periods + 1, np.int16)
-        # The expected takers who hear from outside, or from those who did.
-        self.unprompted = 0.0
-        if "outside" in point:
-            untold = replace(setting, first_told=np.zeros_like(setting.first_told))
-            histories = simulate_histories(untold, point, draws)
-            np.copyto(self._informed_in, histories.informed_in, where=histories.informed_in > 0)
-            self.unprompted = histories.takes.sum() / draws
 
     def gains(self, households: Array) -> Floats:
         """Expected further takers if each household alone were added."""

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.seeding.comparison import (
@@ -17,9 +16,8 @@ from mfdiffusion.seeding.comparison import (
     OwnSeeds,
     SeedingPlan,
     list_households,
-    take_up_of,
 )
-from mfdiffusion.seeding.robust import choose_over_draws
+from mfdiffusion.seeding.robust import choose_over_draws, shortlist
 from mfdiffusion.seeding.strategies import (
     ALL_LEADERS,
     GREEDY,
@@ -28,10 +26,14 @@ from mfdiffusion.seeding.strategies import (
     RANDOM,
     Chooser,
     Ranking,
-    rank_by_centrality,
+    centralities,
+    rank_by,
 )
+from mfdiffusion.seeding.tracing import take_up_of
 
 OVER_DRAWS = "_over_draws"
+# Numbers of random seeds to score: every one up to this, and then so many more in growing steps.
+EVERY_COUNT, FURTHER_COUNTS = 64, 64
 
 
 class _Village(NamedTuple):
@@ -58,8 +60,10 @@ def advise(
     draws, led = draws.thinned(plan.parameter_draws), all(s.village.leader.any() for s in settings)
 
     def one(setting: Setting) -> _Village:
-        choice = choose_over_draws(setting, draws, plan.k, plan.choice_draws, seed)
-        rankings = rank_by_centrality(setting, plan.k) | {GREEDY: choice.ranking}
+        scores = centralities(setting)
+        candidates = shortlist(scores, plan.k)
+        choice = choose_over_draws(setting, candidates, draws, plan.k, plan.choice_draws, seed)
+        rankings = rank_by(scores, plan.k) | {GREEDY: choice.ranking}
         return _Village(rankings, choice.shares, *_score(setting, rankings, draws, plan, seed, own))
 
     villages: list[_Village] = list(each_village(one, settings))
@@ -125,17 +129,19 @@ def _score(
     chooser, size = Chooser(setting, rankings, plan.k, seed, own), setting.graph.size
     replicates = math.ceil(plan.scoring_draws / len(draws))
     results: dict[str, list[tuple[int, float]]] = {}
-    curve = np.zeros(size + 1)
+    further = np.geomspace(EVERY_COUNT, size, FURTHER_COUNTS).round().astype(int)
+    counts = np.unique(np.minimum([*range(EVERY_COUNT), *further, plan.k], size))
+    curve = np.zeros(len(counts))
     for fresh, point in draws.applied(setting, seed, "robust scoring"):
         order, choices = chooser.draw()
-        nobody: dict[str, Ints] = {NOBODY: order[:0]} if "outside" in point else {}
-        for name, chosen in (nobody | choices).items():
-            results.setdefault(name, []).append(
-                (len(chosen), take_up_of(fresh, chosen, point, replicates))
-            )
-        spread = Spread(fresh, point, replicates)
-        curve += np.append(spread.unprompted, spread.tell(order)).cumsum() / size
-    return {name: np.array(values).T for name, values in results.items()}, curve / len(draws)
+        choices = ({NOBODY: order[:0]} if "outside" in point else {}) | choices
+        groups = [*choices.values(), *(order[:count] for count in counts)]
+        take_up = take_up_of(fresh, groups, point, replicates)
+        for (name, chosen), share in zip(choices.items(), take_up, strict=False):
+            results.setdefault(name, []).append((len(chosen), share))
+        curve += take_up[len(choices) :]
+    scores = {name: np.array(values).T for name, values in results.items()}
+    return scores, np.interp(np.arange(size + 1), counts, curve / len(draws))
 
 
 def _spread(values: Floats) -> tuple[float, float, float]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,16 +11,17 @@ from scipy.special import stdtrit
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.seeding.strategies import (
     GREEDY,
     LEADERS,
     Chooser,
     Ranking,
+    centralities,
     choose_greedily,
-    rank_by_centrality,
+    rank_by,
 )
+from mfdiffusion.seeding.tracing import take_up_of
 
 BATCHES = 25
 MAX_HOUSEHOLD_DRAWS = 100_000_000
@@ -64,7 +65,7 @@ def compare_strategies(
     def one(setting: Setting) -> tuple[dict[str, Ranking], dict[str, Floats]]:
         choosing = on_other_draws(setting, seed, "choice")
         greedy = choose_greedily(choosing, point, plan.k, plan.choice_draws)
-        rankings = rank_by_centrality(setting, plan.k) | {GREEDY: greedy}
+        rankings = rank_by(centralities(setting), plan.k) | {GREEDY: greedy}
         chooser = Chooser(setting, rankings, plan.k, seed, own)
         return rankings, _score(setting, chooser, point, plan.scoring_draws, seed)
 
@@ -90,11 +91,6 @@ def list_households(
     return pd.DataFrame(rows, columns=["village", "strategy", "rank", "household", "score"])
 
 
-def take_up_of(setting: Setting, chosen: Ints, point: Mapping[str, float], draws: int) -> float:
-    told = replace(setting, first_told=np.bincount(chosen, minlength=setting.graph.size) > 0)
-    return float(simulate_histories(told, point, draws).takes.mean())
-
-
 def _score(
     setting: Setting, chooser: Chooser, point: Mapping[str, float], draws: int, seed: int
 ) -> dict[str, Floats]:
@@ -102,8 +98,9 @@ def _score(
     results: dict[str, list[tuple[int, float]]] = {}
     for batch in range(BATCHES):
         fresh = on_other_draws(setting, seed, "scoring", batch)
-        for name, chosen in chooser.draw()[1].items():
-            take_up = take_up_of(fresh, chosen, point, math.ceil(draws / BATCHES))
+        choices = chooser.draw()[1]
+        shares = take_up_of(fresh, list(choices.values()), point, math.ceil(draws / BATCHES))
+        for (name, chosen), take_up in zip(choices.items(), shares, strict=True):
             results.setdefault(name, []).append((len(chosen), take_up))
     return {name: np.array(batches).T for name, batches in results.items()}
 

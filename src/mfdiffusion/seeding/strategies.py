@@ -9,9 +9,11 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.spectral import diffusion_centrality, leading_eigenpair
+from mfdiffusion.seeding.tracing import cover, trace_each
 
 NOBODY, RANDOM, LEADERS, GREEDY = "nobody", "random", "actual leaders", "greedy"
 ALL_LEADERS, ONE_HOP, OWN = "all actual leaders", "one-hop", "your seeds"
+TRACED_HOUSEHOLDS, TRACED_HOUSEHOLD_DRAWS = 2_500, 500_000
 # The chosen households in order, and the score that ranked each.
 Ranking = tuple[Ints, Floats]
 
@@ -69,8 +71,7 @@ def centralities(setting: Setting) -> dict[str, Floats]:
     }
 
 
-def rank_by_centrality(setting: Setting, k: int) -> dict[str, Ranking]:
-    scores = centralities(setting)
+def rank_by(scores: Mapping[str, Floats], k: int) -> dict[str, Ranking]:
     # Rounding lets households that are alike tie, and fall in the order of their ids.
     orders = {
         name: (-values.round(10)).argsort(kind="stable")[:k] for name, values in scores.items()
@@ -81,8 +82,18 @@ def rank_by_centrality(setting: Setting, k: int) -> dict[str, Ranking]:
 def choose_greedily(setting: Setting, point: Mapping[str, float], k: int, draws: int) -> Ranking:
     """Each next household adds the most expected takers to those before it.
 
-    Gains only shrink as households are added, so a stale gain that is beaten need not be redone.
+    Tracing everyone is quickest, but quadratic. Both ways choose the same.
     """
+    size = setting.graph.size
+    if size > TRACED_HOUSEHOLDS or size * draws > TRACED_HOUSEHOLD_DRAWS:
+        return choose_lazily(setting, point, k, draws)
+    rows = trace_each(setting, point, np.arange(size), draws).rows
+    chosen, added = cover(rows, size, min(k, size))
+    return chosen, added / draws
+
+
+def choose_lazily(setting: Setting, point: Mapping[str, float], k: int, draws: int) -> Ranking:
+    """Gains only shrink as households are added, so a stale one that is beaten is not redone."""
     spread = Spread(setting, point, draws)
     size = setting.graph.size
     chosen: dict[int, float] = {}
