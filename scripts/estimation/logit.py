@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from mfdiffusion.core.errors import say
+from mfdiffusion.core.errors import say, warn
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.data.origin import Origin, read_raw_villages
 from mfdiffusion.data.village import read_villages
-from mfdiffusion.estimation.logit import fit_leader_logit
+from mfdiffusion.estimation.logit import fit_leader_logit, held_at_zero
 from mfdiffusion.fitting.reading import describe_villages, outside_giants
 
 
@@ -24,6 +24,8 @@ def main(
     if outcome == "adopted":
         say("\n".join([describe_villages(sample), *outside_giants(sample)]))
     logit = fit_leader_logit([*sample, *unlisted], outcome)
+    for note in held_at_zero(logit.terms, logit.se):
+        warn(note)
     influence = {name: row.tolist() for name, row in logit.influence.items()}
     write_parquet(out, logit.columns(), leaders=logit.leaders, influence=influence, note=logit.note)
 

@@ -13,6 +13,7 @@ from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.recoding import with_placebo
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
 from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.estimation.logit import held_at_zero
 from mfdiffusion.exhibits.main.tables import ONE_VILLAGE
 from mfdiffusion.fitting import checks, prediction
 from mfdiffusion.fitting.fitted import LIKELIHOOD, METHODS, MOMENTS, Fitted
@@ -64,6 +65,9 @@ def fit_and_check(
         warn(f"{ONE_VILLAGE} {USE_LIKELIHOOD}")
 
     fitted = _fit(chosen, request, analysis, "Fitting", villages)
+    for line in held_at_zero(fitted.logit["term"], fitted.logit["se"]):
+        tell(line)
+        reading.append(line)
     found = list(_checks(fitted, request))
     if placebo:
         found.append(_placebo_check(*placebo, request))

@@ -88,6 +88,8 @@ def fit_and_report(options: argparse.Namespace) -> None:
 
     if synthetic:
         print(SYNTHETIC_NOTICE)
+    if fitted:
+        print(f"Using the fit saved in {options.folder}. {fitted.reading[0]}")
     fitted = fitted or replace(fit_and_check(villages, request, print), synthetic=synthetic)
     print_fit(fitted)
     advice = (

@@ -46,11 +46,11 @@ def _import(options: argparse.Namespace) -> None:
 
 def _example(options: argparse.Namespace) -> None:
     from mfdiffusion.core.files import write_csv
-    from mfdiffusion.synthetic.example import TRUTH, example_survey
+    from mfdiffusion.synthetic.example import ENTERED, NOT_ENTERED, TRUTH, example_survey
 
     files = {
-        options.folder / "survey.csv": ([f"Village {letter}" for letter in "ABCDEFGHIJKL"], True),
-        options.folder / "new_survey.csv": ([f"Village {letter}" for letter in "XYZ"], False),
+        options.folder / "survey.csv": (ENTERED, True),
+        options.folder / "new_survey.csv": (NOT_ENTERED, False),
     }
     for file in (file for file in files if file.exists()):
         raise InputError(f"{file}: is there already. Move it, or choose another folder.")

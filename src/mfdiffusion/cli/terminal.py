@@ -4,6 +4,7 @@ import textwrap
 
 import pandas as pd
 
+from mfdiffusion.exhibits.fit.tables import MEANINGS
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
 from mfdiffusion.exhibits.seeding import Advice
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
@@ -22,7 +23,10 @@ def print_fit(fitted: Fitted) -> None:
         shown["ess"], shown["r_hat"] = rows["ess"].round().astype(int), rows["r_hat"]
     if not rows["identified"].all():
         shown[""] = ["" if identified else NOT_IDENTIFIED for identified in rows["identified"]]
-    print("", _as_text(shown, 3), "", sep="\n")
+    print("", _as_text(shown), "", sep="\n")
+    for name in (name for name in rows["parameter"] if name in MEANINGS):
+        print(f"{name}: the chance{' in each period' * (name != 'initial')} that {MEANINGS[name]}.")
+    print()
     for check in fitted.checks.itertuples():
         line = f"{'passed' if check.passed else 'FAILED'}  {check.check}: {check.note}"
         print(textwrap.fill(line, WIDTH, subsequent_indent=" " * 8, break_on_hyphens=False))
@@ -34,7 +38,9 @@ def print_advice(advice: Advice) -> None:
     counts = {
         name: advice.strategies[name].map("{:.1f}".format) for name in ("told", "random_seeds")
     }
-    print("", _as_text(advice.strategies.assign(**counts), 4), sep="\n")
+    print(f"\nThe share expected to take up, and the gain over {advice.base}, with 95% ranges.")
+    print("random_seeds is how many households, told at random, would do as well.")
+    print(_as_text(advice.strategies.assign(**counts)))
     print("\nWhom to tell first, with the share of parameter draws in which each is chosen:")
     by_village = list(advice.recommended.groupby("village", sort=False))
     for village, rows in by_village[:SHOWN_VILLAGES]:
@@ -47,5 +53,6 @@ def print_advice(advice: Advice) -> None:
         )
 
 
-def _as_text(frame: pd.DataFrame, digits: int) -> str:
-    return str(frame.to_string(index=False, na_rep="", float_format=f"{{:.{digits}f}}".format))
+def _as_text(frame: pd.DataFrame) -> str:
+    text = frame.to_string(index=False, na_rep="", float_format="{:z.3f}".format)
+    return "\n".join(map(str.rstrip, text.splitlines()))

@@ -83,7 +83,8 @@ def as_text(value: Any) -> str:
 
 def from_chunks(chunks: Sequence[pa.DictionaryArray]) -> Column:
     whole = pa.chunked_array(chunks, CODED).unify_dictionaries().combine_chunks()
-    texts = pc.utf8_trim_whitespace(whole.dictionary)
+    # Fixed-width exports pad with NUL.
+    texts = pc.utf8_trim_whitespace(pc.utf8_rtrim(whole.dictionary, "\0"))
     if pc.all(pc.string_is_ascii(texts)).as_py() is False:
         texts = pa.array(map(as_text, texts.to_pylist()), pa.string())
     return _merged(whole.indices.to_numpy(), texts)

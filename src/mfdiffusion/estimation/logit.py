@@ -1,6 +1,6 @@
 """The leaders' logit. Leaders are known to be informed, so their choices reveal a and b."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from statsmodels.discrete.discrete_model import Logit
 
 from mfdiffusion.core.arrays import Bools, Floats
-from mfdiffusion.core.errors import EstimationError, warn
+from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.data.coding import is_indicator
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.village import Village
@@ -42,10 +42,12 @@ class LeaderLogit:
 
 
 def fit_leader_logit(villages: Sequence[Village], outcome: str = "adopted") -> LeaderLogit:
-    logit = fit_on_giants([estimation_sample(village) for village in villages], outcome)
-    if held := [term for term, error in zip(logit.terms, logit.se, strict=True) if np.isnan(error)]:
-        warn(f"too few leaders differ to give these a coefficient, so it is 0: {'; '.join(held)}.")
-    return logit
+    return fit_on_giants([estimation_sample(village) for village in villages], outcome)
+
+
+def held_at_zero(terms: Sequence[str], errors: Floats) -> Iterator[str]:
+    if held := [term for term, error in zip(terms, errors, strict=True) if np.isnan(error)]:
+        yield f"Too few leaders differ to give these a coefficient, so it is 0: {'; '.join(held)}."
 
 
 def fit_on_giants(giants: Sequence[Village], outcome: str) -> LeaderLogit:

@@ -1,6 +1,8 @@
 """Users' text in figures, in any script."""
 
 import logging
+import re
+import unicodedata
 from functools import cache
 
 from matplotlib import font_manager
@@ -10,6 +12,8 @@ from mfdiffusion.core.errors import warn
 
 HOUSE_FONTS = ("STIXGeneral", "DejaVu Sans")
 MOST_LETTERS = 40
+# From Devanagari to Malayalam, with the sign that may follow.
+INDIC_LETTER = re.compile("([\u0900-\u0d7f])(?=(.?))")
 
 
 def legible(text: str) -> tuple[str, list[str]]:
@@ -61,7 +65,14 @@ def _in_latin_letters(text: str) -> str:
     from anyascii import anyascii
 
     _advise_fonts()
-    return anyascii(text).replace("$", r"\$")
+    return anyascii(INDIC_LETTER.sub(_with_own_vowel, text)).replace("$", r"\$")
+
+
+def _with_own_vowel(found: re.Match[str]) -> str:
+    """A consonant carries an a, which anyascii drops, unless a sign replaces it."""
+    letter, following = (unicodedata.name(each or " ", "") for each in found.groups())
+    replaced = re.search("VOWEL SIGN|VIRAMA|NUKTA", following)
+    return found[1] + "a" * bool(re.search("LETTER [^AEIOU ]+A$", letter) and not replaced)
 
 
 @cache

@@ -41,6 +41,12 @@ class Advice:
         )
 
     @property
+    def base(self) -> str:
+        """What gains are measured against."""
+        led = LEADERS in set(self.comparison.strategies["strategy"])
+        return f"{self.k} of the actual leaders" if led else "random seeds"
+
+    @property
     def strategies(self) -> pd.DataFrame:
         """Over the draws of the parameters."""
         return _over_draws(self.comparison.strategies)
@@ -75,13 +81,11 @@ def strategies_table(advice: Advice, name: str = "seeding_strategies") -> Table:
             "Random seeds that do as well": rows["random_seeds"],
         }
     )
-    base = (
-        f"{advice.k} of the actual leaders" if LEADERS in set(rows["strategy"]) else "random seeds"
-    )
     note = (
         "The expected share that takes up in the average village, over draws of the parameters and "
-        f"on fresh histories. The gain is over {base}. Ranges are across the draws, and take the "
-        "model as true. One-hop tells a random neighbour of a random household, so needs no map."
+        f"on fresh histories. The gain is over {advice.base}. Ranges are across the draws, and "
+        "take the model as true. One-hop tells a random neighbour of a random household, so "
+        "needs no map."
     )
     title = f"Take-up when {advice.k} households in each village are told first"
     return Table(
@@ -130,7 +134,7 @@ def strategies_figure(advice: Advice) -> Figure:
     rows = advice.strategies
     figure = Figure(figsize=(7, 1.2 + 0.3 * len(rows)))
     panel = figure.subplots()
-    labels = [f"{row.strategy.capitalize()} ({row.told:.0f})" for row in rows.itertuples()]
+    labels = [f"{row.strategy.capitalize()} ({round(row.told, 1):g})" for row in rows.itertuples()]
     special = {GREEDY: RED, OWN: ORANGE, ALL_LEADERS: LIGHT, NOBODY: LIGHT}
     panel.barh(
         labels,
@@ -171,7 +175,8 @@ def _network_figure(advice: Advice) -> Figure:
 
 def _with_caution(figure: Figure, advice: Advice) -> Figure:
     if advice.caution:
-        figure.suptitle(textwrap.fill(advice.caution, 80), color=RED, weight="bold", size=10.5)
+        lines = (textwrap.fill(line, 70) for line in advice.caution.split(" so "))
+        figure.suptitle("\nso ".join(lines), color=RED, weight="bold", size=10.5)
     return figure
 
 

@@ -178,7 +178,7 @@ def _clusters(villages: int, estimates: pd.DataFrame) -> Check:
         "clustered_errors",
         villages,
         True,
-        note + (f"; not those of {at_edge}, near an edge." if at_edge else "."),
+        note + (f". Those of {at_edge} are not: clustering fails near 0 or 1." if at_edge else "."),
     )
 
 
@@ -210,8 +210,8 @@ def _dropped_households(villages: Sequence[Village], giants: Sequence[Village]) 
             "dropped_households", 0, True, "Every household is in its village's giant component."
         )
     note = (
-        f"Households left out, as outside the giant component: {sum(dropped):,}, and {share:.0%} "
-        f"of village {name}."
+        f"Households left out, as outside the giant component: {sum(dropped):,}. Village {name} "
+        f"loses the largest share, {share:.0%}."
     )
     return Check(
         "dropped_households",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from mfdiffusion.data.sheet import counted
 from mfdiffusion.data.village import Village
 from mfdiffusion.networks.graph import in_giant, village_graph
 
@@ -18,9 +19,11 @@ def describe_villages(
         kinds["takers"] = sum(int(v.outcome(outcome).sum()) for v in villages)
         if unknown := sum(int((~v.known(outcome)).sum()) for v in villages):
             kinds["with no known outcome"] = unknown
-    among = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
+    among = ", ".join(
+        f"{count:,} {kind}" if count else f"no {kind}" for kind, count in kinds.items()
+    )
     return (
-        f"{verb} {len(villages):,} village{'s' * (len(villages) != 1)}, {households:,} households "
+        f"{verb} {counted(len(villages), 'village')}, {households:,} households "
         f"({among}) and {links:,} links, without direction or weight. "
         f"Covariates: {', '.join(villages[0].covariates if covariates else ()) or 'none'}."
     )
@@ -28,4 +31,4 @@ def describe_villages(
 
 def outside_giants(villages: Sequence[Village]) -> Iterator[str]:
     if outside := sum(int((~in_giant(village_graph(village))).sum()) for village in villages):
-        yield f"{outside:,} households lie outside their village's giant component: left out."
+        yield f"Left out {counted(outside, 'household')} outside their village's giant component."

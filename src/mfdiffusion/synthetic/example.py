@@ -1,5 +1,6 @@
 """A made-up survey as surveys come: one row a household, with years, codes and gaps."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,16 @@ from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
 
 TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
+ENTERED = (
+    "Alder", "Birch", "Cedar", "Elm", "Fig", "Hazel", "Larch", "Maple", "Neem", "Oak", "Palm", "Sal"
+)  # fmt: skip
+NOT_ENTERED = ("Teak", "Willow", "Yew")
 FIRST_YEAR, YEARS, FRIENDS = 2018, 6, 4
 WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 
 
 def example_survey(
-    villages: list[str], size: int, entered: bool, seed: int = 0
+    villages: Sequence[str], size: int, entered: bool, seed: int = 0
 ) -> list[dict[str, Any]]:
     """Villages not yet `entered` have no leaders and no outcomes."""
     return [row for name in villages for row in _one_village(name, size, entered, seed)]

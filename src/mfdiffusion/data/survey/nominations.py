@@ -25,11 +25,11 @@ END_NAMES = (
     ("id1", "id2"),
 )
 NOBODY, OUTSIDE, ELSEWHERE, ONESELF, REPEAT = KINDS = (
-    "0 or blank, for nobody",
+    "of nobody (0 or blank)",
     "outside the sample",
     "in another village",
     "of oneself",
-    "a pair already linked, either way round",
+    "within a pair that is already linked",
 )
 # The row of the person who names, or None if that is nobody in the survey; and whom.
 Mention = tuple[int | None, str]

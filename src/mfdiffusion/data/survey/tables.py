@@ -1,5 +1,6 @@
 """The three tables, from a survey and the roles of its columns."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,6 +76,7 @@ def survey_tables(
     faults.raise_any()
     assert people and timed and linked and covariates is not None and leader is not None
     (outcomes, periods), (links, notes) = timed, linked
+    _note_odd_villages(sheet, people.village, links)
     first = np.sort(np.unique(people.village, return_index=True)[1])
     tables = {
         "households": {"village": people.village, "household": people.household}
@@ -89,6 +91,19 @@ def survey_tables(
         "villages": {"village": people.village[first], "periods": periods[first]},
     }
     return tables, sheet.notes + notes
+
+
+def _note_odd_villages(sheet: Sheet, villages: Array, links: Array) -> None:
+    """A slip in a village's name makes a village of its own, and cuts its people's links."""
+    names, spellings = dict.fromkeys(villages), dict[str, str]()
+    for name in names:
+        if (first := spellings.setdefault(re.sub(r"[\s.,]", "", name.casefold()), name)) != name:
+            sheet.note(f"{first!r} and {name!r} count as two villages. Is one misspelt?")
+    if unlinked := sorted(set(names) - set(villages[links[:, 0]])):
+        sheet.note(
+            f"no links are found in {counted(len(unlinked), 'village')}: "
+            f"{', '.join(map(repr, unlinked[:5]))}. Is a name misspelt?"
+        )
 
 
 def _leaders(sheet: Sheet, name: str | None) -> Columns:

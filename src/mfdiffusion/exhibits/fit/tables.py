@@ -6,7 +6,7 @@ from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
 from mfdiffusion.exhibits.tables import Table, number, with_error
 
 MEANINGS = {
-    "q_n": "a household that did not take up tells a neighbour",
+    "q_n": "a household that heard but did not take up tells a neighbour",
     "q_p": "a household that took up tells a neighbour",
     "outside": "a household hears from outside the network",
     "initial": "a household knows at the start",
@@ -29,8 +29,9 @@ def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Ta
         }
     )
     note = (
-        "Posterior means. All but initial are chances in each period. Errors and intervals are "
-        "clustered by village where there are enough, and never narrower than the posterior's own."
+        f"Posterior means. All{' but initial' * ('initial' in set(estimates['parameter']))} are "
+        "chances in each period. Errors and intervals are clustered by village where there are "
+        "enough, and never narrower than the posterior's own."
     )
     return Table(name, "Estimates by the full likelihood", estimates, [note], shown=shown)
 
