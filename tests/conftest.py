@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from PIL import Image
 from support.villages import planted_villages, write_own_folder
 
 from mfdiffusion.data import karnataka
@@ -54,6 +55,19 @@ def real_settings(real_villages, real_logit):
 @pytest.fixture(scope="session")
 def small_villages():
     return planted_villages({"q_n": 0.1, "q_p": 0.4}, count=7, size=70)
+
+
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """Drawing takes most of the time of a small fit."""
+
+    def write(destination, name, *_):
+        (destination.folder / "figures").mkdir(exist_ok=True)
+        for ending in ("png", "pdf"):
+            Image.new("RGB", (8, 8)).save(destination.folder / f"figures/{name}.{ending}", "png")
+
+    for module in ("fit.write", "main.figures", "seeding"):
+        monkeypatch.setattr(f"mfdiffusion.exhibits.{module}.write_figure", write)
 
 
 @pytest.fixture

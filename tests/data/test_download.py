@@ -24,12 +24,18 @@ def archive(tmp_path):
 
 
 @pytest.fixture
-def serve():
+def agents():
+    return []
+
+
+@pytest.fixture
+def serve(agents):
     """Gives an address that answers with each (status, body, announced length) in turn."""
     answers = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
+            agents.append(self.headers["User-Agent"])
             status, body, *length = answers.pop(0)
             self.send_response(status)
             self.send_header("Content-Length", str(length[0] if length else len(body)))
@@ -74,6 +80,13 @@ def test_a_wrong_answer_is_named_and_not_kept(tmp_path, serve, archive, body, me
     with pytest.raises(InputError, match=f"(?s){message}.*the landing page"):
         download(source(archive, serve((200, body(archive)))), tmp_path / "d")
     assert not list((tmp_path / "d").iterdir())
+
+
+@pytest.mark.parametrize(("status", "cause"), [(400, "guestbook"), (403, "refuses downloads")])
+def test_we_give_our_name_and_explain_a_refusal(tmp_path, serve, agents, archive, status, cause):
+    with pytest.raises(InputError, match=f"(?s)answered {status}: [^\n]*{cause}.*in a browser"):
+        download(source(archive, serve((status, b""))), tmp_path)
+    assert [agent.split("/")[0] for agent in agents] == ["mfdiffusion"]
 
 
 def test_no_connection(tmp_path, archive):

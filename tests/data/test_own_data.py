@@ -1,4 +1,4 @@
-"""A researcher's own tables: readers, Python API and commands."""
+"""A researcher's own tables: every way of saving them, and their faults."""
 
 import networkx as nx
 import pandas as pd
@@ -6,7 +6,6 @@ import pytest
 from support.villages import own_frames
 
 import mfdiffusion
-from mfdiffusion.cli.main import main
 from mfdiffusion.data.names import folder_name
 from mfdiffusion.data.village import fingerprint
 
@@ -15,7 +14,6 @@ HOUSEHOLDS = (
 )
 EDGES = "village,source,target\nÅ,NA,b 2\nÅ,007,NA\n"
 VILLAGES = "village,periods\nÅ,3\n"
-QUICK = ["--draws", "20", "--bootstrap-draws", "20", "--quiet"]
 
 
 def read(folder, encoding=None, **tables):
@@ -65,8 +63,7 @@ def test_any_way_of_saving_gives_the_same_village(tmp_path, households):
             HOUSEHOLDS + "\nÅ,NA,0,0,1\n",
             r"households.csv, row 6: .* repeated \(see row 2\)",
         ),
-        ("households", HOUSEHOLDS + "Å,d,0,0,\n", "households.csv, row 5: wealth is missing"),
-        ("households", HOUSEHOLDS + "Å,d,0,NA,1\n", "row 5: adopted is missing"),
+        ("households", HOUSEHOLDS + "Å,d,,0,1\n", "households.csv, row 5: leader is missing"),
         ("households", HOUSEHOLDS + "Å,d,2,0,1\n", "row 5: leader is '2', not 0 or 1"),
         ("households", HOUSEHOLDS + "Å,d,0,0,rich\n", "row 5: wealth is 'rich', not a number"),
         ("households", HOUSEHOLDS + "Å,d,0,0,1e999\n", "row 5: wealth is '1e999', not a number"),
@@ -77,7 +74,6 @@ def test_any_way_of_saving_gives_the_same_village(tmp_path, households):
             HOUSEHOLDS.replace("1500.5", '"1,500"').replace("0.25", "3"),
             "may mean 1500 or 1.5",
         ),
-        ("households", HOUSEHOLDS.replace("NA,1", "NA,0"), "has no leaders"),
         ("households", HOUSEHOLDS.replace("wealth", "Leader"), "two columns are named leader"),
         ("households", HOUSEHOLDS.encode("cp1252"), "line 2: byte 0xc5 is not UTF-8"),
         ("villages", "village,periods\nÅ,2.5\n", "row 2: periods is '2.5', not a whole number"),
@@ -90,15 +86,30 @@ def test_faults_name_the_file_and_row(tmp_path, table, text, message):
         read(tmp_path, **{table: text})
 
 
-def test_remarks_are_left_out_aloud_and_categories_are_refused(own_folder, capsys):
+@pytest.mark.parametrize(
+    ("households", "message"),
+    [
+        (HOUSEHOLDS + "Å,d,0,NA,1\n", "row 5: adopted is missing"),
+        (HOUSEHOLDS.replace("NA,1", "NA,0"), "has no leaders"),
+        (HOUSEHOLDS.replace("leader", "elder"), "the header lacks leader"),
+    ],
+)
+def test_what_only_the_likelihood_can_fit_is_refused_by_the_moments(tmp_path, households, message):
+    village = read(tmp_path, households=households)
+    with pytest.raises(mfdiffusion.InputError, match=f"{message}.*--method likelihood"):
+        mfdiffusion.estimate([village])
+
+
+def test_remarks_are_left_out_aloud_and_categories_become_indicators(own_folder, capsys):
     expected, path = digests(mfdiffusion.read_villages(own_folder)), own_folder / "households.csv"
     frame = pd.read_csv(path, dtype=str)
     frame.assign(remarks="checked", head="Mrs " + frame.index.astype(str)).to_csv(path, index=False)
     assert digests(mfdiffusion.read_villages(own_folder)) == expected
     assert "not covariates: remarks, head" in capsys.readouterr().err
     frame.assign(caste=frame["leader"].map({"0": "OBC", "1": "SC"})).to_csv(path, index=False)
-    with pytest.raises(mfdiffusion.InputError, match=r"row 2: caste is .* columns of 0 and 1"):
-        mfdiffusion.read_villages(own_folder)
+    for village in mfdiffusion.read_villages(own_folder):
+        assert list(village.covariates["caste = SC"]) == list(village.leader)
+    assert "caste is a category: an indicator for each of SC against OBC" in capsys.readouterr().err
 
 
 def test_a_named_code_page_is_used(tmp_path):
@@ -131,42 +142,6 @@ def test_any_id_has_a_safe_folder_of_its_own():
     folders = [folder_name(name) for name in names]
     assert len({folder.lower() for folder in folders}) == len(names)
     assert all(folder.replace("-", "").isalnum() and len(folder) <= 40 for folder in folders)
-
-
-def test_the_command_and_the_api_agree(own_folder, tmp_path, capsys):
-    assert main(["seed", str(own_folder), "--out", str(tmp_path / "out"), "-k", "2", *QUICK]) == 0
-    fitted = mfdiffusion.estimate(
-        mfdiffusion.read_villages(own_folder), draws=20, bootstrap_draws=20, threads=1
-    )
-    pd.testing.assert_frame_equal(
-        pd.read_csv(tmp_path / "out/estimates/main.csv"), fitted.estimates
-    )
-    assert f"{fitted.estimates['estimate'][1]:.3f}" in capsys.readouterr().out
-    assert (tmp_path / "out/figures/criterion_surface.pdf").read_bytes().startswith(b"%PDF")
-    ranked = pd.read_csv(tmp_path / "out/seeding/households.csv", dtype=str)
-    assert list(ranked["household"]) == list(
-        mfdiffusion.choose_seeds(fitted, 2).households["household"]
-    )
-    assert len(ranked) == 7 * 4 * 2
-
-
-@pytest.mark.parametrize("model", ["single_q", "endorsement_single_q", "distance", "nested"])
-def test_other_models_are_estimated_and_drawn(own_folder, tmp_path, model):
-    villages = mfdiffusion.read_villages(own_folder)
-    fitted = mfdiffusion.estimate(
-        villages, model=model, draws=3, bootstrap_draws=5, moments="case2"
-    )
-    fitted.save(tmp_path)
-    for name in fitted.estimates["parameter"]:
-        assert (tmp_path / f"figures/bootstrap_{name}.png").exists()
-
-
-def test_bad_input_gives_one_line_and_no_output(own_folder, tmp_path, capsys):
-    with (own_folder / "edges.csv").open("a") as file:
-        file.write("1,1,nobody\n")
-    assert main(["estimate", str(own_folder), "--out", str(tmp_path / "out"), *QUICK]) == 1
-    assert len(capsys.readouterr().err.splitlines()) == 1
-    assert not (tmp_path / "out").exists()
 
 
 def test_data_that_cannot_identify_the_model_is_refused(small_villages):

@@ -15,7 +15,6 @@ from mfdiffusion.core.files import atomic
 from mfdiffusion.data import karnataka
 from mfdiffusion.data.census import read_survey
 from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.village import fingerprint, read_villages, write_village
 from mfdiffusion.provenance.canonical import departures
 from mfdiffusion.synthetic.archive import stata, write_zip
@@ -46,6 +45,7 @@ SAVED_AS = {
     "decimal commas": lambda text: (
         text.replace(",", ";").replace("\t", ";").replace(".", ",").encode()
     ),
+    "spaces": lambda text: text.replace(",", " ").replace("\t", " ").encode(),
     "commas for tabs": lambda text: text.replace("\t", ",").encode(),
     "empty rows": lambda text: ("\n" + text.replace("\n", "\n\n", 3) + "\n").encode(),
     "a title": lambda text: ("Données du village\n" + text).encode("cp1252"),
@@ -106,6 +106,12 @@ def test_faults_are_named(folder, part, change, message):
         read(folder)
 
 
+def test_stray_quotes_do_not_swallow_rows(folder):
+    edit(folder, "take_up", lambda lines: [*lines[:3], '"' + lines[3], lines[4] + '"', *lines[5:]])
+    with pytest.raises(InputError, match=r"MF1\.csv, line 4, column 1: "):
+        read(folder)
+
+
 def test_a_missing_file_or_folder_is_named(folder):
     (folder / karnataka.LAYOUT["covariates"].format(1)).unlink()
     with pytest.raises(InputError, match=r"hhcovariates1\.csv is missing"):
@@ -129,7 +135,7 @@ def test_damaged_zips_are_named(tmp_path, small_villages):
 
 def test_data_that_is_not_the_public_release_is_reported(folder):
     edit(folder, "giant", lambda lines: ["0"] * len(lines))
-    notes = list(departures([read(folder)], Origin("karnataka", folder)))
+    notes = list(departures([read(folder)], Inventory(folder), "karnataka"))
     assert "differs from the public release" in notes[0]
     assert "inGiant1.csv is not the giant component" in notes[1]
 

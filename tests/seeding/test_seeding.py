@@ -9,7 +9,7 @@ from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import make_setting
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
-from mfdiffusion.seeding.strategies import choose_greedily
+from mfdiffusion.seeding.strategies import choose_greedily, choose_lazily
 
 POINT = {"q_n": 0.2, "q_p": 0.6}
 
@@ -25,15 +25,23 @@ def test_lazy_greedy_equals_trying_every_household(seed):
 
     for _ in range(4):
         chosen.append(max((other for other in everyone if other not in chosen), key=takers))
-    assert list(choose_greedily(setting, POINT, 4, 32)[0]) == chosen
+    for choose in (choose_greedily, choose_lazily):
+        assert list(choose(setting, POINT, 4, 32)[0]) == chosen
+
+
+def test_both_greedy_choices_agree_past_one_vector_of_candidates():
+    setting = random_setting(1, size=600)
+    traced, lazy = (choose(setting, POINT, 40, 8) for choose in (choose_greedily, choose_lazily))
+    assert traced[0].max() > 510
+    np.testing.assert_array_equal(traced, lazy)
 
 
 def test_scores_on_a_star_equal_their_closed_forms():
     village = from_graph(nx.star_graph(10), leaders=[3], periods=2)
     setting = make_setting(village, np.zeros(1), Process(1), 0)
-    strategies, households = compare_strategies([setting], POINT, SeedingPlan(1, 200, 20_000), 0)
-    assert set(households["household"]) == {0}
-    rows = strategies.set_index("strategy")
+    found = compare_strategies([setting], POINT, SeedingPlan(1, 200, 20_000), 0)
+    assert set(found.households["household"]) == {0}
+    rows = found.strategies.set_index("strategy")
     for name, neighbours in (("greedy", 10), ("actual leaders", 1)):
         exact = 0.5 * (1 + neighbours * 0.4) / 11
         width = rows.loc[name, "ci_high"] - rows.loc[name, "ci_low"]

@@ -9,8 +9,8 @@ from typing import TypeAlias
 import pandas as pd
 
 from mfdiffusion.api.villages import Names, listed
-from mfdiffusion.core.errors import ConfigError, InputError, say
-from mfdiffusion.core.files import write_csv
+from mfdiffusion.core.errors import ConfigError, InputError, say, warn
+from mfdiffusion.core.files import FORMULA_STARTS, write_csv
 from mfdiffusion.data import own_files
 from mfdiffusion.data.column import as_text, column_key
 from mfdiffusion.data.formats import frame_grid
@@ -18,6 +18,7 @@ from mfdiffusion.data.grid import Grid
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.sheet import counted, read_grid
 from mfdiffusion.data.survey.tables import Roles, survey_tables
+from mfdiffusion.data.text import NUMBER
 from mfdiffusion.provenance.manifest import checksums, read_manifest
 from mfdiffusion.provenance.out_folder import replacing, require_free
 
@@ -76,6 +77,7 @@ def import_survey(
     ]
     say(f"Imported {sizes[0]}, {sizes[1]} and {sizes[2]}.")
     if folder:
+        notes += _note_formulas(frames["households"])
         sources = [
             Path(each).expanduser()
             for each in (survey, edges)
@@ -87,6 +89,19 @@ def import_survey(
             for name, frame in frames.items():
                 write_csv(scratch / f"{name}.csv", frame.to_dict("records"))
     return {name: frame.infer_objects() for name, frame in frames.items()}
+
+
+def _note_formulas(households: pd.DataFrame) -> list[str]:
+    texts = {cell for name in households for cell in households[name] if isinstance(cell, str)}
+    guarded = sorted(t for t in texts if t.startswith(FORMULA_STARTS) and not NUMBER.fullmatch(t))
+    if not guarded:
+        return []
+    note = (
+        f"text that a spreadsheet would run is written after an apostrophe: "
+        f"{counted(len(guarded), 'value')}, such as '{guarded[0]}"
+    )
+    warn(note)
+    return [note]
 
 
 def _grid(table: Table, name: str, needed: Sequence[str], encoding: str | None) -> Grid:

@@ -61,8 +61,14 @@ def writable_caches(instead: Path | None = None) -> Iterator[None]:
         yield
         return
     with tempfile.TemporaryDirectory() as scratch:
+        before = {name: os.environ[name] for name in lacking if name in os.environ}
         os.environ.update(dict.fromkeys(lacking, str(instead.absolute() if instead else scratch)))
-        yield
+        try:
+            yield
+        finally:
+            for name in lacking:
+                del os.environ[name]
+            os.environ.update(before)
 
 
 def _writable(folder: str) -> bool:

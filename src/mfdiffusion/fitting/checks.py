@@ -136,16 +136,14 @@ def placebo_check(name: str, estimates: pd.DataFrame, pattern: Check) -> Check:
     """Its value is the placebo's q_p, or else its first parameter."""
     rows = estimates.set_index("parameter")
     row = rows.loc["q_p"] if "q_p" in rows.index else rows.iloc[0]
-    spreads = bool(
-        pattern.passed and row["identified"] and not row["ci_low"] <= 0 <= row["ci_high"]
-    )
+    spreads = bool(pattern.passed and not row["ci_low"] <= 0 <= row["ci_high"])
     if spreads:
         verdict = "It seems to spread too, so this fit cannot tell talk from neighbours being alike"
     else:
         cause = (
             "its outcomes do not follow the network"
             if not pattern.passed
-            else "that rate is not identified, or may be 0"
+            else "that rate may be 0"
         )
         verdict = f"That is no sign of spreading: {cause}"
     note = f"The placebo {name} gets {row.name} = {row['estimate']:.3f}. {verdict}."
