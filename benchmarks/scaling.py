@@ -1,21 +1,19 @@
 """`mfdiffusion estimate` and `seed` at Karnataka's size, and at ten times that.
 
-Usage: python benchmarks/scaling.py
+Usage: python benchmarks/scaling.py [--cores N]
 
-Ratios are to Karnataka's size. That of time is net of start-up, measured on a tiny data set.
+`advice` is `seed` on a saved fit, for new villages. Settings are the defaults. Ratios are to
+Karnataka's size; that of CPU time is net of start-up, measured on a tiny data set.
 """
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from common import machine, print_header, print_row, use_cores
+from commands import MFDIFFUSION, measure, start
+from common import print_header, print_row
 
 from mfdiffusion.core.files import write_csv
 from mfdiffusion.data.study import MONTHS
@@ -51,30 +49,23 @@ def write_villages(folder: Path, count: int, size: int) -> None:
         write_csv(folder / f"{table}.csv", rows)
 
 
-def measure(command: str, folder: Path) -> tuple[float, float]:
-    """Seconds and peak megabytes."""
-    program = Path(sys.executable).with_name("mfdiffusion")
-    start = time.perf_counter()
-    words = [program, command, folder, "--out", folder / "out"]
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"mfdiffusion {command} failed on {folder}")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
-
-
 if __name__ == "__main__":
-    use_cores(2)
-    print(f"{machine()}; two cores; default settings.")
-    print_header("command", "data", "seconds", "MB", "net time ratio", "memory ratio")
+    threads = start(__doc__)
+    print_header("command", "data", "seconds", "CPU seconds", "MB", "CPU ratio", "memory ratio")
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(1) as writer:
         # In another process, because a child's peak memory starts from its parent's.
-        for label, size in SIZES.items():
-            writer.submit(write_villages, Path(scratch, label), *size).result()
-        measure("seed", Path(scratch, "start-up"))  # Compiles.
-        for command in ("estimate", "seed"):
-            results = np.array([measure(command, Path(scratch, label)) for label in SIZES])
-            net = results - [results[0, 0], 0]
-            ratios = net / net[1]
-            for label, (took, memory), ratio in zip(SIZES, results, ratios, strict=True):
-                print_row([command, label, f"{took:.1f}", f"{memory:.0f}", *ratio.round(1)])
+        folders = [Path(scratch, label) for label in SIZES]
+        for folder, size in zip(folders, SIZES.values(), strict=True):
+            writer.submit(write_villages, folder, *size).result()
+        fit, flags = Path(scratch, "fit"), ["--threads", threads, "--out"]
+        measure(MFDIFFUSION, "seed", folders[1], *flags, fit)  # Also compiles.
+        commands = {
+            "estimate": ["estimate"],
+            "seed": ["seed"],
+            "advice": ["seed", fit, "--villages"],
+        }
+        for name, words in commands.items():
+            costs = [measure(MFDIFFUSION, *words, each, *flags, each / "out") for each in folders]
+            net = np.array(costs)[:, 1:] - [costs[0].cpu_seconds, 0]
+            for label, cost, ratios in zip(SIZES, costs, net / net[1], strict=True):
+                print_row([name, label, *cost.cells, *ratios.round(1)])

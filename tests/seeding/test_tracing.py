@@ -24,7 +24,8 @@ def takers(setting, told, point, replicates):
 
 @pytest.mark.parametrize("point", POINTS)
 @pytest.mark.parametrize("seed", range(5))
-def test_every_group_scores_as_if_simulated_alone(seed, point):
+def test_every_group_scores_as_if_simulated_alone(seed, point, monkeypatch):
+    monkeypatch.setattr("mfdiffusion.seeding.tracing.ROWS_IN_MEMORY", 500)
     setting, rng = random_setting(seed), np.random.default_rng(seed)
     groups = [rng.permutation(setting.graph.size)[: number % 7] for number in range(70)]
     plain = [takers(setting, group, point, 40).mean() for group in groups]

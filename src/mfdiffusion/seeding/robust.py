@@ -11,10 +11,7 @@ from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.seeding.kernels.cover import GROUPS
 from mfdiffusion.seeding.strategies import Ranking
-from mfdiffusion.seeding.tracing import cover, trace_each
-
-# Of 32 bytes, held for one village. Very large villages get fewer replicates.
-ROWS_IN_MEMORY = 2_000_000
+from mfdiffusion.seeding.tracing import ROWS_IN_MEMORY, cover, trace_each
 
 
 class Choice(NamedTuple):
@@ -27,6 +24,7 @@ class Choice(NamedTuple):
 def choose_over_draws(
     setting: Setting, candidates: Ints, draws: ParameterDraws, k: int, replicates: int, seed: int
 ) -> Choice:
+    """Very large villages get fewer replicates."""
     size, k = setting.graph.size, min(k, len(candidates))
     room = ROWS_IN_MEMORY // (size * math.ceil(len(candidates) / GROUPS))
     replicates = int(np.clip(room, 1, replicates))

@@ -20,21 +20,25 @@ from mfdiffusion.seeding.kernels.cover import (
 )
 
 Point = Mapping[str, float]
+# Of 32 bytes, held for one village.
+ROWS_IN_MEMORY = 2_000_000
 
 
 def take_up_of(setting: Setting, groups: Sequence[Ints], point: Point, replicates: int) -> Floats:
     """The share that takes up when each group of households is told first."""
     members = np.concatenate(groups)
     group = np.arange(len(groups)).repeat([len(each) for each in groups])
-    reached = trace(setting, point, members, group, replicates)
-    takers = _cover(reached.rows, len(groups), 0)[2][: len(groups)] + reached.unprompted
+    takers, step = np.zeros(len(groups), np.int64), max(1, ROWS_IN_MEMORY // setting.graph.size)
+    for first in range(0, replicates, step):
+        reached = trace(setting, point, members, group, range(replicates)[first : first + step])
+        takers += _cover(reached.rows, len(groups), 0)[2][: len(groups)] + reached.unprompted
     return np.asarray(takers / (replicates * setting.graph.size))
 
 
 def trace_each(setting: Setting, point: Point, candidates: Ints, replicates: int) -> Reached:
     """Each candidate alone. Their rows are for `cover`."""
     parts = [
-        trace(setting, point, some, np.arange(len(some)), replicates)
+        trace(setting, point, some, np.arange(len(some)), range(replicates))
         for some in np.split(candidates, range(GROUPS, len(candidates), GROUPS))
     ]
     return parts[0]._replace(rows=np.hstack([part.rows for part in parts]))
@@ -46,15 +50,15 @@ def cover(rows: Array, candidates: int, k: int) -> tuple[Ints, Ints]:
     return bits - bits // (GROUPS + 1), added
 
 
-def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates: int) -> Reached:
+def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates: range) -> Reached:
     """`group` has the bit of each of the `members`."""
     require_reach(point)
     size = setting.graph.size
     told = np.zeros((size + 1, WIDTH), np.uint8)
     np.bitwise_or.at(told, (members, group // 8), (1 << group % 8).astype(np.uint8))
     told[size, -1] = LAST_BIT
-    rows = np.empty((replicates * size, WIDTH), np.uint8)
-    reached = Reached(rows, np.zeros(replicates, np.int64), np.zeros(1, np.int64))
+    rows = np.empty((len(replicates) * size, WIDTH), np.uint8)
+    reached = Reached(rows, np.zeros(len(replicates), np.int64), np.zeros(1, np.int64))
     trace_groups(
         _talk(setting, point),
         told,
@@ -62,6 +66,7 @@ def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates
         float(point.get("initial", 0)),
         setting.periods,
         setting.stream,
+        replicates.start,
         reached,
     )
     return reached._replace(rows=rows[: reached.ends[-1]])

@@ -57,12 +57,13 @@ def trace_groups(
     initial: float,
     periods: int,
     stream: np.uint64,
+    first: int,
     reached: Reached,
 ) -> None:
-    """On the plain simulator's draws. `told` has each node's bits at the start."""
+    """On the plain simulator's draws, from replicate `first`. `told` has each node's first bits."""
     size, now, kind, count = len(chance), talk.now, talk.kind, 0
     for replicate in range(len(reached.ends)):
-        decisions = period_key(stream, replicate, 0)
+        decisions = period_key(stream, first + replicate, 0)
         for one in range(size):
             kind[one] = uniform(decisions, one) < chance[one]
         for one in range(size + 1):
@@ -73,7 +74,7 @@ def trace_groups(
         for edge in range(len(talk.source)):
             talk.edge_cuts[edge] = talk.cuts[kind[talk.source[edge]]]
         for period in range(1, periods):
-            _talk_once(talk, period_key(stream, replicate, period))
+            _talk_once(talk, period_key(stream, first + replicate, period))
         for one in range(size):
             needs_seed = now[one, WIDTH - 1] < LAST_BIT
             store(reached.rows, count, load(now, one))
