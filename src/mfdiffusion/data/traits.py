@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow.compute as pc
 
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import Faults, InputError
@@ -78,7 +79,10 @@ def learn_coding(sheet: Sheet, traits: Traits, used: Sequence[str]) -> tuple[Cov
 
 def _kind(sheet: Sheet, name: str, column: Column) -> str:
     plain = cells.is_plain(sheet, column)
-    absent = np.array([is_missing(cell) for cell in column.texts])
+    # Plain numbers stay in Arrow: as Python's text, a large table's would fill the memory.
+    absent = np.array(
+        pc.equal(column.distinct, "") if plain else list(map(is_missing, column.texts))
+    )
     filled, rows = int(column.counts[~absent].sum()), len(column)
     if not filled:
         return "empty"
@@ -103,16 +107,17 @@ def _kind(sheet: Sheet, name: str, column: Column) -> str:
 
 
 def _is_row_index(sheet: Sheet, name: str, column: Column) -> bool:
-    if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in column.texts):
+    if not pc.all(pc.match_substring_regex(column.distinct, "^[0-9]{1,9}$")).as_py():
         return False
-    values = np.array(column.texts).astype(np.int64)[column.codes]
+    values = column.distinct.cast("int64").to_numpy()[column.codes]
     counts_rows = values[0] <= 1 and (np.diff(values) == 1).all()
     if INDEX_NAME.fullmatch(name) or (counts_rows and len(values) >= ROWS_TO_TELL_A_COUNTER):
         return True
     first = name == "index" or list(sheet.columns).index(name) < 2
+    if not (first and MAYBE_INDEX_NAME.fullmatch(name)):
+        return False
     within_village = sheet.columns["village"].codes.astype(np.int64) << 32 | values
-    distinct = len(np.unique(within_village)) == len(values)
-    return bool(MAYBE_INDEX_NAME.fullmatch(name)) and first and distinct
+    return len(np.unique(within_village)) == len(values)
 
 
 def _levels(column: Column) -> list[str]:

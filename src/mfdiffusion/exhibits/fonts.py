@@ -50,7 +50,7 @@ def _installed() -> list[font_manager.FontEntry]:
 
 @cache
 def _family_file(name: str) -> str:
-    return font_manager.findfont(font_manager.FontProperties([name]))
+    return font_manager.findfont(font_manager.FontProperties(family=[name]))
 
 
 @cache

@@ -141,9 +141,7 @@ def placebo_check(name: str, estimates: pd.DataFrame, pattern: Check) -> Check:
         verdict = "It seems to spread too, so this fit cannot tell talk from neighbours being alike"
     else:
         cause = (
-            "its outcomes do not follow the network"
-            if not pattern.passed
-            else "that rate may be 0"
+            "its outcomes do not follow the network" if not pattern.passed else "that rate may be 0"
         )
         verdict = f"That is no sign of spreading: {cause}"
     note = f"The placebo {name} gets {row.name} = {row['estimate']:.3f}. {verdict}."
