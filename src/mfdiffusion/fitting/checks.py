@@ -136,16 +136,12 @@ def placebo_check(name: str, estimates: pd.DataFrame, pattern: Check) -> Check:
     """Its value is the placebo's q_p, or else its first parameter."""
     rows = estimates.set_index("parameter")
     row = rows.loc["q_p"] if "q_p" in rows.index else rows.iloc[0]
-    spreads = bool(
-        pattern.passed and row["identified"] and not row["ci_low"] <= 0 <= row["ci_high"]
-    )
+    spreads = bool(pattern.passed and not row["ci_low"] <= 0 <= row["ci_high"])
     if spreads:
         verdict = "It seems to spread too, so this fit cannot tell talk from neighbours being alike"
     else:
         cause = (
-            "its outcomes do not follow the network"
-            if not pattern.passed
-            else "that rate is not identified, or may be 0"
+            "its outcomes do not follow the network" if not pattern.passed else "that rate may be 0"
         )
         verdict = f"That is no sign of spreading: {cause}"
     note = f"The placebo {name} gets {row.name} = {row['estimate']:.3f}. {verdict}."
@@ -178,7 +174,7 @@ def _clusters(villages: int, estimates: pd.DataFrame) -> Check:
         "clustered_errors",
         villages,
         True,
-        note + (f"; not those of {at_edge}, near an edge." if at_edge else "."),
+        note + (f". Those of {at_edge} are not: clustering fails near 0 or 1." if at_edge else "."),
     )
 
 
@@ -210,8 +206,8 @@ def _dropped_households(villages: Sequence[Village], giants: Sequence[Village]) 
             "dropped_households", 0, True, "Every household is in its village's giant component."
         )
     note = (
-        f"Households left out, as outside the giant component: {sum(dropped):,}, and {share:.0%} "
-        f"of village {name}."
+        f"Households left out, as outside the giant component: {sum(dropped):,}. Village {name} "
+        f"loses the largest share, {share:.0%}."
     )
     return Check(
         "dropped_households",
