@@ -115,9 +115,9 @@ likelihood:
   # The chains run until every rate has this effective size, or each has done the most sweeps.
   effective_size: 400
   max_sweeps: 20000
-  # The target's variants aim for a quarter of that size. These are the most sweeps of each of
-  # their chains, and of the one chain in each fold of the prediction.
-  variant_sweeps: 2500
+  # The target's variants aim for half that size, and the one chain in each fold of the prediction
+  # for a twentieth. These are the most sweeps of each of their chains.
+  variant_sweeps: 1000
   fold_sweeps: 500
   # Data sets made with news from outside, to try the published estimator on.
   planted_data_sets: 20

@@ -26,6 +26,7 @@ def main(
     villages: list[Path],
     logit: Path,
     folds: list[Path],
+    rivals: Path,
     panel: list[Path],
     estimates: list[Path],
     draws: list[Path],
@@ -51,7 +52,7 @@ def main(
     if panel:
         paths = paths.merge(read_panel(Inventory(origin.folder)).astype({"village": str}), "left")
     by_period = likelihood.panel_table(paths if panel else paths.assign(observed=np.nan))
-    summary = summarise_scores(pd.concat(map(read_frame, folds)))
+    summary = summarise_scores(pd.concat(map(read_frame, [rivals, *folds])))
     write_tables(destination, by_period, prediction_table(summary, "likelihood_prediction"))
     write_figure(destination, "likelihood_by_period", likelihood.panel_figure, by_period)
     write_figure(destination, "likelihood_log_scores", likelihood.prediction_figure, summary)

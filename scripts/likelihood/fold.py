@@ -1,53 +1,25 @@
-"""Fit every predictor without one fold of villages, and score it on them."""
+"""Fit the likelihood and its leads without one fold of villages, and score them on it."""
 
 from pathlib import Path
 
-import pandas as pd
-
-from mfdiffusion.core.job import run
-from mfdiffusion.core.parquet import read_frame, write_frame
-from mfdiffusion.data.census import read_survey
-from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.origin import Origin
+from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.data.village import read_villages
-from mfdiffusion.diffusion.specification import Analysis
-from mfdiffusion.fitting import prediction
-from mfdiffusion.fitting.studies import with_caste
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.fitting.held_out import FULL, likelihood_predictor, score_fold, write_scores
 from mfdiffusion.likelihood.specification import Effort, Model
 from mfdiffusion.likelihood.variants import leads
 from mfdiffusion.networks.graph import giant_component
 
-COLUMNS = ["predictor", "village", "households", "log_score"]
-
 
 def main(
-    villages: list[Path],
-    census: Path | None,
-    analysis: Analysis,
-    effort: Effort,
-    fold: int,
-    seed: int,
-    origin: Origin,
-    out: Path,
+    villages: list[Path], process: Process, effort: Effort, fold: int, seed: int, out: Path
 ) -> None:
-    whole, process = read_villages(villages), analysis.process
-    predictors = prediction.plain_predictors(process)
-    predictors[prediction.PUBLISHED] = prediction.moments_predictor(analysis, seed)
-    models = {prediction.FULL: Model(process)} | {
-        f"likelihood, {k}": v for k, v in leads(process).items()
-    }
-    predictors |= {k: prediction.likelihood_predictor(v, effort, seed) for k, v in models.items()}
-    rows = [
-        *prediction.score_fold([*map(giant_component, whole)], fold, predictors, process.outcome)
-    ]
-    if census:
-        casted = with_caste(whole, read_frame(census), read_survey(Inventory(origin.folder)))
-        again = {
-            f"{name}, and caste": predictors[name] for name in (prediction.NETWORK, prediction.FULL)
-        }
-        rows += prediction.score_fold([*map(giant_component, casted)], fold, again, process.outcome)
-    write_frame(out, pd.DataFrame(rows, columns=COLUMNS))
+    models = {FULL: Model(process)} | {f"{FULL}, {k}": v for k, v in leads(process).items()}
+    predictors = {name: likelihood_predictor(model, effort, seed) for name, model in models.items()}
+    giants = [giant_component(village) for village in read_villages(villages)]
+    write_scores(out, score_fold(giants, fold, predictors, process.outcome))
 
 
 if __name__ == "__main__":
+    skip_imports("pandas")
     run(main)

@@ -18,7 +18,7 @@ from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.fitting import checks
 from mfdiffusion.fitting.fitted import from_posterior
 from mfdiffusion.likelihood.model import make_problem
-from mfdiffusion.likelihood.posterior import Posterior, read_chain
+from mfdiffusion.likelihood.posterior import Posterior, read_chains
 from mfdiffusion.likelihood.specification import Model
 from mfdiffusion.likelihood.variants import LABELS, MAIN, PLACEBO
 from mfdiffusion.networks.graph import giant_component
@@ -38,7 +38,7 @@ def main(
 ) -> None:
     giants, fits = [giant_component(village) for village in read_villages(villages)], {}
     for name, model in models.items():
-        own = [read_chain(path) for path in chains if path.parent.name == name]
+        own = [c for path in chains if path.parent.name == name for c in read_chains(path)]
         fits[name] = from_posterior(
             Posterior(make_problem(giants, model), own), giants, model, seed
         )

@@ -10,7 +10,7 @@ rule compile_sampler:
 
 
 rule likelihood_chain:
-    """Run one chain of the main model, a variant or the placebo."""
+    """Run one chain of the main model, or all those of a variant or the placebo."""
     input:
         kernel("sampler"),
         villages=village_files(PLAN.sample),
@@ -28,11 +28,11 @@ rule likelihood_posterior:
     """Join the chains into estimates, with their checks and figures."""
     input:
         villages=village_files(PLAN.sample),
-        chains=expand(
-            result("likelihood/chains/{model}/{chain}.parquet"),
-            model=PLAN.likelihood_models,
-            chain=range(CONFIG.likelihood.chains),
-        ),
+        chains=[
+            result(f"likelihood/chains/{model}/{chain}.parquet")
+            for model in PLAN.likelihood_models
+            for chain in CONFIG.likelihood.jobs_of(model)
+        ],
         by_moments=result("estimates/main.csv"),
     output:
         tables("likelihood", "likelihood_estimates", "likelihood_checks"),
@@ -50,7 +50,23 @@ rule likelihood_posterior:
 
 
 rule likelihood_fold:
-    """Fit every predictor without a fifth of the villages, and score it on them."""
+    """Fit the likelihood and its leads without a fifth of the villages, and score them there."""
+    input:
+        kernel("sampler"),
+        kernel("plain"),
+        villages=village_files(PLAN.sample),
+    output:
+        out=result("likelihood/folds/{fold}.parquet"),
+    params:
+        process=PLAN.analyses["main"].process,
+        effort=CONFIG.likelihood.fold_effort,
+        seed=CONFIG.seed,
+    shell:
+        script("likelihood/fold")
+
+
+rule likelihood_rivals:
+    """Score the logits, the published model and the fits with caste, on the same folds."""
     input:
         kernel("sampler"),
         kernel("plain"),
@@ -59,22 +75,24 @@ rule likelihood_fold:
         villages=village_files(PLAN.sample),
         census=census_if_any,
     output:
-        out=result("likelihood/folds/{fold}.parquet"),
+        out=result("likelihood/rivals.parquet"),
     params:
         analysis=PLAN.analyses["main"],
         effort=CONFIG.likelihood.fold_effort,
         seed=CONFIG.seed,
     shell:
-        script("likelihood/fold")
+        script("likelihood/rivals")
 
 
 rule likelihood_findings:
     """Tabulate the predictions, try the published estimator on planted data, and use the panel."""
     input:
         kernel("plain"),
+        kernel_of("main"),
         villages=village_files(PLAN.sample),
         logit=logit_of("main"),
         folds=parquet_files("likelihood/folds", range(min(5, len(PLAN.sample)))),
+        rivals=rules.likelihood_rivals.output.out,
         panel=raw(raw_inputs.census_files, ["panel"]),
         estimates=[result("estimates/main.csv"), rules.likelihood_posterior.output.out],
         draws=parquet_files("draws", ["main", "likelihood"]),

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from mfdiffusion.config.base import Section
 from mfdiffusion.likelihood.specification import Effort
-from mfdiffusion.likelihood.variants import MAIN
+from mfdiffusion.likelihood.variants import ALL, MAIN
 
 Sweeps = Annotated[int, Field(ge=100, le=1_000_000)]
 
@@ -24,10 +24,14 @@ class Likelihood(Section):
         return Effort(self.chains, self.effective_size, self.max_sweeps)
 
     def effort_of(self, model: str) -> Effort:
-        lighter = Effort(self.chains, self.effective_size // 4, self.variant_sweeps)
+        lighter = Effort(self.chains, self.effective_size // 2, self.variant_sweeps)
         return self.effort if model == MAIN else lighter
+
+    def jobs_of(self, model: str) -> list[str]:
+        """A variant's chains are short, so they share a job, and stop only when they agree."""
+        return list(map(str, range(self.chains))) if model == MAIN else [ALL]
 
     @property
     def fold_effort(self) -> Effort:
         """A prediction averages over many households, so one short chain is enough."""
-        return Effort(1, self.effective_size // 4, self.fold_sweeps)
+        return Effort(1, self.effective_size // 20, self.fold_sweeps)

@@ -2,30 +2,22 @@
 
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import log_expit
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from mfdiffusion.core.arrays import Bools, Floats
-from mfdiffusion.core.errors import EstimationError, warn
-from mfdiffusion.core.seeds import generator
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import (
-    Setting,
     count_periods,
     design_matrix,
     logistic,
     make_setting,
     make_settings,
-    on_other_draws,
-    whole_setting,
 )
 from mfdiffusion.diffusion.specification import Analysis, Process
 from mfdiffusion.estimation.criterion import compute_surface
@@ -33,49 +25,32 @@ from mfdiffusion.estimation.fit import simulate_divergences
 from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.fitting.checks import Check
-from mfdiffusion.likelihood.chains import rates_of, sample
-from mfdiffusion.likelihood.model import VILLAGE_SHAPE, logit_design, make_problem
-from mfdiffusion.likelihood.posterior import Posterior
-from mfdiffusion.likelihood.specification import Effort, Model
+from mfdiffusion.fitting.held_out import (
+    FOLDS,
+    FULL,
+    PARAMETER_DRAWS,
+    Predictor,
+    chances,
+    likelihood_predictor,
+    score_fold,
+    scored_in,
+)
 from mfdiffusion.networks.graph import village_graph
 
-FOLDS = 5
-PARAMETER_DRAWS, HISTORIES = 40, 16
+__all__ = ["FOLDS", "FULL", "likelihood_predictor", "score_fold"]  # Also offered from here.
+
 FIT_DRAWS = 200
 CONSTANT, COVARIATES, NETWORK = "constant", "logit on the covariates", "logit with network terms"
-PUBLISHED, FULL = "published model", "likelihood"
+PUBLISHED = "published model"
 _SILENCING = threading.Lock()  # The filters of warnings are shared by all threads.
-# Fitted on some villages, it gives the chances in any other.
-Predictor = Callable[[Sequence[Village]], Callable[[Village], Floats]]
-
-
-def score_fold(
-    villages: Sequence[Village], fold: int, predictors: Mapping[str, Predictor], outcome: str
-) -> Iterator[dict[str, Any]]:
-    """A fold is every fifth village. A predictor that cannot be fitted on the rest is blank."""
-    held_out = villages[fold::FOLDS]
-    rest = [village for number, village in enumerate(villages) if number % FOLDS != fold]
-    for name, fit in predictors.items() if held_out and rest else ():
-        try:
-            predict = fit(rest)
-        except EstimationError as error:
-            warn(f"prediction, fold {fold + 1}: {name} is left blank: {error}")
-            predict = lambda village: np.full(village.size, np.nan)  # noqa: E731
-        for village in held_out:
-            scored, chance = _scored(village, outcome), predict(village).clip(1e-6, 1 - 1e-6)
-            score = np.log(np.where(village.outcome(outcome), chance, 1 - chance))[scored].sum()
-            yield {
-                "predictor": name,
-                "village": village.name,
-                "households": int(scored.sum()),
-                "log_score": score,
-            }
 
 
 def summarise_scores(scores: pd.DataFrame) -> pd.DataFrame:
     """Gains over the two logits, with errors from their spread across villages."""
     wide = scores.pivot(index="village", columns="predictor", values="log_score")
-    wide = wide[scores["predictor"].unique()]
+    # The likelihood and its leads go last, and a predictor's variants after it.
+    order = sorted(scores["predictor"].unique(), key=lambda name: (FULL in name, "caste" in name))
+    wide = wide[order]
     summary = pd.DataFrame({"log_score": wide.sum(skipna=False)})
     for column, base in (("gain", COVARIATES), ("gain_over_network", NETWORK)):
         gains = wide.sub(wide[base], axis=0)
@@ -128,55 +103,17 @@ def moments_predictor(analysis: Analysis, seed: int) -> Predictor:
 
         def predict(village: Village) -> Floats:
             setting = make_setting(village, coefficients, process, seed)
-            return _chances(setting, [(setting.index, point) for point in points], process, seed)
+            return chances(setting, [(setting.index, point) for point in points], process, seed)
 
         return predict
 
     return fit
-
-
-def likelihood_predictor(model: Model, effort: Effort, seed: int) -> Predictor:
-    def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
-        problem = make_problem(villages, model)
-        posterior = Posterior(problem, sample(problem, effort, seed))
-        draws = posterior.draws(widened=False).thinned(PARAMETER_DRAWS)
-        spreads = posterior.kept[
-            np.linspace(0, len(posterior.kept) - 1, len(draws)).astype(int), -2:
-        ]
-
-        def predict(village: Village) -> Floats:
-            setting = whole_setting(village, np.zeros(1), model.process, seed)
-            design, rng = logit_design(village, model), generator(seed, "held out", village.name)
-            cases = []
-            for number, (precision, rate) in enumerate(spreads):
-                index = (design * draws.coefficients[number]).sum(axis=1)
-                point: dict[str, Any] = {
-                    name: values[number] for name, values in draws.points.items()
-                }
-                if model.village_intercepts:
-                    index += _draw_intercept(setting, index, precision, rng)
-                if model.outside == "village":
-                    point["outside"] = rates_of(np.array(rng.gamma(VILLAGE_SHAPE) / rate))
-                if model.outside == "degree":
-                    point["outside"] = 1 - (1 - point["outside"]) ** (
-                        setting.graph.degree / problem.mean_degree
-                    )
-                cases.append((index, point))
-            return _chances(setting, cases, model.process, seed)
-
-        return predict
-
-    return fit
-
-
-def _scored(village: Village, outcome: str) -> Bools:
-    return ~village.leader & village.known(outcome)
 
 
 def _logit(design: Callable[[Village], Floats], outcome: str) -> Predictor:
     def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
-        rows = np.concatenate([design(v)[_scored(v, outcome)] for v in villages])
-        takes = np.concatenate([v.outcome(outcome)[_scored(v, outcome)] for v in villages])
+        rows = np.concatenate([design(v)[scored_in(v, outcome)] for v in villages])
+        takes = np.concatenate([v.outcome(outcome)[scored_in(v, outcome)] for v in villages])
         if takes.all() or not takes.any():
             raise EstimationError("the non-leaders' outcomes are all the same.")
         standard = standardise(rows)
@@ -187,34 +124,3 @@ def _logit(design: Callable[[Village], Floats], outcome: str) -> Predictor:
         return lambda village: logistic(design(village) @ coefficients)
 
     return fit
-
-
-def _chances(
-    setting: Setting, cases: Iterable[tuple[Floats, Mapping[str, Any]]], process: Process, seed: int
-) -> Floats:
-    """Averaged over the cases. Half a history is added, so that no taker has chance 0."""
-    decided = setting.village.leader & setting.village.known(process.outcome)
-    total, histories = 0.5 * logistic(setting.index), 1
-    for number, (index, point) in enumerate(cases):
-        given = np.where(decided, np.where(setting.observed, np.inf, -np.inf), index)
-        fresh = on_other_draws(replace(setting, index=given), seed, "held out", number)
-        simulated = simulate_histories(fresh, point, HISTORIES)
-        if "lambda" in point or "rho" in point:
-            total += simulated.takes.sum(axis=0)
-        else:  # The decision's own chance is known, so only hearing is left to simulation.
-            total += simulated.informed_by(setting.periods).sum(axis=0) * logistic(index)
-        histories += HISTORIES
-    return total / histories
-
-
-def _draw_intercept(
-    setting: Setting, index: Floats, precision: float, rng: np.random.Generator
-) -> float:
-    """A new village's, given its leaders' decisions."""
-    grid, leader = np.linspace(-4, 4, 81) / np.sqrt(precision), setting.village.leader
-    signs = np.where(setting.observed[leader], 1, -1)
-    height = (
-        log_expit(signs * (index[leader] + grid[:, None])).sum(axis=1) - precision * grid**2 / 2
-    )
-    weights = np.exp(height - height.max())
-    return float(rng.choice(grid, p=weights / weights.sum()))

@@ -10,13 +10,24 @@ from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.core.seeds import generator, stream_key
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT, effective_size, r_hat
 from mfdiffusion.likelihood.kernels.rates import hearing_table
-from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Data, Kept, State, Work
+from mfdiffusion.likelihood.kernels.records import (
+    INITIAL,
+    OUTSIDE,
+    Data,
+    Kept,
+    Reduced,
+    State,
+    Work,
+)
 from mfdiffusion.likelihood.kernels.sweep import run_sweeps
 from mfdiffusion.likelihood.model import Problem
 from mfdiffusion.likelihood.specification import Effort
 
-ROUND = 100
-WARM_UP_SHARE = 0.15
+ROUND = 25
+# The warm-up is this share of the rounds, and at least so many.
+WARM_UP_SHARE, WARM_UP_ROUNDS = 0.15, 2
+# A chain that runs alone aims this far beyond its share, since the others may fall short.
+MARGIN = 1.25
 # Of q_n, q_p and the other rates: corners far apart, and far from most posteriors.
 STARTS = ((0.01, 0.02, 0.3), (0.6, 0.05, 0.005), (0.02, 0.8, 0.01), (0.5, 0.6, 0.2))
 NO_HAZARD = 1e-9
@@ -48,7 +59,7 @@ class Sampler:
     def __init__(self, problem: Problem, seed: int, number: int) -> None:
         self._data, self._stream = problem.data, np.uint64(stream_key(seed, "likelihood", number))
         self.state = _start(problem.data, generator(seed, "likelihood start", number), number)
-        self._work = _make_work(problem.data)
+        self._work, self._left = _make_work(problem.data), _make_reduced(problem.data)
         self._draws: list[Floats] = []
         self._scores: list[Floats] = []
 
@@ -56,7 +67,8 @@ class Sampler:
         data, villages = self._data, len(self._work.survived)
         draws = np.empty((sweeps, len(data.free) + data.design.shape[1] + 2))
         kept = Kept(draws, np.zeros((villages, OUTSIDE + 1)), np.zeros(len(data.row)))
-        run_sweeps(data, self.state, self._work, self._stream, sum(map(len, self._draws)), kept)
+        done = sum(map(len, self._draws))
+        run_sweeps(data, self.state, self._work, self._left, self._stream, done, kept)
         by_term = [
             np.bincount(data.village, kept.residuals * x[data.row], villages) for x in data.design.T
         ]
@@ -64,7 +76,9 @@ class Sampler:
         self._scores.append(np.column_stack([kept.rate_scores, *by_term]) / sweeps)
 
     def chain(self) -> Chain:
-        skipped = min(max(2, round(WARM_UP_SHARE * len(self._draws))), len(self._draws) - 1)
+        skipped = min(
+            max(WARM_UP_ROUNDS, round(WARM_UP_SHARE * len(self._draws))), len(self._draws) - 1
+        )
         warm_up = sum(map(len, self._draws[:skipped]))
         return Chain(np.concatenate(self._draws), warm_up, np.mean(self._scores[skipped:], axis=0))
 
@@ -80,9 +94,8 @@ def sample(
     """`numbers` picks some of the chains, for a job of their own. `report` hears of progress."""
     numbers = range(effort.chains) if numbers is None else numbers
     samplers = [Sampler(problem, seed, number) for number in numbers]
-    # Apart, each must allow for the others' falling short.
-    wanted = effort.effective_size * min(1, 1.1 * len(numbers) / effort.chains)
-    rounds, most, next_look = 0, -(-effort.max_sweeps // ROUND), 4
+    wanted = effort.effective_size * min(1, MARGIN * len(numbers) / effort.chains)
+    rounds, most, next_look = 0, -(-effort.max_sweeps // ROUND), 5
     while True:
         list(each_chain(Sampler.run, samplers))
         if (rounds := rounds + 1) < min(next_look, most):
@@ -91,7 +104,9 @@ def sample(
         series = [[rates_of(c.kept[:, at]) for c in chains] for at in problem.rates.values()]
         least = min(map(effective_size, series))
         report(min(1.0, max(least / wanted, rounds / most)))
-        if rounds >= most or (least >= wanted and max(map(r_hat, series)) < R_HAT_LIMIT):
+        # A fold's one short chain has too noisy an R-hat to wait for. Drift lowers its size anyway.
+        agree = effort.chains == 1 or max(map(r_hat, series)) < R_HAT_LIMIT
+        if rounds >= most or (least >= wanted and agree):
             return chains
         next_look = rounds + 1 + rounds // 10
 
@@ -113,6 +128,8 @@ def _start(data: Data, rng: "np.random.Generator", number: int) -> State:
         coefficients,
         intercepts,
         spread,
+        np.zeros(2 + len(coefficients)),
+        np.zeros(1, np.int64),
     )
 
 
@@ -142,4 +159,23 @@ def _make_work(data: Data) -> Work:
         powers=np.empty((2, max(2, int(np.diff(data.start).max()) + 1))),
         spared=np.empty(len(data.free)),
         newton=np.empty((terms + 3, terms)),
+    )
+
+
+def _make_reduced(data: Data) -> Reduced:
+    size, (rows, terms) = len(data.row), data.design.shape
+    return Reduced(
+        silent=np.empty(size, bool),
+        deadline=np.empty(size, np.uint8),
+        rounds=np.empty(size, np.uint32),
+        tellers=np.empty(size, np.uint32),
+        spared=np.empty(size),
+        powers=np.empty(2 + int((np.diff(data.start) * data.periods).max())),
+        surprise=np.empty(1),
+        residual=np.empty(rows),
+        root=np.empty((terms + 2, terms + 2)),
+        force=np.empty(terms + 2),
+        move=np.empty(terms + 2),
+        start=np.empty(terms + 2),
+        saved=np.empty(len(data.free) + terms),
     )

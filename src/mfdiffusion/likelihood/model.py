@@ -16,6 +16,8 @@ from mfdiffusion.networks.graph import build_graph
 
 # The villages' hazards from outside then have a standard deviation of half their mean.
 VILLAGE_SHAPE = 4
+# The joint steps pay if most non-takers are silent: if each expects fewer tellings than QUIET.
+JOINT_STEPS, QUIET = 6, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,7 @@ def logit_design(village: Village, model: Model) -> Floats:
 
 
 def make_problem(villages: Sequence[Village], model: Model) -> Problem:
-    villages = [_by_degree(village) for village in villages]
+    villages = [_by_degree(village, model.process.outcome) for village in villages]
     name, sizes = model.process.outcome, [village.size for village in villages]
     for village in (village for village in villages if name not in village.outcomes):
         raise InputError(
@@ -96,6 +98,8 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
         ),
         free=free,
         shape=VILLAGE_SHAPE if model.outside == "village" else 1,
+        joint_steps=JOINT_STEPS,
+        quiet=(model.outside != "period") * QUIET / max(float((graph.degree * periods).mean()), 1),
     )
     rates = {"q_n": 0, "q_p": 1}
     rates |= {"outside": OUTSIDE} if model.outside in ("common", "degree") else {}
@@ -104,7 +108,7 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
     return Problem(data, rates, terms, standard.back, mean_degree)
 
 
-def _by_degree(village: Village) -> Village:
+def _by_degree(village: Village, outcome: str) -> Village:
     """In this order, the processor foresees where each loop over neighbours ends."""
     degree = np.bincount(village.edges.ravel(), minlength=village.size)
-    return village.subset(np.lexsort((degree, village.outcomes.get("adopted", degree))))
+    return village.subset(np.lexsort((degree, village.outcomes.get(outcome, degree))))

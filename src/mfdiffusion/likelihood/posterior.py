@@ -138,13 +138,14 @@ def _restored(coefficients: Floats, back: Floats) -> Floats:
     return np.asarray(np.einsum("di,ji->dj", coefficients, back))
 
 
-def write_chain(path: Path, chain: Chain) -> None:
-    columns = {f"draw_{number}": values for number, values in enumerate(chain.draws.T)}
-    write_parquet(path, columns, warm_up=chain.warm_up, scores=chain.scores.tolist())
+def write_chains(path: Path, chains: Sequence[Chain]) -> None:
+    draws = np.concatenate([chain.draws for chain in chains])
+    listed = [(len(chain.draws), chain.warm_up, chain.scores.tolist()) for chain in chains]
+    write_parquet(path, {f"draw_{n}": values for n, values in enumerate(draws.T)}, chains=listed)
 
 
-def read_chain(path: Path) -> Chain:
+def read_chains(path: Path) -> list[Chain]:
     columns, details = read_parquet(path)
-    return Chain(
-        np.column_stack(list(columns.values())), details["warm_up"], np.array(details["scores"])
-    )
+    lengths, warm_ups, scores = zip(*details["chains"], strict=True)
+    draws = np.split(np.column_stack(list(columns.values())), np.cumsum(lengths)[:-1])
+    return list(map(Chain, draws, warm_ups, map(np.array, scores)))

@@ -6,6 +6,8 @@ from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.likelihood.specification import Model
 
 MAIN, PLACEBO = "main", "placebo"
+# In place of a chain's number, for a job that runs them all.
+ALL = "all"
 LABELS = {
     MAIN: "likelihood",
     "leader": "with a leader term",

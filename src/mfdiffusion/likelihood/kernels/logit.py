@@ -9,6 +9,7 @@ from mfdiffusion.diffusion.kernels.draws import hashed, uniform
 from mfdiffusion.diffusion.kernels.jit import helper, u64
 from mfdiffusion.likelihood.kernels.chance import chi_squared, normal
 from mfdiffusion.likelihood.kernels.records import Data, State, Work
+from mfdiffusion.likelihood.kernels.triangle import substitute_back, substitute_forward, take_root
 
 PRIOR_SD = 2.5
 # The prior of the villages' intercepts is worth this many villages, of this standard deviation.
@@ -57,7 +58,8 @@ def _step(
     """Metropolis-Hastings, from the normal approximation at the mode.
 
     The proposal all but mirrors the coefficients in the mode. A fresh one is a random walk, which
-    finds its way back from tails that the approximation makes too thin.
+    finds its way back from tails that the approximation makes too thin. From a far start that
+    takes hundreds of sweeps, so the first, in which all draws are fresh, go straight to the mode.
     """
     size = len(now)
     root, mode, move, trial = (
@@ -70,7 +72,8 @@ def _step(
         mode[a] = now[a]
     before = height = _curvature(rows, precision, mode, root, move)
     for _iteration in range(200):
-        gain = _solve(root, move)
+        gain = substitute_forward(root, move)  # Twice the height that Newton's step promises.
+        substitute_back(root, move)
         if gain < 1e-9:
             break
         # Long steps can overshoot, unless the ascent is steady enough to bear them.
@@ -87,6 +90,10 @@ def _step(
             break
         height = _curvature(rows, precision, mode, root, move)
 
+    if fresh == 1:
+        for a in range(size):
+            now[a] = mode[a]
+        return
     walks, correction = uniform(key, 0) < fresh, 0.0
     for a in range(size):  # In the coordinates in which the approximation is a standard normal.
         old, noise = 0.0, normal(key, 1 + a)
@@ -98,7 +105,7 @@ def _step(
             else MIRROR * old + math.sqrt(1 - MIRROR**2) * noise
         )
         correction += 0.0 if walks else (move[a] ** 2 - old**2) / 2
-    _substitute_back(root, move)
+    substitute_back(root, move)
     for a in range(size):
         trial[a] = mode[a] + move[a]
     if math.log(uniform(key, 1)) < _height(rows, precision, trial) - before + correction:
@@ -153,31 +160,5 @@ def _curvature(rows: Rows, precision: float, at: Floats, root: Floats, gradient:
                 gradient[a] += residual * design[row, a]
                 for b in range(a + u64(1)):
                     root[a, b] += weight * design[row, a] * design[row, b]
-    for a in range(size):
-        for b in range(a + 1):
-            rest = root[a, b]
-            for c in range(b):
-                rest -= root[a, c] * root[b, c]
-            root[a, b] = math.sqrt(rest) if a == b else rest / root[b, b]
+    take_root(root, size)
     return height
-
-
-@helper
-def _solve(root: Floats, gradient: Floats) -> float:
-    """Turn the gradient into Newton's step. Returns twice the height that it promises."""
-    gain = 0.0
-    for a in range(len(gradient)):
-        for b in range(a):
-            gradient[a] -= root[a, b] * gradient[b]
-        gradient[a] /= root[a, a]
-        gain += gradient[a] ** 2
-    _substitute_back(root, gradient)
-    return gain
-
-
-@helper
-def _substitute_back(root: Floats, values: Floats) -> None:
-    for a in range(len(values) - 1, -1, -1):
-        for b in range(a + 1, len(values)):
-            values[a] -= root[b, a] * values[b]
-        values[a] /= root[a, a]

@@ -14,7 +14,7 @@ COUNT, NON_TAKERS, TAKERS, HAZARD, EXPOSURE = range(5)
 TOLERANCE = 1e-7
 LOW_HALF = 2**32 - 1
 # A rate of 1 in all but 13 digits. Beyond it, dividing by the chance of silence would fail.
-HIGHEST = 30.0
+LOWEST, HIGHEST = 1e-12, 30.0
 
 
 def hearing_table(periods: int) -> Ints:
@@ -139,7 +139,7 @@ def _slice(
     low = _end(terms, power, decay, level, now, -step)
     high = _end(terms, power, decay, level, now, step)
     drawn = low + uniform(key, 1) * (high - low) if uniform(key, 2) < fresh else low + high - now
-    return max(drawn, 1e-12)
+    return max(drawn, LOWEST)
 
 
 @helper
@@ -148,11 +148,11 @@ def _end(
 ) -> float:
     """Where the density falls to the level. It is concave, so Newton closes in from outside."""
     while True:
-        at = min(max(inside + step, 1e-12), HIGHEST)
+        at = min(max(inside + step, LOWEST), HIGHEST)
         height, slope = _density(terms, power, decay, at)
         if height < level:
             break
-        if at in (1e-12, HIGHEST):
+        if at in (LOWEST, HIGHEST):
             return at
         step *= 2
     for _iteration in range(100):

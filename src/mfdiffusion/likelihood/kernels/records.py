@@ -38,6 +38,9 @@ class Data(NamedTuple):
     free: Bools
     # Of the gamma distribution that the villages' `outside` hazards share; 1 for a flat prior.
     shape: int
+    # A sweep ends with so many joint steps, if the hazard of q_n is below `quiet`.
+    joint_steps: int
+    quiet: float
 
 
 class State(NamedTuple):
@@ -49,6 +52,9 @@ class State(NamedTuple):
     coefficients: Floats
     intercepts: Floats
     spread: Floats
+    # Of the joint steps, and how many sweeps have had them.
+    momentum: Floats
+    visits: Ints
 
 
 class Work(NamedTuple):
@@ -78,6 +84,28 @@ class Work(NamedTuple):
     powers: Floats
     spared: Floats
     newton: Floats
+
+
+class Reduced(NamedTuple):
+    """Memory for the joint steps, in which the silent non-takers are summed out."""
+
+    silent: Bools
+    # The time by which a non-taker has told it.
+    deadline: Array
+    # Its taking neighbours' talk: the tellings that failed, and those in the round when it heard.
+    rounds: Array
+    tellers: Array
+    # Its chance of no news from outside: ever if it is silent, else in one round.
+    spared: Floats
+    # Powers of 1 - q_p, and a bound on the log of the factor by which a telling helps a hearer.
+    powers: Floats
+    surprise: Floats
+    residual: Floats
+    root: Floats
+    force: Floats
+    move: Floats
+    start: Floats
+    saved: Floats
 
 
 class Kept(NamedTuple):

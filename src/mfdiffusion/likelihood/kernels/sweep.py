@@ -6,6 +6,7 @@ import numpy as np
 
 from mfdiffusion.diffusion.kernels.draws import period_key
 from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, u64
+from mfdiffusion.likelihood.kernels.joint import move_jointly
 from mfdiffusion.likelihood.kernels.logit import redraw_logit, update_chances
 from mfdiffusion.likelihood.kernels.rates import redraw_rates, tally_hearing
 from mfdiffusion.likelihood.kernels.records import (
@@ -15,20 +16,24 @@ from mfdiffusion.likelihood.kernels.records import (
     Q_P,
     Data,
     Kept,
+    Reduced,
     State,
     Work,
 )
+from mfdiffusion.likelihood.kernels.silent import restore_silent, sum_out_silent
 from mfdiffusion.likelihood.kernels.times import redraw_times, spared_from_outside
 
 # The share of draws that are plain, not mirrored. From a far start, mirroring would only swing.
-FRESH, PLAIN_SWEEPS = 0.1, 30
+# The plain sweeps are not exact, and must lie within every chain's warm-up.
+FRESH, PLAIN_SWEEPS = 0.1, 20
 # The logit's step is dear, and mixes sooner than the rates'.
 LOGIT_EVERY = 3
+FIRST_JOINT = 10
 
 
 @kernel
 def run_sweeps(
-    data: Data, state: State, work: Work, stream: np.uint64, first: int, kept: Kept
+    data: Data, state: State, work: Work, left: Reduced, stream: np.uint64, first: int, kept: Kept
 ) -> None:
     """One sweep for each row of `kept.draws`, numbered from `first`."""
     for row in range(len(kept.draws)):
@@ -48,6 +53,11 @@ def run_sweeps(
                 kept.draws[row, column] = value
                 column += 1
         redraw_times(data, state, work, period_key(stream, sweep, 2))
+        # These steps leave q_n alone, so it may decide whether they are worth taking.
+        if sweep >= FIRST_JOINT and state.hazards[Q_N] < data.quiet:
+            sum_out_silent(data, state, work, left, period_key(stream, sweep, 3))
+            move_jointly(data, state, work, left, period_key(stream, sweep, 4))
+            restore_silent(data, state, work, left, period_key(stream, sweep, 5))
 
 
 @helper
