@@ -34,6 +34,7 @@ OPTIONS = {
     "no_cfunc_wrapper": True,
     "_nrt": False,
 }
+LONG_HELPER = 1_500  # Lines of LLVM's assembly.
 
 
 def compile_kernel(function: Callable[..., None], arguments: tuple[Any, ...]) -> bytes:
@@ -46,14 +47,18 @@ def compile_kernel(function: Callable[..., None], arguments: tuple[Any, ...]) ->
     compiled = numba.njit(**OPTIONS)(entry)
     compiled.compile((packed,))
     module = binding.parse_assembly(compiled.inspect_llvm((packed,)))
+    sprawls = hasattr(function, "sprawls")
     for each in (each for each in module.functions if not each.is_declaration):
         if each.name == compiled.overloads[(packed,)].fndesc.mangled_name:
             each.name = ENTRY
         else:
             each.linkage = "internal"
-            each.add_function_attribute("alwaysinline")
+            apart = sprawls and str(each).count("\n") > LONG_HELPER
+            each.add_function_attribute("noinline" if apart else "alwaysinline")
     machine, tuning = target_machine(), binding.create_pipeline_tuning_options(speed_level=2)
     tuning.loop_vectorization, tuning.slp_vectorization = True, False
+    if sprawls:
+        tuning.loop_vectorization = tuning.loop_unrolling = tuning.loop_interleaving = False
     passes = binding.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     for name in (each.name for each in module.functions if each.is_declaration):

@@ -38,6 +38,12 @@ def helper(function: Function) -> Function:
     return function
 
 
+def sprawling(function: Function) -> Function:
+    """Mark a large kernel of short loops. It compiles sooner without vectors or much inlining."""
+    function.sprawls = True  # type: ignore[attr-defined]
+    return function
+
+
 def kernel(function: Function) -> Function:
     """Takes numbers, contiguous arrays and named tuples of those. It releases the GIL."""
     loaded: dict[str, Callable[..., Any]] = {}

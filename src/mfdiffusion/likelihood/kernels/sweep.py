@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mfdiffusion.diffusion.kernels.draws import period_key
-from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, u64
+from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, sprawling, u64
 from mfdiffusion.likelihood.kernels.joint import move_jointly
 from mfdiffusion.likelihood.kernels.logit import redraw_logit, update_chances
 from mfdiffusion.likelihood.kernels.rates import redraw_rates, tally_hearing
@@ -32,6 +32,7 @@ FIRST_JOINT = 10
 
 
 @kernel
+@sprawling
 def run_sweeps(
     data: Data, state: State, work: Work, left: Reduced, stream: np.uint64, first: int, kept: Kept
 ) -> None:
