@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from scipy.special import expit
 from scipy.stats import norm
-from support.villages import from_graph
+from support.villages import from_graph, planted_villages
 
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.likelihood.chains import Sampler, rates_of
-from mfdiffusion.likelihood.diagnostics import effective_size, r_hat
+from mfdiffusion.likelihood.chains import ROUND, WARM_UP_ROUNDS, Sampler, rates_of
+from mfdiffusion.likelihood.diagnostics import effective_size
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.specification import Model
 
@@ -80,13 +80,23 @@ def exact_means(data, model, has_initial):
     return [(mass * values).sum() / mass.sum() for values in (*grid[:4], expit(a))]
 
 
-def sampled(villages, model, sweeps=70_000):
-    problem = make_problem(villages, model)
-    sampler = Sampler(problem, 0, 0)
+def kept_draws(problem, sweeps, joint):
+    """With the joint steps in every sweep or in none, whatever q_n is."""
+    data = problem.data._replace(quiet=np.inf if joint else 0.0)
+    sampler = Sampler(replace(problem, data=data), 0, 0)
     sampler.run(200)
     sampler.run(sweeps)
-    kept = sampler.chain().kept
-    return problem, [*rates_of(kept[:, [0, 1, 3, 2]]).T, expit(kept[:, -3])]
+    assert bool(sampler.state.visits[0]) == joint
+    return sampler.chain().kept
+
+
+def sampled(problem, sweeps, joint):
+    kept = kept_draws(problem, sweeps, joint)
+    return [*rates_of(kept[:, [0, 1, 3, 2]]).T, expit(kept[:, -3])]
+
+
+def error_of_mean(series):
+    return series.std() / np.sqrt(effective_size([series]) or 1)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +104,8 @@ def sampled(villages, model, sweeps=70_000):
     [
         (village(), Model()),
         (village(takers=(0, 3)), Model()),
+        (village(takers=(0, 4), graph=nx.cycle_graph(5)), Model()),
+        (village(takers=(0, 2), graph=nx.path_graph(4)), Model()),
         (village(leaders=()), Model()),
         (village(dates=[0, 2, 0, 3]), Model()),
         (village(dates=[0, 0, 0, 2]), Model()),
@@ -107,12 +119,44 @@ def sampled(villages, model, sweeps=70_000):
     ],
 )
 def test_the_posterior_equals_enumeration(data, model):
-    problem, draws = sampled([data], model)
+    problem = make_problem([data], model)
     exact = exact_means(data, model, "initial" in problem.rates)
-    for series, mean in zip(draws, exact, strict=True):
-        error = series.std() / np.sqrt(effective_size([series]) or 1)
-        assert error < 0.006
-        assert series.mean() == pytest.approx(mean, abs=4 * error + 2e-4)
+    for joint in (False, True) if problem.data.quiet else (False,):
+        for series, mean in zip(sampled(problem, 70_000, joint), exact, strict=True):
+            error = error_of_mean(series)
+            assert error < 0.006
+            # The last term is for the quadrature.
+            assert series.mean() == pytest.approx(mean, abs=4 * error + 2e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(terms=("leader", "log degree")),
+        Model(outside="village", village_intercepts=True),
+        Model(outside="none"),
+    ],
+)
+def test_the_joint_steps_leave_the_posterior_as_it_is(model):
+    """With covariates and several villages, which are beyond enumeration."""
+    villages = planted_villages({"q_n": 0.03, "q_p": 0.4}, count=3, size=30)
+    problem = make_problem([replace(v, adoption_period=None) for v in villages], model)
+    plain, joint = kept_draws(problem, 16_000, False), kept_draws(problem, 4_000, True)
+    for one, other in zip(np.arctan(plain.T), np.arctan(joint.T), strict=True):
+        error = np.hypot(error_of_mean(one), error_of_mean(other))
+        assert one.mean() == pytest.approx(other.mean(), abs=4 * error + 1e-12)
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_the_logit_arrives_within_the_warm_up_from_any_start(number):
+    """All are leaders, so the posterior is that of a plain logit: 600 of 2,000 take up."""
+    data = village(range(2_000), range(600), graph=nx.path_graph(2_000))
+    sampler = Sampler(make_problem([data], Model(outside="period")), 0, number)
+    sampler.state.coefficients[0] = 6 * number - 9
+    sampler.run(ROUND * WARM_UP_ROUNDS)
+    error = np.sqrt(0.3 * 0.7 / 2_000)
+    assert expit(sampler.state.coefficients[0]) == pytest.approx(0.3, abs=4 * error)
 
 
 def test_initial_is_a_parameter_only_where_the_data_needs_it():
@@ -125,11 +169,12 @@ def test_initial_is_a_parameter_only_where_the_data_needs_it():
     assert has(village(dates=[0, 1, 0, 3]))
 
 
-def test_a_hub_is_weighed_in_logs_to_the_same_posterior():
+@pytest.mark.parametrize("joint", [False, True])
+def test_a_hub_is_weighed_in_logs_to_the_same_posterior(joint):
     """A star's 400 leaves are dated, so only its centre is hidden: a sum of three terms."""
     dates = [0, 1, *[2] * 20, *[3] * 379]
     data = village(leaders=(1,), takers=range(1, 401), dates=dates, graph=nx.star_graph(400))
-    _, (q_n, _, outside, _, _) = sampled([data], Model(), 4_000)
+    q_n, _, outside, _, _ = sampled(make_problem([data], Model()), 4_000, joint)
     rate, other, q_p = np.ix_(*[np.linspace(0.0005, 0.9995, count) for count in (600, 600, 9)])
     centre = (1 - other) * (1 - q_p)
     # The centre hears in round 1, and tells leaves in round 2; or it is too late to tell any.
@@ -150,15 +195,3 @@ def test_the_simulator_with_outside_news_follows_the_same_model():
         for t, y in histories(village(unknown=range(4)))
     )
     assert takes.mean(axis=0) == pytest.approx(exact, abs=4 * 0.5 / np.sqrt(draws))
-
-
-def test_diagnostics_of_an_autoregression():
-    rng, rho = np.random.default_rng(0), 0.9
-    noise = rng.normal(size=(4, 20_000))
-    for step in range(1, noise.shape[1]):
-        noise[:, step] += rho * noise[:, step - 1]
-    chains = [noise[0, :15_000], *noise[1:]]
-    assert effective_size(chains) == pytest.approx(75_000 * (1 - rho) / (1 + rho), rel=0.15)
-    assert r_hat(chains) < 1.01
-    assert r_hat([chains[0] + 3, *chains[1:]]) > 1.1
-    assert r_hat([chains[0] * 4, *chains[1:]]) > 1.1

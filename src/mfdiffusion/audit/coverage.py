@@ -10,9 +10,9 @@ from mfdiffusion.audit.intervals import infer
 from mfdiffusion.audit.logit_error import moment_variants, with_logit_error
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.history import with_new_take_up
 from mfdiffusion.diffusion.kernels.lanes import WIDTH
-from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
+from mfdiffusion.diffusion.setting import Setting, with_coefficients
 from mfdiffusion.diffusion.specification import Analysis, Grid, locate
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
@@ -47,7 +47,7 @@ def one_data_set(
     outcome, variants = analysis.process.outcome, moment_variants(analysis.moments)
     grid = grid_around(analysis.grid, truth)
     true_point = locate({name: np.array([truth[name]]) for name in truth}, grid.points())[0]
-    made_up = [_with_new_take_up(setting, truth, outcome, seed, number) for setting in settings]
+    made_up = [with_new_take_up(setting, truth, outcome, seed, number) for setting in settings]
     try:
         logit = fit_on_giants([setting.village for setting in made_up], outcome)
         refitted = [with_coefficients(setting, logit.coefficients) for setting in made_up]
@@ -78,11 +78,3 @@ def one_data_set(
                     else 1.0 * inference.region[true_point],
                     "j": len(settings) * surface.criteria[-1].min(),
                 }
-
-
-def _with_new_take_up(
-    setting: Setting, truth: Mapping[str, float], outcome: str, seed: int, number: int
-) -> Setting:
-    takes = simulate_histories(on_other_draws(setting, seed, "made up", number), truth, 1).takes[0]
-    village = replace(setting.village, outcomes={outcome: takes})
-    return on_other_draws(replace(setting, village=village, observed=takes), seed, "refit", number)

@@ -1,13 +1,14 @@
 """Whole histories at one point: who heard when, and who took up."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.diffusion.kernels.plain import NEVER, simulate_plain
-from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.diffusion.setting import Setting, on_other_draws
 
 
 class Histories(NamedTuple):
@@ -44,3 +45,12 @@ def simulate_histories(setting: Setting, point: Mapping[str, Any], draws: int) -
         np.empty((2, setting.graph.size)),
     )
     return histories
+
+
+def with_new_take_up(
+    setting: Setting, truth: Mapping[str, float], outcome: str, seed: int, number: int
+) -> Setting:
+    """With one simulated history as its outcomes, without dates, and on other draws than those."""
+    takes = simulate_histories(on_other_draws(setting, seed, "made up", number), truth, 1).takes[0]
+    village = replace(setting.village, outcomes={outcome: takes}, adoption_period=None)
+    return on_other_draws(replace(setting, village=village, observed=takes), seed, "refit", number)

@@ -8,20 +8,25 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.core.frames import stack
-from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED
+from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
 from mfdiffusion.exhibits.tables import Table, with_error
 from mfdiffusion.scorecard.published import printed_values
 
 BY_MOMENTS = "moments"
+MOST_DIGITS = 4
 MODELS = {"likelihood": ("Likelihood, with outside", BLUE), "moments": ("Published model", ORANGE)}
 
 
 def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
     data = stack(fits, "model").filter(regex="^(?!first_step|data$)(?!.*_with_logit)")
+    data["monte_carlo_error"] = data["posterior_sd"] / np.sqrt(data["ess"])
+    digits = np.floor(-np.log10(data["monte_carlo_error"])).clip(1, MOST_DIGITS).fillna(3)
     texts = [
-        with_error(r.estimate, r.se) if r.identified or r.model == BY_MOMENTS else NOT_IDENTIFIED
-        for r in data.itertuples()
+        with_error(r.estimate, r.se, int(own))
+        if r.identified or r.model == BY_MOMENTS
+        else NOT_IDENTIFIED
+        for r, own in zip(data.itertuples(), digits, strict=True)
     ]
     wide = data.assign(text=texts).pivot(index="model", columns="parameter", values="text")
     shown = wide.loc[list(fits), data["parameter"].unique()]
@@ -36,8 +41,9 @@ def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
         shown = pd.concat([pd.DataFrame(theirs, ["published: R replication"]), shown])
     note = (
         "The likelihood's rows are posterior means, with errors clustered by village; the CSV file "
-        "has the posterior's own. The variants add terms to the logit of take-up. A tiled roof "
-        "cannot spread, so its row shows what neighbours' being alike can produce."
+        "has the posterior's own. The last digit shown is no smaller than the Monte Carlo error. "
+        "The variants add terms to the logit of take-up. A tiled roof cannot spread, so its row "
+        "shows what neighbours' being alike can produce."
     )
     shown = shown.fillna("").rename_axis("model").reset_index()
     return Table(
@@ -55,9 +61,8 @@ def planted_table(
     data = data.loc[list(dict.fromkeys([*truth, *on_data]))].assign(on_the_data=pd.Series(on_data))
     note = (
         f"{len(estimates)} data sets are simulated on these networks at the likelihood's estimate, "
-        "and "
-        "estimated by the published method, which knows no news from outside. The last column is "
-        "that method's estimate on the data itself."
+        "and estimated by the published method, which knows no news from outside. The last column "
+        "is that method's estimate on the data itself."
     )
     title = "The published estimator on data made with outside news"
     return Table("likelihood_planted", title, data.rename_axis("parameter").reset_index(), [note])
@@ -72,10 +77,8 @@ def panel_table(panel: pd.DataFrame) -> Table:
     data.insert(0, "villages", by_period.size())
     note = (
         "Mean shares of households that have taken up, in the villages observed in that period, "
-        "and "
-        "the root mean squared error across them. The observed shares are the authors' panel, "
-        "which "
-        "no fit has seen."
+        "and the root mean squared error across them. The observed shares are the authors' panel, "
+        "which no fit has seen."
     )
     blank = "" if seen["observed"].notna().any() else "This data has no such panel."
     return Table(
@@ -92,7 +95,7 @@ def panel_figure(table: Table) -> Figure:
     for name, (label, colour) in MODELS.items():
         panel.plot(data["period"], data[name], color=colour, label=label)
     if data["observed"].notna().any():
-        panel.plot(data["period"], data["observed"], "o", color=RED, label="Observed")
+        panel.plot(data["period"], data["observed"], "o", color="black", label="Observed")
     panel.set_xticks(
         data["period"],
         [f"{t}\n({n})" for t, n in zip(data["period"], data["villages"], strict=True)],
@@ -116,6 +119,6 @@ def prediction_figure(summary: pd.DataFrame) -> Figure:
         panel.errorbar(gains, own, xerr=1.96 * errors, fmt="o", color=colour, label=label)
     panel.set_yticks(range(len(rows)), rows["predictor"])
     panel.xaxis.set_major_locator(MaxNLocator(6))
-    panel.set_xlabel("Held-out log score, less the covariates' logit's; 95% interval")
+    panel.set_xlabel("Gain in held-out log score, with 95% interval")
     figure.legend(loc="outside lower center", ncols=2)
     return figure

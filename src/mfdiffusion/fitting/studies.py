@@ -12,8 +12,8 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.data.coding import Covariate
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
+from mfdiffusion.diffusion.history import simulate_histories, with_new_take_up
+from mfdiffusion.diffusion.setting import Setting, with_coefficients
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
@@ -25,17 +25,11 @@ PANEL_DRAWS, PANEL_HISTORIES = 25, 8
 CASTES = ("3", "1", "2", "4")
 
 
-def plant(setting: Setting, point: Mapping[str, float], seed: int, number: int) -> Setting:
-    """With one simulated history as its outcomes, without dates, and on other draws than those."""
-    takes = simulate_histories(on_other_draws(setting, seed, "planted", number), point, 1).takes[0]
-    village = replace(setting.village, outcomes={"adopted": takes}, adoption_period=None)
-    return on_other_draws(replace(setting, village=village, observed=takes), seed, "refit", number)
-
-
 def moments_estimate(
     settings: Sequence[Setting], analysis: Analysis, draws: int
 ) -> dict[str, float]:
-    coefficients = fit_on_giants([setting.village for setting in settings], "adopted").coefficients
+    giants = [setting.village for setting in settings]
+    coefficients = fit_on_giants(giants, analysis.process.outcome).coefficients
     refitted = [with_coefficients(setting, coefficients) for setting in settings]
     (merged,) = simulate_divergences(refitted, analysis.grid, [analysis.moments], draws)
     return compute_surface(merged, analysis.weighting).point()
@@ -49,9 +43,10 @@ def moments_on_planted(
     seed: int,
 ) -> Iterator[dict[str, Any]]:
     """A row for each data set that the published estimator can estimate."""
+    outcome = analysis.process.outcome
     for number in range(count):
         with suppress(EstimationError):
-            planted = [plant(setting, truth, seed, number) for setting in settings]
+            planted = [with_new_take_up(each, truth, outcome, seed, number) for each in settings]
             yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
 
 

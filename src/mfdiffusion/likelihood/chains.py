@@ -24,8 +24,8 @@ from mfdiffusion.likelihood.model import Problem
 from mfdiffusion.likelihood.specification import Effort
 
 ROUND = 25
-# The warm-up is this share of the rounds, and at least so many.
-WARM_UP_SHARE, WARM_UP_ROUNDS = 0.15, 2
+# The warm-up is so many rounds, and then this share of all.
+WARM_UP_ROUNDS, WARM_UP_SHARE = 2, 0.1
 # A chain that runs alone aims this far beyond its share, since the others may fall short.
 MARGIN = 1.25
 # Of q_n, q_p and the other rates: corners far apart, and far from most posteriors.
@@ -76,9 +76,8 @@ class Sampler:
         self._scores.append(np.column_stack([kept.rate_scores, *by_term]) / sweeps)
 
     def chain(self) -> Chain:
-        skipped = min(
-            max(WARM_UP_ROUNDS, round(WARM_UP_SHARE * len(self._draws))), len(self._draws) - 1
-        )
+        rounds = len(self._draws)
+        skipped = min(WARM_UP_ROUNDS + round(WARM_UP_SHARE * rounds), rounds - 1)
         warm_up = sum(map(len, self._draws[:skipped]))
         return Chain(np.concatenate(self._draws), warm_up, np.mean(self._scores[skipped:], axis=0))
 
