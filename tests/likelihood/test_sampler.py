@@ -99,6 +99,7 @@ def error_of_mean(series):
     return series.std() / np.sqrt(effective_size([series]) or 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "model"),
     [

@@ -1,0 +1,87 @@
+"""The sampler: Karnataka to the config's effective size, and a sweep at ten times the households.
+
+Usage: python benchmarks/likelihood.py DATA_DIR
+
+Times leave out reading the villages and compiling. `targets.py` times the whole target.
+"""
+
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from common import machine, print_header, print_row, use_cores
+
+from mfdiffusion.config.load import load_config
+from mfdiffusion.core.job import peak_mb
+from mfdiffusion.core.parallel import in_threads
+from mfdiffusion.data import karnataka
+from mfdiffusion.data.census import read_census
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.study import MONTHS
+from mfdiffusion.data.village import Village, canonical_edges
+from mfdiffusion.likelihood.chains import Sampler, sample
+from mfdiffusion.likelihood.model import make_problem
+from mfdiffusion.likelihood.posterior import Posterior
+from mfdiffusion.likelihood.specification import Model
+from mfdiffusion.networks.graph import giant_component
+
+TIMES, WARM_UP, SWEEPS = 10, 30, 20
+
+
+def read_giants(folder: Path) -> list[Village]:
+    inventory = Inventory(folder)
+    census = {name: values.to_numpy() for name, values in read_census(inventory).items()}
+    return [
+        giant_component(karnataka.read_village(inventory, name, months, census))
+        for name, months in MONTHS.items()
+    ]
+
+
+def enlarged(village: Village, rng: np.random.Generator) -> Village:
+    """Copies of the village, with each link's far end in a random copy. Degrees stay the same."""
+    copies = rng.permuted(np.tile(np.arange(TIMES), (len(village.edges), 1)), axis=1)
+    ends = village.edges[:, :1] + village.size * np.arange(TIMES)
+    others = village.edges[:, 1:] + village.size * copies
+    return replace(
+        village.subset(np.tile(np.arange(village.size), TIMES)),
+        households=np.arange(TIMES * village.size),
+        edges=canonical_edges(np.stack([ends, others], axis=2)),
+    )
+
+
+def sweep_seconds(villages: list[Village]) -> float:
+    """Of CPU, the best of three runs, with the joint steps in every sweep."""
+    problem, times = make_problem(villages, Model()), []
+    sampler = Sampler(replace(problem, data=problem.data._replace(quiet=np.inf)), 0, 0)
+    sampler.run(WARM_UP)
+    for _ in range(3):
+        start = time.process_time()
+        sampler.run(SWEEPS)
+        times.append((time.process_time() - start) / SWEEPS)
+    return min(times)
+
+
+if __name__ == "__main__":
+    use_cores(2)
+    print(f"{machine()}; two cores.")
+    config, giants = load_config(), read_giants(Path(sys.argv[1]))
+    base = sweep_seconds(giants)
+
+    wall, cpu = time.perf_counter(), time.process_time()
+    problem = make_problem(giants, Model())
+    chains = sample(problem, config.likelihood.effort, config.seed, each_chain=in_threads(2))
+    least = min(row["ess"] for row in Posterior(problem, chains).estimates())
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    print_header("least effective size", "sweeps of each chain", "seconds", "CPU seconds", "MB")
+    print_row(f"{x:,.1f}" for x in (least, len(chains[0].draws), wall, cpu, peak_mb()))
+
+    rng = np.random.default_rng(0)
+    print_header("data", "ms a sweep", "ratio")
+    for name, took in (
+        ("Karnataka", base),
+        (f"{TIMES} x villages", sweep_seconds(giants * TIMES)),
+        (f"{TIMES} x households", sweep_seconds([enlarged(giant, rng) for giant in giants])),
+    ):
+        print_row([name, f"{1000 * took:.1f}", f"{took / base:.1f}"])

@@ -1,0 +1,129 @@
+"""Held-out scores, against plain implementations."""
+
+import math
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import minimize
+from scipy.special import expit, log_expit
+from support.villages import as_networkx, from_graph, planted_villages
+
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.diffusion.setting import whole_setting
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.fitting import prediction
+from mfdiffusion.fitting.held_out import (
+    FOLDS,
+    FULL,
+    HISTORIES,
+    chances,
+    likelihood_predictor,
+    score_fold,
+)
+from mfdiffusion.fitting.prediction import CONSTANT, COVARIATES, NETWORK
+from mfdiffusion.likelihood.specification import Effort, Model
+from mfdiffusion.likelihood.variants import leads
+
+PROCESS, SHORT = Process(1), Effort(1, 20, 200)
+
+
+def scores_of(villages, predictors, folds=range(FOLDS)):
+    return pd.DataFrame(
+        row for fold in folds for row in score_fold(villages, fold, predictors, "adopted")
+    )
+
+
+def rows_by_hand(village, name):
+    """Each non-leader's regressors, and its outcome as a sign. All have the same periods."""
+    graph, takes = as_networkx(village), village.outcome()
+    for one in np.flatnonzero(~village.leader):
+        leaders = [takes[other] for other in graph[one] if village.leader[other]]
+        own = [values[one] for values in village.covariates.values()]
+        network = [math.log(max(graph.degree[one], 1)), sum(leaders), len(leaders)]
+        yield [
+            2 * takes[one] - 1,
+            1,
+            *{CONSTANT: [], COVARIATES: own, NETWORK: own + network}[name],
+        ]
+
+
+@pytest.mark.parametrize("name", [CONSTANT, COVARIATES, NETWORK])
+def test_the_logits_scores_equal_a_plain_fit(small_villages, name):
+    def log_score(coefficients, villages):
+        rows = np.concatenate([by_village[village.name] for village in villages])
+        return log_expit(rows[:, 0] * (rows[:, 1:] @ coefficients)).sum()
+
+    by_village = {v.name: np.array(list(rows_by_hand(v, name))) for v in small_villages}
+    held_out = [small_villages[1], small_villages[6]]
+    rest = [village for village in small_villages if village not in held_out]
+    start = np.zeros(by_village["1"].shape[1] - 1)
+    best = minimize(lambda at: -log_score(at, rest), start).x
+    scores = scores_of(small_villages, {name: prediction.plain_predictors(PROCESS)[name]}, [1])
+    assert list(scores["village"]) == ["2", "7"]
+    assert list(scores["log_score"]) == pytest.approx(
+        [log_score(best, [village]) for village in held_out], abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(("takers", "rate"), [((0,), 0.6), ((), 0.2)])
+def test_chances_on_a_path_follow_the_leader_s_decision(takers, rate):
+    village = from_graph(nx.path_graph(3), [0], takers, periods=3)
+    setting = whole_setting(village, np.array([0.5]), PROCESS, 0)
+    cases, take_up = [(setting.index, {"q_n": 0.2, "q_p": 0.6, "outside": 0.1})] * 500, expit(0.5)
+    first = 1 - 0.9 * (1 - rate)
+    second_misses = 0.9 * 0.9 * (1 - first * (take_up * 0.6 + (1 - take_up) * 0.2))
+    # The middle household may also hear, in round 2, from the last.
+    first_misses = (1 - first) ** 2 * (1 - 0.1 * (take_up * 0.6 + (1 - take_up) * 0.2))
+    assert chances(setting, cases, PROCESS, 0)[1:] == pytest.approx(
+        take_up * (1 - np.array([first_misses, second_misses])),
+        abs=4 * take_up * 0.5 / math.sqrt(len(cases) * HISTORIES),
+    )
+
+
+@pytest.mark.parametrize("model", [Model(), *leads(PROCESS).values()])
+def test_a_prediction_never_sees_the_outcomes_that_it_predicts(small_villages, model):
+    predict, village = likelihood_predictor(model, SHORT, 0)(small_villages[1:]), small_villages[0]
+
+    def flipped(whom):
+        outcomes = {"adopted": village.outcome() ^ whom}
+        return predict(replace(village, outcomes=outcomes, adoption_period=None))[~village.leader]
+
+    assert np.array_equal(predict(village)[~village.leader], flipped(~village.leader))
+    assert not np.array_equal(predict(village)[~village.leader], flipped(village.leader))
+
+
+def test_the_true_model_beats_the_logit_on_the_covariates():
+    villages = planted_villages({"q_n": 0.02, "q_p": 0.3}, count=10, size=150)
+    predictors = prediction.plain_predictors(PROCESS)
+    scores = scores_of(villages, predictors | {FULL: likelihood_predictor(Model(), SHORT, 0)})
+    summary = prediction.summarise_scores(scores)
+    assert summary["gain"].iloc[-1] > 2 * summary["gain_se"].iloc[-1]
+    assert prediction.prediction_check(summary, FULL).passed
+    assert not prediction.prediction_check(summary, COVARIATES).passed
+
+
+def test_gains_and_their_errors_by_hand():
+    by_name = {COVARIATES: [-9, -9, -9], NETWORK: [-8, -7, -6], FULL: [-9, -5, -1]}
+    scores = pd.DataFrame(by_name).rename_axis("village").reset_index()
+    long = scores.melt("village", var_name="predictor", value_name="log_score")
+    row = prediction.summarise_scores(long).set_index("predictor").loc[FULL]
+    assert list(row) == pytest.approx([-15, 12, 4 * math.sqrt(3), 6, 3 * math.sqrt(3)])
+
+
+def test_a_predictor_that_cannot_be_fitted_is_blank(small_villages, capsys):
+    def refuses(_villages):
+        raise EstimationError("no.")
+
+    scores = scores_of(small_villages, {FULL: refuses}, [0])
+    assert "left blank" in capsys.readouterr().err
+    assert len(scores) == 2
+    assert scores["log_score"].isna().all()
+
+
+def test_one_village_cannot_be_held_out(small_villages):
+    scores = scores_of(small_villages[:1], prediction.plain_predictors(PROCESS))
+    assert scores.empty
+    assert not prediction.prediction_check(scores, FULL).passed
