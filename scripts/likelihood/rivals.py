@@ -1,6 +1,7 @@
 """Score, in every fold, the predictors that need regressions or the survey."""
 
 from pathlib import Path
+from typing import Any
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_frame
@@ -32,7 +33,7 @@ def main(
         again = {NETWORK: plain[NETWORK], FULL: likelihood_predictor(Model(process), effort, seed)}
         casted = with_caste(whole, read_frame(census), read_survey(Inventory(origin.folder)))
         contests.append((casted, {f"{name}, and caste": fit for name, fit in again.items()}))
-    rows = []
+    rows: list[dict[str, Any]] = []
     for own, predictors in contests:
         giants = list(map(giant_component, own))
         for fold in range(FOLDS):

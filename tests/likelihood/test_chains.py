@@ -6,14 +6,16 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import expit
-from support.villages import planted_villages
+from support.villages import from_graph, planted_villages
 
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parallel import in_threads
+from mfdiffusion.data.study import MAX_PERIODS
 from mfdiffusion.exhibits.likelihood import estimates_table
 from mfdiffusion.likelihood.chains import Chain, Sampler, sample
 from mfdiffusion.likelihood.model import make_problem
@@ -137,3 +139,17 @@ def test_the_table_shows_no_digit_below_the_monte_carlo_error():
     }
     shown = estimates_table(fits, real=False).shown["q_p"]
     assert list(shown) == ["not identified", "0.12 (0.05)", "0.123 (0.046)"]
+
+
+@pytest.mark.parametrize("periods", [1, 2, MAX_PERIODS])
+@pytest.mark.parametrize("graph", [nx.star_graph(300), nx.path_graph(30), nx.complete_graph(30)])
+def test_extreme_villages_keep_possible_states(graph, periods):
+    made = make_problem([from_graph(graph, [1], range(0, 30, 3), periods)], Model())
+    sampler = Sampler(replace(made, data=made.data._replace(quiet=np.inf)), 0, 0)
+    for _ in range(10):
+        sampler.run(4)
+        time, data = sampler.state.time, made.data
+        assert (time[data.outcome == 1] <= periods).all()
+        assert (time[~data.leader] >= (1 if "initial" in made.rates else 2)).all()
+    assert np.isfinite(sampler.chain().draws).all()
+    assert np.isfinite(sampler.chain().scores).all()
