@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from common import machine, use_cores
 
@@ -24,14 +24,15 @@ class Cost(NamedTuple):
         return [f"{self.seconds:.1f}", f"{self.cpu_seconds:.1f}", f"{self.megabytes:.0f}"]
 
 
-def start(description: str | None) -> int:
-    """The number of cores, to which this process and its children are then held."""
+def start(description: str | None, cases: dict[str, Any]) -> tuple[int, dict[str, Any]]:
+    """The cores, to which this process and its children are then held, and the chosen cases."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--cores", type=int, default=2)
-    cores = int(parser.parse_args().cores)
-    use_cores(cores)
-    print(f"{machine()}; cores: {cores}.")
-    return cores
+    parser.add_argument("--only", choices=list(cases), nargs="+", default=list(cases))
+    options = parser.parse_args()
+    use_cores(options.cores)
+    print(f"{machine()}; cores: {options.cores}.")
+    return options.cores, {name: cases[name] for name in options.only}
 
 
 def measure(*words: object, cap_bytes: int = resource.RLIM_INFINITY) -> Cost:

@@ -1,6 +1,6 @@
 """Reading and fitting data at the limits of config/README.md, under a cap of 4 GB.
 
-Usage: python benchmarks/reading.py [--cores N]
+Usage: python benchmarks/reading.py [--cores N] [--only DATA ...]
 
 Grids and draws are small: the question is what the data's size does to memory.
 """
@@ -78,11 +78,11 @@ def write(folder: Path, shape: Shape) -> None:
 
 
 if __name__ == "__main__":
-    threads = start(__doc__)
+    threads, chosen = start(__doc__, DATA)
     print_header("data", "MB of files", "command", "seconds", "CPU seconds", "MB")
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(1) as writer:
         (config := Path(scratch, "config.yaml")).write_text(yaml.safe_dump(CONFIG))
-        for label, shape in DATA.items():
+        for label, shape in chosen.items():
             # In another process, because a child's peak memory starts from its parent's.
             writer.submit(write, folder := Path(scratch, label), shape).result()
             flags = ["--configfile", config, "--threads", threads, "--out", folder / "out"]

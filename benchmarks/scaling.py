@@ -1,11 +1,12 @@
 """`mfdiffusion estimate` and `seed` at Karnataka's size, and at ten times that.
 
-Usage: python benchmarks/scaling.py [--cores N]
+Usage: python benchmarks/scaling.py [--cores N] [--only COMMAND ...]
 
 `advice` is `seed` on a saved fit, for new villages. Settings are the defaults. Ratios are to
 Karnataka's size; that of CPU time is net of start-up, measured on a tiny data set.
 """
 
+import os
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -28,6 +29,7 @@ SIZES = {
     "10 x villages": (430, 212),
     "10 x households": (43, 2120),
 }
+COMMANDS = {"estimate": "estimate", "seed": "seed", "advice": "seed fit --villages"}
 
 
 def write_villages(folder: Path, count: int, size: int) -> None:
@@ -50,22 +52,20 @@ def write_villages(folder: Path, count: int, size: int) -> None:
 
 
 if __name__ == "__main__":
-    threads = start(__doc__)
+    threads, commands = start(__doc__, COMMANDS)
     print_header("command", "data", "seconds", "CPU seconds", "MB", "CPU ratio", "memory ratio")
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(1) as writer:
         # In another process, because a child's peak memory starts from its parent's.
         folders = [Path(scratch, label) for label in SIZES]
         for folder, size in zip(folders, SIZES.values(), strict=True):
             writer.submit(write_villages, folder, *size).result()
-        fit, flags = Path(scratch, "fit"), ["--threads", threads, "--out"]
-        measure(MFDIFFUSION, "seed", folders[1], *flags, fit)  # Also compiles.
-        commands = {
-            "estimate": ["estimate"],
-            "seed": ["seed"],
-            "advice": ["seed", fit, "--villages"],
-        }
+        os.chdir(scratch)
+        flags = ["--threads", threads, "--out"]
+        measure(MFDIFFUSION, "seed", folders[1], *flags, "fit")  # Also compiles.
         for name, words in commands.items():
-            costs = [measure(MFDIFFUSION, *words, each, *flags, each / "out") for each in folders]
+            costs = [
+                measure(MFDIFFUSION, *words.split(), each, *flags, each / "out") for each in folders
+            ]
             net = np.array(costs)[:, 1:] - [costs[0].cpu_seconds, 0]
             for label, cost, ratios in zip(SIZES, costs, net / net[1], strict=True):
                 print_row([name, label, *cost.cells, *ratios.round(1)])

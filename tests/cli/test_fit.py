@@ -63,6 +63,8 @@ def test_a_saved_fit_gives_the_same_advice_without_fitting(own_folder, out, caps
     assert set(contents(out)) <= {*OF_FITS, "manifest.json"}
     assert quickly("seed", out, out, "--draws", "5") == 1
     assert "is a saved fit, so takes no options" in capsys.readouterr().err
+    assert quickly("estimate", out, out) == 1
+    assert "Name the folder of the three tables" in capsys.readouterr().err
 
 
 def test_settings_and_inputs_are_recorded_and_verified(own_folder, out, capsys):

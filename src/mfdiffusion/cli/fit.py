@@ -57,9 +57,9 @@ def fit_and_report(options: argparse.Namespace) -> None:
     )
     if "import" in read_manifest(options.out):
         raise InputError(f"{options.out}: holds imported tables. Choose another folder.")
-    saved = (
-        seeding and (options.folder / DRAWS).is_file() and not own_files.is_present(options.folder)
-    )
+    saved = (options.folder / DRAWS).is_file() and not own_files.is_present(options.folder)
+    if saved and not seeding:
+        raise InputError(f"{options.folder}: is a saved fit. Name the folder of the three tables.")
     if saved and (asked or options.validate):
         raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
     note_unused(request.method, asked)

@@ -18,6 +18,7 @@ from mfdiffusion.data.names import folder_name
 USE_LIKELIHOOD = (
     "The method likelihood can fit such data: `mfdiffusion estimate --method likelihood`."
 )
+USE_AS_NEW = "Villages without outcomes can only be advised on: `mfdiffusion seed FIT --villages`."
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ class Village:
 
 def require_complete(villages: Iterable[Village]) -> None:
     if gap := next((village.gap for village in villages if village.gap), None):
-        raise InputError(gap if gap.endswith("adopted.") else f"{gap} {USE_LIKELIHOOD}")
+        raise InputError(f"{gap} {USE_AS_NEW if gap.endswith('adopted.') else USE_LIKELIHOOD}")
 
 
 def canonical_edges(pairs: Array) -> Ints:
