@@ -37,7 +37,7 @@ class Shape(NamedTuple):
 DATA = {
     "10 million links": Shape(),
     "20 million rows, with long ids": Shape(rows_a_link=2, first_id=10**9),
-    "20 million values of covariates": Shape(covariates=traits.MAX_VALUES // Shape().households),
+    "10 million values of covariates": Shape(covariates=traits.MAX_VALUES // Shape().households),
     "the largest village": Shape(
         1, own.MAX_HOUSEHOLDS, own.MAX_VILLAGE_LINKS, own.MAX_LINK_PERIODS // own.MAX_VILLAGE_LINKS
     ),

@@ -1,6 +1,7 @@
 """The `mfdiffusion` command. Each subcommand imports what it needs only once it is chosen."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -16,6 +17,8 @@ def main(arguments: list[str] | None = None) -> int:
 
         return run_workflow(arguments[1:])
     options = make_parser().parse_args(arguments)
+    # Arrow's own allocator reserves a gigabyte, which counts against `ulimit -v`.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
         with stopping_promptly(), writable_caches():
             return COMMANDS[options.command](options) or 0

@@ -17,7 +17,7 @@ from mfdiffusion.data.sheet import Sheet, counted
 
 MAX_LEVELS = 30
 MAX_TERMS = 200
-MAX_VALUES = 20_000_000
+MAX_VALUES = 10_000_000
 # As pandas, R and Stata name a saved index. The last also name real covariates.
 INDEX_NAME = re.compile(r"unnamed:_\d+(\.\d+)?|level_0|_index_level_\d+_|\.\.\.1|row_?names?|_n")
 MAYBE_INDEX_NAME = re.compile(r"index|x(\.\d+)?|v1|row|column_?1")
