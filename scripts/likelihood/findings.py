@@ -49,9 +49,11 @@ def main(
     paths = pd.DataFrame(
         {name: take_up_paths(settings, drawn[name], seed) for name in drawn}
     ).reset_index()
-    if panel:
+    # The authors' panel is by trimester, and other periods do not line up with it.
+    observed = panel and analysis.process.period == "trimesters"
+    if observed:
         paths = paths.merge(read_panel(Inventory(origin.folder)).astype({"village": str}), "left")
-    by_period = likelihood.panel_table(paths if panel else paths.assign(observed=np.nan))
+    by_period = likelihood.panel_table(paths if observed else paths.assign(observed=np.nan))
     summary = summarise_scores(pd.concat(map(read_frame, [rivals, *folds])))
     write_tables(destination, by_period, prediction_table(summary, "likelihood_prediction"))
     write_figure(destination, "likelihood_by_period", likelihood.panel_figure, by_period)

@@ -80,7 +80,7 @@ def panel_table(panel: pd.DataFrame) -> Table:
         "and the root mean squared error across them. The observed shares are the authors' panel, "
         "which no fit has seen."
     )
-    blank = "" if seen["observed"].notna().any() else "This data has no such panel."
+    blank = "" if seen["observed"].notna().any() else "This data has no panel with these periods."
     return Table(
         "likelihood_panel",
         "Take-up by period",

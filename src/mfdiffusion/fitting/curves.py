@@ -42,8 +42,8 @@ def adoption_curves(settings: Sequence[Setting], draws: ParameterDraws, seed: in
     }
     observed = columns["adopted"]
     inside = (columns["adopted_low"] <= observed) & (observed <= columns["adopted_high"])
-    counts = {"period": np.arange(1, last + 1), "households": households[0].astype(int)}
-    return pd.DataFrame({**counts, **columns, "inside_band": inside})
+    rows = {"period": np.arange(1, last + 1), "households": households[0].astype(int)}
+    return pd.DataFrame({**rows, **columns, "inside_band": inside})
 
 
 def _band(series: Floats) -> dict[str, Floats]:

@@ -82,7 +82,9 @@ def _talk(setting: Setting, point: Point) -> Talk:
         np.append(graph.target, hearers).astype(np.uint32),
         np.ceil(rates * DRAW_VALUES - 0.5).astype(np.int64),
         np.full(graph.size + 1, 2, np.uint8),
-        *(np.empty(len(source), kind) for kind in (np.int64, np.uint8, np.uint32)),
+        np.empty(len(source), np.int64),
+        np.empty(len(source), np.uint8),
+        np.empty(len(source), np.uint32),
         *np.empty((2, graph.size + 1, WIDTH), np.uint8),
     )
 

@@ -20,7 +20,7 @@ def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
             chains[row.parameter][chains["kept"]], 40, density=True, color=BLUE, label="Posterior"
         )
         panel.axvline(row.estimate, color=RED, linestyle="--", label="Mean")
-        title = f"{row.estimate:.3f}" if row.identified else NOT_IDENTIFIED
+        title = f"{row.estimate:.2g}" if row.identified else NOT_IDENTIFIED
         panel.set(title=f"{SYMBOLS[row.parameter]}: {title}", yticks=[])
         panel.xaxis.set_major_locator(MaxNLocator(4))
         panel.spines["left"].set_visible(False)
