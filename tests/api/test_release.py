@@ -19,6 +19,7 @@ from mfdiffusion.core.parquet import read_frame
 from mfdiffusion.data.village import fingerprint, read_villages
 from mfdiffusion.estimation.criterion import compute_surface, read_surface
 from mfdiffusion.estimation.divergence import read_divergence
+from mfdiffusion.provenance.reference import RELATIVE
 from mfdiffusion.provenance.verify import verify
 
 RELEASE = Path(__file__).with_name("release_42c6772")
@@ -38,7 +39,7 @@ def test_a_program_written_for_the_release_gets_its_numbers():
         released = pd.DataFrame(columns)
         # Columns and strategies may be added, after the released ones.
         found = pd.DataFrame(ours[name]).iloc[: len(released), : len(columns)]
-        pd.testing.assert_frame_equal(found, released, rtol=1e-6, obj=name)
+        pd.testing.assert_frame_equal(found, released, rtol=RELATIVE, obj=name)
         assert name == "strategies" or len(pd.DataFrame(ours[name])) == len(released)
 
 

@@ -31,6 +31,7 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
+@pytest.mark.slow
 def test_the_command_and_the_api_agree(own_folder, out, capsys):
     assert quickly("seed", own_folder, out, "-k", "2") == 0
     fitted = mfdiffusion.estimate(mfdiffusion.read_villages(own_folder), **MOMENTS)
@@ -79,6 +80,7 @@ def test_settings_and_inputs_are_recorded_and_verified(own_folder, out, capsys):
     assert "edges.csv: the raw input has changed" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_our_earlier_files_go_and_the_users_stay(own_folder, out, tmp_path, capsys):
     assert quickly("seed", own_folder, out) == 0
     mine = {"notes.txt": b"mine", "tables/mine.csv": b"mine too"}
