@@ -1,50 +1,51 @@
-# [memory in MB, minutes] that each rule asks a cluster for. A retry doubles both.
+# [memory in MB, minutes, seconds]. A rule asks a cluster for the first two, and a retry doubles
+# both. The third is its mean job, which orders the work and paces the progress bar.
 # The comments are the rule's largest job on the real data (docs/performance.md). The request is
 # 1.5 times the memory plus 300 MB for Snakemake, and 4 times the time plus a minute, rounded up.
-audit_chart: [1000, 3, 18.9]
-audit_coverage: [900, 3, 22.4]
-audit_findings: [900, 2, 5.3]
-audit_logit_slopes: [800, 2, 6.8]
-audit_noise: [700, 4, 33.6]
-bootstrap: [600, 2, 0.8]
-census: [600, 2, 0.6]
-compile_kernel: [800, 2, 5.1]
-divergence: [500, 2, 1.2]
-dynamics: [700, 2, 9.3]
-exact_application: [800, 2, 2.4]
-exact_monte_carlo: [800, 2, 9.3]
-illustration: [800, 2, 2.2]
-leads: [800, 2, 9.8]
-logit: [700, 2, 0.6]
-main_figures: [600, 2, 1.9]
-main_estimates: [600, 2, 0.5]
-manifest: [500, 2, 1.1]
-network_exhibits: [700, 2, 1.2]
-own_villages: [2000, 5, 5.5]  # Depends on your data.
-estimates: [500, 2, 0.5]
-quilt_covariates: [800, 2, 9.6]
-quilt_simulations: [700, 2, 13.9]
-quilt_support: [800, 2, 11.5]
-quilt_theory: [600, 2, 4.4]
-quilt_village: [500, 2, 0.9]
-reduced_form: [900, 2, 9.1]
-science_structural: [900, 4, 39.3]
-score: [400, 2, 0.7]
-scorecard: [600, 2, 0.6]
-seeding_comparison: [800, 3, 17.5]
-simulate: [700, 2, 2.1]
-structural_tables: [800, 4, 35.3]
-surface: [500, 2, 0.6]
-synthetic_experiment: [600, 2, 0.5]
-synthetic_survey: [600, 2, 1.1]
-synthetic_villages: [800, 2, 1.2]
-village: [500, 2, 0.7]
-village_table: [700, 3, 16.0]
-welfare_analysis: [700, 2, 4.7]
-compile_sampler: [800, 2, 5.5]
-likelihood_chain: [800, 4, 5.5]
-likelihood_posterior: [800, 2, 5.5]
-likelihood_fold: [800, 4, 5.5]
-likelihood_rivals: [900, 2, 14.5]
-likelihood_findings: [800, 2, 5.5]
-article: [600, 2, 5.5]
+article: [500, 2, 3.4]  # 133 MB, 3.4 s
+audit_chart: [1000, 3, 21.6]  # 409 MB, 21.6 s
+audit_coverage: [800, 3, 17.1]  # 333 MB, 17.4 s
+audit_findings: [900, 2, 4.2]  # 371 MB, 4.2 s
+audit_logit_slopes: [600, 2, 5.0]  # 188 MB, 5.0 s
+audit_noise: [600, 3, 16.2]  # 185 MB, 22.7 s
+bootstrap: [600, 2, 0.3]  # 160 MB, 0.4 s
+census: [600, 2, 0.3]  # 158 MB, 0.3 s
+compile_kernel: [600, 2, 2.1]  # 166 MB, 3.1 s
+compile_sampler: [600, 2, 7.7]  # 167 MB, 7.7 s
+divergence: [600, 2, 0.5]  # 134 MB, 0.7 s
+dynamics: [700, 2, 6.0]  # 232 MB, 6.0 s
+estimates: [500, 2, 0.2]  # 100 MB, 0.2 s
+exact_application: [800, 2, 2.5]  # 331 MB, 2.5 s
+exact_monte_carlo: [900, 2, 6.0]  # 335 MB, 6.0 s
+illustration: [800, 2, 3.7]  # 307 MB, 3.7 s
+leads: [700, 2, 11.5]  # 266 MB, 11.5 s
+likelihood_chain: [600, 2, 7.7]  # 185 MB, 12.1 s
+likelihood_findings: [900, 2, 8.4]  # 368 MB, 8.4 s
+likelihood_fold: [600, 2, 12.1]  # 187 MB, 13.6 s
+likelihood_posterior: [800, 2, 3.7]  # 320 MB, 3.7 s
+likelihood_rivals: [900, 2, 14.1]  # 395 MB, 14.1 s
+logit: [700, 2, 1.6]  # 235 MB, 1.7 s
+main_estimates: [800, 2, 3.5]  # 277 MB, 3.5 s
+main_figures: [600, 2, 2.4]  # 165 MB, 2.4 s
+manifest: [500, 2, 0.5]  # 101 MB, 0.5 s
+network_exhibits: [700, 2, 1.9]  # 233 MB, 1.9 s
+own_villages: [2000, 5, 1.0]  # Depends on your data.
+quilt_covariates: [900, 2, 2.9]  # 366 MB, 2.9 s
+quilt_simulations: [700, 2, 3.8]  # 234 MB, 3.8 s
+quilt_support: [900, 2, 4.5]  # 347 MB, 4.5 s
+quilt_theory: [700, 2, 2.9]  # 223 MB, 2.9 s
+quilt_village: [500, 2, 0.2]  # 109 MB, 0.3 s
+reduced_form: [900, 2, 8.6]  # 348 MB, 8.6 s
+science_structural: [900, 3, 21.3]  # 356 MB, 21.3 s
+score: [400, 2, 0.1]  # 23 MB, 0.3 s
+scorecard: [600, 2, 0.7]  # 138 MB, 0.7 s
+seeding_comparison: [900, 3, 20.5]  # 362 MB, 20.5 s
+simulate: [600, 2, 0.4]  # 190 MB, 0.8 s
+structural_tables: [800, 3, 16.1]  # 307 MB, 16.1 s
+surface: [600, 2, 0.2]  # 139 MB, 0.3 s
+synthetic_experiment: [600, 2, 0.5]  # 151 MB, 0.5 s
+synthetic_survey: [600, 2, 1.0]  # 138 MB, 1.0 s
+synthetic_villages: [700, 2, 1.3]  # 258 MB, 1.3 s
+village: [500, 2, 0.2]  # 106 MB, 0.3 s
+village_table: [700, 2, 4.6]  # 237 MB, 4.6 s
+welfare_analysis: [800, 2, 7.9]  # 306 MB, 7.9 s

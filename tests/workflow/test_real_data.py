@@ -14,12 +14,13 @@ def test_main_quilts_and_welfare_equal_the_snapshot(tmp_path, data_dir):
     assert "differs from the public release" not in output
     assert "SYNTHETIC" not in output
     differences, compared = compare(results, REFERENCE)
-    others = [text for text in differences if "is missing" in text or text.startswith("scorecard")]
+    others = [text for text in differences if "is missing" in text or "scorecard" in text]
     assert differences == others
-    assert compared - len(others) == 6
+    assert compared - len(others) == 7
 
     ours, whole = (pd.read_csv(folder / "scorecard.csv") for folder in (results, REFERENCE))
     assert list(ours["verdict"]) == list(whole[whole["source"].isin(ours["source"])]["verdict"])
     assert whole[whole["verdict"] == "differs"]["note"].notna().all()
+    assert (results / "article.html").read_text().count('<span class="verdict holds">') == 5
     for file in results.glob("tables/welfare_*"):
         assert "6 of the paper" in file.read_text()

@@ -64,7 +64,8 @@ def prediction_check(summary: pd.DataFrame, predictor: str) -> Check:
     row = summary.set_index("predictor").loc[predictor] if len(summary) else None
     if row is None or np.isnan(row["gain"]):
         return Check("prediction", np.nan, False, "There are too few villages to hold any out.")
-    verdict = "better" if row["gain"] > 0 else "no better"
+    clearly = row["gain"] > 2 * row["gain_se"]
+    verdict = "better" if clearly else "not clearly better" if row["gain"] > 0 else "no better"
     note = (
         f"On held-out villages the model predicts {verdict} than a logit on the covariates: its "
         f"log score gains {row['gain']:+.1f} (s.e. {row['gain_se']:.1f}), and "
