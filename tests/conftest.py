@@ -14,6 +14,11 @@ from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.logit import fit_leader_logit
 
 
+def pytest_configure(config):
+    """Copies and installs of the checkout share compiled kernels. Content names them."""
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(config.rootpath / ".pytest_cache" / "kernels"))
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in (item for item in items if "data_dir" in item.fixturenames):

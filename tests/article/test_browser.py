@@ -61,9 +61,8 @@ def test_the_scorecards_filters(read):
     page.select_option("[name=explained]", "yes")
     rows = rows[rows["explained"]]
     assert shown() == len(rows)
-    page.fill("[name=search]", "QUILTS  clustering:")
-    rows = rows[rows["source"].str.contains("Quilts") & rows["quantity"].str.contains(":")]
-    assert 0 < shown() < len(rows)
+    page.fill("[name=search]", "QUILTS  pooled:")
+    assert shown() == rows["quantity"].str.contains("pooled:").sum() > 0
     assert page.inner_text("[name=count]").startswith(f"{shown()} of ")
     page.fill("[name=search]", "no such row")
     assert shown() == 0

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from support.villages import planted_villages
 
-from mfdiffusion.audit import coverage, fit_checks
+from mfdiffusion.audit import coverage, fit_checks, logit_error
 from mfdiffusion.audit.intervals import BAYESIAN, WITH_LOGIT
 from mfdiffusion.audit.logit_error import logit_slopes, principal_steps, with_logit_error
 from mfdiffusion.audit.noise import estimates_by_seed
@@ -59,7 +59,7 @@ def test_carrying_the_logit_error_predicts_a_real_refit(villages, logit):
 def test_only_errors_that_carry_the_logit_match_the_true_spread(villages, logit):
     settings = make_settings(villages, logit.coefficients, ANALYSIS.process, 1)
     analysis = replace(ANALYSIS, weighting="two_step")
-    variants = list(coverage.moment_variants(analysis.moments).values())
+    variants = list(logit_error.moment_variants(analysis.moments).values())
     slopes = logit_slopes(
         settings, logit.coefficients, principal_steps(logit.influence), TRUTH, variants, 100
     )
@@ -70,7 +70,7 @@ def test_only_errors_that_carry_the_logit_match_the_true_spread(villages, logit)
             settings, analysis, TRUTH, slopes, coverage.Effort(20, 100), 1, number
         )
     )
-    rows = study.query("parameter == 'q_p' and moments == @coverage.REDRAWN").groupby("method")
+    rows = study.query("parameter == 'q_p' and moments == @logit_error.REDRAWN").groupby("method")
     assert list(rows.size()) == [50] * 4
     spread, errors = rows["estimate"].std()[BAYESIAN], rows["se"].median()
     assert errors[WITH_LOGIT] == pytest.approx(spread, rel=0.35)

@@ -60,7 +60,9 @@ def test_spaces_accents_and_read_only_data_saved_with_semicolons(tmp_path, small
     before = {path: path.stat().st_mtime_ns for path in [data, *data.rglob("*")]}
     settings = TWO | {"data_dir": str(data), "results_dir": "mes résultats", "villages": [1, 2]}
     python = environment(checkout / ".venv")
-    snakemake(checkout, "main", settings=settings, root=checkout, python=python)
+    cold = {"NUMBA_CACHE_DIR": ""}
+    snakemake(checkout, "main", settings=settings, root=checkout, python=python, env=cold)
+    assert any(checkout.glob("src/mfdiffusion/diffusion/kernels/__pycache__/*.kernel"))
     assert (checkout / "mes résultats/scorecard.csv").exists()
     assert before == {path: path.stat().st_mtime_ns for path in [data, *data.rglob("*")]}
     whole_sample = settings | {"villages": None}
