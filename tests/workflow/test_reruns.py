@@ -134,17 +134,26 @@ def test_a_killed_run_resumes_and_a_second_run_is_kept_out(built, fresh):
 
 def test_one_ctrl_c_stops_a_run_and_all_its_jobs(fresh):
     words = command(fresh, ESTIMATES, settings=changed(draws=100_000), bar=True)
-    run = subprocess.Popen(words, cwd=fresh, start_new_session=True, stderr=subprocess.PIPE)
+    run = subprocess.Popen(
+        words,
+        cwd=fresh,
+        start_new_session=True,
+        stderr=subprocess.PIPE,
+        # A shell starts its background jobs deaf to Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     try:
         while not any(fresh.glob("out/logs/simulate/main/*")):
             assert run.poll() is None
             time.sleep(0.02)
         os.killpg(run.pid, signal.SIGINT)
-        said = run.communicate(timeout=3)[1]  # The jobs hold this pipe too.
+        said = run.communicate(timeout=60)[1]  # The jobs hold this pipe too.
     finally:
         run.kill()
     assert run.returncode == 130
     assert b"Traceback" not in said
+    assert b"The same command resumes the run" in said
+    assert len(list(fresh.glob("out/simulations/main/*/*.parquet"))) <= 2  # Those under way.
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ STEERING = re.compile(
     r"|resources|default-resources|set-[a-z]+|executor|slurm-[a-z-]+|no-hooks|sdm|use-conda"
     r"|software-deployment-method|conda-prefix)(=.*)?"
 )
-SECONDS_TO_STOP = 2
+SECONDS_TO_STOP = 1.5
 
 
 def run_workflow(arguments: list[str]) -> int:
@@ -84,3 +84,8 @@ def _stop(child: "subprocess.Popen[str]") -> None:
                     process.send_signal(signal.SIGINT)
     with suppress(subprocess.TimeoutExpired):
         child.wait(SECONDS_TO_STOP)
+    # A job that was just starting has missed the signal. Snakemake may be cancelling cluster jobs.
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if any("launch.py" in word for word in process.cmdline()):
+                process.kill()

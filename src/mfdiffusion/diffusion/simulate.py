@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -58,10 +59,14 @@ def _tiles(points: Points, chosen: Ints, most_q_n: int, most_q_p: int) -> Iterat
 
 
 def _ranked(values: Floats) -> tuple[Floats, Ints]:
-    """The distinct values, and each one's place among them: np.unique, in a third of its time."""
-    ordered = np.sort(values)
-    distinct = ordered[np.append(True, ordered[1:] > ordered[:-1])]
-    return distinct, distinct.searchsorted(values)
+    """The distinct values, and each one's place among them."""
+    return _ranked_once(values.astype(float).tobytes())
+
+
+@lru_cache(maxsize=8)
+def _ranked_once(values: bytes) -> tuple[Floats, Ints]:
+    """Every village of a sweep asks about the same axes."""
+    return np.unique(np.frombuffer(values), return_inverse=True)
 
 
 def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:

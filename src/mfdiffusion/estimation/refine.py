@@ -12,8 +12,9 @@ from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.moments import observed_moments
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
-from mfdiffusion.diffusion.simulate import simulate_moments
+from mfdiffusion.diffusion.simulate import simulate_tally
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points
+from mfdiffusion.diffusion.tally import make_tally
 from mfdiffusion.estimation.criterion import Surface, criterion, two_step_weights
 from mfdiffusion.estimation.divergence import Divergence
 
@@ -84,17 +85,14 @@ def simulate_batches(
     purpose: str,
 ) -> Floats:
     """`divergence[batch, village, point, moment]`, each batch on `draws` draws of its own."""
-    return np.stack(
-        [
-            [
-                simulate_moments(on_other_draws(one, seed, purpose, b), points, [moments], draws)
-                for b in range(batches)
-            ]
-            - observed_moments(one, moments)
-            for one in settings
-        ],
-        axis=1,
-    )
+
+    def of_village(setting: Setting) -> Floats:
+        tally = make_tally(setting, [moments])
+        each = (on_other_draws(setting, seed, purpose, batch) for batch in range(batches))
+        simulated = [simulate_tally(one, points, tally, draws) for one in each]
+        return np.asarray(simulated - observed_moments(setting, moments))
+
+    return np.stack([of_village(setting) for setting in settings], axis=1)
 
 
 def _race(

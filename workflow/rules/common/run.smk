@@ -24,7 +24,7 @@ def start_run():
     """Called while the jobs are planned, not from `onstart`, which `--no-hooks` skips."""
     if workflow.executor_plugin and not workflow.dryrun:
         or_stop(hold_lock, RESULTS)
-        print(*PLAN.notes(everything=not named_targets()), sep="\n", file=sys.stderr)
+        print(*PLAN.notes(everything=asked_for() <= {"all"}), sep="\n", file=sys.stderr)
         atexit.register(end_run)
         drop_default_rate_limit()
 

@@ -36,10 +36,13 @@ def scorecards(names):
     return [result(f"scorecards/{name}.csv") for name in names if name in SCORED]
 
 
-def named_targets():
+def asked_for():
     """The targets on the command line. Snakemake tells them only once the rules are read."""
-    asked = workflow.dag_settings.targets if workflow.dag_settings else ()
-    return [] if "all" in asked else [name for name in TARGET_NEEDS if name in asked]
+    return set(workflow.dag_settings.targets if workflow.dag_settings else ())
+
+
+def named_targets():
+    return [] if "all" in asked_for() else [name for name in TARGET_NEEDS if name in asked_for()]
 
 
 @cache
