@@ -55,4 +55,4 @@ if __name__ == "__main__":
     for row in sys.argv[3:] or ROWS:
         with ThreadPoolExecutor(2) as pool:
             before, now = pool.map(partial(measure, row, data), (earlier, HERE), cores)
-        print_row([row, f"{before:.3g}", f"{now:.3g}", f"{now / before:.2f}"])
+        print_row([row, f"{before:.4g}", f"{now:.4g}", f"{now / before:.2f}"])

@@ -210,6 +210,8 @@ def _welfare(results: Results) -> Iterator[Claim]:
         results.row("welfare_bounds", specification=name, group="eligible")
         for name in ("logit", "logit_no_spillover")
     )
+    if not (bounds and naive):
+        return
     public = not results.rows("scorecard.csv", source="Welfare", verdict=NOT_PUBLIC)
     yield Claim(
         "Welfare",
