@@ -30,7 +30,7 @@ def write_manifest(
         "python": platform.python_version(),
         "packages": {name: installed_version(name) for name in PACKAGES},
         "working_folder": os.path.relpath(Path.cwd(), folder.resolve()),
-        "inputs": dict(inputs),
+        "inputs": dict(sorted(inputs.items())),
         "results": dict(sorted(results.items())),
     }
     write_text(folder / FILE, json.dumps(manifest, indent=1) + "\n")
