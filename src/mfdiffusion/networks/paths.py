@@ -13,7 +13,7 @@ def triangles(graph: Graph) -> Ints:
 
 
 def betweenness(graph: Graph) -> Floats:
-    """As networkx's, which takes fifty times as long: Brandes's method, a source in each column."""
+    """Normalised as networkx's. It is Brandes's method, with a source in each column."""
     matrix, size = adjacency(graph), graph.size
     paths, rings = np.eye(size), [np.eye(size, dtype=bool)]
     while rings[-1].any():
