@@ -11,9 +11,9 @@ from mfdiffusion.core.layout import PACKAGE
 from mfdiffusion.provenance.code import dependencies
 
 FLOW = (
-    "core", "data", "networks", "diffusion", "estimation", "synthetic", "likelihood", "paper",
-    "quilts", "exact", "welfare", "audit", "fitting", "seeding", "scorecard", "exhibits", "config",
-    "provenance", "article", "api", "cli",
+    "core", "native", "data", "networks", "diffusion", "estimation", "synthetic", "likelihood",
+    "paper", "quilts", "exact", "welfare", "audit", "fitting", "seeding", "scorecard", "exhibits",
+    "config", "provenance", "article", "api", "cli",
 )  # fmt: skip
 
 

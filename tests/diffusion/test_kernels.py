@@ -15,7 +15,6 @@ from support.villages import from_graph, random_setting
 from support.workflow import ROOT, run
 
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.kernels import jit
 from mfdiffusion.diffusion.kernels.draws import fill_uniforms
 from mfdiffusion.diffusion.kernels.sums import ABSENT
 from mfdiffusion.diffusion.moments import compute_moments
@@ -24,6 +23,7 @@ from mfdiffusion.diffusion.setting import make_setting, village_stream
 from mfdiffusion.diffusion.simulate import simulate_moments, simulate_tally
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, count_points
 from mfdiffusion.diffusion.tally import make_tally
+from mfdiffusion.native import jit
 
 Q = {"q_n": (0, 0.001, 0.2, 0.55, 1), "q_p": (0, 0.2, 0.7, 1)}
 GRIDS = {

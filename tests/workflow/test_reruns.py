@@ -89,7 +89,7 @@ def test_only_real_changes_rerun(built):
 
 
 @pytest.mark.parametrize(
-    ("module", "simulations"), [("diffusion/kernels/lanes.py", 7), ("exhibits/figures.py", None)]
+    ("module", "simulations"), [("native/lanes.py", 7), ("exhibits/figures.py", None)]
 )
 def test_editing_the_library_reruns_the_rules_that_import_it(built, module, simulations):
     path = built / "src/mfdiffusion" / module

@@ -11,12 +11,12 @@ from mfdiffusion.audit.logit_error import moment_variants, with_logit_error
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.history import with_new_take_up
-from mfdiffusion.diffusion.kernels.lanes import WIDTH
 from mfdiffusion.diffusion.setting import Setting, with_coefficients
 from mfdiffusion.diffusion.specification import Analysis, Grid, locate
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
 from mfdiffusion.estimation.logit import fit_on_giants
+from mfdiffusion.native.lanes import WIDTH
 
 
 @dataclass(frozen=True)

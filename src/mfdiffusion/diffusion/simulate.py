@@ -14,13 +14,13 @@ from mfdiffusion.diffusion.kernels.endorsement import (
     make_talk,
     simulate_endorsement,
 )
-from mfdiffusion.diffusion.kernels.lanes import WIDTH
 from mfdiffusion.diffusion.kernels.listening import listening
 from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, make_plane, simulate_plane
 from mfdiffusion.diffusion.kernels.sums import Tally
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import MomentSet, Points, count_points
 from mfdiffusion.diffusion.tally import make_tally
+from mfdiffusion.native.lanes import WIDTH
 
 
 def simulate_moments(

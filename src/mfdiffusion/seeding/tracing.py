@@ -6,9 +6,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import DRAW_VALUES
-from mfdiffusion.diffusion.kernels.lanes import WIDTH
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.diffusion.specification import require_reach
+from mfdiffusion.native.lanes import WIDTH
 from mfdiffusion.seeding.kernels.cover import (
     GROUPS,
     LAST_BIT,

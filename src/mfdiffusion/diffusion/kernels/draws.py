@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.jit import helper, kernel
+from mfdiffusion.native.jit import helper, kernel
 
 DRAW_VALUES = 2.0**32
 STEP = np.uint64(0x9E3779B97F4A7C15)

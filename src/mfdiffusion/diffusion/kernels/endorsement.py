@@ -18,8 +18,10 @@ from mfdiffusion.diffusion.kernels.draws import (
     period_key,
     uniform,
 )
-from mfdiffusion.diffusion.kernels.jit import helper, kernel, u64
-from mfdiffusion.diffusion.kernels.lanes import (
+from mfdiffusion.diffusion.kernels.listening import Listening
+from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
+from mfdiffusion.native.jit import helper, kernel, u64
+from mfdiffusion.native.lanes import (
     WIDTH,
     any_lane,
     but_not,
@@ -30,8 +32,6 @@ from mfdiffusion.diffusion.kernels.lanes import (
     store,
     where,
 )
-from mfdiffusion.diffusion.kernels.listening import Listening
-from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
 from mfdiffusion.networks.graph import Graph
 
 MAX_VOICES = SPLIT - 1

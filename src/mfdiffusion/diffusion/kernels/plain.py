@@ -6,7 +6,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
 from mfdiffusion.diffusion.kernels.draws import period_key, uniform
-from mfdiffusion.diffusion.kernels.jit import kernel
+from mfdiffusion.native.jit import kernel
 from mfdiffusion.networks.graph import Graph
 
 NEVER = 0

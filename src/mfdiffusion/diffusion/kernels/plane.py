@@ -17,10 +17,10 @@ from mfdiffusion.diffusion.kernels.draws import (
     period_key,
     uniform,
 )
-from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, u64
-from mfdiffusion.diffusion.kernels.lanes import WIDTH, fill, load, maximum, minimum, store
 from mfdiffusion.diffusion.kernels.listening import Listening
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
+from mfdiffusion.native.jit import helper, i64, kernel, u64
+from mfdiffusion.native.lanes import WIDTH, fill, load, maximum, minimum, store
 from mfdiffusion.networks.graph import Graph
 
 MAX_LEVELS = SPLIT - 1

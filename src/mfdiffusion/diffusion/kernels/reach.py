@@ -10,7 +10,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import period_key, uniform
-from mfdiffusion.diffusion.kernels.jit import helper, kernel
+from mfdiffusion.native.jit import helper, kernel
 from mfdiffusion.networks.graph import Graph
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
-from mfdiffusion.diffusion.kernels.jit import helper
-from mfdiffusion.diffusion.kernels.lanes import fill, load, store, where
+from mfdiffusion.native.jit import helper
+from mfdiffusion.native.lanes import fill, load, store, where
 from mfdiffusion.networks.graph import Graph
 
 ABSENT = -1

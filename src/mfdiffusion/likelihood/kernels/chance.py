@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mfdiffusion.diffusion.kernels.draws import uniform
-from mfdiffusion.diffusion.kernels.jit import helper
+from mfdiffusion.native.jit import helper
 
 
 @helper

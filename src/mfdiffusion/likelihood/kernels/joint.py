@@ -11,13 +11,13 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.kernels.draws import hashed, uniform
-from mfdiffusion.diffusion.kernels.jit import helper, i64, u64
 from mfdiffusion.likelihood.kernels.chance import normal
 from mfdiffusion.likelihood.kernels.logit import PRIOR_SD, update_chances
 from mfdiffusion.likelihood.kernels.rates import HIGHEST, LOWEST
 from mfdiffusion.likelihood.kernels.records import OUTSIDE, Q_P, Data, Reduced, State, Work
 from mfdiffusion.likelihood.kernels.silent import follow_hazards, redraw_takers
 from mfdiffusion.likelihood.kernels.triangle import substitute_back, substitute_forward, take_root
+from mfdiffusion.native.jit import helper, i64, u64
 
 # The step, in conditional standard deviations, and the share of momentum that each one keeps.
 STEP, PERSISTENCE = 0.6, 0.97

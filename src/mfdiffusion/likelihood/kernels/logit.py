@@ -6,10 +6,10 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.kernels.draws import hashed, uniform
-from mfdiffusion.diffusion.kernels.jit import helper, u64
 from mfdiffusion.likelihood.kernels.chance import chi_squared, normal
 from mfdiffusion.likelihood.kernels.records import Data, State, Work
 from mfdiffusion.likelihood.kernels.triangle import substitute_back, substitute_forward, take_root
+from mfdiffusion.native.jit import helper, u64
 
 PRIOR_SD = 2.5
 # The prior of the villages' intercepts is worth this many villages, of this standard deviation.

@@ -6,9 +6,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import hashed, uniform
-from mfdiffusion.diffusion.kernels.jit import helper, i64, u64
 from mfdiffusion.likelihood.kernels.chance import chi_squared
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, Data, State, Work
+from mfdiffusion.native.jit import helper, i64, u64
 
 COUNT, NON_TAKERS, TAKERS, HAZARD, EXPOSURE = range(5)
 TOLERANCE = 1e-7

@@ -11,7 +11,6 @@ import math
 import numpy as np
 
 from mfdiffusion.diffusion.kernels.draws import hashed, uniform
-from mfdiffusion.diffusion.kernels.jit import helper, i64, u64
 from mfdiffusion.likelihood.kernels.records import (
     INITIAL,
     OUTSIDE,
@@ -23,6 +22,7 @@ from mfdiffusion.likelihood.kernels.records import (
     Work,
 )
 from mfdiffusion.likelihood.kernels.times import LARGEST_EXPONENT, ONE
+from mfdiffusion.native.jit import helper, i64, u64
 
 
 @helper

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from mfdiffusion.diffusion.kernels.draws import period_key
-from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, sprawling, u64
 from mfdiffusion.likelihood.kernels.joint import move_jointly
 from mfdiffusion.likelihood.kernels.logit import redraw_logit, update_chances
 from mfdiffusion.likelihood.kernels.rates import redraw_rates, tally_hearing
@@ -22,6 +21,7 @@ from mfdiffusion.likelihood.kernels.records import (
 )
 from mfdiffusion.likelihood.kernels.silent import restore_silent, sum_out_silent
 from mfdiffusion.likelihood.kernels.times import redraw_times, spared_from_outside
+from mfdiffusion.native.jit import helper, i64, kernel, sprawling, u64
 
 # The share of draws that are plain, not mirrored. From a far start, mirroring would only swing.
 # The plain sweeps are not exact, and must lie within every chain's warm-up.

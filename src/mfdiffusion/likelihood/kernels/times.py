@@ -9,8 +9,8 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.kernels.draws import uniform
-from mfdiffusion.diffusion.kernels.jit import helper, i64, u64
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, Data, State, Work
+from mfdiffusion.native.jit import helper, i64, u64
 
 # Columns of `by_time`. For the neighbours who decide at that time: the factor that takes this
 # household's talk out of their last round, and how much likelier its talk makes their hearing.

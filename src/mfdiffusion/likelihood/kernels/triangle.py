@@ -3,7 +3,7 @@
 import math
 
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.diffusion.kernels.jit import helper
+from mfdiffusion.native.jit import helper
 
 
 @helper

@@ -10,8 +10,8 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import hashed, period_key, uniform
-from mfdiffusion.diffusion.kernels.jit import helper, i64, kernel, u64
-from mfdiffusion.diffusion.kernels.lanes import WIDTH, load, store
+from mfdiffusion.native.jit import helper, i64, kernel, u64
+from mfdiffusion.native.lanes import WIDTH, load, store
 
 GROUPS = 8 * WIDTH - 1
 LAST_BIT = 128

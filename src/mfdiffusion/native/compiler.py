@@ -24,8 +24,8 @@ from numba.extending import (
     type_callable,
 )
 
-from mfdiffusion.diffusion.kernels import lanes
-from mfdiffusion.diffusion.kernels.jit import ENTRY, HELPERS, pack, target_machine
+from mfdiffusion.native import lanes
+from mfdiffusion.native.jit import ENTRY, HELPERS, pack, target_machine
 
 # Without reference counts, passing arrays around costs nothing.
 OPTIONS = {
