@@ -16,9 +16,9 @@ from common import machine, print_header, print_row, use_cores
 from mfdiffusion.config.load import load_config
 from mfdiffusion.core.job import peak_mb
 from mfdiffusion.core.parallel import in_threads
-from mfdiffusion.data import karnataka
-from mfdiffusion.data.census import read_census
 from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.raw import karnataka
+from mfdiffusion.data.raw.census import read_census
 from mfdiffusion.data.study import MONTHS
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.likelihood.chains import Sampler, sample

@@ -5,9 +5,9 @@ import pytest
 from PIL import Image
 from support.villages import planted_villages, write_own_folder
 
-from mfdiffusion.data import karnataka
-from mfdiffusion.data.census import read_census
 from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.raw import karnataka
+from mfdiffusion.data.raw.census import read_census
 from mfdiffusion.data.study import MONTHS
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Process

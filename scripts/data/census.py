@@ -4,9 +4,9 @@ from pathlib import Path
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import write_frame
-from mfdiffusion.data.census import read_census
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.raw.census import read_census
 
 
 def main(origin: Origin, out: Path) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
-from mfdiffusion.data.quilt_village import read_raw_quilt_village, write_quilt_village
+from mfdiffusion.data.raw.quilt_village import read_raw_quilt_village, write_quilt_village
 
 
 def main(origin: Origin, village: str, out: list[Path]) -> None:

@@ -6,8 +6,8 @@ from mfdiffusion.core.errors import warn
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.karnataka import read_village
 from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.raw.karnataka import read_village
 from mfdiffusion.data.village import write_village
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.provenance.canonical import departures

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_frame
-from mfdiffusion.data.census import read_panel
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.raw.census import read_panel
 from mfdiffusion.diffusion.setting import read_settings, with_coefficients
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.uncertainty import read_draws

@@ -5,9 +5,9 @@ from typing import Any
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_frame
-from mfdiffusion.data.census import read_survey
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.raw.census import read_survey
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.fitting.held_out import FOLDS, FULL, likelihood_predictor, score_fold, write_scores

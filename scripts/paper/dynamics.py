@@ -4,9 +4,9 @@ from pathlib import Path
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import write_frame
-from mfdiffusion.data.census import read_panel
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.raw.census import read_panel
 from mfdiffusion.diffusion.setting import read_settings
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.paper.dynamics import stated_panel

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_frame, write_frame
-from mfdiffusion.data.census import read_cross_section, read_survey
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
-from mfdiffusion.data.quilt_village import mean_age_of_heads, read_raw_quilt_village
-from mfdiffusion.data.quilts import required_files
+from mfdiffusion.data.raw.census import read_cross_section, read_survey
+from mfdiffusion.data.raw.quilt_village import mean_age_of_heads, read_raw_quilt_village
+from mfdiffusion.data.raw.quilts import required_files
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.paper.departures import DISPUTED_VILLAGE, authors_mean_age
 from mfdiffusion.paper.village_table import measure_villages, with_answers, with_demographics

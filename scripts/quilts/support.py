@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mfdiffusion.core.job import run
-from mfdiffusion.data.quilt_village import read_quilt_villages
+from mfdiffusion.data.raw.quilt_village import read_quilt_villages
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
 from mfdiffusion.exhibits.quilts import comparisons, descriptive, support

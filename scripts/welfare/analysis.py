@@ -2,8 +2,8 @@
 
 from mfdiffusion.core.errors import warn
 from mfdiffusion.core.job import run
-from mfdiffusion.data.bednets import SUBSTITUTE_CONTROLS, ColumnNames, read_experiment
 from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.raw.bednets import SUBSTITUTE_CONTROLS, ColumnNames, read_experiment
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
 from mfdiffusion.exhibits.tables import write_tables

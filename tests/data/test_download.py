@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.download import ATTEMPTS, Source, download, download_all
+from mfdiffusion.data.raw.download import ATTEMPTS, Source, download, download_all
 from mfdiffusion.synthetic.archive import write_zip
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import mfdiffusion
-from mfdiffusion.data.bednets import ColumnNames, read_experiment
 from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.raw.bednets import ColumnNames, read_experiment
 from mfdiffusion.synthetic.experiment import synthetic_experiment
 
 NAMES = ColumnNames()

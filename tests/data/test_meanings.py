@@ -7,7 +7,9 @@ import pytest
 
 import mfdiffusion
 from mfdiffusion import InputError
-from mfdiffusion.data import grid, inventory, links, own, traits
+from mfdiffusion.data import inventory
+from mfdiffusion.data.formats import grid
+from mfdiffusion.data.survey import links, own, traits
 
 SIZE = 24
 ROW = np.arange(SIZE)

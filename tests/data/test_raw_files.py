@@ -12,9 +12,9 @@ from support.villages import write_files, write_raw_folder
 from mfdiffusion.core import parquet
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.files import atomic
-from mfdiffusion.data import karnataka
-from mfdiffusion.data.census import read_survey
 from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.raw import karnataka
+from mfdiffusion.data.raw.census import read_survey
 from mfdiffusion.data.village import fingerprint, read_villages, write_village
 from mfdiffusion.provenance.canonical import departures
 from mfdiffusion.synthetic.archive import stata, write_zip

@@ -8,8 +8,8 @@ import pytest
 from scipy.io import loadmat
 
 from mfdiffusion.config.load import load_config
-from mfdiffusion.data import karnataka
-from mfdiffusion.data.text import read_numbers
+from mfdiffusion.data.formats.text import read_numbers
+from mfdiffusion.data.raw import karnataka
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.moments import compute_moments, observed_moments
 from mfdiffusion.diffusion.setting import make_setting, on_other_draws

@@ -8,8 +8,8 @@ import pytest
 from support.fits import LIKELIHOOD
 
 import mfdiffusion
-from mfdiffusion.data import bednets
-from mfdiffusion.data.sheet import sheet_from_frame
+from mfdiffusion.data.formats.sheet import sheet_from_frame
+from mfdiffusion.data.raw import bednets
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.estimation.standard import standardise

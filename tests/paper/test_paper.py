@@ -7,9 +7,9 @@ import pytest
 from support.authors import authors_table
 from support.villages import as_networkx, random_setting
 
-from mfdiffusion.data.census import read_census, read_cross_section, read_panel, read_survey
-from mfdiffusion.data.karnataka import realigned
-from mfdiffusion.data.quilt_village import mean_age_of_heads, read_raw_quilt_village
+from mfdiffusion.data.raw.census import read_census, read_cross_section, read_panel, read_survey
+from mfdiffusion.data.raw.karnataka import realigned
+from mfdiffusion.data.raw.quilt_village import mean_age_of_heads, read_raw_quilt_village
 from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.estimation.regression import regress
 from mfdiffusion.exhibits.paper.science import science_tables

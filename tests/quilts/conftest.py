@@ -2,7 +2,7 @@ import pytest
 from support.villages import write_files
 
 from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.quilt_village import read_raw_quilt_village
+from mfdiffusion.data.raw.quilt_village import read_raw_quilt_village
 from mfdiffusion.data.study import ALL_VILLAGES
 from mfdiffusion.quilts.covariates import person_pairs
 from mfdiffusion.quilts.networks import PAIRS

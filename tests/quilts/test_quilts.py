@@ -9,11 +9,11 @@ from statsmodels.discrete.discrete_model import Logit, Probit
 from support.villages import write_files
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data import quilts
+from mfdiffusion.data.formats.text import read_rows
 from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.quilt_village import read_raw_quilt_village
+from mfdiffusion.data.raw import quilts
+from mfdiffusion.data.raw.quilt_village import read_raw_quilt_village
 from mfdiffusion.data.study import ALL_VILLAGES
-from mfdiffusion.data.text import read_rows
 from mfdiffusion.quilts import covariates, probits, simulations, theory
 from mfdiffusion.quilts.networks import PRIVATE_PAIRS, build_networks
 from mfdiffusion.quilts.random_graph import fit_random_graph

@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import quad
 
 import mfdiffusion
-from mfdiffusion.data import bednets
+from mfdiffusion.data.formats.sheet import sheet_from_frame
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.sheet import sheet_from_frame
+from mfdiffusion.data.raw import bednets
 from mfdiffusion.exhibits.welfare import robustness, tables
 from mfdiffusion.synthetic.experiment import synthetic_experiment
 from mfdiffusion.welfare import fragility, results, single_index

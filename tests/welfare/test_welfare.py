@@ -6,8 +6,8 @@ from scipy.optimize import approx_fprime
 from scipy.special import expit
 
 import mfdiffusion
-from mfdiffusion.data import bednets
-from mfdiffusion.data.sheet import sheet_from_frame
+from mfdiffusion.data.formats.sheet import sheet_from_frame
+from mfdiffusion.data.raw import bednets
 from mfdiffusion.exhibits.welfare.tables import logit_tables
 from mfdiffusion.synthetic.experiment import TRUTH, synthetic_experiment
 from mfdiffusion.welfare import results, single_index

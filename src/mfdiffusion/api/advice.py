@@ -5,10 +5,10 @@ from dataclasses import asdict
 
 from mfdiffusion.core.errors import ConfigError, say
 from mfdiffusion.core.parallel import in_threads
+from mfdiffusion.data.formats.sheet import Sheet
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.recoding import coding_of, recode
-from mfdiffusion.data.seed_list import read_seed_list
-from mfdiffusion.data.sheet import Sheet
+from mfdiffusion.data.survey.recoding import coding_of, recode
+from mfdiffusion.data.survey.seed_list import read_seed_list
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.seeding import Advice

@@ -14,9 +14,9 @@ from mfdiffusion.api.saving import save
 from mfdiffusion.api.villages import require_list
 from mfdiffusion.config.load import load_config
 from mfdiffusion.core.errors import EstimationError, InputError, warn
-from mfdiffusion.data import seed_list
+from mfdiffusion.data.formats.sheet import Sheet, read_sheet, sheet_from_frame
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.sheet import Sheet, read_sheet, sheet_from_frame
+from mfdiffusion.data.survey import seed_list
 from mfdiffusion.data.village import Village
 from mfdiffusion.estimation.criterion import surface_columns
 from mfdiffusion.estimation.fit import Fit

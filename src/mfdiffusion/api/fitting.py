@@ -10,7 +10,7 @@ from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, EstimationError, InputError, say, warn
 from mfdiffusion.core.parallel import in_threads, progress_bar
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.recoding import with_placebo
+from mfdiffusion.data.survey.recoding import with_placebo
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.logit import held_at_zero

@@ -11,14 +11,14 @@ import pandas as pd
 from mfdiffusion.api.villages import Names, listed
 from mfdiffusion.core.errors import ConfigError, InputError, say, warn
 from mfdiffusion.core.files import FORMULA_STARTS, write_csv
-from mfdiffusion.data import own_files
-from mfdiffusion.data.column import as_text, column_key
-from mfdiffusion.data.formats import frame_grid
-from mfdiffusion.data.grid import Grid
+from mfdiffusion.data.formats.column import as_text, column_key
+from mfdiffusion.data.formats.grid import Grid
+from mfdiffusion.data.formats.sheet import counted, read_grid
+from mfdiffusion.data.formats.text import NUMBER
+from mfdiffusion.data.formats.typed import frame_grid
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.sheet import counted, read_grid
+from mfdiffusion.data.survey import own_files
 from mfdiffusion.data.survey.tables import Roles, survey_tables
-from mfdiffusion.data.text import NUMBER
 from mfdiffusion.provenance.manifest import checksums, read_manifest
 from mfdiffusion.provenance.out_folder import replacing, require_free
 

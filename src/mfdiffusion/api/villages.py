@@ -8,10 +8,10 @@ import networkx as nx
 import pandas as pd
 
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data import own
-from mfdiffusion.data.column import as_text
-from mfdiffusion.data.own_files import TABLES
-from mfdiffusion.data.sheet import sheet_from_frame
+from mfdiffusion.data.formats.column import as_text
+from mfdiffusion.data.formats.sheet import sheet_from_frame
+from mfdiffusion.data.survey import own
+from mfdiffusion.data.survey.own_files import TABLES
 from mfdiffusion.data.village import Village
 
 Names = str | Sequence[str]

@@ -7,9 +7,9 @@ import pandas as pd
 
 from mfdiffusion.config.load import load_config
 from mfdiffusion.core.errors import ConfigError, warn
-from mfdiffusion.data.bednets import ColumnNames, parse_experiment
-from mfdiffusion.data.column import as_text
-from mfdiffusion.data.sheet import sheet_from_frame
+from mfdiffusion.data.formats.column import as_text
+from mfdiffusion.data.formats.sheet import sheet_from_frame
+from mfdiffusion.data.raw.bednets import ColumnNames, parse_experiment
 from mfdiffusion.welfare import results
 from mfdiffusion.welfare.policy import Policy, apply_policy
 from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions

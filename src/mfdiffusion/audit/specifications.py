@@ -6,7 +6,7 @@ from typing import Any
 
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError, warn
-from mfdiffusion.data.karnataka import realigned
+from mfdiffusion.data.raw.karnataka import realigned
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis

@@ -14,13 +14,14 @@ from mfdiffusion.config.load import load_config
 from mfdiffusion.config.schema import Config
 from mfdiffusion.config.text import read_yaml
 from mfdiffusion.core.errors import ConfigError, InputError, warn
-from mfdiffusion.data import karnataka, own, own_files
-from mfdiffusion.data.census import read_census
 from mfdiffusion.data.coding import Source
 from mfdiffusion.data.origin import read_raw_villages
-from mfdiffusion.data.recoding import coding_of, recode
-from mfdiffusion.data.seed_list import read_seed_list
+from mfdiffusion.data.raw import karnataka
+from mfdiffusion.data.raw.census import read_census
 from mfdiffusion.data.study import MONTHS
+from mfdiffusion.data.survey import own, own_files
+from mfdiffusion.data.survey.recoding import coding_of, recode
+from mfdiffusion.data.survey.seed_list import read_seed_list
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE

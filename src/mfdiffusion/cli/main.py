@@ -64,7 +64,7 @@ def _example(options: argparse.Namespace) -> None:
 
 
 def _download(options: argparse.Namespace) -> None:
-    from mfdiffusion.data.download import download_all
+    from mfdiffusion.data.raw.download import download_all
 
     download_all(options.folder)
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, InputError
-from mfdiffusion.data import bednets, karnataka, own_files, quilts
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
+from mfdiffusion.data.raw import bednets, karnataka, quilts
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
+from mfdiffusion.data.survey import own_files
 from mfdiffusion.synthetic import design
 
 DEFAULT_DATA = Path("data")
@@ -65,7 +66,7 @@ def find_data(config: Config) -> Available:
     if own_files.is_present(folder):
         if present["diffusion"]:
             raise InputError(f"data_dir {folder}: holds both datav4.0 and own tables. Keep one.")
-        from mfdiffusion.data.own import village_names  # Slow to import.
+        from mfdiffusion.data.survey.own import village_names  # Slow to import.
 
         for table in own_files.TABLES:
             own_files.table_file(folder, table)

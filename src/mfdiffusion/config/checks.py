@@ -4,7 +4,7 @@ from mfdiffusion.config.analyses import require_size
 from mfdiffusion.config.inputs import experiment_file
 from mfdiffusion.config.plan import TARGET_NEEDS, Plan
 from mfdiffusion.core.errors import ConfigError, InputError
-from mfdiffusion.data import karnataka, quilts
+from mfdiffusion.data.raw import karnataka, quilts
 from mfdiffusion.diffusion.specification import require_reach
 
 MAX_SWEEP_JOBS = 20_000

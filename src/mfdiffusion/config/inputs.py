@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mfdiffusion.config.plan import TARGET_NEEDS, Plan
-from mfdiffusion.data import bednets, karnataka, own_files, quilts
 from mfdiffusion.data.inventory import RawFile
+from mfdiffusion.data.raw import bednets, karnataka, quilts
+from mfdiffusion.data.survey import own_files
 
 
 def village_files(plan: Plan, parts: Iterable[str], villages: Iterable[str] = ("",)) -> list[Path]:

@@ -7,8 +7,8 @@ from functools import cached_property
 from mfdiffusion.config.analyses import share_sweeps
 from mfdiffusion.config.available import DATA_SETS, find_data
 from mfdiffusion.config.schema import Config
-from mfdiffusion.data import bednets, karnataka
 from mfdiffusion.data.names import natural_order
+from mfdiffusion.data.raw import bednets, karnataka
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
 from mfdiffusion.diffusion.specification import Analysis, count_points
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination

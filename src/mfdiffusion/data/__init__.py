@@ -1,1 +1,1 @@
-"""Readers of the raw files. No other package knows their names."""
+"""Reading data: file formats, researchers' surveys, and the published studies' raw files."""

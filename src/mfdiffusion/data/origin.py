@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mfdiffusion.core.arrays import Array
-from mfdiffusion.data import karnataka
 from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.raw import karnataka
 from mfdiffusion.data.village import Village, require_complete
 
 
@@ -26,7 +26,9 @@ def read_raw_villages(
     if not months:
         return []
     if origin.kind == "own":
-        from mfdiffusion.data.own import read_own_villages  # Slow to import for each village's job.
+        from mfdiffusion.data.survey.own import (
+            read_own_villages,  # Slow to import for each village's job.
+        )
 
         villages = read_own_villages(origin.folder, origin.encoding, origin.covariates)
         require_complete(villages)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from mfdiffusion.data.sheet import counted
+from mfdiffusion.data.formats.sheet import counted
 from mfdiffusion.data.village import Village
 from mfdiffusion.networks.graph import in_giant, village_graph
 

@@ -7,8 +7,8 @@ scorecard's causes.
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.data.quilt_village import QuiltVillage, valid
-from mfdiffusion.data.quilts import CENSUS
+from mfdiffusion.data.raw.quilt_village import QuiltVillage, valid
+from mfdiffusion.data.raw.quilts import CENSUS
 from mfdiffusion.paper.village_table import HOUSING
 
 SHIFTED_VILLAGE = 48

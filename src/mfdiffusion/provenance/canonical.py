@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mfdiffusion.data import karnataka
 from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.raw import karnataka
 from mfdiffusion.data.village import Village, fingerprint
 from mfdiffusion.networks.graph import in_giant, village_graph
 

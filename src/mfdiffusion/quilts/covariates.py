@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Bools, Floats
-from mfdiffusion.data.quilt_village import QuiltVillage
+from mfdiffusion.data.raw.quilt_village import QuiltVillage
 from mfdiffusion.estimation.regression import regress
 from mfdiffusion.quilts import traits
 from mfdiffusion.quilts.networks import Networks, between_households, build_networks

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from mfdiffusion.core.arrays import Bools
-from mfdiffusion.data.quilt_village import QuiltVillage
+from mfdiffusion.data.raw.quilt_village import QuiltVillage
 
 Networks = dict[str, Bools]
 # Base and context, in the order of the authors' columns.

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.data import quilts
-from mfdiffusion.data.quilt_village import Codes, Columns, QuiltVillage, valid
+from mfdiffusion.data.raw import quilts
+from mfdiffusion.data.raw.quilt_village import Codes, Columns, QuiltVillage, valid
 
 FEMALE = 2
 ELIGIBLE_ABOVE_AGE = 14

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import expit
 
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.bednets import COORDINATES, ColumnNames
+from mfdiffusion.data.raw.bednets import COORDINATES, ColumnNames
 
 TRUTH = {"constant": 0.3, "price": -0.016, "wealth": 1e-5, "village take-up": 2.0}
 CONTROL_EFFECTS = (-0.03, 0.2)

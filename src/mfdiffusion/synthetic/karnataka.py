@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.census import CENSUS_COLUMNS
-from mfdiffusion.data.karnataka import LAYOUT
+from mfdiffusion.data.raw.census import CENSUS_COLUMNS
+from mfdiffusion.data.raw.karnataka import LAYOUT
 from mfdiffusion.data.study import MONTHS
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods

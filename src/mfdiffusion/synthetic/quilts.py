@@ -7,7 +7,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data import quilts
+from mfdiffusion.data.raw import quilts
 from mfdiffusion.synthetic import design
 from mfdiffusion.synthetic.archive import delimited
 

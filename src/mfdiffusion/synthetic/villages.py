@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.karnataka import COVARIATES
+from mfdiffusion.data.raw.karnataka import COVARIATES
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import make_setting, on_other_draws

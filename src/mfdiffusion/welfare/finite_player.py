@@ -11,7 +11,7 @@ from statsmodels.discrete.discrete_model import Probit
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.estimation.standard import Standard, standardise
 from mfdiffusion.welfare.demand import TAKE_UP, Demand
 from mfdiffusion.welfare.game import Game

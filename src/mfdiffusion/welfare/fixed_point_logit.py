@@ -6,7 +6,7 @@ from statsmodels.base.model import GenericLikelihoodModel
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 
 MAX_ITERATIONS = 2_000
 

@@ -8,7 +8,7 @@ from scipy.special import expit, ndtri
 
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.welfare.demand import TAKE_UP
 from mfdiffusion.welfare.policy import Outcome, Policy, apply_policy
 from mfdiffusion.welfare.specifications import (

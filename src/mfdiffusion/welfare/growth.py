@@ -12,7 +12,7 @@ from statsmodels.tools.sm_exceptions import ModelWarning
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.welfare.equilibrium import Response
 from mfdiffusion.welfare.finite_player import FinitePlayerProbit, village_rows
 from mfdiffusion.welfare.game import Game

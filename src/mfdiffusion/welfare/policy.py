@@ -7,7 +7,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.welfare.demand import PRICE, WEALTH, Demand
 from mfdiffusion.welfare.equilibrium import Response
 from mfdiffusion.welfare.variation import Change

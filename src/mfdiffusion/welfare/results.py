@@ -9,7 +9,7 @@ import pandas as pd
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.frames import stack
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.welfare.fragility import extrapolation_cautions, shock_caution
 from mfdiffusion.welfare.policy import SPLITS, Outcome, Policy, apply_policy, limit_for_share
 from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions, redrawn_logit

@@ -8,7 +8,7 @@ from scipy.special import expit, ndtr
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.welfare.demand import PRICE, TAKE_UP, Demand
 from mfdiffusion.welfare.finite_player import FinitePlayerProbit, village_rows

@@ -12,7 +12,7 @@ from statsmodels.tools.sm_exceptions import ModelWarning
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import ConfigError, EstimationError
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.estimation.identification import require_identified
 from mfdiffusion.estimation.standard import Standard, standardise
 from mfdiffusion.welfare.demand import PRICE, TAKE_UP, WEALTH, Demand, Link, normal_density

@@ -1,9 +1,9 @@
 # The names of the files that rules read and write.
 
 from mfdiffusion.config import inputs as raw_inputs
-from mfdiffusion.data import bednets, karnataka
-from mfdiffusion.data import quilts as quilt_files
 from mfdiffusion.data.names import folder_name
+from mfdiffusion.data.raw import bednets, karnataka
+from mfdiffusion.data.raw import quilts as quilt_files
 
 VILLAGE_TABLES = ("households", "edges")
 

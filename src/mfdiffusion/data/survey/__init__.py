@@ -1,1 +1,1 @@
-"""Turning a survey with one row a person into the three tables."""
+"""A researcher's own villages, from a survey or from the three tables."""

@@ -9,11 +9,11 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.column import column_key, is_missing
-from mfdiffusion.data.grid import Grid
-from mfdiffusion.data.labels import as_ids
-from mfdiffusion.data.links import ENDS, WEIGHT_NAME, linked_rows
-from mfdiffusion.data.sheet import Sheet, counted, make_sheet, require_columns
+from mfdiffusion.data.formats.column import column_key, is_missing
+from mfdiffusion.data.formats.grid import Grid
+from mfdiffusion.data.formats.labels import as_ids
+from mfdiffusion.data.formats.sheet import Sheet, counted, make_sheet, require_columns
+from mfdiffusion.data.survey.links import ENDS, WEIGHT_NAME, linked_rows
 from mfdiffusion.data.survey.people import People, plain_id, plain_ids
 
 END_NAMES = (

@@ -7,10 +7,10 @@ from decimal import Decimal
 import numpy as np
 
 from mfdiffusion.core.arrays import Array
-from mfdiffusion.data import cells
-from mfdiffusion.data.column import Column, is_missing
-from mfdiffusion.data.labels import as_ids
-from mfdiffusion.data.sheet import Sheet, counted
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import Column, is_missing
+from mfdiffusion.data.formats.labels import as_ids
+from mfdiffusion.data.formats.sheet import Sheet, counted
 
 ONLY_VILLAGE = "1"
 # 9.0 and R's 1e+05, but not 1.10 or 1E5, which may be ids in their own right.

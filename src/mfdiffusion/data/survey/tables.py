@@ -8,20 +8,20 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import Faults, InputError
-from mfdiffusion.data import cells
-from mfdiffusion.data.column import column_key
-from mfdiffusion.data.grid import Grid
-from mfdiffusion.data.own import MAX_ALL_HOUSEHOLDS, OWN_COLUMNS
-from mfdiffusion.data.sheet import Sheet, counted, make_sheet, require_columns
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import column_key
+from mfdiffusion.data.formats.grid import Grid
+from mfdiffusion.data.formats.sheet import Sheet, counted, make_sheet, require_columns
 from mfdiffusion.data.survey.nominations import (
     listed_links,
     make_links,
     matching_columns,
     nominations,
 )
+from mfdiffusion.data.survey.own import MAX_ALL_HOUSEHOLDS, OWN_COLUMNS
 from mfdiffusion.data.survey.people import People, read_people
 from mfdiffusion.data.survey.timing import cut_off, read_periods, read_timing
-from mfdiffusion.data.traits import read_traits
+from mfdiffusion.data.survey.traits import read_traits
 
 Columns = dict[str, Any]
 

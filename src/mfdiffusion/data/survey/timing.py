@@ -8,8 +8,8 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data import cells
-from mfdiffusion.data.sheet import Sheet, counted
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.sheet import Sheet, counted
 from mfdiffusion.data.study import MAX_PERIODS
 from mfdiffusion.data.survey.people import plain_id
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from mfdiffusion.core.frames import stack
-from mfdiffusion.data.quilt_village import QuiltVillage
+from mfdiffusion.data.raw.quilt_village import QuiltVillage
 from mfdiffusion.exhibits.regression_table import regression_table, significant
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.quilts import covariates, probits

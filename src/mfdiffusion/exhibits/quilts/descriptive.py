@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.frames import stack
-from mfdiffusion.data.quilt_village import QuiltVillage
+from mfdiffusion.data.raw.quilt_village import QuiltVillage
 from mfdiffusion.exhibits.figures import BLUE, SKY
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.quilts.networks import HEADLINE, Networks

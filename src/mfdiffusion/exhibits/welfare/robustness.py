@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.errors import EstimationError, warn
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.exhibits.regression_table import significant
 from mfdiffusion.exhibits.tables import Table, number, with_error
 from mfdiffusion.exhibits.welfare.tables import describe

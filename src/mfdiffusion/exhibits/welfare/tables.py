@@ -8,7 +8,7 @@ import pandas as pd
 
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.frames import stack
-from mfdiffusion.data.bednets import Experiment
+from mfdiffusion.data.raw.bednets import Experiment
 from mfdiffusion.exhibits.regression_table import significant
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.welfare import results

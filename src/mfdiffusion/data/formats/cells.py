@@ -9,9 +9,9 @@ import pyarrow.compute as pc
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.column import Column, is_missing
-from mfdiffusion.data.labels import as_ids, as_values
-from mfdiffusion.data.sheet import Sheet
+from mfdiffusion.data.formats.column import Column, is_missing
+from mfdiffusion.data.formats.labels import as_ids, as_values
+from mfdiffusion.data.formats.sheet import Sheet
 
 FLAGS = dict.fromkeys(["1", "true", "t", "yes", "y"], True)
 FLAGS |= dict.fromkeys(["0", "false", "f", "no", "n"], False)

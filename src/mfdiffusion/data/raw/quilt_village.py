@@ -11,9 +11,9 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parquet import read_parquet, write_parquet
-from mfdiffusion.data import quilts
+from mfdiffusion.data.formats.text import NUMBER, read_headerless
 from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.text import NUMBER, read_headerless
+from mfdiffusion.data.raw import quilts
 
 Columns = dict[str, Array]
 Codes = Mapping[str, tuple[float, float]]

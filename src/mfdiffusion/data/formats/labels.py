@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from mfdiffusion.data.column import Column
-from mfdiffusion.data.sheet import Sheet, counted
-from mfdiffusion.data.text import NUMBER
+from mfdiffusion.data.formats.column import Column
+from mfdiffusion.data.formats.sheet import Sheet, counted
+from mfdiffusion.data.formats.text import NUMBER
 
 NO_ANSWER = re.compile(
     r"\b(do(es)?\s?n.?t know|do(es)? not know|dk|refus\w*|missing|unknown|skip\w*|n/?a|declined"

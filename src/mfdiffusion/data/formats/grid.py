@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mfdiffusion.core.arrays import Ints
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.column import Column, column_key
+from mfdiffusion.data.formats.column import Column, column_key
 
 HEADER_SEARCH_ROWS = 30
 MAX_ROWS = 20_000_000

@@ -6,12 +6,12 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import Faults, InputError, say, warn
-from mfdiffusion.data import cells
-from mfdiffusion.data.column import column_key
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import column_key
+from mfdiffusion.data.formats.labels import as_values
+from mfdiffusion.data.formats.sheet import MissingColumnError, Sheet, counted, read_sheet
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.labels import as_values
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.sheet import MissingColumnError, Sheet, counted, read_sheet
 
 FILE = "main_dataset.dta"
 PUBLIC_SAMPLE = "The public sample has 6 of the paper's 11 villages, so these are not its numbers."

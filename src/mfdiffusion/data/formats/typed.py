@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.column import column_key, from_series, from_values
-from mfdiffusion.data.grid import Grid, count_matches, find_header, require_size
+from mfdiffusion.data.formats.column import column_key, from_series, from_values
+from mfdiffusion.data.formats.grid import Grid, count_matches, find_header, require_size
+from mfdiffusion.data.formats.stata import read_labelled_stata
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.stata import read_labelled_stata
 
 Labels = Mapping[Any, str]
 HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"

@@ -8,16 +8,24 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.core.errors import Faults, InputError
 from mfdiffusion.core.files import checksum
-from mfdiffusion.data import cells
 from mfdiffusion.data.coding import Source, encode
-from mfdiffusion.data.column import column_key
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import column_key
+from mfdiffusion.data.formats.sheet import Sheet, counted, read_sheet, require_columns
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.links import ENDS, UNKNOWN, Roster, agree_on_ids, hint, positions, read_links
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.own_files import TABLES, passed_over, table_file
-from mfdiffusion.data.sheet import Sheet, counted, read_sheet, require_columns
 from mfdiffusion.data.study import MAX_PERIODS
-from mfdiffusion.data.traits import Traits, learn_coding, read_traits
+from mfdiffusion.data.survey.links import (
+    ENDS,
+    UNKNOWN,
+    Roster,
+    agree_on_ids,
+    hint,
+    positions,
+    read_links,
+)
+from mfdiffusion.data.survey.own_files import TABLES, passed_over, table_file
+from mfdiffusion.data.survey.traits import Traits, learn_coding, read_traits
 from mfdiffusion.data.village import Village
 
 OWN_COLUMNS = ("village", "household", "leader", "adopted", "adoption_period")

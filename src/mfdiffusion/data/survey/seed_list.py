@@ -6,9 +6,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Ints
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data import cells
-from mfdiffusion.data.links import hint
-from mfdiffusion.data.sheet import Sheet, counted
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.sheet import Sheet, counted
+from mfdiffusion.data.survey.links import hint
 from mfdiffusion.data.village import Village
 
 COLUMNS = ("village", "household")

@@ -8,12 +8,12 @@ import pyarrow.compute as pc
 
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import Faults, InputError
-from mfdiffusion.data import cells
 from mfdiffusion.data.coding import Covariate
-from mfdiffusion.data.column import Column, is_missing
-from mfdiffusion.data.labels import as_values
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import Column, is_missing
+from mfdiffusion.data.formats.labels import as_values
+from mfdiffusion.data.formats.sheet import Sheet, counted
 from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.sheet import Sheet, counted
 
 MAX_LEVELS = 30
 MAX_TERMS = 200

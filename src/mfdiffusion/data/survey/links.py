@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 
 from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data import cells
-from mfdiffusion.data.column import Column
-from mfdiffusion.data.labels import as_ids
-from mfdiffusion.data.sheet import Sheet, counted
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import Column
+from mfdiffusion.data.formats.labels import as_ids
+from mfdiffusion.data.formats.sheet import Sheet, counted
 
 ENDS = ("source", "target")
 WEIGHT_NAME = re.compile(

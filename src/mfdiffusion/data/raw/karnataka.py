@@ -10,9 +10,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.data.formats.text import Numbers, read_numbers
 from mfdiffusion.data.inventory import Inventory, RawFile
 from mfdiffusion.data.study import ALL_VILLAGES
-from mfdiffusion.data.text import Numbers, read_numbers
 from mfdiffusion.data.village import Village
 
 ARCHIVE = "datav4.0.zip"

@@ -10,9 +10,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Ints
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data.column import Column, column_key
-from mfdiffusion.data.delimited import read_delimited
-from mfdiffusion.data.grid import Grid
+from mfdiffusion.data.formats.column import Column, column_key
+from mfdiffusion.data.formats.delimited import read_delimited
+from mfdiffusion.data.formats.grid import Grid
 from mfdiffusion.data.inventory import RawFile
 
 if TYPE_CHECKING:
@@ -68,13 +68,13 @@ def read_grid(file: RawFile, needed: Sequence[str], encoding: str | None = None)
     ending = "." + str(file).lower().rpartition(".")[2]
     if ending not in TYPED_ENDINGS:
         return read_delimited(file, needed, encoding)
-    from mfdiffusion.data.formats import read_typed  # pandas is slow to import.
+    from mfdiffusion.data.formats.typed import read_typed  # pandas is slow to import.
 
     return read_typed(file, ending, needed)
 
 
 def sheet_from_frame(frame: "pd.DataFrame", name: str, needed: Sequence[str]) -> Sheet:
-    from mfdiffusion.data.formats import frame_grid
+    from mfdiffusion.data.formats.typed import frame_grid
 
     return make_sheet(frame_grid(frame, name, needed), needed)
 

@@ -10,10 +10,16 @@ import pyarrow.csv as arrow_csv
 
 from mfdiffusion.core.arrays import Ints
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.column import CODED, Column, from_chunks, from_values
-from mfdiffusion.data.grid import HEADER_SEARCH_ROWS, Grid, count_matches, find_header, require_size
+from mfdiffusion.data.formats.column import CODED, Column, from_chunks, from_values
+from mfdiffusion.data.formats.grid import (
+    HEADER_SEARCH_ROWS,
+    Grid,
+    count_matches,
+    find_header,
+    require_size,
+)
+from mfdiffusion.data.formats.text import START_BYTES, Row, as_utf8, parse_rows, separators
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.text import START_BYTES, Row, as_utf8, parse_rows, separators
 
 BLOCK_BYTES = 8 * 2**20
 BLOCK_CELLS = 500_000

@@ -8,8 +8,8 @@ import numpy as np
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.data.coding import Covariate, encode
-from mfdiffusion.data.column import column_key
-from mfdiffusion.data.sheet import counted, require_columns
+from mfdiffusion.data.formats.column import column_key
+from mfdiffusion.data.formats.sheet import counted, require_columns
 from mfdiffusion.data.village import Village
 
 

@@ -1,0 +1,1 @@
+"""File formats: how a file of any kind becomes a table of named columns."""
