@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 
-from mfdiffusion.core.errors import ConfigError, say
+from mfdiffusion.core.errors import ConfigError, say, warn
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.data.formats.sheet import Sheet
 from mfdiffusion.data.names import natural_order
@@ -29,18 +29,23 @@ def advise_on(
 ) -> Advice:
     """On new villages or, without any, on those of the fit."""
     require_reach(fitted.point)
+    notes: list[str] = []
     if villages is None:
         advised, settings, reading = fitted.villages, fitted.own_settings(), []
     else:
         require_forecast(fitted.point)
-        advised = sorted(
-            recode(villages, coding_of(fitted.villages)), key=lambda v: natural_order(v.name)
-        )
+        recoded, notes = recode(villages, coding_of(fitted.villages))
+        advised = sorted(recoded, key=lambda v: natural_order(v.name))
         settings = fitted.whole_settings(advised)
         reading = [describe_villages(advised, verb="Advising on"), *villages[0].source.notes]
         tell(reading[0])
     plan.require_room(max(setting.graph.size for setting in settings))
-    own = None if seeds is None else read_seed_list(seeds, advised, [s.village for s in settings])
+    own = None
+    if seeds is not None:
+        own, seed_notes = read_seed_list(seeds, advised, [s.village for s in settings])
+        notes += seed_notes
+    for note in notes:
+        warn(note)
     each_village = in_threads(threads, "Choosing" if progress else None)
     comparison = advise(settings, fitted.draws, plan, fitted.seed, each_village, own)
     if fitted.method == MOMENTS and villages is None:

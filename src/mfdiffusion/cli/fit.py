@@ -80,7 +80,7 @@ def fit_and_report(options: argparse.Namespace) -> None:
             new = own.read_own_villages(
                 options.villages, config.encoding, (), [c.name for c in coding]
             )
-            recode(new, coding, quietly=True)
+            recode(new, coding)
         seeds, inputs = read_seeds(options.seeds, config.encoding)
         inputs |= new[0].source.files if new else {}
         plan.require_room(max(village.size for village in new or villages))

@@ -35,11 +35,22 @@ class Covariate:
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """What the villages of one reading share: its coding, its notes, and its files' checksums."""
+    """What the villages of one reading share: its coding, its notes, and its files' checksums.
+
+    `coding_notes` are those of the notes that describe `coding`, so are untrue under another fit's.
+    `codes` has, for each category of two value labels, the number that each label stood for.
+    """
 
     coding: tuple[Covariate, ...] = ()
     notes: tuple[str, ...] = ()
     files: dict[str, str] = field(default_factory=dict)
+    coding_notes: tuple[str, ...] = ()
+    codes: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    @property
+    def reading_notes(self) -> tuple[str, ...]:
+        """The notes that hold whichever coding is used."""
+        return tuple(note for note in self.notes if note not in self.coding_notes)
 
 
 def encode(coding: tuple[Covariate, ...], traits: Mapping[str, Array]) -> dict[str, Floats]:

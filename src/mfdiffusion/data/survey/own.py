@@ -84,10 +84,13 @@ def assemble_villages(
     links = faults.attempt(read_links, edges, roster)
     faults.raise_any()
     assert periods and chosen and links
+    earlier_notes = len(households.notes)
     traits, coding = chosen[0], learn_coding(households, *chosen)
+    coding_notes = tuple(households.notes[earlier_notes:])
     if extra := [name for name in villages.columns if name not in TABLES["villages"]]:
         villages.note(f"left out {', '.join(extra)}. A covariate goes in {households.file}.")
-    source = Source(coding, (*households.notes, *edges.notes, *villages.notes), dict(files or {}))
+    notes = (*households.notes, *edges.notes, *villages.notes)
+    source = Source(coding, notes, dict(files or {}), coding_notes)
     encoded, ids = encode(coding, traits), households.columns["household"].cells()
     assembled = []
     for number, rows in enumerate(np.split(order, roster.starts[1:-1])):

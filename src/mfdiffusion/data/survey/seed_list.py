@@ -16,8 +16,9 @@ COLUMNS = ("village", "household")
 
 def read_seed_list(
     sheet: Sheet, villages: Sequence[Village], simulated: Sequence[Village]
-) -> dict[str, Ints]:
-    """By village, rows of the `simulated` households, which may be fewer than all."""
+) -> tuple[dict[str, Ints], list[str]]:
+    """By village, rows of the `simulated` households, which may be fewer than all; and notes."""
+    notes = []
     known = {village.name: set(map(str, village.households)) for village in villages}
     names, households = (cells.ids(sheet, column) for column in COLUMNS)
     listed = np.array([name in known for name in names])
@@ -44,7 +45,11 @@ def read_seed_list(
         for v in simulated
     }
     if lost := len(names) - sum(map(len, rows.values())):
-        sheet.note(f"left out {counted(lost, 'row')}: repeats, or outside the giant component.")
+        notes.append(
+            f"{sheet.file}: left out {counted(lost, 'row')}: repeats, or outside the giant component."
+        )
     if unseeded := sum(not len(each) for each in rows.values()):
-        sheet.note(f"has no seeds for {counted(unseeded, 'village')}, where it tells nobody.")
-    return rows
+        notes.append(
+            f"{sheet.file}: has no seeds for {counted(unseeded, 'village')}, where it tells nobody."
+        )
+    return rows, notes
