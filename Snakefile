@@ -19,7 +19,14 @@ include: "workflow/rules/seeding.smk"
 include: "workflow/rules/scorecard.smk"
 
 
+remember_rules()
+
+
 report: front_page()
+
+
+onstart:
+    start_run()
 
 
 onerror:

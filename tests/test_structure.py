@@ -53,6 +53,25 @@ def test_every_rule_has_measured_resources():
     )
 
 
+def test_every_rule_names_its_own_recipe_resources_and_script():
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    for name, body in re.findall(r"rule (\w+):(.*?script:\s+\S+)", rules, re.DOTALL):
+        named = re.findall(r'(?:recipe|needs|seconds_of)\("(\w+)"|"(?:logs|benchmarks)/(\w+)', body)
+        assert len(named) >= 4 and {"".join(found) for found in named} == {name}
+        assert "results=RESULTS" in body, name
+        script = re.search(r'code=fingerprint\("(.*)"\)', body)[1]
+        assert body.endswith(f'"../../scripts/{script}"'), name
+
+
+def test_the_rules_neither_change_snakemake_nor_read_it_outside_two_files():
+    for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/**/*.smk")]:
+        used = set(re.findall(r"(?<![/\w])workflow\.(\w+)", path.read_text()))
+        if path.name == "settings.smk":
+            assert all(name.endswith("_settings") for name in used)
+        elif path.name != "internals.smk":
+            assert used <= {"current_basedir"}, path
+
+
 def test_the_public_api_is_the_documented_one():
     listed = re.findall(r"^\| `(\w+)", (ROOT / "docs/python.md").read_text(), re.MULTILINE)
     assert sorted(listed) == mfdiffusion.__all__

@@ -5,5 +5,6 @@ rerun-incomplete: true
 nolock: true
 # Jobs are many and short: the default solver would start a process for each decision.
 scheduler: greedy
-# Without `input`, which goes by the files' paths: a job's recipe has their names and content.
-rerun-triggers: [mtime, params, code, software-env]
+# Without `input`, which goes by the files' paths, and `code`, which goes by the scripts' dates.
+# A job's recipe has the content of both.
+rerun-triggers: [mtime, params, software-env]

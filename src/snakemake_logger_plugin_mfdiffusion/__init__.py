@@ -3,6 +3,8 @@
 import json
 import logging
 import os
+import re
+from pathlib import Path
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
@@ -12,6 +14,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 EVENT = "\x1e"
 # A failed job has said its own cause, which these would only bury.
 AFTERMATH = ("CalledProcessError", "At least one job did not complete", "Exiting because a job")
+KILLED = re.compile(r"CANCELLED AT|oom.kill|exceeded .*limit", re.IGNORECASE)
 
 
 class LogHandler(LogHandlerBase):
@@ -36,14 +39,29 @@ class LogHandler(LogHandlerBase):
         elif event == LogEvent.JOB_FINISHED:
             _send(finished=self._rules.get(fields["job_id"], ""))
         elif event == LogEvent.JOB_ERROR:
-            _write(
-                f"A job of the rule {fields['rule_name']} failed. Its log: "
-                f"{', '.join(fields['log'])}"
-            )
+            logs = ", ".join(fields["log"])
+            _write(f"A job of the rule {fields['rule_name']} failed. Its log: {logs}")
+            if reason := fields["rule_msg"]:  # The executor's, such as Slurm's TIMEOUT.
+                _write(reason)
+        elif event == LogEvent.GROUP_ERROR:
+            # Snakemake passes on no reason for a batch of jobs, but Slurm's own log has it.
+            for log in fields["aux_logs"]:
+                _write(f"A batch of the group {fields['groupid']} failed. Its log: {log}")
+                for reason in _slurm_reasons(log):
+                    _write(reason)
         elif message.startswith("Nothing to be done"):
             _write("Everything is up to date.")
         elif record.levelno >= logging.WARNING and not any(text in message for text in AFTERMATH):
             _write(message)
+
+
+def _slurm_reasons(log: str) -> list[str]:
+    """The lines in which Slurm says why it killed a job."""
+    try:
+        lines = Path(log).read_text(errors="replace").splitlines()
+    except OSError:
+        return []
+    return list(dict.fromkeys(line for line in lines if KILLED.search(line)))
 
 
 def _send(**event: object) -> None:

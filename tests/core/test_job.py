@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mfdiffusion.core.job import peak_mb
-from mfdiffusion.provenance.recipe import make_recipe
+from mfdiffusion.provenance.recipe import Recipe
 
 
 def test_peak_memory_is_known_where_the_system_does_not_report_it(tmp_path):
@@ -18,10 +18,11 @@ def test_peak_memory_is_known_where_the_system_does_not_report_it(tmp_path):
 
 
 def test_a_recipe_follows_names_and_content_but_not_places():
-    def recipe(seed=2, distance=3, folder="here", content="a", code="1"):
-        settings = {"seed": seed, "max_distance": distance, "folder": Path(folder)}
-        return make_recipe(code, settings, ["logit.parquet"], {f"{folder}/edges.csv": content})
+    def digest(seed=2, distance=3, folder="here", content="a", code="1"):
+        params = {"seed": seed, "max_distance": distance, "folder": Path(folder), "code": code}
+        raw = {f"{folder}/edges.csv": content}
+        return Recipe("rule", Path(folder), Path(folder, "out"), params, ["logit"], raw).digest
 
-    assert recipe() == recipe(folder="/elsewhere")
-    others = [recipe(), recipe(seed=3, distance=2), recipe(content="b"), recipe(code="2")]
+    assert digest() == digest(folder="/elsewhere")
+    others = [digest(), digest(seed=3, distance=2), digest(content="b"), digest(code="2")]
     assert len(set(others)) == 4

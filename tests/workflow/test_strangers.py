@@ -41,7 +41,8 @@ def test_installed_it_runs_in_an_empty_folder(tmp_path, own_folder, source):
     (folder := tmp_path / "empty").mkdir()
     quick = ["--config", "villages=[1,2]", "analysis_defaults={weighting: identity, draws: 20}"]
     words = [python.with_name("mfdiffusion"), "run", "--cores", "2", "main", *quick]
-    assert "_workflow/scripts" in run([*words, "--printshellcmds"], folder)
+    run(words, folder)
+    assert "_workflow/scripts" in (folder / "results/synthetic/logs/article.log").read_text()
     assert len(pd.read_csv(folder / "results/synthetic/estimates/main.csv")) == 2
     assert "Synthetic data" in (folder / "results/synthetic/article.html").read_text()
     fit = ["estimate", own_folder, "--method", "likelihood", "--max-sweeps", "200", "--out", "fit"]

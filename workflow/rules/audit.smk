@@ -7,14 +7,27 @@ rule audit_logit_slopes:
         villages=village_files(PLAN.sample),
         logit=logit_of("fine"),
         surface=result("surfaces/fine.parquet"),
+        recipe=recipe("audit_logit_slopes"),
     output:
         out=result("audit/logit_slopes.parquet"),
+    log:
+        result("logs/audit_logit_slopes.log"),
+    benchmark:
+        result("benchmarks/audit_logit_slopes.tsv")
+    priority: seconds_of("audit_logit_slopes")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("audit_logit_slopes"),
     params:
-        analysis=PLAN.analyses["fine"],
+        analysis=plain(PLAN.analyses["fine"]),
         draws=CONFIG.audit.draws,
         seed=CONFIG.seed,
-    shell:
-        script("audit/logit_slopes")
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("audit/logit_slopes.py"),
+    script:
+        "../../scripts/audit/logit_slopes.py"
 
 
 rule audit_coverage:
@@ -25,15 +38,27 @@ rule audit_coverage:
         logit=logit_of("fine"),
         surface=result("surfaces/fine.parquet"),
         slopes=result("audit/logit_slopes.parquet"),
+        recipe=recipe("audit_coverage"),
     output:
         out=result("audit/coverage/{chunk}.parquet"),
+    log:
+        result("logs/audit_coverage/{chunk}.log"),
+    benchmark:
+        result("benchmarks/audit_coverage/{chunk}.tsv")
+    priority: seconds_of("audit_coverage")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("audit_coverage"),
     params:
-        analysis=PLAN.analyses["fine"],
-        effort=CONFIG.audit.coverage.model_dump(exclude={"data_sets"}),
-        numbers=lambda wildcards: PLAN.coverage_batches()[int(wildcards.chunk)],
+        analysis=plain(PLAN.analyses["fine"]),
+        effort=plain(CONFIG.audit.coverage.model_dump(exclude={"data_sets"})),
+        numbers=plain(lambda wildcards: PLAN.coverage_batches()[int(wildcards.chunk)]),
         seed=CONFIG.seed,
-    shell:
-        script("audit/coverage")
+        results=RESULTS,
+        code=fingerprint("audit/coverage_batch.py"),
+    script:
+        "../../scripts/audit/coverage_batch.py"
 
 
 rule audit_noise:
@@ -42,14 +67,26 @@ rule audit_noise:
         kernel_of("main"),
         villages=village_files(PLAN.sample),
         logit=logit_of("main"),
+        recipe=recipe("audit_noise"),
     output:
         out=result("audit/noise/{draws}.parquet"),
+    log:
+        result("logs/audit_noise/{draws}.log"),
+    benchmark:
+        result("benchmarks/audit_noise/{draws}.tsv")
+    priority: seconds_of("audit_noise")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("audit_noise"),
     params:
-        analysis=PLAN.analyses["main"],
+        analysis=plain(PLAN.analyses["main"]),
         seeds=lambda wildcards: CONFIG.audit.seeds_by_draws[int(wildcards.draws)],
         seed=CONFIG.seed,
-    shell:
-        script("audit/noise")
+        results=RESULTS,
+        code=fingerprint("audit/noise.py"),
+    script:
+        "../../scripts/audit/noise.py"
 
 
 rule audit_chart:
@@ -60,17 +97,31 @@ rule audit_chart:
         villages=village_files(PLAN.sample),
         census=census_if_any,
         logit=logit_of("fine"),
+        recipe=recipe("audit_chart"),
     output:
         tables("audit", "audit_specifications"),
         figures("audit", "audit_chart"),
+    log:
+        result("logs/audit_chart.log"),
+    benchmark:
+        result("benchmarks/audit_chart.tsv")
+    priority: seconds_of("audit_chart")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("audit_chart"),
     params:
-        analyses=PLAN.chart(),
-        realign=CONFIG.audit.realigned,
-        others=PLAN.months_of(PLAN.logit_only),
+        analyses=plain(PLAN.chart()),
+        realign=plain(CONFIG.audit.realigned),
+        others=plain(PLAN.months_of(PLAN.logit_only)),
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-    shell:
-        script("audit/specifications")
+        origin=PLAN.data.origin,
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("audit/specifications.py"),
+    script:
+        "../../scripts/audit/specifications.py"
 
 
 rule audit_findings:
@@ -82,12 +133,25 @@ rule audit_findings:
         slopes=result("audit/logit_slopes.parquet"),
         coverage=parquet_files("audit/coverage", range(len(PLAN.coverage_batches()))),
         noise=parquet_files("audit/noise", [d for d, n in CONFIG.audit.seeds_by_draws.items() if n]),
+        recipe=recipe("audit_findings"),
     output:
         tables("audit", "audit_errors", "audit_coverage", "audit_noise", "audit_j_test"),
         tables("audit", "audit_moments", "audit_sensitivity", "audit_leave_one_out"),
         figures("audit", "audit_region", "audit_intervals", "audit_seeds", "audit_fit"),
+    log:
+        result("logs/audit_findings.log"),
+    benchmark:
+        result("benchmarks/audit_findings.tsv")
+    priority: seconds_of("audit_findings")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("audit_findings"),
     params:
         data_sets=CONFIG.audit.coverage.data_sets,
         seed=CONFIG.seed,
-    shell:
-        script("audit/findings")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("audit/findings.py"),
+    script:
+        "../../scripts/audit/findings.py"

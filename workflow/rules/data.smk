@@ -12,23 +12,47 @@ rule synthetic_villages:
     """Make up villages from known parameters, in the layout of datav4.0."""
     input:
         kernel("plain"),
+        recipe=recipe("synthetic_villages"),
     output:
         out=result(f"raw/{karnataka.ARCHIVE}"),
+    log:
+        result("logs/synthetic_villages.log"),
+    benchmark:
+        result("benchmarks/synthetic_villages.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("synthetic_villages"),
     params:
-        truth=CONFIG.synthetic,
+        truth=plain(CONFIG.synthetic),
         seed=CONFIG.seed,
-    shell:
-        script("data/synthetic_villages")
+        results=RESULTS,
+        code=fingerprint("data/synthetic_villages.py"),
+    script:
+        "../../scripts/data/synthetic_villages.py"
 
 
 rule census:
     """Read the household census once, so that no village's job needs pandas."""
     input:
         raw(raw_inputs.village_files, ["census"]),
+        recipe=recipe("census"),
     output:
         out=result("census/households.parquet"),
-    shell:
-        script("data/census")
+    log:
+        result("logs/census.log"),
+    benchmark:
+        result("benchmarks/census.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("census"),
+    params:
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("data/census.py"),
+    script:
+        "../../scripts/data/census.py"
 
 
 if PLAN.own and PLAN.sample:
@@ -37,12 +61,25 @@ if PLAN.own and PLAN.sample:
         """Check a researcher's three tables, and split them by village."""
         input:
             raw(raw_inputs.village_files, []),
+            recipe=recipe("own_villages"),
         output:
             village_files(PLAN.sample),
+        log:
+            result("logs/own_villages.log"),
+        benchmark:
+            result("benchmarks/own_villages.tsv")
+        conda:
+            ENVIRONMENT
+        resources:
+            **needs("own_villages"),
         params:
-            names=PLAN.sample,
-        shell:
-            script("data/own_villages")
+            names=plain(PLAN.sample),
+            origin=PLAN.data.origin,
+            destination=PLAN.destination,
+            results=RESULTS,
+            code=fingerprint("data/own_villages.py"),
+        script:
+            "../../scripts/data/own_villages.py"
 
 else:
 
@@ -51,9 +88,22 @@ else:
         input:
             raw(raw_inputs.village_files, karnataka.VILLAGE_PARTS),
             census=census_if_any,
+            recipe=recipe("village"),
         output:
             parquet_files("villages/{village}", VILLAGE_TABLES),
+        log:
+            result("logs/village/{village}.log"),
+        benchmark:
+            result("benchmarks/village/{village}.tsv")
+        conda:
+            ENVIRONMENT
+        resources:
+            **needs("village"),
         params:
             months=lambda wildcards: PLAN.months.get(wildcards.village),
-        shell:
-            script("data/village")
+            origin=PLAN.data.origin,
+            destination=PLAN.destination,
+            results=RESULTS,
+            code=fingerprint("data/village.py"),
+        script:
+            "../../scripts/data/village.py"

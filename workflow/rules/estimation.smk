@@ -3,12 +3,26 @@
 
 rule compile_kernel:
     """Fill the kernels' cache before the jobs fan out."""
+    input:
+        recipe=recipe("compile_kernel"),
     output:
         out=kernel("{kernel}"),
+    log:
+        result("logs/compile_kernel/{kernel}.log"),
+    benchmark:
+        result("benchmarks/compile_kernel/{kernel}.tsv")
     wildcard_constraints:
         kernel="plain|plane|endorsement|reach",
-    shell:
-        script("estimation/compile_kernel")
+    priority: seconds_of("compile_kernel")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("compile_kernel"),
+    params:
+        results=RESULTS,
+        code=fingerprint("estimation/compile_kernel.py"),
+    script:
+        "../../scripts/estimation/compile_kernel.py"
 
 
 rule logit:
@@ -17,12 +31,24 @@ rule logit:
         raw(raw_inputs.village_files, karnataka.SAMPLE_PARTS, PLAN.logit_only),
         villages=village_files(PLAN.sample),
         census=census_if_any,
+        recipe=recipe("logit"),
     output:
         out=result("logit/{outcome}.parquet"),
+    log:
+        result("logs/logit/{outcome}.log"),
+    benchmark:
+        result("benchmarks/logit/{outcome}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("logit"),
     params:
-        others=PLAN.months_of(PLAN.logit_only),
-    shell:
-        script("estimation/logit")
+        others=plain(PLAN.months_of(PLAN.logit_only)),
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("estimation/logit.py"),
+    script:
+        "../../scripts/estimation/logit.py"
 
 
 rule simulate:
@@ -31,14 +57,25 @@ rule simulate:
         lambda wildcards: kernel_of(wildcards.sweep),
         village=parquet_files("villages/{village}", VILLAGE_TABLES),
         logit=lambda wildcards: logit_of(wildcards.sweep),
+        recipe=recipe("simulate"),
     output:
         out=result("simulations/{sweep}/{village}/{chunk}.parquet"),
+    log:
+        result("logs/simulate/{sweep}/{village}/{chunk}.log"),
+    benchmark:
+        result("benchmarks/simulate/{sweep}/{village}/{chunk}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("simulate"),
     params:
-        sweep=lambda wildcards: PLAN.sweeps[wildcards.sweep],
+        sweep=plain(lambda wildcards: PLAN.sweeps[wildcards.sweep]),
         chunks=lambda wildcards: PLAN.chunks(wildcards.sweep),
         seed=CONFIG.seed,
-    shell:
-        script("estimation/simulate")
+        results=RESULTS,
+        code=fingerprint("estimation/simulate.py"),
+    script:
+        "../../scripts/estimation/simulate.py"
 
 
 rule divergence:
@@ -46,25 +83,48 @@ rule divergence:
     input:
         villages=village_files(PLAN.sample),
         simulations=simulations_of,
+        recipe=recipe("divergence"),
     output:
         out=result("divergence/{analysis}.parquet"),
+    log:
+        result("logs/divergence/{analysis}.log"),
+    benchmark:
+        result("benchmarks/divergence/{analysis}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("divergence"),
     params:
-        analysis=lambda wildcards: PLAN.analyses[wildcards.analysis],
-    shell:
-        script("estimation/divergence")
+        analysis=plain(lambda wildcards: PLAN.analyses[wildcards.analysis]),
+        results=RESULTS,
+        code=fingerprint("estimation/divergence.py"),
+    script:
+        "../../scripts/estimation/divergence.py"
 
 
 rule surface:
     """Evaluate the criterion on the grid at each step, and list its best points."""
     input:
         divergence=result("divergence/{analysis}.parquet"),
+        recipe=recipe("surface"),
     output:
         out=result("surfaces/{analysis}.parquet"),
         points_out=result("points/{analysis}.csv"),
+    log:
+        result("logs/surface/{analysis}.log"),
+    benchmark:
+        result("benchmarks/surface/{analysis}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("surface"),
     params:
         weighting=lambda wildcards: PLAN.analyses[wildcards.analysis].weighting,
-    shell:
-        script("estimation/surface")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("estimation/surface.py"),
+    script:
+        "../../scripts/estimation/surface.py"
 
 
 rule bootstrap:
@@ -72,13 +132,24 @@ rule bootstrap:
     input:
         divergence=result("divergence/{analysis}.parquet"),
         surface=result("surfaces/{analysis}.parquet"),
+        recipe=recipe("bootstrap"),
     output:
         out=result("bootstrap/{analysis}.parquet"),
+    log:
+        result("logs/bootstrap/{analysis}.log"),
+    benchmark:
+        result("benchmarks/bootstrap/{analysis}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("bootstrap"),
     params:
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-    shell:
-        script("estimation/bootstrap")
+        results=RESULTS,
+        code=fingerprint("estimation/bootstrap.py"),
+    script:
+        "../../scripts/estimation/bootstrap.py"
 
 
 rule estimates:
@@ -86,9 +157,22 @@ rule estimates:
     input:
         surface=result("surfaces/{analysis}.parquet"),
         draws=result("bootstrap/{analysis}.parquet"),
+        recipe=recipe("estimates"),
     output:
         out=result("estimates/{analysis}.csv"),
+    log:
+        result("logs/estimates/{analysis}.log"),
+    benchmark:
+        result("benchmarks/estimates/{analysis}.tsv")
     wildcard_constraints:
         analysis="|".join(name for name in PLAN.analyses if name != "main"),
-    shell:
-        script("estimation/estimates")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("estimates"),
+    params:
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("estimation/estimates.py"),
+    script:
+        "../../scripts/estimation/estimates.py"

@@ -6,16 +6,29 @@ rule exact_monte_carlo:
     input:
         kernel("plain"),
         villages=village_files(PLAN.exact_villages),
+        recipe=recipe("exact_monte_carlo"),
     output:
         tables("exact", "exact_monte_carlo", "exact_convexity"),
         figures("exact", *(f"exact_case{n + 1}" for n in range(len(CONFIG.exact.cases)))),
+    log:
+        result("logs/exact_monte_carlo.log"),
+    benchmark:
+        result("benchmarks/exact_monte_carlo.tsv")
+    priority: seconds_of("exact_monte_carlo")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("exact_monte_carlo"),
     params:
-        cases=CONFIG.exact.cases,
+        cases=plain(CONFIG.exact.cases),
         samples=CONFIG.exact.samples,
         max_distance=CONFIG.exact.max_distance,
         seed=CONFIG.seed,
-    shell:
-        script("exact/monte_carlo")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("exact/monte_carlo.py"),
+    script:
+        "../../scripts/exact/monte_carlo.py"
 
 
 rule exact_application:
@@ -23,12 +36,24 @@ rule exact_application:
     input:
         kernel("plain"),
         villages=village_files(PLAN.sample),
+        recipe=recipe("exact_application"),
     output:
         tables("exact", "exact_application"),
         figures("exact", "exact_surfaces"),
+    log:
+        result("logs/exact_application.log"),
+    benchmark:
+        result("benchmarks/exact_application.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("exact_application"),
     params:
-        case=CONFIG.exact.cases[-1],
+        case=plain(CONFIG.exact.cases[-1]),
         max_distance=CONFIG.exact.max_distance,
         seed=CONFIG.seed,
-    shell:
-        script("exact/application")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("exact/application.py"),
+    script:
+        "../../scripts/exact/application.py"

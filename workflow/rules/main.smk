@@ -5,11 +5,24 @@ rule network_exhibits:
     """Draw the first village, and tabulate distances to leaders."""
     input:
         villages=village_files(PLAN.sample),
+        recipe=recipe("network_exhibits"),
     output:
         figures("main", "village_network"),
         tables("main", "network_statistics"),
-    shell:
-        script("main/network_exhibits")
+    log:
+        result("logs/network_exhibits.log"),
+    benchmark:
+        result("benchmarks/network_exhibits.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("network_exhibits"),
+    params:
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("main/network_exhibits.py"),
+    script:
+        "../../scripts/main/network_exhibits.py"
 
 
 rule main_estimates:
@@ -20,15 +33,28 @@ rule main_estimates:
         divergence=result("divergence/main.parquet"),
         surface=result("surfaces/main.parquet"),
         draws=result("bootstrap/main.parquet"),
+        recipe=recipe("main_estimates"),
     output:
         tables("main", "logit", "main_estimates", "checks"),
         out=result("estimates/main.csv"),
         draws_out=result("draws/main.parquet"),
+    log:
+        result("logs/main_estimates.log"),
+    benchmark:
+        result("benchmarks/main_estimates.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("main_estimates"),
     params:
-        analysis=PLAN.analyses["main"],
+        analysis=plain(PLAN.analyses["main"]),
         seed=CONFIG.seed,
-    shell:
-        script("main/estimates")
+        origin=PLAN.data.origin,
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("main/estimates.py"),
+    script:
+        "../../scripts/main/estimates.py"
 
 
 rule main_figures:
@@ -36,8 +62,21 @@ rule main_figures:
     input:
         surface=result("surfaces/main.parquet"),
         draws=result("bootstrap/main.parquet"),
+        recipe=recipe("main_figures"),
     output:
         figures("main", "criterion_surface"),
         figures("main", *(f"bootstrap_{name}" for name in PLAN.analyses["main"].grid.parameters)),
-    shell:
-        script("main/figures")
+    log:
+        result("logs/main_figures.log"),
+    benchmark:
+        result("benchmarks/main_figures.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("main_figures"),
+    params:
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("main/figures.py"),
+    script:
+        "../../scripts/main/figures.py"

@@ -8,11 +8,24 @@ rule village_table:
         villages=village_files(PLAN.villages),
         census=result("census/households.parquet"),
         head_ages=raw(raw_inputs.head_age_files),
+        recipe=recipe("village_table"),
     output:
         out=result("paper/villages.parquet"),
         households_out=result("paper/households.parquet"),
-    shell:
-        script("paper/village_table")
+    log:
+        result("logs/village_table.log"),
+    benchmark:
+        result("benchmarks/village_table.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("village_table"),
+    params:
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("paper/village_table.py"),
+    script:
+        "../../scripts/paper/village_table.py"
 
 
 rule dynamics:
@@ -23,13 +36,26 @@ rule dynamics:
         raw(raw_inputs.village_files, ["panel"]),
         villages=village_files(PLAN.sample),
         logit=result("logit/adopted.parquet"),
+        recipe=recipe("dynamics"),
     output:
         out=result("paper/panel.parquet"),
+    log:
+        result("logs/dynamics.log"),
+    benchmark:
+        result("benchmarks/dynamics.tsv")
+    priority: seconds_of("dynamics")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("dynamics"),
     params:
         draws=CONFIG.paper.draws,
         seed=CONFIG.seed,
-    shell:
-        script("paper/dynamics")
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("paper/dynamics.py"),
+    script:
+        "../../scripts/paper/dynamics.py"
 
 
 rule reduced_form:
@@ -38,16 +64,29 @@ rule reduced_form:
         villages=result("paper/villages.parquet"),
         households=result("paper/households.parquet"),
         panel=result("paper/panel.parquet"),
+        recipe=recipe("reduced_form"),
     output:
         tables("paper", *(f"wp_table{n}" for n in (1, 2, 3, 4, 5, 8, "_a1", "_a2", "_a3"))),
         tables("paper", *(f"science_table{n}" for n in (2, 3, "_s2", "_s3"))),
         tables("paper", "science_centralities", "paper_departures"),
         figures("paper", "science_figure2"),
+    log:
+        result("logs/reduced_form.log"),
+    benchmark:
+        result("benchmarks/reduced_form.tsv")
+    priority: seconds_of("reduced_form")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("reduced_form"),
     params:
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-    shell:
-        script("paper/reduced_form")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("paper/reduced_form.py"),
+    script:
+        "../../scripts/paper/reduced_form.py"
 
 
 rule structural_tables:
@@ -59,15 +98,28 @@ rule structural_tables:
         divergences=parquet_files("divergence", PLAN.analyses_of("paper")),
         surfaces=parquet_files("surfaces", PLAN.analyses_of("paper")),
         bootstraps=parquet_files("bootstrap", PLAN.analyses_of("paper")),
+        recipe=recipe("structural_tables"),
     output:
         tables("paper", "wp_table6", "wp_table7"),
+    log:
+        result("logs/structural_tables.log"),
+    benchmark:
+        result("benchmarks/structural_tables.tsv")
+    priority: seconds_of("structural_tables")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("structural_tables"),
     params:
-        analyses={name: PLAN.analyses[name] for name in PLAN.analyses_of("paper")},
+        analyses=plain({name: PLAN.analyses[name] for name in PLAN.analyses_of("paper")}),
         draws=CONFIG.paper.draws,
         bootstrap_draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-    shell:
-        script("paper/structural")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("paper/structural.py"),
+    script:
+        "../../scripts/paper/structural.py"
 
 
 rule science_structural:
@@ -76,16 +128,29 @@ rule science_structural:
         [kernel(name) for name in ("plain", "plane", "endorsement")],
         villages=village_files(PLAN.sample),
         logit=result("logit/adopted.parquet"),
+        recipe=recipe("science_structural"),
     output:
         tables("paper", "science_estimates", "science_counterfactual"),
         tables("paper", "fresh_draws", "fresh_draws_shares"),
+    log:
+        result("logs/science_structural.log"),
+    benchmark:
+        result("benchmarks/science_structural.tsv")
+    priority: seconds_of("science_structural")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("science_structural"),
     params:
         sample_size=len(PLAN.sample),
         draws=CONFIG.paper.draws,
         bootstrap_draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-    shell:
-        script("paper/science_structural")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("paper/science_structural.py"),
+    script:
+        "../../scripts/paper/science_structural.py"
 
 
 rule leads:
@@ -95,15 +160,28 @@ rule leads:
         villages=village_files(PLAN.sample),
         logit=logit_of("wp_information"),
         surface=result("surfaces/wp_information.parquet"),
+        recipe=recipe("leads"),
     output:
         tables("paper", "wp_leads", "wp_counterfactual"),
+    log:
+        result("logs/leads.log"),
+    benchmark:
+        result("benchmarks/leads.tsv")
+    priority: seconds_of("leads")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("leads"),
     params:
-        analysis=PLAN.analyses["wp_information"],
+        analysis=plain(PLAN.analyses["wp_information"]),
         draws=CONFIG.paper.draws,
         bootstrap_draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-    shell:
-        script("paper/leads")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("paper/leads.py"),
+    script:
+        "../../scripts/paper/leads.py"
 
 
 rule illustration:
@@ -111,9 +189,21 @@ rule illustration:
     input:
         kernel("plain"),
         surface=result("surfaces/wp_information.parquet"),
+        recipe=recipe("illustration"),
     output:
         figures("paper", *(f"wp_figure{n}" for n in range(1, 6))),
+    log:
+        result("logs/illustration.log"),
+    benchmark:
+        result("benchmarks/illustration.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("illustration"),
     params:
         seed=CONFIG.seed,
-    shell:
-        script("paper/illustration")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("paper/illustration.py"),
+    script:
+        "../../scripts/paper/illustration.py"

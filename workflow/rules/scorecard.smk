@@ -1,40 +1,56 @@
 # The comparison with published numbers, and the record of the run.
 
-from mfdiffusion.scorecard.published import BORROWED
-
 
 rule score:
     """Compare a target's tables with the published numbers."""
     input:
-        lambda wildcards: by_content(published_files(wildcards.target)),
-        tables=lambda wildcards: [
-            file for file in EXHIBITS[wildcards.target] if file.endswith(".csv")
-        ]
-        + [
-            result(f"tables/{name}.csv")
-            for name, target in BORROWED.get(wildcards.target, {}).items()
-            if target in covered()
-        ],
+        lambda wildcards: by_content(published_files(scored_target(wildcards))),
+        tables=scored_tables,
+        recipe=recipe("score"),
     output:
-        out=result("scorecards/{target}.csv"),
+        out=result("scorecards/{targets}.csv"),
+    log:
+        result("logs/score/{targets}.log"),
+    benchmark:
+        result("benchmarks/score/{targets}.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("score"),
     params:
-        caveat=lambda wildcards: PLAN.caveat(wildcards.target) or None,
-    shell:
-        script("record/score")
+        target=scored_target,
+        caveat=lambda wildcards: PLAN.caveat(scored_target(wildcards)) or None,
+        results=RESULTS,
+        code=fingerprint("record/score.py"),
+    script:
+        "../../scripts/record/score.py"
 
 
 rule scorecard:
     """Join the targets' scores, and count their causes."""
     input:
         by_content([file for name in SCORED for file in published_files(name)]),
-        parts=lambda wildcards: scorecards(covered()),
+        parts=scorecards_to_join,
         introduction=by_content(ROOT / "workflow/report/workflow.rst"),
+        recipe=recipe("scorecard"),
     output:
         exhibit("scorecard", "", "scorecard", ("html", "csv", "md", "rst")),
         tables("scorecard", "scorecard_causes"),
+    log:
+        result("logs/scorecard.log"),
+    benchmark:
+        result("benchmarks/scorecard.tsv")
     localrule: True
-    shell:
-        script("record/scorecard")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("scorecard"),
+    params:
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("record/scorecard.py"),
+    script:
+        "../../scripts/record/scorecard.py"
 
 
 rule article:
@@ -42,14 +58,26 @@ rule article:
     input:
         recorded,
         by_content(ROOT / "workflow" / "report"),
+        recipe=recipe("article"),
     output:
         out=result("article.html"),
+    log:
+        result("logs/article.log"),
+    benchmark:
+        result("benchmarks/article.tsv")
     localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("article"),
     params:
-        caveats=lambda wildcards: {name: PLAN.caveat(name) for name in covered()},
-        config=CONFIG,
-    shell:
-        script("record/article")
+        caveats=plain(lambda wildcards: {name: PLAN.caveat(name) for name in covered()}),
+        config=plain(CONFIG),
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("record/article.py"),
+    script:
+        "../../scripts/record/article.py"
 
 
 rule manifest:
@@ -58,12 +86,24 @@ rule manifest:
         recorded,
         result("article.html"),
         raw(lambda plan: raw_inputs.of_targets(plan, covered())),
+        recipe=recipe("manifest"),
     output:
         result("manifest.json"),
         config_out=result("config_used.yaml"),
+    log:
+        result("logs/manifest.log"),
+    benchmark:
+        result("benchmarks/manifest.tsv")
     localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("manifest"),
     params:
-        config=CONFIG,
+        config=plain(CONFIG),
         targets=lambda wildcards: covered(),
-    shell:
-        script("record/manifest")
+        origin=PLAN.data.origin,
+        results=RESULTS,
+        code=fingerprint("record/manifest.py"),
+    script:
+        "../../scripts/record/manifest.py"

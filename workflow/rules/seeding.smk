@@ -11,14 +11,27 @@ rule seeding_comparison:
         surface=result("surfaces/main.parquet"),
         draws=parquet_files("draws", ["main", "likelihood"]),
         checks=[result("tables/checks.csv"), result("tables/likelihood_checks.csv")],
+        recipe=recipe("seeding_comparison"),
     output:
         tables("seeding", "seeding_strategies", "seeding_models"),
         figures("seeding", "seeding_take_up", "seeding_network"),
         result("seeding/households.csv"),
+    log:
+        result("logs/seeding_comparison.log"),
+    benchmark:
+        result("benchmarks/seeding_comparison.tsv")
+    priority: seconds_of("seeding_comparison")
+    conda:
+        ENVIRONMENT
     threads: 2
+    resources:
+        **needs("seeding_comparison"),
     params:
-        process=PLAN.analyses["main"].process,
-        plan=CONFIG.seeding,
+        process=plain(PLAN.analyses["main"].process),
+        plan=plain(CONFIG.seeding),
         seed=CONFIG.seed,
-    shell:
-        script("seeding/compare")
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("seeding/compare.py"),
+    script:
+        "../../scripts/seeding/compare.py"

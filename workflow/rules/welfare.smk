@@ -3,18 +3,31 @@
 
 rule synthetic_experiment:
     """Make up a pricing experiment in the layout of the bednet data."""
+    input:
+        recipe=recipe("synthetic_experiment"),
     output:
         out=result(f"raw/{bednets.FILE}"),
+    log:
+        result("logs/synthetic_experiment.log"),
+    benchmark:
+        result("benchmarks/synthetic_experiment.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("synthetic_experiment"),
     params:
         seed=CONFIG.seed,
-    shell:
-        script("data/synthetic_experiment")
+        results=RESULTS,
+        code=fingerprint("data/synthetic_experiment.py"),
+    script:
+        "../../scripts/data/synthetic_experiment.py"
 
 
 rule welfare_analysis:
     """Fit demand, and work out the policy's effect on take-up and welfare."""
     input:
         raw(raw_inputs.of_targets, ["welfare"]),
+        recipe=recipe("welfare_analysis"),
     output:
         tables("welfare", "welfare_summary", "welfare_villages", "welfare_marginal_effects"),
         tables("welfare", "welfare_equilibria", "welfare_demand", "welfare_bounds"),
@@ -23,18 +36,29 @@ rule welfare_analysis:
         tables("welfare", "welfare_spatial_errors", "welfare_growth"),
         figures("welfare", "welfare_take_up", "welfare_fixed_points", "welfare_variation"),
         figures("welfare", "welfare_pair_bounds", "welfare_theorems"),
+    log:
+        result("logs/welfare_analysis.log"),
+    benchmark:
+        result("benchmarks/welfare_analysis.tsv")
+    priority: seconds_of("welfare_analysis")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("welfare_analysis"),
     params:
         file=lambda wildcards: raw_inputs.experiment_file(PLAN),
         encoding=CONFIG.encoding,
-        columns=CONFIG.welfare.columns,
-        coordinates=CONFIG.welfare.coordinates,
-        assumed=CONFIG.welfare.model_dump(include={"participation", "similar_villages"}),
-        policy=CONFIG.welfare.policy,
-        shares=CONFIG.welfare.eligible_shares,
-        ranges=CONFIG.welfare.ranges_km,
+        columns=plain(CONFIG.welfare.columns),
+        coordinates=plain(CONFIG.welfare.coordinates),
+        assumed=plain(CONFIG.welfare.model_dump(include={"participation", "similar_villages"})),
+        policy=plain(CONFIG.welfare.policy),
+        shares=plain(CONFIG.welfare.eligible_shares),
+        ranges=plain(CONFIG.welfare.ranges_km),
         draws=CONFIG.welfare.bootstrap_draws,
         game_samples=CONFIG.welfare.game_samples,
         seed=CONFIG.seed,
         destination=PLAN.welfare_destination(),
-    shell:
-        script("welfare/analysis")
+        results=RESULTS,
+        code=fingerprint("welfare/analysis.py"),
+    script:
+        "../../scripts/welfare/analysis.py"

@@ -1,5 +1,6 @@
 """Where an exhibit comes from, by the records of the jobs that Snakemake ran for it."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
@@ -7,14 +8,18 @@ from typing import NamedTuple
 
 from mfdiffusion.core.records import Record, ancestry
 
+PLACES = ("origin", "destination")
+
 
 class Lineage(NamedTuple):
-    """`raw` has checksums by file name; `rules` has numbers of jobs, in the order of the work."""
+    """`raw` has checksums by file name; `rules` has numbers of jobs, in the order of the work.
+    `script` and `settings` are those of the last job."""
 
     file: str
     raw: dict[str, str]
     rules: dict[str, int]
     script: str
+    settings: dict[str, str]
 
 
 def lineage(file: str, made_by: Mapping[str, Record]) -> Lineage:
@@ -26,7 +31,14 @@ def lineage(file: str, made_by: Mapping[str, Record]) -> Lineage:
         raw_files(jobs),
         dict(sorted(rules.items(), key=lambda rule: depth[rule[0]])),
         jobs[-1]["script"],
+        _settings(jobs[-1]),
     )
+
+
+def _settings(job: Record) -> dict[str, str]:
+    """Each as JSON. Those that only say where the data and the results are have no interest."""
+    settings = job.get("settings", {})  # The records of release 0b0b870 have none.
+    return {name: json.dumps(value) for name, value in settings.items() if name not in PLACES}
 
 
 def raw_files(jobs: Iterable[Record]) -> dict[str, str]:

@@ -87,5 +87,5 @@ def _stop(child: "subprocess.Popen[str]") -> None:
     # A job that was just starting has missed the signal. Snakemake may be cancelling cluster jobs.
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            if any("launch.py" in word for word in process.cmdline()):
+            if "".join(process.cmdline()).endswith(".py"):  # A script, or the shell around it.
                 process.kill()

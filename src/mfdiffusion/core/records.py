@@ -4,6 +4,7 @@ Snakemake's own memory is in the working folder, and can be lost or describe ano
 """
 
 import json
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,19 @@ from typing import Any
 from mfdiffusion.core.files import write_text
 
 FOLDER = ".jobs"
-# rule, script, recipe, inputs (result files), raw and outputs (checksums by file).
+# rule, script, settings, recipe (its digest), inputs (result files), and raw and outputs
+# (checksums by file).
 Record = dict[str, Any]
 
 
+def result_name(results: Path, file: Path) -> str:
+    """A file as records name it: by its path from the results folder."""
+    return Path(os.path.relpath(file, results)).as_posix()
+
+
 def record_path(results: Path, first_output: str) -> Path:
-    return results / FOLDER / f"{first_output}.json"
+    """Where a job's record is kept, even if another workflow has moved its output elsewhere."""
+    return results / FOLDER / f"{first_output.replace('../', 'up/')}.json"
 
 
 def write_record(path: Path, record: Record) -> None:

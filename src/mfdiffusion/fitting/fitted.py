@@ -10,8 +10,8 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.core.job import decode
 from mfdiffusion.core.parquet import read_parquet, write_parquet, write_parquet_parts
+from mfdiffusion.core.plain import from_plain
 from mfdiffusion.data.coding import Source
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import Setting, make_settings, whole_setting
@@ -120,7 +120,7 @@ def read_fitted(folder: Path) -> Fitted:
     else:
         frames["chains"] = pd.DataFrame(read_parquet(folder / CHAINS).columns)
     return Fitted(
-        villages=_read_villages(folder, decode(Source, details.pop("source"))),
+        villages=_read_villages(folder, from_plain(Source, details.pop("source"))),
         process=Process(**details.pop("process")),
         draws=read_draws(folder / DRAWS),
         reading=tuple(details.pop("reading")),

@@ -18,8 +18,8 @@ FILES = {
     "exact": ("exact_moments",),
     "welfare": ("welfare",),
 }
-# Tables of another target that reproduce a target's numbers, in runs that build both.
-BORROWED = {"main": {"fresh_draws": "paper"}}
+# The other target whose tables reproduce some of a target's numbers, in runs that build both.
+BORROWS_FROM = {"main": "paper"}
 NOT_PRINTED = "-"
 
 

@@ -6,6 +6,7 @@ from mfdiffusion.data.raw import bednets, karnataka
 from mfdiffusion.data.raw import quilts as quilt_files
 
 VILLAGE_TABLES = ("households", "edges")
+RAW_FILES = set()
 
 
 def result(path):
@@ -32,6 +33,7 @@ def quilt_tables(villages):
 
 def by_content(files):
     """Files that no rule makes. Their dates are ignored, and their content is in the recipe."""
+    RAW_FILES.update(map(str, flatten([files])))
     return ancient(files)
 
 

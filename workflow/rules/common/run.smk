@@ -4,8 +4,9 @@ import atexit
 import os
 import time
 
-from mfdiffusion.core.lock import hold_lock
 from mfdiffusion.article.closing import closing_summary
+from mfdiffusion.core.lock import hold_lock
+from mfdiffusion.core.records import result_name
 
 STARTED = time.time()
 
@@ -21,26 +22,18 @@ def or_stop(check, *arguments):
 
 @cache
 def start_run():
-    """Called while the jobs are planned, not from `onstart`, which `--no-hooks` skips."""
-    if workflow.executor_plugin and not workflow.dryrun:
-        or_stop(hold_lock, RESULTS)
-        print(*PLAN.notes(everything=asked_for() <= {"all"}), sep="\n", file=sys.stderr)
-        atexit.register(end_run)
-        drop_default_rate_limit()
-
-
-def drop_default_rate_limit():
-    """Under a limit, each finished job wakes the scheduler once a second for the rest of the run,
-    which soon takes a third of a core. Only a cluster needs one, and no flag turns it off."""
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if not workflow.non_local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduling_settings.max_jobs_per_timespan = None
+    """Also called while the jobs are planned, since `--no-hooks` skips `onstart`."""
+    or_stop(hold_lock, RESULTS)
+    print(*PLAN.notes(everything=asked_for() <= {"all"}), sep="\n", file=sys.stderr)
+    atexit.register(end_run)
+    drop_default_rate_limit()
 
 
 def end_run():
     """At exit, so that it comes last, and also when there was nothing to do."""
-    if workflow.scheduler and not any(workflow.dag.needrun_jobs()):
-        built = [in_results(file) for job in workflow.dag.jobs for file in job.output]
+    outputs = outputs_if_finished()
+    if outputs is not None:
+        built = [result_name(RESULTS, Path(file)) for file in outputs]
         print(*closing_summary(RESULTS, built), sep="\n", file=sys.stderr)
 
 
@@ -49,5 +42,5 @@ def repeat_error():
     logs = [path for path in (RESULTS / "logs").rglob("*.log") if path.stat().st_mtime >= STARTED]
     for text in (path.read_text(encoding="utf-8") for path in logs):
         if text.startswith("Error: "):
-            print("", text.rpartition("\nrecipe: ")[0], sep="\n", file=sys.stderr)
+            print("", text.rpartition("\nscript: ")[0], sep="\n", file=sys.stderr)
             break

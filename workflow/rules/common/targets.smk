@@ -6,7 +6,7 @@ from mfdiffusion.config.checks import check_target
 from mfdiffusion.config.plan import TARGET_NEEDS
 from mfdiffusion.provenance.manifest import recorded_targets
 from mfdiffusion.scorecard.published import FILES as SCORED
-from mfdiffusion.scorecard.published import published_files
+from mfdiffusion.scorecard.published import BORROWS_FROM, published_files
 
 
 def target(name):
@@ -36,9 +36,21 @@ def scorecards(names):
     return [result(f"scorecards/{name}.csv") for name in names if name in SCORED]
 
 
-def asked_for():
-    """The targets on the command line. Snakemake tells them only once the rules are read."""
-    return set(workflow.dag_settings.targets if workflow.dag_settings else ())
+def scorecards_to_join(wildcards):
+    """Where the run also has the target that reproduces some numbers, the scores that use it."""
+    names = [name for name in covered() if name in SCORED]
+    names = [f"{n}+{BORROWS_FROM[n]}" if BORROWS_FROM.get(n) in names else n for n in names]
+    return [result(f"scorecards/{name}.csv") for name in names]
+
+
+def scored_tables(wildcards):
+    """The tables of each target that the scorecard's name has, as in `main+paper`."""
+    exhibits = [file for name in wildcards.targets.split("+") for file in EXHIBITS[name]]
+    return [file for file in exhibits if file.endswith(".csv")]
+
+
+def scored_target(wildcards):
+    return wildcards.targets.split("+")[0]
 
 
 def named_targets():
@@ -47,7 +59,8 @@ def named_targets():
 
 @cache
 def covered():
-    """The scorecard covers what was asked for, and what was built before on these settings."""
+    """What was asked for, and what was built before on these settings. Only the local rules
+    `scorecard`, `article` and `manifest` may use this, since a cluster's node would differ."""
     wanted = named_targets() + recorded_targets(RESULTS, CONFIG) if named_targets() else None
     return [name for name in PLAN.targets if wanted is None or name in wanted]
 
