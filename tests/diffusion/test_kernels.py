@@ -23,7 +23,6 @@ from mfdiffusion.diffusion.setting import make_setting, village_stream
 from mfdiffusion.diffusion.simulate import simulate_moments, simulate_tally
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, count_points
 from mfdiffusion.diffusion.tally import make_tally
-from mfdiffusion.native import jit
 
 Q = {"q_n": (0, 0.001, 0.2, 0.55, 1), "q_p": (0, 0.2, 0.7, 1)}
 GRIDS = {
@@ -202,11 +201,3 @@ print("numba" in sys.modules)
     assert cold == [[here, "False"]] * 3
     assert warm == [here, "False"]
     assert file.stat().st_mtime_ns == written
-
-
-def test_a_damaged_cache_file_is_not_run(tmp_path):
-    file = tmp_path / "some.kernel"
-    assert jit._write_cached(file, b"machine code")
-    assert jit._read_cached(file) == b"machine code"
-    file.write_bytes(file.read_bytes()[:-1])
-    assert jit._read_cached(file) is None

@@ -23,6 +23,10 @@ class EstimationError(MfdiffusionError):
     """The data cannot identify what was asked of it."""
 
 
+class KernelError(MfdiffusionError):
+    """This machine cannot compile or load a kernel."""
+
+
 class Faults:
     """Keeps each InputError that a `with` block or an attempt raises, to report all in one run."""
 

@@ -1,4 +1,4 @@
-"""Vectors of 32 numbers for kernels, with one grid point in each lane. `compiler` defines them.
+"""Vectors of 32 numbers for kernels, with one grid point in each lane. `lanes_type` defines them.
 
 numba vectorises a short loop only behind overlap checks that cost more than the loop. These
 are LLVM's own vector operations, which it lowers to whatever the processor has. Lanes also take

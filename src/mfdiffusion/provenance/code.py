@@ -40,8 +40,10 @@ def _digest(file: Path) -> bytes:
 
 @cache
 def _imports(file: Path) -> frozenset[Path]:
-    candidates = []
-    for module, names in IMPORT.findall(file.read_text(encoding="utf-8")):
+    """The modules that this one imports, or starts as a program."""
+    text = file.read_text(encoding="utf-8")
+    candidates = [file.with_name(name) for name in BESIDE.findall(text) if name.endswith(".py")]
+    for module, names in IMPORT.findall(text):
         base = PACKAGE.joinpath(*module.split(".")[1:])
         if base.is_dir():
             candidates += [base / f"{name}.py" for name in re.findall(r"\w+", names)]

@@ -1,0 +1,121 @@
+"""Teaches numba the vectors of `lanes`, as LLVM's own vector operations."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from mfdiffusion.native import lanes
+from mfdiffusion.native.machine import checks_bounds
+
+
+class Lanes(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        element = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, lanes.WIDTH))
+
+
+MASK = Lanes(types.boolean)
+
+
+def _define(function: Any, takes: tuple[Any, ...], result: Any, build: Callable[..., Any]) -> None:
+    """`result` gives the type from the arguments' types, and `build` emits the instructions."""
+
+    def typer(*kinds: Any) -> Any:
+        fits = len(kinds) == len(takes) and all(map(isinstance, kinds, takes))
+        return result(*kinds) if fits else None
+
+    by_count = (lambda a: typer(a), lambda a, b: typer(a, b), lambda a, b, c: typer(a, b, c))
+    type_callable(function)(lambda _context: by_count[len(takes) - 1])
+    lower_builtin(function, *takes)(build)
+
+
+def _lanewise(function: Any, instruction: Callable[..., Any], result: Lanes | None = None) -> None:
+    _define(
+        function,
+        (Lanes, Lanes),
+        lambda left, right: (result or left) if left == right else None,
+        lambda _context, builder, _signature, values: instruction(builder, *values),
+    )
+
+
+def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array_type, row_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, arguments[0])
+    row = context.cast(builder, arguments[1], row_type, types.intp)
+    if checks_bounds():
+        rows = builder.sdiv(array.nitems, array.nitems.type(lanes.WIDTH))
+        cgutils.do_boundscheck(context, builder, row, rows)
+    vector_type = context.get_value_type(Lanes(array_type.dtype))
+    return builder.gep(builder.bitcast(array.data, vector_type.as_pointer()), [row])
+
+
+def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.load(_row_pointer(context, builder, signature, arguments), align=1)
+
+
+def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=1)
+    return context.get_dummy_value()
+
+
+def _fill(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    empty = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+    first = builder.insert_element(empty, arguments[0], ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), lanes.WIDTH)(None))
+
+
+def _any_lane(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    bits = ir.IntType(lanes.WIDTH)
+    return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], bits), bits(0))
+
+
+def _greater(builder: Any, left: Any, right: Any) -> Any:
+    whole = isinstance(left.type.element, ir.IntType)
+    return (builder.icmp_unsigned if whole else builder.fcmp_ordered)(">", left, right)
+
+
+def _maximum(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(_greater(builder, left, right), left, right)
+
+
+def define_lanes() -> None:
+    """Give numba the instructions behind each function of `lanes`, and each operator."""
+    row = (types.Array, types.Integer)
+    _define(lanes.load, row, lambda array, _row: Lanes(array.dtype), _load)
+    _define(
+        lanes.store,
+        (*row, Lanes),
+        lambda array, _row, values: types.none if values.dtype == array.dtype else None,
+        _store,
+    )
+    _define(lanes.fill, (types.Number,), lambda value: Lanes(types.unliteral(value)), _fill)
+    _define(lanes.any_lane, (Lanes,), lambda _mask: types.boolean, _any_lane)
+    _define(
+        lanes.where,
+        (Lanes,) * 3,
+        lambda _mask, chosen, _other: chosen,
+        lambda _context, builder, _signature, values: builder.select(*values),
+    )
+    _lanewise(lanes.minimum, lambda builder, a, b: builder.select(_greater(builder, a, b), b, a))
+    _lanewise(lanes.maximum, _maximum)
+    _lanewise(lanes.excess, lambda builder, a, b: builder.sub(_maximum(builder, a, b), b))
+    _lanewise(lanes.but_not, lambda builder, a, b: builder.and_(a, builder.not_(b)))
+    _lanewise(operator.gt, _greater, MASK)
+    _lanewise(operator.and_, ir.IRBuilder.and_)
+    _lanewise(operator.or_, ir.IRBuilder.or_)
+    _lanewise(operator.add, ir.IRBuilder.fadd)
+    _lanewise(operator.sub, ir.IRBuilder.fsub)
+    _lanewise(operator.mul, ir.IRBuilder.fmul)
+    _lanewise(operator.truediv, ir.IRBuilder.fdiv)
