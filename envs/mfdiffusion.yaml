@@ -14,11 +14,13 @@ dependencies:
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - pillow==13.0.0
       - pooch==1.9.0
       - pyarrow==26.0.1
       - pydantic==2.14.4
+      - pyreadstat==1.3.8
       - python-calamine==0.11.0
       - pyyaml==6.0.5
       - rdata==1.1.0

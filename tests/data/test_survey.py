@@ -105,7 +105,7 @@ def test_everything_dropped_or_changed_is_counted(capsys):
         "age is missing in 1 row",
         "year is counted from 2018",
         "year is blank in 2 rows: read as never",
-        "net2 is read as a whole number in 1 row: 3.0 as 3",
+        "spelled another way: '3.0' as '3'",
         "10 nominations give 3 links, whose direction is dropped. Left out: 3 of nobody (0 or "
         "blank); 1 outside the sample; 1 in another village; 1 of oneself; 1 within a pair",
         "Imported 2 villages, 5 households and 3 links",

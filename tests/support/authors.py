@@ -1,7 +1,7 @@
 """The authors' own Stata tables, under our column names."""
 
-from mfdiffusion.data.formats.stata import read_stata
 from mfdiffusion.data.raw import karnataka
+from mfdiffusion.data.raw.stata import read_stata
 
 NAMES = {
     "mf": "take_up",

@@ -1,29 +1,47 @@
-"""Importing a survey with one row a person."""
+"""Importing a survey with one row a household."""
 
+import glob
 import os
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import networkx as nx
+import numpy as np
 import pandas as pd
 
-from mfdiffusion.api.villages import Names, listed
-from mfdiffusion.core.errors import ConfigError, InputError, say, warn
-from mfdiffusion.core.files import FORMULA_STARTS, write_csv
-from mfdiffusion.data.formats.column import as_text, column_key
-from mfdiffusion.data.formats.grid import Grid
-from mfdiffusion.data.formats.sheet import counted, read_grid
-from mfdiffusion.data.formats.text import NUMBER
-from mfdiffusion.data.formats.typed import frame_grid
+from mfdiffusion.api.villages import TYPES_ATTRIBUTE, Names, listed
+from mfdiffusion.core.errors import ConfigError, InputError, say
+from mfdiffusion.data.formats.column import Column, as_text, column_key
+from mfdiffusion.data.formats.frames import frame_grid
+from mfdiffusion.data.formats.graphs import graph_grid
+from mfdiffusion.data.formats.grid import Grid, Wanted
+from mfdiffusion.data.formats.known import read_grid, read_grids
+from mfdiffusion.data.formats.sheet import counted
 from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.survey import own_files
-from mfdiffusion.data.survey.tables import Roles, survey_tables
+from mfdiffusion.data.names import natural_order
+from mfdiffusion.data.survey import own_files, typed_tables
+from mfdiffusion.data.survey.checks import CHECKS
+from mfdiffusion.data.survey.link_tables import wanted_of_links
+from mfdiffusion.data.survey.options import Options
+from mfdiffusion.data.survey.periods import parse_length
+from mfdiffusion.data.survey.tables import Imported, survey_tables
 from mfdiffusion.provenance.manifest import checksums, read_manifest
 from mfdiffusion.provenance.out_folder import replacing, require_free
 
 Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
-FILES = tuple(f"{name}.csv" for name in own_files.TABLES)
+Links: TypeAlias = Table | nx.Graph
+PAGE = "import.html"
+FILES = (*(f"{name}.csv" for name in own_files.TABLES), own_files.TYPES_FILE, PAGE)
+# Each option beside another that it cannot do without.
+NEEDS = (
+    *((name, "adoption_period") for name in ("never", "start", "period_length", "date_format")),
+    *((name, "edges") for name in ("source", "target", "linked", "no_header", "edges_village")),
+    ("source", "target"),
+    ("target", "source"),
+    ("edges_village", "village"),
+)
 
 
 def import_survey(
@@ -33,84 +51,289 @@ def import_survey(
     household: str,
     village: str | None = None,
     nominations: Names = (),
-    edges: Table | None = None,
+    edges: Links | Sequence[Links] | Mapping[Hashable, Links] | None = None,
     adopted: str | None = None,
     adoption_period: str | None = None,
     never: object = None,
-    start: int | None = None,
+    start: int | str | None = None,
     leader: str | None = None,
     periods: int | str | None = None,
     covariates: Names = (),
     encoding: str | None = None,
+    unknown: object = None,
+    period_length: str | None = None,
+    date_format: str | None = None,
+    tick_boxes: Names = (),
+    source: str | None = None,
+    target: str | None = None,
+    linked: Names = (),
+    no_header: bool = False,
+    edges_village: str | None = None,
+    edges_sheet: Names = (),
+    sheet: str | None = None,
+    keep_unsurveyed: bool = False,
+    allow: Names = (),
 ) -> dict[str, pd.DataFrame]:
-    """The three tables, as `villages_from_frames` takes them. With `out`, they are written too."""
-    if not nominations and edges is None:
-        raise ConfigError(
-            "name the columns of links with --nominations, or their file with --edges."
-        )
-    if (never is not None or start is not None) and not adoption_period:
-        raise ConfigError("--never and --start describe --adoption-period, which is not given.")
-    codes = [] if never is None else never if isinstance(never, list | tuple | set) else [never]
-    roles = Roles(
-        column_key(household),
-        village and column_key(village),
-        tuple(listed(nominations)),
-        adopted and column_key(adopted),
-        adoption_period and column_key(adoption_period),
-        tuple(map(as_text, codes)),
-        start,
-        leader and column_key(leader),
-        column_key(periods) if isinstance(periods, str) else periods,
-        tuple(dict.fromkeys(map(column_key, listed(covariates)))),
+    """Turn a survey with one row a household into the tables households, edges and villages.
+
+    All that is dropped or changed is noted on standard error. Names of columns are matched
+    whatever their case, and where several are taken, `?` stands for one letter and `*` for any.
+
+    Parameters
+    ----------
+    survey
+        A data frame, or a CSV, Stata, SPSS, parquet, Excel or R file.
+    out
+        A folder to write the tables to, with a page that draws each village.
+    household
+        The column of each row's id, which must be distinct within its village.
+    village
+        The column of villages. Without it, the survey is of one village.
+    nominations
+        The columns of the ids that a row names. A cell may hold several. Tick boxes that are
+        headed like `friends/7` or `friend___7` are recognised.
+    edges
+        Links apart from the survey: a list of pairs, an adjacency matrix or a graph; as a file,
+        a data frame or a networkx graph. Several may come in a list, as a file name with a `*`,
+        or in a dict by village.
+    adopted
+        The column of outcomes, as 0 and 1 or as no and yes.
+    adoption_period
+        The column of each adoption's period (from 1) or date. It also tells the outcome.
+    never
+        The code, or list of codes, in that column for never. With them, a blank is unknown unless
+        "blank" is among them. Without, a blank or 0 is never.
+    start
+        The date of period 1; or a column of each village's; or "earliest" for each village's first
+        adoption. By default it is 1 or, for dates, that of the first adoption anywhere.
+    leader
+        The column that is 1 for those who were told first.
+    periods
+        For how many periods the news spreads: a number, a last date, or a column of either. By
+        default, up to the last adoption. Later adoptions count as none.
+    covariates
+        The other columns to keep, of numbers or of categories.
+    encoding
+        The encoding of files that are not Unicode, such as "cp1252".
+    unknown
+        The code, or list of codes, for "don't know" in dates, nominations and other answers.
+        "age=99" is a code of the column age alone.
+    period_length
+        How long a period is, such as "week" or "4 months". Dates that are days need it.
+    date_format
+        The form of ambiguous dates, as `strptime` takes it, such as "%d/%m/%Y".
+    tick_boxes
+        Columns of 0 and 1 with a household's id at the end of each name, such as "friend_*".
+    source
+        The column of `edges` with the household that names.
+    target
+        The column of `edges` with the household that is named.
+    linked
+        The columns of `edges` that say which pairs are links: those above 0 in any of them.
+    no_header
+        Whether `edges` lacks a header. A list's columns are then called 1, 2 and so on, and a
+        matrix's rows are in the order of the survey's.
+    edges_village
+        The column of villages in `edges`, if it has another name than the survey's.
+    edges_sheet
+        The sheets or R objects that hold the links. Without `edges`, they are in the survey's file.
+    sheet
+        The sheet or R data frame that holds the survey, if several could.
+    keep_unsurveyed
+        Whether to keep those who are named but have no row, with unknown outcomes. Only the method
+        "likelihood" can fit such data.
+    allow
+        The checks of the result that are not to stop the import: "unmatched", "remarks", "codes",
+        "hub", "dense", "gap" or "starts". A stop names its check.
+
+    Returns
+    -------
+    dict of pandas.DataFrame
+        The tables "households", "edges" and "villages", as `villages_from_frames` takes them.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read in just one way, or the result fails a check.
+    ConfigError
+        If the options do not fit together.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import mfdiffusion
+    >>> survey = pd.DataFrame(
+    ...     {"id": [1, 2, 3], "friends": ["2 3", "1", "-99"], "joined": [2020, 2022, None]}
+    ... )
+    >>> tables = mfdiffusion.import_survey(
+    ...     survey, household="id", nominations="friends", adoption_period="joined", unknown=-99
+    ... )
+    >>> tables["households"]
+      village household  adopted  adoption_period
+    0       1         1        1              1.0
+    1       1         2        1              3.0
+    2       1         3        0              NaN
+    >>> tables["edges"]
+      village source target
+    0       1      1      2
+    1       1      1      3
+    """
+    options = Options(
+        household=column_key(household),
+        village=_key(village),
+        nominations=tuple(listed(nominations)),
+        tick_boxes=tuple(listed(tick_boxes)),
+        edges_sheet=tuple(listed(edges_sheet)),
+        edges_village=_key(edges_village),
+        source=_key(source),
+        target=_key(target),
+        linked=_keys(linked),
+        no_header=no_header,
+        keep_unsurveyed=keep_unsurveyed,
+        adopted=_key(adopted),
+        adoption_period=_key(adoption_period),
+        never=_codes(never),
+        unknown=_codes(unknown),
+        start=_setting(start),
+        periods=_setting(periods),
+        period_length=period_length,
+        date_format=date_format,
+        leader=_key(leader),
+        covariates=_keys(covariates),
+        allow=tuple(listed(allow)),
     )
+    links = _sources_of_links(survey if edges is None and edges_sheet else edges)
+    _require_coherent(options, has_edges=bool(links))
     folder = None if out is None else Path(out).expanduser()
     if folder:
         _require_room(folder)
-    listing = (
-        None if edges is None else _grid(edges, "edges", own_files.TABLES["edges"][1:], encoding)
+    imported = survey_tables(
+        _survey_grid(survey, Wanted(options.columns, encoding), sheet),
+        _link_grids(links, wanted_of_links(options, encoding)),
+        options,
     )
-    tables, notes = survey_tables(_grid(survey, "survey", roles.named, encoding), roles, listing)
-    frames = {name: pd.DataFrame(columns, dtype=object) for name, columns in tables.items()}
-    sizes = [
-        counted(len(frames[name]), thing)
-        for name, thing in (("villages", "village"), ("households", "household"), ("edges", "link"))
-    ]
-    say(f"Imported {sizes[0]}, {sizes[1]} and {sizes[2]}.")
+    roster, pairs = imported.network.roster, imported.network.pairs
+    say(
+        f"Imported {counted(len(roster.villages), 'village')}, "
+        f"{counted(len(roster), 'household')} and {counted(len(pairs), 'link')}."
+    )
     if folder:
-        notes += _note_formulas(frames["households"])
-        sources = [
-            Path(each).expanduser()
-            for each in (survey, edges)
-            if isinstance(each, str | os.PathLike)
-        ]
-        with replacing(
-            folder, {"import": asdict(roles), "notes": notes}, checksums(sources)
-        ) as scratch:
-            for name, frame in frames.items():
-                write_csv(scratch / f"{name}.csv", frame.to_dict("records"))
-    return {name: frame.infer_objects() for name, frame in frames.items()}
+        sources = (survey, *(each for _, each in links))
+        files = [Path(each).expanduser() for each in sources if _is_file(each)]
+        _save(folder, imported, asdict(options) | {"sheet": sheet, "encoding": encoding}, files)
+    frames = {name: _frame(table) for name, table in imported.tables.items()}
+    frames["households"].attrs[TYPES_ATTRIBUTE] = typed_tables.describe_types(imported.types)
+    return frames
 
 
-def _note_formulas(households: pd.DataFrame) -> list[str]:
-    texts = {cell for name in households for cell in households[name] if isinstance(cell, str)}
-    guarded = sorted(t for t in texts if t.startswith(FORMULA_STARTS) and not NUMBER.fullmatch(t))
-    if not guarded:
-        return []
-    note = (
-        f"text that a spreadsheet would run is written after an apostrophe: "
-        f"{counted(len(guarded), 'value')}, such as '{guarded[0]}"
-    )
-    warn(note)
-    return [note]
+def _key(name: str | None) -> str | None:
+    return column_key(name) if name else None
 
 
-def _grid(table: Table, name: str, needed: Sequence[str], encoding: str | None) -> Grid:
-    if isinstance(table, str | os.PathLike):
-        return read_grid(RawFile(Path(table).expanduser()), needed, encoding)
-    return frame_grid(table, name, needed)
+def _keys(names: Names) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(column_key, listed(names))))
+
+
+def _codes(codes: object) -> tuple[str, ...]:
+    if codes is None:
+        return ()
+    return tuple(map(as_text, codes if isinstance(codes, list | tuple | set) else [codes]))
+
+
+def _setting(value: object) -> int | str | None:
+    """A whole number of any type as an int, and a date or a name as text."""
+    if value is None or isinstance(value, str):
+        return value
+    text = as_text(value)
+    return int(text) if text.lstrip("-").isdecimal() else text
+
+
+def _is_file(table: object) -> bool:
+    return isinstance(table, str | os.PathLike)
+
+
+def _require_coherent(options: Options, has_edges: bool) -> None:
+    """Refuse options that lack what they describe, since they would have no effect."""
+    if not (options.nominations or options.tick_boxes or has_edges):
+        raise ConfigError(
+            "name the columns of links with --nominations, or their file with --edges."
+        )
+    given = {name for name, value in vars(options).items() if value is not None and value != ()}
+    if not options.no_header:
+        given.remove("no_header")
+    if has_edges:
+        given.add("edges")
+    for name, needed in NEEDS:
+        if name in given and needed not in given:
+            flag, other = (each.replace("_", "-") for each in (name, needed))
+            raise ConfigError(f"--{flag} needs --{other}, which is not given.")
+    if others := set(options.allow) - set(CHECKS):
+        raise ConfigError(f"--allow takes {', '.join(CHECKS)}; not {min(others)}.")
+    if options.period_length:
+        parse_length(options.period_length)
 
 
 def _require_room(folder: Path) -> None:
     require_free(folder, FILES)
     if "fit" in read_manifest(folder):
         raise InputError(f"{folder}: holds the results of a fit. Choose another folder.")
+
+
+def _sources_of_links(edges: Any) -> list[tuple[str | None, Links]]:
+    """Each file, frame or graph of links, after the name of its village if that is given."""
+    if edges is None:
+        return []
+    if isinstance(edges, Mapping):
+        return [(as_text(name), each) for name, each in edges.items()]
+    sources: list[Links] = []
+    for each in edges if isinstance(edges, list | tuple) else [edges]:
+        if _is_file(each) and not (path := Path(each).expanduser()).exists():
+            sources += sorted(glob.glob(str(path)), key=natural_order) or [path]
+        else:
+            sources.append(each)
+    return [(None, each) for each in sources]
+
+
+def _survey_grid(survey: Table, wanted: Wanted, sheet: str | None) -> Grid:
+    if _is_file(survey):
+        return read_grid(RawFile(Path(survey).expanduser()), wanted, sheet)
+    if sheet:
+        raise ConfigError("sheet names a part of a file, but the survey is not a file.")
+    return frame_grid(survey, "survey", wanted)
+
+
+def _link_grids(links: Sequence[tuple[str | None, Links]], wanted: Wanted) -> dict[str, list[Grid]]:
+    """By source, its tables. One that is alone in its file takes the file's name, or the given."""
+    grids = {}
+    for number, (name, source) in enumerate(links, 1):
+        place = "edges" if len(links) == 1 else f"edges {name or number}"
+        if _is_file(source):
+            path = Path(source).expanduser()
+            place, name, found = str(path), name or path.stem, read_grids(RawFile(path), wanted)
+        elif isinstance(source, nx.Graph):
+            found = [graph_grid(source, place, wanted)]
+        else:
+            found = [frame_grid(source, place, wanted)]
+        grids[place] = found if len(found) > 1 else [replace(found[0], name=name or "")]
+    return grids
+
+
+def _save(folder: Path, imported: Imported, options: Mapping[str, Any], files: list[Path]) -> None:
+    from mfdiffusion.article.import_page import write_import_page  # Slow to import.
+
+    with replacing(
+        folder, {"import": options, "notes": imported.notes}, checksums(files)
+    ) as scratch:
+        typed_tables.write_tables(scratch, imported.tables, imported.types)
+        write_import_page(scratch / PAGE, imported)
+
+
+def _frame(table: typed_tables.Table) -> pd.DataFrame:
+    columns = {}
+    for name, values in table.items():
+        if isinstance(values, Column):
+            columns[name] = values.distinct.take(values.codes).to_pandas()
+        else:
+            is_whole = ((values % 1 == 0) & (abs(values) < 2**53)).all()
+            columns[name] = values.astype(np.int64) if is_whole else values
+    return pd.DataFrame(columns)

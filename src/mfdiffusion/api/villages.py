@@ -12,12 +12,16 @@ from mfdiffusion.data.formats.column import as_text
 from mfdiffusion.data.formats.sheet import sheet_from_frame
 from mfdiffusion.data.survey import own
 from mfdiffusion.data.survey.own_files import TABLES
+from mfdiffusion.data.survey.typed_tables import parse_types
 from mfdiffusion.data.village import Village
 
 Names = str | Sequence[str]
+# Where the frame of households from `import_survey` keeps the types of its covariates.
+TYPES_ATTRIBUTE = "mfdiffusion"
 
 
 def require_list(villages: Sequence[Village]) -> None:
+    """Refuse anything but a list of villages with distinct ids."""
     if not isinstance(villages, Sequence) or {type(each) for each in villages} != {Village}:
         raise InputError("pass a list of one or more villages, such as read_villages returns.")
     if len({village.name for village in villages}) < len(villages):
@@ -25,6 +29,7 @@ def require_list(villages: Sequence[Village]) -> None:
 
 
 def listed(names: Names) -> list[str]:
+    """One name or several, as a list."""
     return [names] if isinstance(names, str) else list(names)
 
 
@@ -34,9 +39,41 @@ def read_villages(
     encoding: str | None = None,
     covariates: Names | None = None,
 ) -> list[Village]:
-    """Read `households`, `edges` and `villages` from a folder.
+    """Read the tables `households`, `edges` and `villages` from a folder.
 
-    By default, every further column of numbers or categories is a covariate.
+    All that is left out or filled in is noted on standard error.
+
+    Parameters
+    ----------
+    folder
+        Holds the three tables, as `import_survey` writes them or as CSV, Stata, SPSS, parquet,
+        Excel or R files of your own. `villages_from_frames` describes their columns.
+    encoding
+        The encoding of files that are not Unicode, such as "cp1252".
+    covariates
+        The columns of `households` on which take-up depends. By default, they are all further
+        columns of numbers or categories. An empty list means none.
+
+    Returns
+    -------
+    list
+        The villages in order of their ids, for `estimate` or `choose_seeds`.
+
+    Raises
+    ------
+    InputError
+        If a table is missing or malformed. The message names the file, the row and the cause.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import mfdiffusion
+    >>> survey = pd.DataFrame({"place": list("AABB"), "id": [1, 2, 1, 2], "friend": [2, 0, 2, 1]})
+    >>> tables = mfdiffusion.import_survey(
+    ...     survey, "tables", village="place", household="id", nominations="friend", periods=4
+    ... )
+    >>> len(mfdiffusion.read_villages("tables"))
+    2
     """
     chosen = None if covariates is None else listed(covariates)
     return own.read_own_villages(Path(folder).expanduser(), encoding, chosen)
@@ -49,11 +86,46 @@ def villages_from_frames(
     *,
     covariates: Names | None = None,
 ) -> list[Village]:
-    """The same three tables as data frames. Messages count rows from 1."""
+    """Make villages from the three tables as data frames.
+
+    Ids are compared as text. Messages count rows from 1.
+
+    Parameters
+    ----------
+    households
+        A row for each household, with `village` and `household` (its id). For fitting, also
+        `leader` (1 if told first), `adopted` (0, 1 or missing) and, where known,
+        `adoption_period` (from 1). Further columns are covariates.
+    edges
+        A row for each link, with `village`, `source` and `target`. Links have no direction.
+    villages
+        A row for each village, with `village` and `periods`, the rounds of deciding and talking.
+    covariates
+        The columns of `households` on which take-up depends. By default, they are all further
+        columns of numbers or categories. An empty list means none.
+
+    Returns
+    -------
+    list
+        The villages in order of their ids, for `estimate` or `choose_seeds`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import mfdiffusion
+    >>> households = pd.DataFrame(
+    ...     {"village": "Alur", "household": [1, 2, 3], "leader": [1, 0, 0], "adopted": [1, 1, 0]}
+    ... )
+    >>> edges = pd.DataFrame({"village": "Alur", "source": [1, 2], "target": [2, 3]})
+    >>> villages = pd.DataFrame({"village": ["Alur"], "periods": [4]})
+    >>> len(mfdiffusion.villages_from_frames(households, edges, villages))
+    1
+    """
     frames = zip((households, edges, villages), TABLES.items(), strict=True)
     people, links, periods = (sheet_from_frame(frame, *table) for frame, table in frames)
     chosen = None if covariates is None else listed(covariates)
-    return own.assemble_villages(people, links, periods, chosen)
+    types = parse_types(households.attrs.get(TYPES_ATTRIBUTE, {}))
+    return own.assemble_villages(people, links, periods, chosen, types=types)
 
 
 def villages_from_graphs(
@@ -62,8 +134,34 @@ def villages_from_graphs(
     *,
     covariates: Names = (),
 ) -> list[Village]:
-    """One graph a village. Nodes carry the named covariates and, all or none of them, `leader`
-    and `adopted`; optionally `adoption_period`. Links count as undirected."""
+    """Make villages from networkx graphs, whose nodes are households.
+
+    Parameters
+    ----------
+    graphs
+        A graph for each village, by its id. For fitting, every node has the attributes `leader`
+        and `adopted` (0 or 1) and, where known, `adoption_period` (from 1). Directions are
+        dropped, and an edge of weight 0 is no link.
+    periods
+        The rounds of deciding and talking: one number, or a dict by village.
+    covariates
+        The attributes of the nodes on which take-up depends.
+
+    Returns
+    -------
+    list
+        The villages in order of their ids, for `estimate` or `choose_seeds`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import mfdiffusion
+    >>> graph = nx.path_graph(3)
+    >>> nx.set_node_attributes(graph, {0: 1, 1: 0, 2: 0}, "leader")
+    >>> nx.set_node_attributes(graph, {0: 1, 1: 1, 2: 0}, "adopted")
+    >>> len(mfdiffusion.villages_from_graphs({"Alur": graph}, periods=4))
+    1
+    """
     if not isinstance(graphs, Mapping) or not all(isinstance(g, nx.Graph) for g in graphs.values()):
         raise InputError("pass a dict of networkx graphs by village, such as {'Alur': graph}.")
     nodes = [(name, node, graph.nodes[node]) for name, graph in graphs.items() for node in graph]

@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+from mfdiffusion.cli.import_flags import with_codes_attached
 from mfdiffusion.cli.options import make_parser
 from mfdiffusion.cli.surroundings import stopping_promptly, writable_caches
 from mfdiffusion.core.errors import InputError, MfdiffusionError, say, warn
@@ -16,7 +17,7 @@ def main(arguments: list[str] | None = None) -> int:
         from mfdiffusion.cli.run import run_workflow
 
         return run_workflow(arguments[1:])
-    options = make_parser().parse_args(arguments)
+    options = make_parser().parse_args(with_codes_attached(arguments))
     # Arrow's own allocator reserves a gigabyte, which counts against `ulimit -v`.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
@@ -41,10 +42,11 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 def _import(options: argparse.Namespace) -> None:
-    from mfdiffusion.api.survey import import_survey
+    from mfdiffusion.api.survey import PAGE, import_survey
 
     import_survey(**{name: value for name, value in vars(options).items() if name != "command"})
     print(f"The tables households.csv, edges.csv and villages.csv are in {options.out}.")
+    print(f"Look at {options.out / PAGE} to check them.")
 
 
 def _example(options: argparse.Namespace) -> None:

@@ -11,7 +11,7 @@ from mfdiffusion.data.survey import own_files
 
 def village_files(plan: Plan, parts: Iterable[str], villages: Iterable[str] = ("",)) -> list[Path]:
     if plan.own:
-        return [own_files.table_file(plan.data.origin.folder, table) for table in own_files.TABLES]
+        return own_files.input_files(plan.data.origin.folder)
     names = karnataka.file_names(parts, villages)
     return plan.data.files(names, karnataka.ARCHIVE) if names else []
 

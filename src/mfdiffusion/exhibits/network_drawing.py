@@ -81,8 +81,8 @@ def seeded_network(village: Village, seeds: Sequence[object]) -> Figure:
     return figure
 
 
-def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
-    """The links, with the giant component in the middle and the other households around it."""
+def village_positions(village: Village) -> tuple[Floats, Bools]:
+    """Where to draw each household, and which are in the giant component: those in the middle."""
     giant = in_giant(village_graph(village))
     positions = np.zeros((village.size, 2))
     if giant.sum() > 1:
@@ -90,6 +90,12 @@ def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
     angle = np.linspace(0, 2 * np.pi, (~giant).sum(), endpoint=False)
     radius = 1.05 * (np.hypot(*positions.T).max() or 1)
     positions[~giant] = radius * np.column_stack([np.cos(angle), np.sin(angle)])
+    return positions, giant
+
+
+def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
+    """A figure of the links, with the households' positions and which are in the giant."""
+    positions, giant = village_positions(village)
     figure = Figure(figsize=(5.6, 5.9))
     axes = figure.subplots()
     draw_links(axes, positions, village.edges[:: 1 + len(village.edges) // DRAWN_LINKS], 0.4)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.data.formats.column import Column, is_missing
-from mfdiffusion.data.formats.labels import as_ids, as_values
+from mfdiffusion.data.formats.labels import NO_ANSWER_CELL, as_ids, as_values
 from mfdiffusion.data.formats.sheet import Sheet
 
 FLAGS = dict.fromkeys(["1", "true", "t", "yes", "y"], True)
@@ -38,17 +38,19 @@ PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
 def ids(sheet: Sheet, name: str) -> Array:
+    """Each row's id, as text."""
     require_ids(sheet, name)
     return as_ids(sheet.columns[name]).cells()
 
 
 def require_ids(sheet: Sheet, name: str) -> None:
-    """Only an empty id is missing: a household may well be called NA."""
-    sheet.refuse(sheet.columns[name].is_empty(), lambda _: f"{name} is missing.")
+    """Refuse ids that are empty or declared missing. A household may well be called NA."""
+    column = sheet.columns[name]
+    sheet.refuse(column.is_among(["", *column.unknown]), lambda _: f"{name} is missing.")
 
 
 def flags(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
-    """0 or 1, or what `missing` says."""
+    """Each row's 0 or 1. A missing value is an error, unless `missing` replaces it."""
     values = numbers(sheet, name, missing)
     other = (values != 0) & (values != 1) & ~np.isnan(values)
     sheet.refuse(other, lambda at: f"{name} is {sheet.columns[name][at]!r}, not 0 or 1.")
@@ -65,7 +67,10 @@ def whole_numbers(sheet: Sheet, name: str, missing: float | None = None) -> Ints
 
 
 def numbers(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
-    """Yes and no count as 1 and 0. A missing value is an error, unless `missing` replaces it."""
+    """Each row's number, with 1 and 0 for yes and no.
+
+    A missing value is an error, unless `missing` replaces it.
+    """
     column = as_values(sheet, name, levels=False)
     if is_plain(sheet, column):
         empty = pc.equal(column.distinct, "")
@@ -84,9 +89,14 @@ def numbers(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
 
 
 def is_plain(sheet: Sheet, column: Column) -> bool:
-    """Every cell is empty or a number as a program writes it, so none needs a closer look."""
+    """Whether every cell is empty or a number as a program writes it, and needs no parsing."""
     pattern = r"^(-?[0-9]+)?$" if sheet.separator == ";" else PLAIN
     return bool(pc.all(pc.match_substring_regex(column.distinct, pattern)).as_py())
+
+
+def is_no_number(cell: str) -> bool:
+    """Whether the cell is empty, or says in words that the answer is not known."""
+    return is_missing(cell) or bool(NO_ANSWER_CELL.fullmatch(cell))
 
 
 def readings(cell: str) -> Readings:
@@ -107,7 +117,7 @@ def _parse(sheet: Sheet, name: str, column: Column) -> tuple[Floats, Bools, dict
     marks = _decimal_marks(sheet, name, column, options)
     possible = [{each[mark] for mark in marks if mark in each} for each in options]
     values = np.array([min(each, default=np.nan) for each in possible])
-    absent = np.array([is_missing(cell) for cell in column.texts])
+    absent = np.array([is_no_number(cell) for cell in column.texts])
     fits, count = np.array(list(map(bool, options))), np.array(list(map(len, possible)))
     causes = {
         "not a number.": ~fits & ~absent | np.isinf(values),
@@ -138,16 +148,15 @@ def _decimal_marks(sheet: Sheet, name: str, column: Column, options: list[Readin
 
 
 def _lists_of_codes(sheet: Sheet, name: str, column: Column, fits: Bools) -> Bools:
-    """A select-multiple answer such as '101 102' is also how some write 101,102."""
+    """Which distinct cells are several codes, such as '101 102', and not one number, 101,102."""
     spaced = fits & np.array([" " in cell for cell in column.texts])
     parts = [column.texts[at].split() for at in np.flatnonzero(spaced)]
     if not parts:
         return spaced
     firsts = {each[0] for each in parts} | set(column.texts)
     later = {part for each in parts for part in each[1:]}
-    if all(re.fullmatch("[1-9][0-9]{2}", p) for each in parts for p in each) and 2 * len(
-        later & firsts
-    ) >= len(later):
+    all_codes = all(re.fullmatch("[1-9][0-9]{2}", part) for each in parts for part in each)
+    if all_codes and 2 * len(later & firsts) >= len(later):
         return np.asarray(spaced)
     sheet.note(f"{name} is read with spaces between thousands, as in {' '.join(parts[0])!r}.")
     return np.zeros_like(spaced)

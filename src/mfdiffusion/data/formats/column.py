@@ -1,8 +1,8 @@
-"""A column of a user's table, as text. Each distinct cell is held, and later parsed, once."""
+"""One column of a user's table, with all that its file says about it."""
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -23,15 +23,20 @@ CODED = pa.dictionary(pa.int32(), pa.string())
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row r holds `distinct[codes[r]]`. `labels` are value labels, by cell.
+    """Row r holds the text `distinct[codes[r]]`, so that each distinct cell is parsed only once.
 
-    `categorical` is for a file that itself says that the cells are levels, and not quantities.
+    Numbers are held exactly, and dates in ISO form. The other fields are what the file declares:
+    `labels` are value labels, by cell; `unknown` are the cells that stand for a missing answer;
+    `categorical` says that the cells are levels, and not quantities; and `unreadable` names what
+    the column is, if it is nothing that can be read.
     """
 
     codes: Array
     distinct: pa.Array
     labels: Mapping[str, str] = field(default_factory=dict)
+    unknown: frozenset[str] = frozenset()
     categorical: bool = False
+    unreadable: str = ""
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -43,36 +48,56 @@ class Column:
     def texts(self) -> list[str]:
         return list(self.distinct.to_pylist())
 
-    @property
+    @cached_property
     def counts(self) -> Array:
+        """How many rows hold each distinct cell."""
         return np.bincount(self.codes, minlength=len(self.distinct))
 
     def cells(self) -> Array:
         return np.array(self.texts, dtype=object)[self.codes]
 
     def is_empty(self) -> Bools:
-        return np.asarray(pc.equal(self.distinct, "").to_numpy(zero_copy_only=False)[self.codes])
+        return self.is_among([""])
+
+    def is_among(self, texts: Collection[str]) -> Bools:
+        """For each row, whether its cell is one of these."""
+        return self._by_row(pc.is_in(self.distinct, pa.array(list(texts), pa.string())))
+
+    def matches(self, pattern: str) -> Bools:
+        """For each row, whether the regular expression is found in its cell."""
+        return self._by_row(pc.match_substring_regex(self.distinct, pattern))
 
     def renamed(self, names: Mapping[str, str]) -> "Column":
+        """With some cells replaced by others."""
+        if not names:
+            return self
         texts = pa.array([names.get(text, text) for text in self.texts], pa.string())
-        return replace(_merged(self.codes, texts), categorical=self.categorical)
+        merged = _merged(self.codes, texts)
+        return replace(self, codes=merged.codes, distinct=merged.distinct)
 
     def take(self, rows: Array) -> "Column":
+        """The rows that a mask marks, or those of a list in its order."""
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.distinct)) > 0
         renumbered = (np.cumsum(used, dtype=np.int32) - 1)[codes]
         return replace(self, codes=renumbered, distinct=self.distinct.filter(used))
 
+    def _by_row(self, of_distinct: pa.Array) -> Bools:
+        return np.asarray(of_distinct.to_numpy(zero_copy_only=False)[self.codes])
+
 
 def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or is how some program writes an empty one."""
     return cell.casefold() in MISSING
 
 
 def column_key(name: Any) -> str:
+    """A column's name without regard to case, spaces, dashes and underscores."""
     return re.sub(r"[\s_-]+", "_", as_text(name).casefold())
 
 
 def as_text(value: Any) -> str:
+    """A value as a cell: trimmed, in one Unicode form, and 9 for 9.0."""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     text = str(value)
@@ -90,39 +115,56 @@ def from_chunks(chunks: Sequence[pa.DictionaryArray]) -> Column:
     return _merged(whole.indices.to_numpy(), texts)
 
 
-def from_values(values: Sequence[Any]) -> Column:
+def from_values(values: Iterable[Any]) -> Column:
     return from_chunks([pa.array(map(as_text, values), pa.string()).dictionary_encode()])
 
 
-def from_series(series: "pd.Series", labels: Mapping[Any, str] | None = None) -> Column:
+def from_series(series: "pd.Series") -> Column:
     try:
         codes, values = series.factorize()
     except TypeError:  # Lists in the cells.
-        codes, values = series.map(str).factorize()
-    numbers = np.asarray(values) if values.dtype.kind in "iuf" else None
-    if numbers is None:
-        texts = pa.array(map(as_text, values.astype(object)), pa.string())
+        codes, values = series.map(_joined, na_action="ignore").factorize()
+    if values.dtype.kind in "iuf":
+        texts = _numbers_as_text(np.asarray(values))
     else:
-        whole = (
-            numbers.dtype.kind != "f"
-            or ((numbers == numbers.round()) & (abs(numbers) < 2**63)).all()
-        )
-        exact = (
-            np.float64 if not whole else np.int64 if numbers.dtype.kind == "f" else numbers.dtype
-        )
-        texts = pa.array(numbers.astype(exact)).cast(pa.string())
-    if (absent := codes < 0).any():
-        codes, texts = (
-            np.where(absent, len(texts), codes),
-            pa.concat_arrays([texts, pa.array([""])]),
-        )
-    named = {as_text(float(code)): as_text(label) for code, label in (labels or {}).items()}
+        texts = pa.array(map(as_text, values.astype(object)), pa.string())
+    if (codes < 0).any():
+        codes = np.where(codes < 0, len(texts), codes)
+        texts = pa.concat_arrays([texts, pa.array([""])])
     column = _merged(codes.astype(np.int32), texts)
-    return replace(column, labels=named, categorical=series.dtype.name == "category")
+    return replace(column, categorical=series.dtype.name == "category")
+
+
+def stacked(columns: Sequence[Column]) -> Column:
+    """One column below another. They must have the same value labels."""
+    if len(columns) == 1:
+        return columns[0]
+    whole = from_chunks([pa.DictionaryArray.from_arrays(c.codes, c.distinct) for c in columns])
+    unknown = frozenset(cell for column in columns for cell in column.unknown)
+    return replace(columns[0], codes=whole.codes, distinct=whole.distinct, unknown=unknown)
+
+
+def repeated(text: str, rows: int) -> Column:
+    """A column with the same cell in every row."""
+    return Column(np.zeros(rows, np.int32), pa.array([text] if rows else [], pa.string()))
+
+
+def _joined(cell: Any) -> str:
+    if isinstance(cell, list | tuple | set | np.ndarray):
+        return "; ".join(map(as_text, cell))
+    return as_text(cell)
+
+
+def _numbers_as_text(numbers: Array) -> pa.Array:
+    if numbers.dtype.kind == "f":
+        all_whole = ((numbers == numbers.round()) & (abs(numbers) < 2**63)).all()
+        numbers = numbers.astype(np.int64 if all_whole else np.float64)
+    return pa.array(numbers).cast(pa.string())
 
 
 def _merged(codes: Array, texts: pa.Array) -> Column:
-    """Cells that differed only in their padding or their form have become the same."""
+    """A column in which equal `texts` share one code."""
     merged = texts.dictionary_encode()
-    same = len(merged.dictionary) == len(texts)
-    return Column(codes if same else merged.indices.to_numpy()[codes], merged.dictionary)
+    if len(merged.dictionary) < len(texts):
+        codes = merged.indices.to_numpy()[codes]
+    return Column(codes, merged.dictionary)

@@ -1,8 +1,9 @@
-"""A text table with a header, read by columns."""
+"""CSV files and other tables of text, read by columns."""
 
 import io
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from contextlib import suppress
+from itertools import chain, dropwhile, islice
 
 import numpy as np
 import pyarrow as pa
@@ -13,9 +14,12 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.data.formats.column import CODED, Column, from_chunks, from_values
 from mfdiffusion.data.formats.grid import (
     HEADER_SEARCH_ROWS,
+    ROW_NAMES,
     Grid,
+    Wanted,
     count_matches,
     find_header,
+    numbered_header,
     require_size,
 )
 from mfdiffusion.data.formats.text import START_BYTES, Row, as_utf8, parse_rows, separators
@@ -23,41 +27,68 @@ from mfdiffusion.data.inventory import RawFile
 
 BLOCK_BYTES = 8 * 2**20
 BLOCK_CELLS = 500_000
+COMMENT_MARKS = ("#", "%")
 Body = tuple[list[Column], Ints | range]
 
 
-def read_delimited(file: RawFile, needed: Sequence[str], encoding: str | None) -> Grid:
-    content = as_utf8(file, encoding)
-    separator = _separator_of_header(file, content, needed)
+def read_text_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
+    content = as_utf8(file, wanted.encoding)
+    separator = _separator_of_header(file, content, wanted.needed)
     rows = parse_rows(file, content, separator)
     top = list(islice(rows, HEADER_SEARCH_ROWS + 1))
+    if not wanted.has_header:
+        top = list(dropwhile(lambda row: row.cells[0].startswith(COMMENT_MARKS), top))
     if not top:
         raise InputError(f"{file}: the file is empty.")
-    start = find_header([row.cells for row in top], needed)
-    header, below = top[start].cells, top[start + 1 :]
-    if below and all(
-        len(row.cells) == len(header) + 1 and row.cells[0] == str(number) and separator == " "
-        for number, row in enumerate(below, 1)
-    ):
-        header = ["", *header]  # R's write.table gives its row names no heading.
-    require_size(file, content.count(b"\n") - top[start].line, len(header))
-    body = _read_regular(content, separator, below[0].line, len(header)) if below else None
+    if wanted.has_header:
+        header, below = _split_at_header(content, separator, top, wanted.needed)
+    else:
+        header, below = numbered_header(max(len(row.cells) for row in top)), top
+    body = None
+    if below:
+        require_size(file, content.count(b"\n") - below[0].line + 1, len(header))
+        body = _read_regular(content, separator, below[0].line, len(header))
     columns, lines = body or _read_ragged(file, chain(below, rows), separator, len(header))
-    return Grid(str(file), header, columns, lines, separator)
+    return [Grid(str(file), header, columns, lines, separator)]
+
+
+def _split_at_header(
+    content: bytes, separator: str, top: list[Row], needed: Sequence[str]
+) -> tuple[list[str], list[Row]]:
+    """The header, and those of the first rows that are below it."""
+    start = find_header([row.cells for row in top], needed)
+    # A header that is one cell short is not the fullest row: if unnamed, it is the one above.
+    is_named = count_matches(top[start].cells, needed) > 0
+    candidate = start if is_named else max(start - 1, 0)
+    if _has_bare_row_names(content, separator, top[candidate:]):
+        return [ROW_NAMES, *top[candidate].cells], top[candidate + 1 :]
+    return top[start].cells, top[start + 1 :]
+
+
+def _has_bare_row_names(content: bytes, separator: str, rows: Sequence[Row]) -> bool:
+    """Whether the rows begin with names that have no heading, as R's write.table saves them."""
+    header, *below = rows
+    if 2 * sum(len(row.cells) == len(header.cells) + 1 for row in below) <= len(below):
+        return False
+    names = [row.cells[0] for row in below]
+    header_line, first_line = islice(io.BytesIO(content), header.line - 1, header.line + 1)
+    if len(set(names)) < len(names) or header_line.rstrip(b" \n").endswith(separator.encode()):
+        return False
+    is_matrix = len(names) > 1 and set(names) <= set(header.cells)
+    is_quoted = header_line.startswith(b'"') and first_line.startswith(b'"')
+    is_counted = separator in " \t" and all(name.isdecimal() for name in names)
+    return is_matrix or is_quoted or is_counted
 
 
 def _separator_of_header(file: RawFile, content: bytes, needed: Sequence[str]) -> str:
-    """Of those that find most of the needed columns, the likeliest."""
+    """The likeliest separator, of those that find most of the needed columns."""
 
     def matches(separator: str) -> int:
         found = [0]
-        try:
-            for row in islice(
-                parse_rows(file, content[:START_BYTES], separator), HEADER_SEARCH_ROWS
-            ):
+        rows = parse_rows(file, content[:START_BYTES], separator)
+        with suppress(InputError, UnicodeDecodeError):  # The true reading reports these.
+            for row in islice(rows, HEADER_SEARCH_ROWS):
                 found.append(count_matches(row.cells, needed))
-        except (InputError, UnicodeDecodeError):
-            pass  # The true reading reports it.
         return max(found)
 
     return max(separators(content), key=matches)
@@ -89,12 +120,14 @@ def _read_regular(content: bytes, separator: str, first_line: int, width: int) -
 
 
 def _read_ragged(file: RawFile, rows: Iterator[Row], separator: str, width: int) -> Body:
+    """Python's reader, for any other file: slower, but it knows the line of each row."""
     chunks: list[list[pa.DictionaryArray]] = [[] for _ in range(width)]
     lines = [np.zeros(0, np.int64)]
     while block := list(islice(rows, BLOCK_CELLS // width + 1)):
-        for line, cells in (row for row in block if len(row.cells) != width):
-            _require_fit(f"{file}, row {line}", cells, separator, width)
-            cells += [""] * (width - len(cells))
+        for line, cells in block:
+            if len(cells) != width:
+                _require_fit(f"{file}, row {line}", cells, separator, width)
+                cells += [""] * (width - len(cells))
         lines.append(np.array([row.line for row in block]))
         for kept, column in zip(
             chunks, zip(*(row.cells for row in block), strict=True), strict=True
@@ -104,7 +137,7 @@ def _read_ragged(file: RawFile, rows: Iterator[Row], separator: str, width: int)
 
 
 def _require_fit(place: str, cells: Sequence[str], separator: str, width: int) -> None:
-    """A short row has lost its last, empty cells, unless there is a sign that others moved."""
+    """Refuse a long row. A short one passes, unless its cells seem to have moved."""
     if len(cells) > width:
         cause = f"Is there a {separator!r} inside a value without quotation marks?"
     elif separator == " ":

@@ -50,7 +50,9 @@ class Numbers:
     def flags(self, first_column: int = 0) -> Bools:
         """The columns from this one on, which must hold only 0 and 1."""
         values = self.values[:, first_column:]
-        for row, column in np.argwhere((values != 0) & (values != 1))[:1]:
+        others = np.argwhere((values != 0) & (values != 1))
+        if len(others):
+            row, column = others[0]
             place = self.place(row, column + first_column)
             raise InputError(f"{place}: the value is {values[row, column]:g}, not 0 or 1.")
         return np.asarray(values == 1)
@@ -62,7 +64,7 @@ class Row(NamedTuple):
 
 
 def as_utf8(file: RawFile, encoding: str | None = None) -> bytes:
-    """With plain line ends. `encoding` is for files that do not mark their own."""
+    """The file's text in UTF-8, with plain line ends. `encoding` is for one that marks none."""
     content = file.read()
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{file}: is a workbook or a zip, not text. Save it as CSV (UTF-8).")
@@ -84,7 +86,10 @@ def as_utf8(file: RawFile, encoding: str | None = None) -> bytes:
 
 
 def separators(content: bytes) -> list[str]:
-    """The likeliest first: that on most lines. The comma loses ties: it may be a decimal mark."""
+    """The marks that may part the columns, with the one that is on most lines first.
+
+    The comma loses ties, because it may be a decimal mark.
+    """
     start = content[:START_BYTES].decode(errors="ignore")
     if hint := SEPARATOR_HINT.match(start):
         return [hint[1]]
@@ -98,14 +103,24 @@ def separators(content: bytes) -> list[str]:
 def parse_rows(file: RawFile, content: bytes, separator: str) -> Iterator[Row]:
     """The rows that are not empty, with cells trimmed and empty last cells dropped."""
     text = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="\n")
-    reader, line, width = csv.reader(text, delimiter=separator, skipinitialspace=True), 1, 0
+    last_line = ""
+
+    def lines() -> Iterator[str]:
+        nonlocal last_line
+        for each in text:
+            last_line = each
+            yield each
+
+    reader, line, width = csv.reader(lines(), delimiter=separator, skipinitialspace=True), 1, 0
     try:
         for raw in reader:
             width = max(width, len(raw))
             if reader.line_num > line and _holds_rows(raw, separator, width):
                 raise csv.Error(f"one value swallows the rows down to line {reader.line_num}")
             cells = list(map(str.strip, raw))
-            while cells and not cells[-1]:
+            # Between spaces, only quotation marks can show that a last cell is there but empty.
+            is_shown = separator == " " and last_line.endswith((' ""', ' ""\n')) and any(cells)
+            while cells and not cells[-1] and not is_shown:
                 cells.pop()
             if cells and not (line == 1 and SEPARATOR_HINT.match(separator.join(raw))):
                 yield Row(line, cells)
@@ -148,7 +163,9 @@ def read_numbers(file: RawFile, columns: int | None = None) -> Numbers:
         parsed[cell] = float(text) if NUMBER.fullmatch(text) else np.nan
     values = np.array([[parsed[cell] for cell in cells] for cells in rows.cells])
     numbers = Numbers(rows.file, rows.lines, values)
-    for row, column in np.argwhere(~np.isfinite(values))[:1]:
+    faulty = np.argwhere(~np.isfinite(values))
+    if len(faulty):
+        row, column = faulty[0]
         cell = rows.cells[row][column]
         cause = f"{cell!r} is not a number" if cell else "the value is missing"
         raise InputError(f"{numbers.place(row, column)}: {cause}.")
@@ -166,9 +183,11 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _is_utf8(content: bytes) -> bool:
+    if content.isascii():
+        return True
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        for start in range(0, 0 if content.isascii() else len(content), 2**24):
+        for start in range(0, len(content), 2**24):
             decoder.decode(content[start : start + 2**24])
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:

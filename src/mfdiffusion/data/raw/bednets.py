@@ -135,7 +135,9 @@ def parse_experiment(
 def _parse_location(sheet: Sheet, keys: list[str]) -> Floats:
     location = np.column_stack([cells.numbers(sheet, key, missing=np.nan) for key in keys])
     for key, degrees, limit in zip(keys, location.T, (360, 90), strict=True):
-        for position in np.flatnonzero(np.abs(degrees) > limit)[:1]:
+        outside = np.abs(degrees) > limit
+        if outside.any():
+            position = int(outside.argmax())
             raise sheet.error(
                 position,
                 f"{key} is {degrees[position]:g}, but welfare.coordinates must be a longitude "
@@ -145,8 +147,10 @@ def _parse_location(sheet: Sheet, keys: list[str]) -> Floats:
 
 
 def _is_category(sheet: Sheet, key: str) -> bool:
-    """By its value labels. A data frame's category of numbers is read as those numbers."""
-    return bool(sheet.columns[key].labels) and as_values(sheet, key).categorical
+    """Whether value labels give it over two levels. Two levels serve as their codes."""
+    levels = as_values(sheet, key)
+    is_labelled = bool(sheet.columns[key].labels) and levels.categorical
+    return is_labelled and len(set(levels.texts) - {""}) > 2
 
 
 def _control_name(key: str) -> str:

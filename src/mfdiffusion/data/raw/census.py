@@ -3,10 +3,10 @@
 import pandas as pd
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.formats.stata import read_stata, require_columns
 from mfdiffusion.data.formats.text import read_rows
 from mfdiffusion.data.inventory import Inventory, RawFile
 from mfdiffusion.data.raw.karnataka import file_name
+from mfdiffusion.data.raw.stata import read_stata, require_columns
 
 CENSUS_COLUMNS = {
     "village": "village",

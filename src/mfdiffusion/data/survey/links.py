@@ -1,183 +1,197 @@
-"""Matching the ids of the three tables, and turning the rows of `edges` into links."""
+"""The one builder of links: from who names whom, to each pair once, with a count of the rest."""
 
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.data.formats import cells
-from mfdiffusion.data.formats.column import Column
-from mfdiffusion.data.formats.labels import as_ids
-from mfdiffusion.data.formats.sheet import Sheet, counted
+from mfdiffusion.data.formats.column import Column, is_missing
+from mfdiffusion.data.formats.labels import NO_ANSWER_CELL, as_values
+from mfdiffusion.data.formats.sheet import Sheet, counted, require_readable
+from mfdiffusion.data.survey.ids import NOT_FOUND, Roster, loose
 
 ENDS = ("source", "target")
 WEIGHT_NAME = re.compile(
     r"(\w+_)?(weights?|wt|wgt|strength)|w|value|tie|link(ed)?|edge|connected|n|count|freq(uency)?"
 )
+NO_LINK = r"(?i)^(0+([.,]0*)?|no|false)$"
+NOBODY = re.compile(r"0|no|no ?one|nobody")
+NEGATIVE = re.compile(r"-[0-9]+(\.0+)?")
 MAX_LINKS = 10_000_000
-UNKNOWN = -1
+
+
+class Unmatched(IntEnum):
+    """Why one end of a nomination is no household. These stand where its row would."""
+
+    OUTSIDE = NOT_FOUND
+    ELSEWHERE = -2
+    TEXT = -3
+    NO_SUCH_VILLAGE = -4
+    UNKNOWN = -5
+    NOBODY = -6
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
-    """The households in their final order: by village, then by id.
+class Nominations:
+    """Who names whom in a sheet's `column`. `village` counts into a roster's, or is NOT_FOUND."""
 
-    `keys` are the village's number times the count of `ids`, plus the household id's number.
-    """
-
-    file: str
-    villages: Sequence[str]
-    ids: Sequence[str]
-    keys: Ints
-
-    @property
-    def starts(self) -> Ints:
-        return np.searchsorted(self.keys, np.arange(len(self.villages) + 1) * len(self.ids))
-
-    def find(self, village: Array, household: Column) -> Array:
-        """Each row's place in the roster, or UNKNOWN."""
-        number = positions(household, self.ids)
-        keys = village.astype(np.int64) * len(self.ids) + number
-        place = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1).astype(np.int32)
-        place[(self.keys[place] != keys) | (number == UNKNOWN)] = UNKNOWN
-        return place
+    sheet: Sheet
+    column: str
+    village: Array
+    source: Column
+    target: Column
 
 
-def positions(column: Column, among: Sequence[str]) -> Array:
-    found = pc.index_in(column.distinct, pa.array(among, pa.string())).fill_null(UNKNOWN)
-    return np.asarray(found.to_numpy()[column.codes])
+class Links(NamedTuple):
+    """Pairs of a roster's rows, each once, lower first and in order; and what was left out."""
+
+    pairs: Array
+    loops: int
+    repeats: int
 
 
-def agree_on_ids(places: Sequence[tuple[Sheet, str]]) -> None:
-    """Read the columns by their value labels, unless their codes match each other better."""
-    coded = [sheet.columns[name] for sheet, name in places]
-    if not any(column.labels for column in coded):
-        return
-    named = list(map(as_ids, coded))
-
-    def strangers(columns: list[Column]) -> int:
-        return sum(len(set(column.texts) - set(columns[0].texts)) for column in columns)
-
-    by_code = strangers(coded) < strangers(named)
-    for (sheet, name), code, label in zip(places, coded, named, strict=True):
-        sheet.columns[name] = (code if by_code else label).renamed({})
-        if code.labels and (by_code or label is code):
-            cause = "the other tables lack them" if by_code else "two ids share one"
-            sheet.note(f"{name} is read by its codes, not its value labels, since {cause}.")
-
-
-def read_links(edges: Sheet, roster: Roster) -> list[Ints]:
-    """Each village's links, once each and in order, as pairs of its households' numbers."""
-    village = positions(edges.columns["village"], roster.villages)
-    source, target = (roster.find(village, edges.columns[end]) for end in ENDS)
-    _require_known(edges, roster, village, source, target)
-    kept = _weighted_above_zero(edges, roster)
-    if loops := int((kept & (source == target)).sum()):
-        edges.note(f"left out {counted(loops, 'link')} from a household to itself.")
-    kept &= source != target
-    keys = (
-        np.minimum(source, target)[kept].astype(np.int64) << 32 | np.maximum(source, target)[kept]
-    )
+def build_links(file: str, source: Array, target: Array) -> Links:
+    """From the rows of the two ends. An end that is Unmatched gives no link."""
+    matched = (source >= 0) & (target >= 0)
+    kept = matched & (source != target)
+    keys = np.minimum(source, target)[kept].astype(np.int64) << 32
+    keys |= np.maximum(source, target)[kept]
     keys.sort()
-    distinct = keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]]
-    if repeats := len(keys) - len(distinct):
-        edges.note(
-            f"links have no direction, and count once: left out {counted(repeats, 'repeat')}, "
-            "either way round."
-        )
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = keys[1:] != keys[:-1]
+    distinct = keys[is_new]
     if len(distinct) > MAX_LINKS:
-        raise InputError(f"{edges.file}: has more links than the limit of {MAX_LINKS:,}.")
-    starts = roster.starts
-    parts = np.split(distinct, np.searchsorted(distinct, starts[1:-1] << 32))
-    return [
-        np.column_stack([part >> 32, part & 0xFFFFFFFF]) - start
-        for part, start in zip(parts, starts[:-1], strict=True)
-    ]
+        raise InputError(f"{file}: has more links than the limit of {MAX_LINKS:,}.")
+    pairs = np.empty((len(distinct), 2), np.int32)
+    pairs[:, 0], pairs[:, 1] = distinct >> 32, distinct & 0xFFFFFFFF
+    return Links(pairs, int(matched.sum()) - len(keys), len(keys) - len(distinct))
 
 
-def hint(name: str, known: Iterable[str]) -> str:
-    def loose(text: str) -> str | float:
-        with suppress(ValueError):
-            return float(text)  # 2.0, 007 and R's 1e+05.
-        return text.casefold()
-
-    close = next((other for other in known if loose(other) == loose(name)), None)
-    return f" Ids are compared as text: is it {close!r}?" if close else ""
+def degrees(roster: Roster, pairs: Array) -> Ints:
+    """How many links each household has."""
+    first, second = (np.bincount(end, minlength=len(roster)) for end in pairs.T)
+    return np.asarray(first + second)
 
 
-def _require_known(edges: Sheet, roster: Roster, village: Array, *ends: Array) -> None:
-    names, starts = edges.columns["village"], roster.starts
-    blank = {name: edges.columns[name].is_empty() for name in ("village", *ENDS)}
-    lost = [(end == UNKNOWN) & ~blank[name] for name, end in zip(ENDS, ends, strict=True)]
+def match_end(roster: Roster, village: Array, column: Column) -> Array:
+    """For each cell, the roster's row, or why it is Unmatched. Other spellings are found too."""
+    rows = roster.households.find(village, column)
+    lost = np.flatnonzero(rows == NOT_FOUND)
+    if len(lost):
+        rows[lost] = _reasons(roster, village[lost], column.take(lost))
+    rows[column.is_among(column.unknown)] = Unmatched.UNKNOWN
+    return rows
 
-    def unknown_household(at: int) -> str:
-        end = edges.columns[ENDS[0] if lost[0][at] else ENDS[1]][at]
-        members = roster.keys[starts[village[at]] : starts[village[at] + 1]] % len(roster.ids)
-        return (
-            f"unknown household {end!r}: village {names[at]!r} has none of that id in "
-            f"{roster.file}.{hint(end, (roster.ids[number] for number in members))}"
+
+def shape(text: str) -> str:
+    """The form of an id, such that H-07 and H-99 have one, and 'lives 3 km away' another."""
+    if not re.search("[0-9]", text):
+        return "a"
+    return re.sub("[^9 ]+", "a", re.sub("[0-9]+", "9", loose(text)))
+
+
+def shapes(ids: Column) -> set[str]:
+    return {"9"} if ids.matches("^[0-9]+$").all() else set(map(shape, ids.texts))
+
+
+def names_nobody(text: str) -> bool:
+    return is_missing(text) or bool(NOBODY.fullmatch(loose(text)))
+
+
+def says_unknown(text: str) -> bool:
+    """Whether a cell that is nobody's id is a negative code, or says "don't know"."""
+    return bool(NEGATIVE.fullmatch(text) or NO_ANSWER_CELL.fullmatch(text))
+
+
+def _reasons(roster: Roster, village: Array, column: Column) -> Array:
+    known_shapes = shapes(roster.household)
+
+    def reason(text: str) -> Unmatched:
+        if names_nobody(text):
+            return Unmatched.NOBODY
+        if says_unknown(text):
+            return Unmatched.UNKNOWN
+        return Unmatched.OUTSIDE if shape(text) in known_shapes else Unmatched.TEXT
+
+    reasons = np.array([reason(text) for text in column.texts], np.int32)[column.codes]
+    if roster.anywhere:
+        elsewhere = roster.anywhere.find(np.zeros(len(column), np.int8), column) != NOT_FOUND
+        reasons[elsewhere & (reasons == Unmatched.OUTSIDE)] = Unmatched.ELSEWHERE
+    is_named = ~np.isin(reasons, (Unmatched.NOBODY, Unmatched.UNKNOWN))
+    reasons[is_named & (village == NOT_FOUND)] = Unmatched.NO_SUCH_VILLAGE
+    return np.asarray(reasons)
+
+
+def linked_rows(
+    sheet: Sheet, ids: Sequence[str], sizes: Array, linked: Sequence[str] = ()
+) -> Bools:
+    """Which rows of a table of pairs are links. `ids` are its columns of village and ends.
+
+    A row is a link if any column of `linked` says so. Without those, a pair of weight 0 is no
+    link; and 0 in another column is refused if the table may list all pairs of villages of these
+    `sizes`, since its meaning cannot be told.
+    """
+    further = [name for name in sheet.columns if name not in (*ids, *linked)]
+    if further:
+        sheet.note(
+            f"the model has no use for the values of {', '.join(further)}; all links count alike."
         )
+    if linked:
+        kept = np.any([_says_linked(sheet, name) for name in linked], axis=0)
+        if not kept.all():
+            names = " or ".join(linked)
+            sheet.note(f"left out {counted((~kept).sum(), 'pair')} that {names} does not link.")
+        return np.asarray(kept)
+    weights = [name for name in further if WEIGHT_NAME.fullmatch(name)]
+    if len(weights) == 1:
+        return _weighted_above_zero(sheet, weights[0])
+    may_be_all_pairs = len(sheet.rows) >= (sizes * (sizes - 1) // 2).sum()
+    for name in weights or further:
+        column = sheet.columns[name]
+        zeros = (as_values(sheet, name, levels=False) if column.labels else column).matches(NO_LINK)
+        if zeros.sum() <= 1:  # A row index has one.
+            continue
+        finding = f"{name} is 0 in {counted(zeros.sum(), 'row')}"
+        advice = (
+            f"If those are not links, import the table with --linked {name}, or make that the "
+            "one column named weight."
+        )
+        if weights or may_be_all_pairs:
+            raise InputError(f"{sheet.file}: {finding}. {advice}")
+        sheet.note(f"{finding}, which count as links. {advice}")
+    return np.ones(len(sheet.rows), bool)
 
-    faults = edges.faults(
-        (village == UNKNOWN) & ~blank["village"],
+
+def _says_linked(sheet: Sheet, name: str) -> Bools:
+    values = cells.numbers(sheet, name, missing=np.nan)
+    sheet.refuse(
+        values < 0,
         lambda at: (
-            f"village {names[at]!r} is not in {roster.file}.{hint(names[at], roster.villages)}"
+            f"{name} is {sheet.columns[name][at]!r}. If that means that the link is not known, "
+            "say so with --unknown."
         ),
     )
-    faults += edges.faults((lost[0] | lost[1]) & (village != UNKNOWN), unknown_household)
-    for name, rows in blank.items():
-        faults += edges.faults(rows, f"{name} is missing.".format)
-    if faults:
-        raise InputError("\n".join(faults))
+    return np.asarray(values > 0)
 
 
-def _weighted_above_zero(edges: Sheet, roster: Roster) -> Bools:
-    """A pair with weight 0 is no link. What another column's 0 means cannot be told."""
-    extra = [name for name in edges.columns if name not in ("village", *ENDS)]
-    kept, sizes = np.ones(len(edges.rows), bool), np.diff(roster.starts)
-    if extra:
-        edges.note(
-            f"the model has no use for the values of {', '.join(extra)}; all links count alike."
-        )
-    weights = [name for name in extra if WEIGHT_NAME.fullmatch(name)]
-    for name in weights or extra:
-        if name in weights and len(weights) == 1:
-            kept = linked_rows(edges, name)
-        elif zeros := _count_zeros(edges, name):
-            advice = (
-                "If those are not links, delete them, or make this the one column named weight."
-            )
-            if len(edges.rows) >= (sizes * (sizes - 1) // 2).sum() or name in weights:
-                raise InputError(f"{edges.file}: {name} is 0 in {counted(zeros, 'row')}. {advice}")
-            edges.note(f"{name} is 0 in {counted(zeros, 'row')}, which count as links. {advice}")
-    return kept
-
-
-def linked_rows(edges: Sheet, weight: str) -> Bools:
+def _weighted_above_zero(sheet: Sheet, weight: str) -> Bools:
+    require_readable(sheet, weight)
     try:
-        values = cells.numbers(edges, weight, missing=np.nan)
+        values = cells.numbers(sheet, weight, missing=np.nan)
     except InputError:  # Words, such as strong and weak, among which there may be a 0.
-        column = edges.columns[weight]
-        values = (
-            np.array([cell.casefold() not in ("0", "no", "none") for cell in column.texts])[
-                column.codes
-            ]
-            * 1.0
-        )
+        column = sheet.columns[weight]
+        values = np.where(column.matches(NO_LINK) | column.matches("(?i)^none$"), 0.0, 1.0)
     if zeros := int((values == 0).sum()):
-        edges.note(f"left out {counted(zeros, 'pair')} with {weight} 0, as not linked.")
+        sheet.note(f"left out {counted(zeros, 'pair')} with {weight} 0, as not linked.")
     if odd := int((~(values >= 0)).sum()):
-        edges.note(f"kept as links {counted(odd, 'pair')} whose {weight} is missing or below 0.")
+        sheet.note(
+            f"kept as links {counted(odd, 'pair')} whose {weight} is missing or below 0. To leave "
+            f"them out, import the table with --linked {weight}."
+        )
     return np.asarray(values != 0)
-
-
-def _count_zeros(edges: Sheet, name: str) -> int:
-    zero = pc.match_substring_regex(edges.columns[name].distinct, r"(?i)^(0+([.,]0*)?|no|false)$")
-    count = int(edges.columns[name].counts[zero.to_numpy(zero_copy_only=False)].sum())
-    return count if count > 1 else 0  # A row index has one.

@@ -1,142 +1,195 @@
-"""A survey's links: from columns of nominations, or from a list."""
+"""Who names whom, from a survey's own columns: cells of ids, or a tick box for each household."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 import numpy as np
 
+from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.data.formats.column import column_key, is_missing
-from mfdiffusion.data.formats.grid import Grid
-from mfdiffusion.data.formats.labels import as_ids
-from mfdiffusion.data.formats.sheet import Sheet, counted, make_sheet, require_columns
-from mfdiffusion.data.survey.links import ENDS, WEIGHT_NAME, linked_rows
-from mfdiffusion.data.survey.people import People, plain_id, plain_ids
+from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import Column, as_text, column_key, from_values
+from mfdiffusion.data.formats.known import fits
+from mfdiffusion.data.formats.labels import by_labels
+from mfdiffusion.data.formats.sheet import Sheet, counted, require_columns
+from mfdiffusion.data.survey.checks import Doubt
+from mfdiffusion.data.survey.ids import Roster, loose, plain_id
+from mfdiffusion.data.survey.links import Nominations
+from mfdiffusion.data.survey.splitting import Splitter
 
-END_NAMES = (
-    ENDS,
-    ("from", "to"),
-    ("ego", "alter"),
-    ("i", "j"),
-    ("sender", "receiver"),
-    ("id1", "id2"),
-)
-NOBODY, OUTSIDE, ELSEWHERE, ONESELF, REPEAT = KINDS = (
-    "of nobody (0 or blank)",
-    "outside the sample",
-    "in another village",
-    "of oneself",
-    "within a pair that is already linked",
-)
-# The row of the person who names, or None if that is nobody in the survey; and whom.
-Mention = tuple[int | None, str]
+# A question's name and then a household's id, as Kobo, ODK and REDCap head a tick box.
+TICK_BOX = re.compile(r"(.+)/([^/]+)|(.+?)___(.+)")
+TICKS = cells.FLAGS | {"checked": True, "unchecked": False, "selected": True, "not selected": False}
+TICKS |= {"x": True}
+
+
+class Naming(NamedTuple):
+    """The columns that hold ids; and the tick boxes, each with the id that it stands for."""
+
+    of_ids: list[str]
+    tick_boxes: dict[str, str]
 
 
 def matching_columns(file: str, names: Sequence[str], patterns: Iterable[str]) -> list[str]:
-    """`?` stands for one letter, and `*` for any."""
+    """The names that fit any of the patterns. Each pattern must fit one."""
     found = []
     for pattern in patterns:
-        keys = (column_key(pattern), pattern.casefold())  # The second keeps the dash of [1-3].
-        matched = [
-            name for name in names if any(name == key or fnmatchcase(name, key) for key in keys)
-        ]
-        require_columns(file, names, [] if matched else keys[:1])
+        matched = [name for name in names if fits(name, pattern)]
+        if not matched:
+            require_columns(file, names, [column_key(pattern)])
         found += matched
     return list(dict.fromkeys(found))
 
 
-def nominations(sheet: Sheet, names: Sequence[str], people: People) -> Iterator[Mention]:
-    """A cell may hold several ids, as in '3 5' or '3;5'."""
-    ids = set(people.household)
-    columns = [plain_ids(sheet, name, sheet.columns[name]).cells() for name in names]
-    if "0" in ids and columns:
-        zeros = (np.array(columns) == "0").sum(axis=0)
-        sheet.refuse(
-            zeros > 1,
-            lambda _: (
-                "names 0 twice, so it may mean nobody; but someone has the id 0. Leave such cells "
-                "blank."
-            ),
-        )
-        sheet.note(
-            f"someone has the id 0, so {counted(zeros.sum(), 'nomination')} of 0 count as naming "
-            "them."
-        )
-    for column in columns:
-        for row, cell in enumerate(column):
-            parts = [cell] if cell in ids else re.split(r"[\s;,|]+", cell)
-            yield from ((row, plain_id(part)) for part in parts)
+def sort_columns(
+    sheet: Sheet,
+    headings: Mapping[str, str],
+    nominations: Sequence[str],
+    tick_boxes: Sequence[str],
+    patterns: Sequence[str],
+) -> Naming:
+    """Tell tick boxes from columns of ids. `headings` has each column's name as it was written.
+
+    The `tick_boxes` are those that the user names as such, by these `patterns`.
+    """
+    boxes = {name: _id_in_heading(sheet, headings[name], patterns) for name in tick_boxes}
+    questions: dict[str, dict[str, str]] = defaultdict(dict)
+    for name in nominations:
+        if match := TICK_BOX.fullmatch(headings[name]):
+            questions[match[1] or match[3]][name] = match[2] or match[4]
+    for question in questions.values():
+        # Kobo also puts a group's name and a slash before each of its questions.
+        if all(_holds_only_ticks(sheet.columns[name]) for name in question):
+            boxes = question | boxes
+    of_ids = [name for name in nominations if name not in boxes]
+    _refuse_unmarked_boxes(sheet, of_ids)
+    return Naming(of_ids, boxes)
 
 
-def listed_links(
-    grid: Grid, village: str | None, survey: Sheet, people: People
-) -> tuple[Sheet, list[Mention]]:
-    keys = list(map(column_key, grid.header))
-    place = next((name for name in (village, "village") if name in keys), None)
-    others = [key for key in keys if key and key != place and not WEIGHT_NAME.fullmatch(key)]
-    ends = next(
-        (pair for pair in END_NAMES if set(pair) <= set(keys)), others if len(others) == 2 else ENDS
+def read_nominations(
+    sheet: Sheet, naming: Naming, roster: Roster, splitter: Splitter
+) -> tuple[list[Nominations], list[Doubt]]:
+    """The nominations of each column of ids, and then of all tick boxes."""
+    found, doubts = [], []
+    if naming.of_ids:
+        sheet.note(f"nominations are read from {', '.join(naming.of_ids)}.")
+        _check_id_0(sheet, naming.of_ids, roster)
+    for name in naming.of_ids:
+        column, remarks = split_targets(sheet, name, roster.village, roster.household, splitter)
+        found.append(column)
+        doubts += remarks
+    if naming.tick_boxes:
+        found.append(_ticked(sheet, naming.tick_boxes, roster))
+    return found, doubts
+
+
+def split_targets(
+    sheet: Sheet, name: str, village: Array, source: Column, splitter: Splitter
+) -> tuple[Nominations, list[Doubt]]:
+    """One nomination for each id in the column's cells; and a doubt if a cell cannot be read."""
+    rows, target, remarks = splitter.split(sheet.columns[name])
+    if not isinstance(rows, slice):
+        village, source = village[rows], source.take(rows)
+    nominations = Nominations(sheet, name, village, source, target)
+    if not remarks:
+        return nominations, []
+    unread = np.arange(len(sheet.rows))[rows][target.is_among(remarks)]
+    finding = (
+        f"{name} has an id among other text in {counted(len(set(unread)), 'row')}, such as "
+        f"{sheet.columns[name][unread[0]]!r} in row {sheet.rows[unread[0]]} of {sheet.file}"
     )
-    sheet = make_sheet(grid, ends)
-    source, target = (plain_ids(sheet, end, sheet.columns[end]).cells() for end in ends)
-    if place and village:
-        named = sheet.columns[place]
-        if not named.labels:  # Then the survey's labels, if it has any, stand for the same codes.
-            named = replace(named, labels=survey.columns[village].labels)
-        villages = plain_ids(sheet, place, as_ids(named)).cells()
-        rows = [people.rows.get(key) for key in zip(villages, source, strict=True)]
-    else:
-        row_of = {name: row for row, name in enumerate(people.household)}
-        if len(row_of) < len(people.household):
-            raise InputError(
-                f"{sheet.file}: needs the column {village}, since ids repeat across villages."
-            )
-        rows = [row_of.get(name) for name in source]
-    weights = [name for name in sheet.columns if WEIGHT_NAME.fullmatch(name)]
-    kept = linked_rows(sheet, weights[0]) if len(weights) == 1 else np.ones(len(rows), bool)
-    if unused := [name for name in sheet.columns if name not in (place, *ends)]:
-        sheet.note(f"dropped the values of {', '.join(unused)}; all links count alike.")
-    return sheet, [
-        (row, name) for row, name, linked in zip(rows, target, kept, strict=True) if linked
-    ]
+    cause = "Such text names nobody. Where an id is meant, leave only the id in its cell."
+    return nominations, [Doubt("remarks", finding, cause)]
 
 
-def make_links(sheet: Sheet, mentions: Iterable[Mention], people: People) -> list[tuple[int, int]]:
-    """Pairs of rows, each once. Every mention that gives no new link is counted."""
-    # 7 names 007, unless that leaves a doubt. An id in several villages names nobody elsewhere.
-    unpadded = {(village, name.lstrip("0")): row for (village, name), row in people.rows.items()}
-    loose = unpadded if len(unpadded) == len(people.rows) else {}
-    ids = set(people.household)
-    anywhere = ids if len(ids) == len(people.rows) else set()
-    links: set[tuple[int, int]] = set()
-    dropped: Counter[str] = Counter()
-    for row, name in mentions:
-        village = None if row is None else people.village[row]
-        other = people.rows.get(
-            (str(village), name), loose.get((str(village), name.lstrip("0"))) if name else None
-        )
-        if row is None or other is None:
-            nobody = name == "0" or is_missing(name)
-            dropped[
-                NOBODY if nobody else ELSEWHERE if row is not None and name in anywhere else OUTSIDE
-            ] += 1
-        elif other == row:
-            dropped[ONESELF] += 1
-        elif (pair := (min(row, other), max(row, other))) in links:
-            dropped[REPEAT] += 1
-        else:
-            links.add(pair)
-    counts = "; ".join(f"{dropped[kind]:,} {kind}" for kind in KINDS if dropped[kind])
-    total = counted(len(links) + dropped.total(), "nomination")
+def _holds_only_ticks(column: Column) -> bool:
+    answers = by_labels(column) if _has_labelled_ticks(column) else column
+    return all(
+        plain_id(text).casefold() in TICKS or cells.is_no_number(text) or text in answers.unknown
+        for text in answers.texts
+    )
+
+
+def _has_labelled_ticks(column: Column) -> bool:
+    """Other labels, such as the name of the box's household, leave the codes their meaning."""
+    return any(label.casefold() in TICKS for label in column.labels.values())
+
+
+def _id_in_heading(sheet: Sheet, heading: str, patterns: Sequence[str]) -> str:
+    """What follows the part of a pattern before its first wildcard."""
+    key = column_key(heading)
+    pattern = next(each for each in patterns if fits(key, each))
+    stem = column_key(re.split(r"[*?\[]", pattern)[0])
+    start = next(at for at in range(len(heading) + 1) if column_key(heading[:at]) == stem)
+    if name := heading[start:].strip("_/.:[]() "):
+        return name
+    raise InputError(
+        f"{sheet.file}: the name of the tick box {heading} does not end in an id. Give "
+        "--tick-boxes as the start of the names and a star, such as 'friend_*'."
+    )
+
+
+def _refuse_unmarked_boxes(sheet: Sheet, names: Sequence[str]) -> None:
+    """Read as ids, their ticks would all name household 1."""
+    questions = defaultdict(list)
+    for name in names:
+        questions[name.rstrip("0123456789")].append(name)
+    for stem, members in questions.items():
+        columns = [sheet.columns[name] for name in members]
+        if len(members) > 2 and all(map(_holds_only_ticks, columns)):
+            ticked = sum(bool(_ticks(column).any()) for column in columns)
+            if ticked > 1:
+                raise InputError(
+                    f"{sheet.file}: {members[0]} to {members[-1]} hold only 0 and 1, so are tick "
+                    "boxes and not ids. If each name ends in a household's id, pass --tick-boxes "
+                    f"'{stem}*' in place of --nominations."
+                )
+
+
+def _ticks(column: Column) -> Array:
+    answers = by_labels(column) if _has_labelled_ticks(column) else column
+    ticks = [text for text in answers.texts if TICKS.get(plain_id(text).casefold())]
+    return answers.is_among(set(ticks) - answers.unknown)
+
+
+def _ticked(sheet: Sheet, boxes: Mapping[str, str], roster: Roster) -> Nominations:
+    # REDCap spells an id in small letters, with _ for a dash; so -99 becomes _99.
+    spelled = {column_key(text): text for text in roster.household.texts}
+    exact = set(roster.household.texts)
+    rows, targets = [], []
+    for name, box in boxes.items():
+        if not _holds_only_ticks(sheet.columns[name]):
+            raise InputError(f"{sheet.file}: {name} is no tick box: it holds more than 0 and 1.")
+        rows.append(np.flatnonzero(_ticks(sheet.columns[name])))
+        target = box if box in exact else spelled.get(column_key(box), re.sub("^_", "-", box))
+        targets += [as_text(target)] * len(rows[-1])
+    first, *_, last = [*boxes, *boxes]
+    names = f"{first} to {last}"
+    sheet.note(f"{names} are read as tick boxes, each for the id at the end of its name.")
+    who = np.concatenate(rows)
+    unknown = frozenset(code for name in boxes for code in sheet.columns[name].unknown)
+    target_column = replace(from_values(targets), unknown=unknown)
+    return Nominations(sheet, names, roster.village[who], roster.household.take(who), target_column)
+
+
+def _check_id_0(sheet: Sheet, names: Sequence[str], roster: Roster) -> None:
+    """0 mostly means nobody. Where it is someone's id, it names them, unless a row has it twice."""
+    if not roster.household.matches("^0+$").any():
+        return
+    zeros = np.zeros(len(sheet.rows), int)
+    for name in names:
+        column = sheet.columns[name]
+        zeros += column.is_among({t for t in column.texts if loose(t) == "0"} - column.unknown)
+    sheet.refuse(
+        zeros > 1,
+        lambda _: (
+            "names 0 twice, so it may mean nobody; but someone has the id 0. Leave such cells "
+            "blank."
+        ),
+    )
     sheet.note(
-        f"{total} give {counted(len(links), 'link')}, whose direction is dropped. Left out: "
-        f"{counts or 'none'}."
+        f"someone has the id 0, so {counted(zeros.sum(), 'nomination')} of 0 count as naming them."
     )
-    if not links:
-        raise InputError(
-            f"{sheet.file}: no nomination names anyone in the survey. Are the columns right?"
-        )
-    return sorted(links)

@@ -1,6 +1,8 @@
 """A researcher's own villages, from the tables `households`, `edges` and `villages`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,22 +12,17 @@ from mfdiffusion.core.errors import Faults, InputError
 from mfdiffusion.core.files import checksum
 from mfdiffusion.data.coding import Source, encode
 from mfdiffusion.data.formats import cells
-from mfdiffusion.data.formats.column import column_key
+from mfdiffusion.data.formats.column import column_key, from_values
 from mfdiffusion.data.formats.sheet import Sheet, counted, read_sheet, require_columns
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import MAX_PERIODS
-from mfdiffusion.data.survey.links import (
-    ENDS,
-    UNKNOWN,
-    Roster,
-    agree_on_ids,
-    hint,
-    positions,
-    read_links,
-)
-from mfdiffusion.data.survey.own_files import TABLES, passed_over, table_file
+from mfdiffusion.data.survey.checks import network_doubts, timing_doubts, warn_of
+from mfdiffusion.data.survey.ids import NOT_FOUND, Matcher, Roster, agree_on_ids, positions
+from mfdiffusion.data.survey.links import ENDS, build_links, degrees, linked_rows
+from mfdiffusion.data.survey.own_files import TABLES, input_files, passed_over, table_file
 from mfdiffusion.data.survey.traits import Traits, learn_coding, read_traits
+from mfdiffusion.data.survey.typed_tables import ColumnType, read_types, remove_guards
 from mfdiffusion.data.village import Village
 
 OWN_COLUMNS = ("village", "household", "leader", "adopted", "adoption_period")
@@ -41,18 +38,19 @@ def read_own_villages(
     covariates: Sequence[str] | None = None,
     also: Sequence[str] = (),
 ) -> list[Village]:
+    """The villages of a folder. The arguments are those of `assemble_villages`."""
     households, edges, villages = _read_tables(folder, list(TABLES), encoding)
-    paths = [table_file(folder, table) for table in TABLES]
-    files = {str(path): checksum(path) for path in paths}
-    return assemble_villages(households, edges, villages, covariates, also, files)
+    files = {str(path): checksum(path) for path in input_files(folder)}
+    types = read_types(folder)
+    return assemble_villages(households, edges, villages, covariates, also, files, types)
 
 
 def village_names(folder: Path, encoding: str | None = None) -> list[str]:
-    """Only value labels make the names depend on the other tables."""
+    """The villages' ids, in order. The other tables are read only if value labels need them."""
     (villages,) = _read_tables(folder, ["villages"], encoding)
     if villages.columns["village"].labels:
         others = _read_tables(folder, ["households", "edges"], encoding)
-        agree_on_ids([(sheet, "village") for sheet in (villages, *others)])
+        agree_on_ids((villages, "village"), [(sheet, "village") for sheet in others])
     return list(_village_periods(villages))
 
 
@@ -63,58 +61,74 @@ def assemble_villages(
     covariates: Sequence[str] | None = None,
     also: Sequence[str] = (),
     files: Mapping[str, str] | None = None,
+    types: Mapping[str, ColumnType] | None = None,
 ) -> list[Village]:
     """Villages and households are put in order of their ids, so the order of rows is moot.
 
-    The columns `also` are read as traits, whether or not they are among the covariates.
+    Without `covariates`, every further column that can be one is. The columns `also` are read as
+    traits in any case. `files` are the tables' checksums, and `types` those that `import` found.
     """
     if len(households.rows) > MAX_ALL_HOUSEHOLDS:
         raise InputError(
             f"{households.file}: has more rows than the limit of {MAX_ALL_HOUSEHOLDS:,}."
         )
-    agree_on_ids([(sheet, "village") for sheet in (villages, households, edges)])
-    agree_on_ids([(households, "household"), *((edges, end) for end in ENDS)])
+    agree_on_ids((villages, "village"), [(households, "village"), (edges, "village")])
+    agree_on_ids((households, "household"), [(edges, end) for end in ENDS])
     faults = Faults()
     names = sorted(set(villages.columns["village"].texts) - {""}, key=natural_order)
     periods = faults.attempt(_village_periods, villages)
     roster, order = _roster(households, villages, names, faults)
     flags = _flags(households, faults)
     timing = faults.attempt(_adoption_periods, households, flags, periods or {})
-    chosen = faults.attempt(_traits, households, covariates, also)
-    links = faults.attempt(read_links, edges, roster)
+    traits = faults.attempt(_traits, households, covariates, also, types)
+    pairs = faults.attempt(_links, edges, roster)
     faults.raise_any()
-    assert periods and chosen and links
+    assert periods and traits and pairs is not None
+    warn_of(network_doubts(roster, degrees(roster, pairs)), edges)
+    if timing is not None:
+        dated = np.where(timing > 0, timing, np.nan)[order]
+        dates = households.columns["adoption_period"].take(order)
+        warn_of(timing_doubts(roster, dated, dates), households)
+    source = _source(households, edges, villages, traits, files or {})
+    encoded, ids = encode(source.coding, traits.values), households.columns["household"].cells()
+    starts = np.append(0, np.cumsum(roster.sizes))
+    first_pairs = np.searchsorted(pairs[:, 0], starts)
+    assembled = []
+    for number, name in enumerate(names):
+        rows = order[starts[number] : starts[number + 1]]
+        links = pairs[first_pairs[number] : first_pairs[number + 1]].astype(np.int64)
+        _require_size(edges, name, len(links), periods[name])
+        outcomes = {key: values[rows] for key, values in flags.items()}
+        leader = outcomes.pop("leader", np.zeros(len(rows))) == 1
+        unknown = {key: np.isnan(values) for key, values in outcomes.items()}
+        village = Village(
+            name,
+            ids[rows],
+            links - starts[number],
+            leader,
+            {term: values[rows] for term, values in encoded.items()},
+            {key: values == 1 for key, values in outcomes.items()},
+            None if timing is None else timing[rows],
+            periods=periods[name],
+            unknown={key: is_unknown for key, is_unknown in unknown.items() if is_unknown.any()},
+            traits={key: values[rows] for key, values in traits.values.items()},
+            source=source,
+            gap=_gap(households, edges, name, rows, flags, len(links)),
+        )
+        assembled.append(village)
+    return assembled
+
+
+def _source(
+    households: Sheet, edges: Sheet, villages: Sheet, traits: Traits, files: Mapping[str, str]
+) -> Source:
     earlier_notes = len(households.notes)
-    traits, coding = chosen[0], learn_coding(households, *chosen)
+    coding = learn_coding(households, traits)
     coding_notes = tuple(households.notes[earlier_notes:])
     if extra := [name for name in villages.columns if name not in TABLES["villages"]]:
         villages.note(f"left out {', '.join(extra)}. A covariate goes in {households.file}.")
     notes = (*households.notes, *edges.notes, *villages.notes)
-    source = Source(coding, notes, dict(files or {}), coding_notes)
-    encoded, ids = encode(coding, traits), households.columns["household"].cells()
-    assembled = []
-    for number, rows in enumerate(np.split(order, roster.starts[1:-1])):
-        name, own = names[number], {key: values[rows] for key, values in flags.items()}
-        _require_size(edges, name, len(links[number]), periods[name])
-        leader = own.pop("leader", np.zeros(len(rows))) == 1
-        village = Village(
-            name,
-            ids[rows],
-            links[number],
-            leader,
-            {term: values[rows] for term, values in encoded.items()},
-            {key: values == 1 for key, values in own.items()},
-            None if timing is None else timing[rows],
-            periods=periods[name],
-            unknown={
-                key: np.isnan(values) for key, values in own.items() if np.isnan(values).any()
-            },
-            traits={key: values[rows] for key, values in traits.items()},
-            source=source,
-            gap=_gap(households, edges, name, rows, flags, len(links[number])),
-        )
-        assembled.append(village)
-    return assembled
+    return Source(coding, notes, dict(files), coding_notes, traits.codes)
 
 
 def _read_tables(folder: Path, tables: Sequence[str], encoding: str | None) -> list[Sheet]:
@@ -128,13 +142,17 @@ def _read_tables(folder: Path, tables: Sequence[str], encoding: str | None) -> l
             for other in passed_over(folder, table):
                 sheets[-1].note(f"is read, and {other.name} beside it is not.")
     faults.raise_any()
+    if read_types(folder) is not None:
+        for sheet in sheets:
+            remove_guards(sheet)
     return sheets
 
 
 def _village_periods(villages: Sheet) -> dict[str, int]:
     faults, names = Faults(), villages.columns["village"]
     faults.attempt(cells.require_ids, villages, "village")
-    repeated = _repeats(names.codes)[0] & ~names.is_empty()
+    first = Matcher(np.zeros(len(names), np.int8), names).first_rows()
+    repeated = (first != np.arange(len(names))) & ~names.is_empty()
     faults.attempt(villages.refuse, repeated, lambda at: f"village {names[at]!r} is repeated.")
     with faults:
         counts = cells.whole_numbers(villages, "periods")
@@ -148,19 +166,21 @@ def _village_periods(villages: Sheet) -> dict[str, int]:
 def _roster(
     households: Sheet, villages: Sheet, names: list[str], faults: Faults
 ) -> tuple[Roster, Ints]:
-    """And the rows of `households` in the roster's order."""
+    """The households by village and then by id, and which row of the table each is."""
     village, household = households.columns["village"], households.columns["household"]
     for name in TABLES["households"]:
         faults.attempt(cells.require_ids, households, name)
     # A village that `villages` lacks is reported once, not again for each of its links.
     unlisted = sorted(set(village.texts) - set(names))
-    ids = sorted(household.texts, key=natural_order)
-    number = positions(village, [*names, *unlisted]).astype(np.int64)
-    keys = number * len(ids) + positions(household, ids)
-    repeated, first = _repeats(keys)
+    number = positions(village, [*names, *unlisted])
+    as_saved = Roster(households.file, [*names, *unlisted], number, household)
+    repeated, first = as_saved.repeated_rows()
+    listed_names = Matcher(np.zeros(len(names), np.int8), from_values(names))
     faults.messages += households.faults(
         (number >= len(names)) & ~village.is_empty(),
-        lambda at: f"village {village[at]!r} is not in {villages.file}.{hint(village[at], names)}",
+        lambda at: (
+            f"village {village[at]!r} is not in {villages.file}.{listed_names.hint(0, village[at])}"
+        ),
     )
     faults.messages += households.faults(
         repeated & ~household.is_empty(),
@@ -170,22 +190,68 @@ def _roster(
         ),
     )
     listed = positions(villages.columns["village"], names)
-    sizes = np.bincount(number, minlength=len(names))[listed]
+    sizes = as_saved.sizes[listed]
+    is_empty = (sizes == 0) & (not unlisted)  # Else its households are there under another name.
     faults.messages += villages.faults(
-        ((sizes == 0) & (not unlisted) | (sizes > MAX_HOUSEHOLDS)) & (listed != UNKNOWN),
+        (is_empty | (sizes > MAX_HOUSEHOLDS)) & (listed != NOT_FOUND),
         lambda at: (
             f"village {names[listed[at]]!r} has {sizes[at]:,} households in {households.file}; it "
             f"must have from 1 to {MAX_HOUSEHOLDS:,}."
         ),
     )
-    order = keys.argsort(kind="stable")
-    return Roster(households.file, [*names, *unlisted], ids, keys[order]), order
+    order = np.lexsort((positions(household, sorted(household.texts, key=natural_order)), number))
+    return replace(as_saved, village=number[order], household=household.take(order)), order
 
 
-def _repeats(keys: Array) -> tuple[Array, Array]:
-    """Whether each key came before, and where it came first."""
-    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
-    return first[which] != np.arange(len(keys)), first[which]
+def _links(edges: Sheet, roster: Roster) -> Array:
+    """Each link once, as a pair of the roster's rows. Here an id must be spelled as it is there."""
+    village = roster.find_villages(edges.columns["village"], exact=True)
+    source, target = (
+        roster.households.find(village, edges.columns[end], exact=True) for end in ENDS
+    )
+    _require_known(edges, roster, village, [source, target])
+    source[~linked_rows(edges, TABLES["edges"], roster.sizes)] = NOT_FOUND
+    pairs, loops, repeats = build_links(edges.file, source, target)
+    if loops:
+        edges.note(f"left out {counted(loops, 'link')} from a household to itself.")
+    if repeats:
+        edges.note(
+            f"links have no direction, and count once: left out {counted(repeats, 'repeat')}, "
+            "either way round."
+        )
+    return pairs
+
+
+def _require_known(edges: Sheet, roster: Roster, village: Array, ends: list[Array]) -> None:
+    """Refuse a link whose village or end is missing, or is not in the roster."""
+    names = edges.columns["village"]
+    blank = {
+        name: edges.columns[name].is_among(["", *edges.columns[name].unknown])
+        for name in TABLES["edges"]
+    }
+    lost = [(end == NOT_FOUND) & ~blank[name] for name, end in zip(ENDS, ends, strict=True)]
+
+    def unknown_village(at: int) -> str:
+        hint = roster.village_names.hint(0, names[at])
+        return f"village {names[at]!r} is not in {roster.file}.{hint}"
+
+    def unknown_household(at: int) -> str:
+        end = edges.columns[ENDS[0] if lost[0][at] else ENDS[1]][at]
+        return (
+            f"unknown household {end!r}: village {names[at]!r} has none of that id in "
+            f"{roster.file}.{roster.households.hint(village[at], end)}"
+        )
+
+    faults = edges.faults((village == NOT_FOUND) & ~blank["village"], unknown_village)
+    faults += edges.faults((lost[0] | lost[1]) & (village != NOT_FOUND), unknown_household)
+    for name, rows in blank.items():
+        faults += edges.faults(rows, partial(_is_missing, name))
+    if faults:
+        raise InputError("\n".join(faults))
+
+
+def _is_missing(name: str, _row: int) -> str:
+    return f"{name} is missing."
 
 
 def _flags(households: Sheet, faults: Faults) -> dict[str, Floats]:
@@ -199,27 +265,32 @@ def _flags(households: Sheet, faults: Faults) -> dict[str, Floats]:
 
 
 def _traits(
-    households: Sheet, chosen: Sequence[str] | None, also: Sequence[str]
-) -> tuple[Traits, list[str]]:
+    households: Sheet,
+    chosen: Sequence[str] | None,
+    also: Sequence[str],
+    types: Mapping[str, ColumnType] | None,
+) -> Traits:
     further = [name for name in households.columns if name not in OWN_COLUMNS]
     keys = list(dict.fromkeys(map(column_key, [*(chosen or ()), *also])))
     require_columns(households.file, households.columns, keys)
-    for name in (name for name in keys if name not in further):
-        raise InputError(f"{households.file}: {name} has a role of its own. Name another column.")
-    named = read_traits(households, keys, chosen=True)[0]
+    if roles := [name for name in keys if name in OWN_COLUMNS]:
+        raise InputError(
+            f"{households.file}: {roles[0]} has a role of its own. Name another column."
+        )
+    named = read_traits(households, keys, True, types)
     if chosen is None:
-        traits, used = read_traits(households, further, chosen=False)
-        return traits | named, used
+        found = read_traits(households, further, False, types)
+        return Traits(found.values | named.values, found.used, found.codes | named.codes)
     if others := [name for name in further if name not in keys]:
         listed = ", ".join(others)[:200]
         households.note(f"left out {counted(len(others), 'column')}, as not asked for: {listed}.")
-    return named, sorted(set(map(column_key, chosen)))
+    return replace(named, used=sorted(set(map(column_key, chosen))))
 
 
 def _adoption_periods(
     households: Sheet, flags: dict[str, Floats], periods: Mapping[str, int]
 ) -> Ints | None:
-    """A date also tells the outcome, where `adopted` does not."""
+    """Each row's period, or 0. Where `flags` lack an outcome that a date tells, it is filled in."""
     column = households.columns.get("adoption_period")
     if column is None or column.is_empty().all():
         return None

@@ -1,55 +1,99 @@
 """A user's own list of households to tell first."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Ints
+from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.data.formats import cells
+from mfdiffusion.data.formats.column import from_values
 from mfdiffusion.data.formats.sheet import Sheet, counted
-from mfdiffusion.data.survey.links import hint
+from mfdiffusion.data.survey.ids import NOT_FOUND, Roster, agree_on_ids
 from mfdiffusion.data.village import Village
 
 COLUMNS = ("village", "household")
+CHOICE_NAME = re.compile(r"(is_)?(chosen|seed(ed)?|selected|tell)")
 
 
 def read_seed_list(
     sheet: Sheet, villages: Sequence[Village], simulated: Sequence[Village]
 ) -> tuple[dict[str, Ints], list[str]]:
-    """By village, rows of the `simulated` households, which may be fewer than all; and notes."""
-    notes = []
-    known = {village.name: set(map(str, village.households)) for village in villages}
-    names, households = (cells.ids(sheet, column) for column in COLUMNS)
-    listed = np.array([name in known for name in names])
+    """The seeds of each village, as rows of its `simulated` households; and notes on the list.
+
+    The `simulated` villages may have fewer households than the `villages` that are advised on.
+    """
+    sheet = replace(sheet, columns=dict(sheet.columns), notes=[], is_quiet=True)
+    roster = _roster(villages)
+    rows = _find(sheet, roster)
+    chosen = rows[_chosen_rows(sheet, lists_everyone=len(set(rows)) == len(roster))]
+    seeds = {}
+    for village in simulated:
+        own = chosen[roster.village[chosen] == list(roster.villages).index(village.name)]
+        ids = [roster.household[row] for row in own]
+        seeds[village.name] = np.flatnonzero(np.isin(village.households.astype(str), ids))
+    if lost := len(chosen) - sum(map(len, seeds.values())):
+        sheet.note(f"left out {counted(lost, 'row')}: repeats, or outside the giant component.")
+    if unseeded := sum(not len(each) for each in seeds.values()):
+        sheet.note(f"has no seeds for {counted(unseeded, 'village')}, where it tells nobody.")
+    return seeds, sheet.notes
+
+
+def _roster(villages: Sequence[Village]) -> Roster:
+    number = np.repeat(np.arange(len(villages)), [village.size for village in villages])
+    ids = from_values(name for village in villages for name in village.households)
+    return Roster("the villages", [village.name for village in villages], number, ids)
+
+
+def _find(sheet: Sheet, roster: Roster) -> Array:
+    """Each row's place in the roster. A village or household that is not there is refused."""
+    known = {"village": roster.village_column(), "household": roster.household}
+    advised = Sheet(roster.file, range(len(roster)), known, is_quiet=True)
+    for name in COLUMNS:
+        cells.require_ids(sheet, name)
+        agree_on_ids((advised, name), [(sheet, name)])
+    names, ids = (sheet.columns[name] for name in COLUMNS)
+    village = roster.find_villages(names)
+    rows = roster.households.find(village, ids)
     faults = sheet.faults(
-        ~listed,
-        lambda at: f"village {names[at]!r} is not among those advised on.{hint(names[at], known)}",
+        village == NOT_FOUND, lambda at: f"village {names[at]!r} is not among those advised on."
     )
     faults += sheet.faults(
-        listed
-        & np.array(
-            [h not in known.get(name, ()) for name, h in zip(names, households, strict=True)]
-        ),
-        lambda at: (
-            f"village {names[at]!r} has no household "
-            f"{households[at]!r}.{hint(households[at], known[names[at]])}"
-        ),
+        (village != NOT_FOUND) & (rows == NOT_FOUND),
+        lambda at: f"village {names[at]!r} has no household {ids[at]!r}.",
     )
     if faults:
         raise InputError("\n".join(faults))
-    rows = {
-        v.name: np.flatnonzero(
-            np.isin(v.households.astype(str), households[names == v.name].astype(str))
+    return rows
+
+
+def _chosen_rows(sheet: Sheet, lists_everyone: bool) -> Bools:
+    """All rows, unless a column of 0 and 1 plainly says which of them are the seeds."""
+    flags = {}
+    further = [name for name in sheet.columns if name not in COLUMNS]
+    for name in further:
+        with suppress(InputError):  # Then it is no column of 0 and 1.
+            is_one = cells.flags(sheet, name, missing=0) == 1
+            if is_one.any() and not is_one.all():
+                flags[name] = is_one
+    choices = [name for name in flags if CHOICE_NAME.fullmatch(name)]
+    if lists_everyone and not choices:
+        choices = list(flags)
+    if len(choices) > 1:
+        raise InputError(
+            f"{sheet.file}: any of {', '.join(choices)} may say which rows are the seeds. Name "
+            "the right one `chosen` and remove the others, or keep only the seeds' rows."
         )
-        for v in simulated
-    }
-    if lost := len(names) - sum(map(len, rows.values())):
-        notes.append(
-            f"{sheet.file}: left out {counted(lost, 'row')}: repeats, or outside the giant component."
+    if choices:
+        is_chosen = flags[choices[0]]
+        sheet.note(f"the seeds are the {counted(is_chosen.sum(), 'row')} where {choices[0]} is 1.")
+        return is_chosen
+    if further:
+        sheet.note(
+            f"every row is a seed, whatever its {', '.join(further)}. To choose among the rows, "
+            "name a column of 0 and 1 `chosen`."
         )
-    if unseeded := sum(not len(each) for each in rows.values()):
-        notes.append(
-            f"{sheet.file}: has no seeds for {counted(unseeded, 'village')}, where it tells nobody."
-        )
-    return rows, notes
+    return np.ones(len(sheet.rows), bool)

@@ -1,0 +1,114 @@
+"""The flags of `mfdiffusion import`. Each is the keyword of `import_survey` with that name."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from mfdiffusion.cli.values import names, path
+
+TAKE_CODES = ("--never", "--unknown")
+
+
+def add_import_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("survey", type=path, help="a CSV, Stata, SPSS, parquet, Excel or R file")
+    add("--out", type=path, required=True, help="the folder for the three tables and their page")
+    add("--household", required=True, metavar="COLUMN", help="each row's id")
+    add("--village", metavar="COLUMN", help="leave it out for a study of one village")
+    add("--leader", metavar="COLUMN", help="1 for those who were told first")
+    add("--covariates", **_list_of("COLUMNS"), help="the other columns to keep")
+    add(
+        "--unknown",
+        **_list_of("CODES"),
+        help='codes for "don\'t know": -99 in every column, or age=99 in one',
+    )
+    add("--sheet", metavar="NAME", help="the survey's sheet or R data frame, if several could be")
+    add("--encoding", help="of files that are not Unicode, such as cp1252")
+    add(
+        "--allow",
+        **_list_of("CHECKS"),
+        help="go on despite these: unmatched, remarks, codes, hub, dense, gap, starts",
+    )
+    _add_links(parser)
+    _add_adoption(parser)
+
+
+def with_codes_attached(arguments: Sequence[str]) -> list[str]:
+    """Turn `--never -99,-88` into `--never=-99,-88`, or argparse takes the codes for a flag."""
+    attached: list[str] = []
+    for word in arguments:
+        if attached and attached[-1] in TAKE_CODES and re.match(r"-[0-9]", word):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
+
+
+def _add_links(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("links in the survey's own columns").add_argument
+    add(
+        "--nominations",
+        **_list_of("COLUMNS"),
+        help="with the ids that a row names, such as 'net1?' or 'kin*,friend*'",
+    )
+    add(
+        "--tick-boxes",
+        **_list_of("COLUMNS"),
+        help="of 0 and 1, with an id at the end of each name, such as 'friend_*'",
+    )
+    add = parser.add_argument_group("links in a table of their own").add_argument
+    add(
+        "--edges",
+        type=path,
+        action="append",
+        metavar="FILE",
+        help="a list of pairs, a matrix, GraphML or Pajek; repeat it, or use a *, for several",
+    )
+    add("--edges-sheet", **_list_of("NAMES"), help="their sheets or R objects")
+    add("--edges-village", metavar="COLUMN", help="their village, if not named as in the survey")
+    add("--source", metavar="COLUMN", help="who names")
+    add("--target", metavar="COLUMN", help="who is named")
+    add("--linked", **_list_of("COLUMNS"), help="where all pairs are listed: 1 for a link")
+    add("--no-header", action="store_true", help="the columns are then called 1, 2, 3, ...")
+    add = parser.add_argument_group("for any links").add_argument
+    add(
+        "--keep-unsurveyed",
+        action="store_true",
+        help="keep those who are named but have no row, with unknown outcomes",
+    )
+
+
+def _add_adoption(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("adoption").add_argument
+    add("--adopted", metavar="COLUMN", help="0 or 1")
+    add("--adoption-period", metavar="COLUMN", help="a period from 1, or a year, month or day")
+    add(
+        "--never",
+        type=names,
+        action="extend",
+        metavar="CODES",
+        help="what that column holds for those who never adopted",
+    )
+    add("--period-length", metavar="LENGTH", help="such as week, month, '4 months' or year")
+    add("--date-format", metavar="FORMAT", help="where dates are ambiguous, such as %%d/%%m/%%Y")
+    add(
+        "--start",
+        type=_number_or_text,
+        help="the date of period 1, a column of them, or earliest for each village's first "
+        "adoption (1, or the date of the first adoption anywhere)",
+    )
+    add(
+        "--periods",
+        type=_number_or_text,
+        help="a number, a last date, or a column of either (up to the last adoption)",
+    )
+
+
+def _list_of(metavar: str) -> dict[str, Any]:
+    """The settings of a flag that takes names with commas between, and may be repeated."""
+    return {"type": names, "default": [], "action": "extend", "metavar": metavar}
+
+
+def _number_or_text(text: str) -> int | str:
+    return int(text) if re.fullmatch("-?[0-9]+", text) else text

@@ -1,0 +1,13 @@
+"""Reading the values of flags."""
+
+from pathlib import Path
+
+
+def path(text: str) -> Path:
+    """With ~/ as the home folder, which a shell leaves alone after an equals sign."""
+    return Path(text).expanduser() if text.startswith("~/") else Path(text)
+
+
+def names(text: str) -> list[str]:
+    """A list with commas between."""
+    return [name.strip() for name in text.split(",") if name.strip()]

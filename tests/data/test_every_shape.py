@@ -1,0 +1,295 @@
+"""One random survey, written in every shape and format, always gives the same villages back."""
+
+import zlib
+from dataclasses import dataclass
+from itertools import permutations, product
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from support.table_files import WRITERS, r_table, r_vector, write_rds, write_workbook
+
+import mfdiffusion
+
+PERIODS = 5
+UNKNOWN = -99
+ID_FORMS = ("{}", "{:03}", "H{}", "House {}", "+91-{}", "ಮನೆ{}")
+# The date of a period in each form, and the options that the form needs.
+DATE_FORMS = (
+    (lambda period: period, {}),
+    (lambda period: 2014 + period, {}),
+    (lambda period: str(pd.Period("2021-10") + period), {}),
+    (lambda period: int((pd.Period("2021-10") + period).strftime("%Y%m")), {}),
+    (lambda period: str(pd.Period("2021Q2") + period), {}),
+    (
+        lambda period: f"{pd.Timestamp('2021-12-06') + pd.Timedelta(weeks=2 * period):%d/%m/%Y}",
+        {"period_length": "2 weeks", "date_format": "%d/%m/%Y"},
+    ),
+)
+
+
+@dataclass
+class Truth:
+    """`people` has a row for each household, and `named` one for each nomination."""
+
+    people: pd.DataFrame
+    named: pd.DataFrame
+    survey: pd.DataFrame
+    options: dict
+
+    def targets(self):
+        """For each row of the survey, the ids that it names."""
+        lists = self.named.groupby(["village", "ego"])["alter"].agg(list)
+        return [lists.get(key, []) for key in zip(self.people.village, self.people.id, strict=True)]
+
+    def graphs(self):
+        for name, people in self.people.groupby("village"):
+            graph = nx.empty_graph(people.id, nx.DiGraph)
+            graph.add_edges_from(self.named[self.named.village == name][["ego", "alter"]].values)
+            yield name, graph
+
+
+def random_truth(rng, id_forms=ID_FORMS):
+    form, rows, named = str(rng.choice(id_forms)), [], []
+    for delay, village in enumerate(["Alūr", "Belur 2"]):
+        ids = [form.format(number) for number in rng.choice(np.arange(1, 30), 14, replace=False)]
+        rows += [(village, name, 3 * delay) for name in ids]
+        named += [(village, *pair) for pair in permutations(ids, 2) if rng.random() < 0.15]
+    people = pd.DataFrame(rows, columns=["village", "id", "delay"]).sample(frac=1, random_state=rng)
+    size = len(people)
+    people = people.reset_index(drop=True).assign(
+        told=rng.integers(0, 2, size),
+        period=rng.choice([UNKNOWN, 0, 0, *range(1, PERIODS + 1)], size),
+        age=rng.choice([UNKNOWN, 20, 35.5, 41, 68], size),
+        toilet=rng.permutation(np.resize(["no", "own", "shared pit"], size)),
+    )
+    date, of_dates = DATE_FORMS[rng.integers(len(DATE_FORMS))]
+    kind = type(date(1))
+    joined = [
+        date(period + delay) if period > 0 else kind(period)
+        for period, delay in zip(people.period, people.delay, strict=True)
+    ]
+    survey = people[["village", "id", "told", "age", "toilet"]].assign(
+        joined=joined, entered=[date(1 + delay) for delay in people.delay]
+    )
+    options = {"village": "village", "household": "id", "leader": "told", "unknown": UNKNOWN}
+    options |= {"adoption_period": "joined", "start": "entered", "periods": PERIODS}
+    options |= {"covariates": ["age", "toilet"], **of_dates}
+    return Truth(people, pd.DataFrame(named, columns=["village", "ego", "alter"]), survey, options)
+
+
+def assert_true(villages, truth):
+    assert [(v.name, v.periods) for v in villages] == [("Alūr", PERIODS), ("Belur 2", PERIODS)]
+    for village, (name, graph) in zip(villages, truth.graphs(), strict=True):
+        people = truth.people[truth.people.village == name].set_index("id")
+        assert sorted(village.households) == sorted(people.index)
+        links = village.households[village.edges]
+        assert sorted(map(sorted, links)) == sorted(map(sorted, graph.to_undirected().edges))
+        people = people.loc[village.households]
+        assert list(village.leader) == list(people.told)
+        assert list(village.outcome()) == list(people.period > 0)
+        assert list(village.known("adopted")) == list(people.period != UNKNOWN)
+        assert list(village.adoption_period) == list(people.period.clip(0))
+        assert list(village.traits["toilet"]) == list(people.toilet)
+        np.testing.assert_array_equal(village.traits["age"], people.age.replace(UNKNOWN, np.nan))
+
+
+# A shape gives the columns to add to the survey, and the options. `save` writes a further table.
+
+
+def columns_of_ids(truth, save):
+    rows = [dict(enumerate([*ids, str(UNKNOWN)])) for ids in truth.targets()]
+    wide = pd.DataFrame(rows).fillna("")
+    return wide.add_prefix("friend"), {"nominations": "friend*"}
+
+
+def in_one_cell(join):
+    return lambda truth, save: (
+        pd.DataFrame({"friends": [join(ids) for ids in truth.targets()]}),
+        {"nominations": "friends"},
+    )
+
+
+def tick_boxes(heading, option):
+    def shape(truth, save):
+        targets = truth.targets()
+        boxes = {heading.format(n): [int(n in ids) for ids in targets] for n in truth.people.id}
+        return pd.DataFrame(boxes), option
+
+    return shape
+
+
+def list_of_links(truth, save):
+    links = truth.named.set_axis(["place", "who", "whom"], axis=1).assign(relation="kin")
+    roles = {"edges_village": "place", "source": "who", "target": "whom"}
+    return None, {"edges": save("links", links), **roles}
+
+
+def all_pairs(truth, save):
+    pairs = [
+        (name, *pair, int(graph.has_edge(*pair)))
+        for name, graph in truth.graphs()
+        for pair in product(graph, graph)
+    ]
+    table = pd.DataFrame(pairs, columns=["village", "ego", "alter", "knows"])
+    return None, {"edges": save("pairs", table), "linked": "knows"}
+
+
+def matrices(truth, save):
+    """With the columns in another order than the rows."""
+    files = []
+    for name, graph in truth.graphs():
+        matrix = nx.to_pandas_adjacency(graph, dtype=int).iloc[:, ::-1]
+        files.append(save(f"links_{name}", matrix.rename_axis("id").reset_index()))
+    return None, {"edges": files}
+
+
+SHAPES = {
+    "columns of ids": columns_of_ids,
+    "spaces": in_one_cell(" ".join),
+    "commas": in_one_cell(",".join),
+    "brackets": in_one_cell(str),
+    "REDCap": tick_boxes("friend___{}", {"nominations": "friend*"}),
+    "other tick boxes": tick_boxes("friend_{}", {"tick_boxes": "friend_*"}),
+    "Kobo": tick_boxes("net/friends/{}", {"nominations": "net/*"}),
+    "list": list_of_links,
+    "all pairs": all_pairs,
+    "matrices": matrices,
+}
+# Stata and SPSS allow only letters, digits and underscores in a name, and no digit first.
+STRICT_NAMES = ("plain.dta", "encoded.dta", "plain.sav")
+IDS_IN_NAMES = ("REDCap", "other tick boxes", "matrices")
+COMBINATIONS = [
+    (shape, file)
+    for shape, file in product(SHAPES, WRITERS)
+    if shape != "Kobo" or file not in STRICT_NAMES
+]
+
+
+@pytest.mark.parametrize(("shape", "file"), COMBINATIONS)
+def test_every_shape_in_every_format(tmp_path, shape, file):
+    rng = np.random.default_rng(zlib.crc32(f"{shape} {file}".encode()))
+    is_strict = shape in IDS_IN_NAMES and file in STRICT_NAMES
+    truth = random_truth(rng, ["H{}"] if is_strict else ID_FORMS)
+
+    def save(name, table):
+        path = tmp_path / f"{name}.{file.partition('.')[2]}"
+        WRITERS[file](path, table)
+        return path
+
+    columns, options = SHAPES[shape](truth, save)
+    survey = save("survey", pd.concat([truth.survey, columns], axis=1))
+    tables = mfdiffusion.import_survey(survey, **truth.options, **options)
+    assert_true(mfdiffusion.villages_from_frames(**tables), truth)
+
+
+# These shapes belong to one format. Each writes its files, and gives the survey and the options.
+
+
+def qualtrics(truth, folder):
+    columns, options = columns_of_ids(truth, None)
+    survey = pd.concat([truth.survey, columns], axis=1)
+    headings = [[f"What is your {name}?", f'{{"ImportId":"{name}"}}'] for name in survey]
+    above = pd.DataFrame(np.transpose(headings), columns=survey.columns)
+    pd.concat([above, survey]).to_csv(folder / "survey.csv", index=False)
+    return folder / "survey.csv", options
+
+
+def list_without_header(truth, folder):
+    truth.named.to_csv(folder / "links.txt", sep="\t", header=False, index=False)
+    roles = {"edges_village": "1", "source": "2", "target": "3"}
+    return truth.survey, {"edges": folder / "links.txt", "no_header": True, **roles}
+
+
+def another_sheet(truth, folder):
+    write_workbook(folder / "all.xlsx", people=truth.survey, links=truth.named)
+    return folder / "all.xlsx", {"edges": folder / "all.xlsx"}
+
+
+def a_sheet_for_each_village(truth, folder):
+    sheets = {name: nx.to_pandas_adjacency(graph).reset_index() for name, graph in truth.graphs()}
+    write_workbook(folder / "all.xlsx", people=truth.survey, **sheets)
+    return folder / "all.xlsx", {"edges_sheet": list(sheets)}
+
+
+def r_lists(truth, folder):
+    """A list of the villages' data frames, and a list of their matrices."""
+    names, graphs = zip(*truth.graphs(), strict=True)
+    frames = [r_table(rows.drop(columns="village")) for _, rows in truth.survey.groupby("village")]
+    matrices = [
+        r_vector(
+            nx.to_numpy_array(graph).ravel("F"),
+            dim=[len(graph)] * 2,
+            dimnames=[r_vector(graph)] * 2,
+        )
+        for graph in graphs
+    ]
+    lists = [r_vector(parts, names=names) for parts in (frames, matrices)]
+    write_rds(folder / "all.rds", r_vector(lists, names=["people", "networks"]))
+    return folder / "all.rds", {"edges_sheet": "networks"}
+
+
+def a_file_for_each_village(ending, write, **options):
+    def shape(truth, folder):
+        for name, graph in truth.graphs():
+            write(graph, folder / f"net_{name}.{ending}")
+        return truth.survey, {"edges": folder / f"net_*.{ending}", **options}
+
+    return shape
+
+
+def one_graphml(truth, folder):
+    """As igraph writes it: nodes n0, n1, ..., with their ids as an attribute."""
+    whole = nx.DiGraph()
+    for village, graph in truth.graphs():
+        nodes = {name: f"n{len(whole) + number}" for number, name in enumerate(graph)}
+        whole.add_nodes_from((nodes[name], {"name": name, "village": village}) for name in graph)
+        whole.add_edges_from((nodes[one], nodes[other]) for one, other in graph.edges)
+    nx.write_graphml(whole, folder / "all.graphml")
+    return truth.survey, {"edges": folder / "all.graphml"}
+
+
+OTHER_SHAPES = {
+    "Qualtrics": qualtrics,
+    "no header": list_without_header,
+    "another sheet": another_sheet,
+    "a sheet for each village": a_sheet_for_each_village,
+    "R lists": r_lists,
+    "one GraphML": one_graphml,
+    "GraphML": a_file_for_each_village("graphml", nx.write_graphml),
+    "Pajek": a_file_for_each_village("net", nx.write_pajek),
+    "pandas' matrix": a_file_for_each_village(
+        "csv", lambda graph, path: nx.to_pandas_adjacency(graph).to_csv(path)
+    ),
+    "write.table's matrix": a_file_for_each_village(
+        "txt",
+        lambda graph, path: nx.to_pandas_adjacency(graph).to_csv(path, sep=" ", index_label=False),
+    ),
+    "bare matrix": a_file_for_each_village(
+        "csv",
+        lambda graph, path: np.savetxt(path, nx.to_numpy_array(graph), "%d", ","),
+        no_header=True,
+    ),
+    "graphs": lambda truth, folder: (truth.survey, {"edges": dict(truth.graphs())}),
+    "frames of matrices": lambda truth, folder: (
+        truth.survey,
+        {"edges": {name: nx.to_pandas_adjacency(g).iloc[::-1] for name, g in truth.graphs()}},
+    ),
+}
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("shape", OTHER_SHAPES)
+def test_the_shapes_of_one_format(tmp_path, shape, seed):
+    truth = random_truth(np.random.default_rng([seed, zlib.crc32(shape.encode())]))
+    survey, options = OTHER_SHAPES[shape](truth, tmp_path)
+    tables = mfdiffusion.import_survey(survey, **truth.options, **options)
+    assert_true(mfdiffusion.villages_from_frames(**tables), truth)
+
+
+@pytest.mark.parametrize("form", ID_FORMS)
+def test_the_written_tables_give_the_same_villages(tmp_path, form):
+    truth = random_truth(np.random.default_rng(0), [form])
+    mfdiffusion.import_survey(truth.survey, tmp_path, edges=truth.named, **truth.options)
+    assert_true(mfdiffusion.read_villages(tmp_path), truth)
