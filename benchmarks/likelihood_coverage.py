@@ -18,6 +18,7 @@ from likelihood import read_giants
 
 from mfdiffusion.config.load import load_config
 from mfdiffusion.diffusion.history import with_new_take_up
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.setting import Setting, make_settings
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.logit import fit_on_giants
@@ -41,7 +42,10 @@ def fits(
     settings: Sequence[Setting], truth: Mapping[str, float], analysis: Analysis, count: int
 ) -> Iterator[dict[str, Any]]:
     for number in range(count):
-        planted = [with_new_take_up(each, truth, "adopted", SEED, number) for each in settings]
+        planted = [
+            with_new_take_up(each, truth, "adopted", SEED, number, WITH_OUTSIDE)
+            for each in settings
+        ]
         by_moments = moments_estimate(planted, analysis, MOMENT_DRAWS)
         problem = make_problem([each.village for each in planted], Model(analysis.process))
         for row in Posterior(problem, sample(problem, EFFORT, SEED + number)).estimates():

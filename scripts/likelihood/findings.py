@@ -10,7 +10,8 @@ from mfdiffusion.core.parquet import read_frame
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.raw.census import read_panel
-from mfdiffusion.diffusion.setting import read_settings, with_coefficients
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
+from mfdiffusion.diffusion.setting import read_settings, with_coefficients, with_model
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.uncertainty import read_draws
 from mfdiffusion.exhibits import likelihood
@@ -46,8 +47,9 @@ def main(
     planted = pd.DataFrame(moments_on_planted(fitted, truth, analysis, data_sets, seed))
     write_tables(destination, likelihood.planted_table(planted, truth, on_data))
 
+    under = {"moments": settings, "likelihood": [with_model(s, WITH_OUTSIDE) for s in settings]}
     paths = pd.DataFrame(
-        {name: take_up_paths(settings, drawn[name], seed) for name in drawn}
+        {name: take_up_paths(under[name], drawn[name], seed) for name in drawn}
     ).reset_index()
     # The authors' panel is by trimester, and other periods do not line up with it.
     observed = panel and analysis.process.period == "trimesters"

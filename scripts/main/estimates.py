@@ -46,7 +46,7 @@ def main(
     carrying = carry_logit_error(
         settings, analysis, read_divergence(divergence), fit, terms["estimate"], influence, seed
     )
-    estimates = pd.DataFrame(estimate_rows(fit, len(sample), carrying))
+    estimates = pd.DataFrame(estimate_rows(fit, len(sample), carrying, analysis.model))
     checks = pd.DataFrame(moments_checks(sample, analysis.process, estimates, seed))
     table = main_estimates_table(
         fit.surface,

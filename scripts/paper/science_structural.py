@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mfdiffusion.core.job import run
-from mfdiffusion.diffusion.setting import read_settings
+from mfdiffusion.diffusion.setting import read_settings, with_model
 from mfdiffusion.diffusion.specification import MomentSet
 from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
 from mfdiffusion.estimation.refine import refine
@@ -29,8 +29,9 @@ def main(
     destination: Destination,
 ) -> None:
     analyses, fits, runs = science_analyses(draws, sample_size), {}, {}
-    settings = read_settings(villages, logit, analyses["information"].process, seed)
+    information = read_settings(villages, logit, analyses["information"].process, seed)
     for name, analysis in analyses.items():
+        settings = [with_model(setting, analysis.model) for setting in information]
         repeated = {"Science": analysis.moments, "R": MomentSet()} if name == "information" else {}
         sets = list(repeated.values()) or [analysis.moments]
         sweeps = simulate_divergences(settings, analysis.grid, sets, analysis.process.draws)
@@ -42,7 +43,7 @@ def main(
     write_tables(
         destination,
         science_estimates_table(fits, sample_size),
-        science_counterfactual_table(village_shares(settings, draws, seed)),
+        science_counterfactual_table(village_shares(information, draws, seed)),
         *fresh_draws_tables(runs),
     )
 

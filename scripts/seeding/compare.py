@@ -6,7 +6,8 @@ import pandas as pd
 
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parallel import in_threads
-from mfdiffusion.diffusion.setting import read_settings
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
+from mfdiffusion.diffusion.setting import read_settings, with_model
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.estimation.uncertainty import read_draws
@@ -33,8 +34,9 @@ def main(
     each_village, (by_moments, by_likelihood) = in_threads(threads), map(read_draws, draws)
     failed = [tuple(frame["check"][~frame["passed"]]) for frame in map(pd.read_csv, checks)]
     first = advise(settings, by_moments, plan, seed, each_village)
+    with_outside = [with_model(setting, WITH_OUTSIDE) for setting in settings]
     second = advise(
-        settings, by_likelihood, plan, seed, each_village, greedy_seeds(first, settings)
+        with_outside, by_likelihood, plan, seed, each_village, greedy_seeds(first, settings)
     )
     both = beside_point(compare_strategies(settings, point, plan, seed, each_village), first)
     advice = [

@@ -19,7 +19,7 @@ from mfdiffusion.diffusion.kernels.draws import fill_uniforms
 from mfdiffusion.diffusion.kernels.sums import ABSENT
 from mfdiffusion.diffusion.moments import compute_moments
 from mfdiffusion.diffusion.reach import Spread
-from mfdiffusion.diffusion.setting import make_setting, village_stream
+from mfdiffusion.diffusion.setting import make_setting, village_stream, with_model
 from mfdiffusion.diffusion.simulate import simulate_moments, simulate_tally
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, count_points
 from mfdiffusion.diffusion.tally import make_tally
@@ -28,7 +28,7 @@ from mfdiffusion.native import jit
 Q = {"q_n": (0, 0.001, 0.2, 0.55, 1), "q_p": (0, 0.2, 0.7, 1)}
 GRIDS = {
     "information": Grid(Q),
-    "single q": Grid({"q_n": Q["q_n"]}, single_q=True),
+    "single_q": Grid({"q_n": Q["q_n"]}, single_q=True),
     "endorsement": Grid({**Q, "lambda": (-2, -0.3, 0, 1.5)}),
     "nested": Grid({**Q, "rho": (-0.5, 0, 0.3)}),
     "distance": Grid({"rho": (-0.5, 0, 0.3)}),
@@ -53,7 +53,7 @@ def take_up_by_household(setting, points, draws):
 @pytest.mark.parametrize("model", GRIDS)
 @pytest.mark.parametrize("seed", range(9))
 def test_kernels_give_the_plain_simulators_takers_exactly(model, seed):
-    setting = random_setting(seed, ("equal", "degree", "eigenvector")[seed % 3])
+    setting = random_setting(seed, ("equal", "degree", "eigenvector")[seed % 3], model=model)
     points = GRIDS[model].points()
     for draws in (1, 16):
         expected = [simulate_histories(setting, p, draws).takes.mean(0) for p in each_point(points)]
@@ -63,7 +63,7 @@ def test_kernels_give_the_plain_simulators_takers_exactly(model, seed):
 @pytest.mark.parametrize("model", ["information", "endorsement", "nested"])
 @pytest.mark.parametrize("seed", range(10))
 def test_kernel_moments_equal_the_definitions(model, seed):
-    setting, rng = random_setting(seed, "degree"), np.random.default_rng(seed)
+    setting, rng = random_setting(seed, "degree", model=model), np.random.default_rng(seed)
     cases = ("case1", "case1", "case2", "case3", "case4", "alternative")
     sets = [MomentSet(case, **{name: rng.random() < 0.5 for name in SWITCHES}) for case in cases]
     points = {name: values[::7] for name, values in GRIDS[model].points().items()}
@@ -71,14 +71,17 @@ def test_kernel_moments_equal_the_definitions(model, seed):
         np.mean([np.concatenate([compute_moments(setting, y, m) for m in sets]) for y in takes], 0)
         for takes in (simulate_histories(setting, point, 4).takes for point in each_point(points))
     ]
-    assert simulate_moments(setting, points, sets, 4) == pytest.approx(
-        np.array(expected), abs=1e-12
-    )
+    point_by_point = with_model(setting, replace(setting.model, grid_kernel=None))
+    for each in (setting, point_by_point):
+        found = simulate_moments(each, points, sets, 4)
+        assert found == pytest.approx(np.array(expected), abs=1e-12)
 
 
-@pytest.mark.parametrize("extra", [{}, {"lambda": (0.8,)}])
-def test_axes_longer_than_a_byte(extra):
-    setting = replace(random_setting(3), periods=4)
+@pytest.mark.parametrize(
+    ("model", "extra"), [("information", {}), ("endorsement", {"lambda": (0.8,)})]
+)
+def test_axes_longer_than_a_byte(model, extra):
+    setting = replace(random_setting(3, model=model), periods=4)
     axes = {"q_n": tuple(np.linspace(0, 1, 260)), "q_p": tuple(np.linspace(0, 1, 300)), **extra}
     points = Grid(axes).points()
     found = take_up_by_household(setting, points, 2)
@@ -87,17 +90,18 @@ def test_axes_longer_than_a_byte(extra):
         assert np.array_equal(found[row], simulate_histories(setting, point, 2).takes.mean(0))
 
 
-@pytest.mark.parametrize("name", ["lambda", "rho"])
+@pytest.mark.parametrize(("model", "name"), [("endorsement", "lambda"), ("nested", "rho")])
 @pytest.mark.parametrize("seed", range(4))
-def test_zero_endorsement_or_distance_is_the_information_model(name, seed):
+def test_zero_endorsement_or_distance_is_the_information_model(model, name, seed):
     setting, sets = random_setting(seed, "eigenvector"), [MomentSet(), MomentSet("case4")]
-    with_zero = simulate_moments(setting, Grid({**Q, name: (0,)}).points(), sets, 30)
+    larger = random_setting(seed, "eigenvector", model=model)
+    with_zero = simulate_moments(larger, Grid({**Q, name: (0,)}).points(), sets, 30)
     assert np.array_equal(with_zero, simulate_moments(setting, Grid(Q).points(), sets, 30))
 
 
 @pytest.mark.parametrize("model", GRIDS)
 def test_a_point_is_the_same_to_the_bit_in_any_company(model):
-    setting, points = replace(random_setting(5), periods=4), GRIDS[model].points()
+    setting, points = replace(random_setting(5, model=model), periods=4), GRIDS[model].points()
     whole = simulate_moments(setting, points, [MomentSet(), MomentSet("case3")], 20)[:, :5]
     for part in np.array_split(np.random.default_rng(0).permutation(len(whole)), 3):
         alone = simulate_moments(
@@ -143,7 +147,10 @@ def exact_take_up(graph, index, weight, q_n, q_p, strength, periods):
 def test_plain_simulator_against_enumeration(strength):
     graph = nx.Graph([(0, 1), (0, 2), (1, 3), (2, 3), (2, 4), (3, 4)])
     setting = make_setting(
-        from_graph(graph, [0]), np.zeros(1), Process(1, teller_weights="degree"), 1
+        from_graph(graph, [0]),
+        np.zeros(1),
+        Process(1, teller_weights="degree", model_name="endorsement"),
+        1,
     )
     setting = replace(setting, index=np.array([0.2, -0.5, 0.4, -1, 0]))
     takes = simulate_histories(setting, {"q_n": 0.3, "q_p": 0.8, "lambda": strength}, 200_000).takes

@@ -128,21 +128,33 @@ Q = {"q_n": (0.025, 0.05, 0.1, 0.15, 0.2), "q_p": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 
 
 @pytest.mark.parametrize(
-    ("truth", "axes"),
+    ("model", "truth", "axes"),
     [
-        ({"q_n": 0.1, "q_p": 0.4}, Q),
-        ({"q_n": 0.1, "q_p": 0.3, "lambda": 1.0}, Q | {"lambda": (-1, -0.5, 0, 0.5, 1, 1.5, 2)}),
-        ({"q_n": 0.1, "q_p": 0.3, "lambda": -0.5}, Q | {"lambda": (-1.5, -1, -0.5, 0, 0.5, 1)}),
-        ({"rho": -0.4}, {"rho": (-0.6, -0.5, -0.4, -0.3, -0.2, 0)}),
-        ({"q_n": 0.1, "q_p": 0.3, "rho": -0.4}, Q | {"rho": (-0.8, -0.6, -0.4, -0.2, 0, 0.2)}),
+        ("information", {"q_n": 0.1, "q_p": 0.4}, Q),
+        (
+            "endorsement",
+            {"q_n": 0.1, "q_p": 0.3, "lambda": 1.0},
+            Q | {"lambda": (-1, -0.5, 0, 0.5, 1, 1.5, 2)},
+        ),
+        (
+            "endorsement",
+            {"q_n": 0.1, "q_p": 0.3, "lambda": -0.5},
+            Q | {"lambda": (-1.5, -1, -0.5, 0, 0.5, 1)},
+        ),
+        ("distance", {"rho": -0.4}, {"rho": (-0.6, -0.5, -0.4, -0.3, -0.2, 0)}),
+        (
+            "nested",
+            {"q_n": 0.1, "q_p": 0.3, "rho": -0.4},
+            Q | {"rho": (-0.8, -0.6, -0.4, -0.2, 0, 0.2)},
+        ),
     ],
 )
 @pytest.mark.slow
-def test_planted_parameters_are_recovered_to_a_grid_step(truth, axes):
-    process = Process(20, teller_weights="eigenvector")
+def test_planted_parameters_are_recovered_to_a_grid_step(model, truth, axes):
+    process = Process(20, teller_weights="eigenvector", model_name=model)
     villages = planted_villages(truth, 120, 400, process=process)
     settings = make_settings(villages, COEFFICIENTS, process, seed=1)
-    moments = MomentSet(simulated_leader_sets="rho" not in truth)
+    moments = MomentSet(simulated_leader_sets=not process.model.uses_taker_distance)
     (divergence,) = simulate_divergences(settings, Grid(axes), [moments], process.draws)
     found = compute_surface(divergence, "two_step").point()
     for name, value in truth.items():

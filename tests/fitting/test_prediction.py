@@ -71,7 +71,7 @@ def test_the_logits_scores_equal_a_plain_fit(small_villages, name):
 @pytest.mark.parametrize(("takers", "rate"), [((0,), 0.6), ((), 0.2)])
 def test_chances_on_a_path_follow_the_leader_s_decision(takers, rate):
     village = from_graph(nx.path_graph(3), [0], takers, periods=3)
-    setting = whole_setting(village, np.array([0.5]), PROCESS, 0)
+    setting = whole_setting(village, np.array([0.5]), Process(1, model_name="with_outside"), 0)
     cases, take_up = [(setting.index, {"q_n": 0.2, "q_p": 0.6, "outside": 0.1})] * 500, expit(0.5)
     first = 1 - 0.9 * (1 - rate)
     second_misses = 0.9 * 0.9 * (1 - first * (take_up * 0.6 + (1 - take_up) * 0.2))

@@ -12,7 +12,6 @@ from support.villages import from_graph, planted_villages
 
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import whole_setting
-from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.likelihood.chains import ROUND, WARM_UP_ROUNDS, Sampler, rates_of
 from mfdiffusion.likelihood.diagnostics import effective_size
 from mfdiffusion.likelihood.model import make_problem
@@ -189,7 +188,7 @@ def test_a_hub_is_weighed_in_logs_to_the_same_posterior(joint):
 def test_the_simulator_with_outside_news_follows_the_same_model():
     point, draws = {"q_n": 0.2, "q_p": 0.6, "outside": 0.15, "initial": 0.1}, 200_000
     takes = simulate_histories(
-        whole_setting(village(), np.zeros(1), Process(1), 0), point, draws
+        whole_setting(village(), np.zeros(1), Model().fitted_process, 0), point, draws
     ).takes
     exact = sum(
         np.array(y) * chance_of(village(), t, y, 0.2, 0.6, lambda *_: 0.15, 0.1, 0.5)

@@ -10,10 +10,10 @@ from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.seeding.tracing import cover, take_up_of, trace_each
 
 POINTS = [
-    {"q_n": 0.2, "q_p": 0.6},
-    {"q_n": 0.0, "q_p": 1.0, "rho": -0.4},
-    {"q_n": 0.1, "q_p": 0.5, "outside": 0.08},
-    {"q_n": 0.3, "q_p": 0.1, "outside": 0.02, "initial": 0.1},
+    ("information", {"q_n": 0.2, "q_p": 0.6}),
+    ("nested", {"q_n": 0.0, "q_p": 1.0, "rho": -0.4}),
+    ("with_outside", {"q_n": 0.1, "q_p": 0.5, "outside": 0.08}),
+    ("with_outside", {"q_n": 0.3, "q_p": 0.1, "outside": 0.02, "initial": 0.1}),
 ]
 
 
@@ -22,20 +22,20 @@ def takers(setting, told, point, replicates):
     return simulate_histories(replace(setting, first_told=first_told), point, replicates).takes
 
 
-@pytest.mark.parametrize("point", POINTS)
+@pytest.mark.parametrize(("model", "point"), POINTS)
 @pytest.mark.parametrize("seed", range(5))
-def test_every_group_scores_as_if_simulated_alone(seed, point, monkeypatch):
+def test_every_group_scores_as_if_simulated_alone(seed, model, point, monkeypatch):
     monkeypatch.setattr("mfdiffusion.seeding.tracing.ROWS_IN_MEMORY", 500)
-    setting, rng = random_setting(seed), np.random.default_rng(seed)
+    setting, rng = random_setting(seed, model=model), np.random.default_rng(seed)
     groups = [rng.permutation(setting.graph.size)[: number % 7] for number in range(70)]
     plain = [takers(setting, group, point, 40).mean() for group in groups]
     assert list(take_up_of(setting, groups, point, 40)) == plain
 
 
-@pytest.mark.parametrize("point", POINTS)
+@pytest.mark.parametrize(("model", "point"), POINTS)
 @pytest.mark.parametrize(("size", "replicates"), [(9, 300), (300, 4)])
-def test_cover_equals_a_plain_greedy_choice_over_sets(point, size, replicates):
-    setting, candidates = random_setting(1, size=size), np.arange(size)[::-1].copy()
+def test_cover_equals_a_plain_greedy_choice_over_sets(model, point, size, replicates):
+    setting, candidates = random_setting(1, size=size, model=model), np.arange(size)[::-1].copy()
     reach = [set(np.flatnonzero(takers(setting, [c], point, replicates))) for c in candidates]
     covered, left = set(np.flatnonzero(takers(setting, [], point, replicates))), list(range(size))
     rows = trace_each(setting, point, candidates, replicates).rows

@@ -26,7 +26,7 @@ def from_graph(graph, leaders, takers=(), periods=3, name="test"):
     return Village(name, nodes, edges, np.isin(nodes, list(leaders)), {}, outcomes, periods=periods)
 
 
-def random_setting(seed, weights="equal", size=None):
+def random_setting(seed, weights="equal", size=None, model="information"):
     """A small connected village in which every quantity varies with the seed."""
     rng = np.random.default_rng(seed)
     size = size or int(rng.integers(6, 40))
@@ -35,7 +35,8 @@ def random_setting(seed, weights="equal", size=None):
     leaders = rng.choice(size, rng.integers(1, 5), replace=False)
     takers = np.flatnonzero(rng.random(size) < 0.4)
     village = from_graph(graph, leaders, takers, periods=int(rng.integers(1, 6)))
-    setting = make_setting(village, np.zeros(1), Process(1, teller_weights=weights), seed)
+    process = Process(1, teller_weights=weights, model_name=model)
+    setting = make_setting(village, np.zeros(1), process, seed)
     return replace(setting, index=rng.normal(-0.3, 1, size))
 
 

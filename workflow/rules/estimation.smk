@@ -6,7 +6,7 @@ rule compile_kernel:
     output:
         out=kernel("{kernel}"),
     wildcard_constraints:
-        kernel="plain|plane|endorsement|reach",
+        kernel="(?!sampler)[a-z_]+",
     shell:
         script("estimation/compile_kernel")
 

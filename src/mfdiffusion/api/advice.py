@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 
-from mfdiffusion.core.errors import ConfigError, say
+from mfdiffusion.core.errors import say
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.data.formats.sheet import Sheet
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.survey.recoding import coding_of, recode
 from mfdiffusion.data.survey.seed_list import read_seed_list
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.seeding import Advice
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
 from mfdiffusion.fitting.reading import describe_villages
@@ -28,11 +27,11 @@ def advise_on(
     tell: Callable[[str], None] = say,
 ) -> Advice:
     """On new villages or, without any, on those of the fit."""
-    require_reach(fitted.point)
+    fitted.process.model.require_seeding()
     if villages is None:
         advised, settings, reading = fitted.villages, fitted.own_settings(), []
     else:
-        require_forecast(fitted.point)
+        fitted.process.model.require_forecasts()
         advised = sorted(
             recode(villages, coding_of(fitted.villages)), key=lambda v: natural_order(v.name)
         )
@@ -51,11 +50,3 @@ def advise_on(
     return Advice(
         comparison, plan.k, tuple(failed["check"]), advised[0], tuple(reading), asdict(plan)
     )
-
-
-def require_forecast(parameters: Sequence[str] | dict[str, float]) -> None:
-    if "rho" in parameters:
-        raise ConfigError(
-            "the nested model needs the distance to leaders who took up, which new villages lack. "
-            "Fit the information or single_q model."
-        )

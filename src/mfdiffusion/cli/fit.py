@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from mfdiffusion.api.advice import advise_on, require_forecast
+from mfdiffusion.api.advice import advise_on
 from mfdiffusion.api.diffusion import given, note_unused, read_seeds
 from mfdiffusion.api.fitting import Request, fit_and_check
 from mfdiffusion.api.saving import save
@@ -23,7 +23,6 @@ from mfdiffusion.data.survey import own, own_files
 from mfdiffusion.data.survey.recoding import coding_of, recode
 from mfdiffusion.data.survey.seed_list import read_seed_list
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
 from mfdiffusion.fitting.fitted import DRAWS, LIKELIHOOD, MOMENTS, read_fitted
 from mfdiffusion.networks.graph import giant_component
@@ -65,9 +64,9 @@ def fit_and_report(options: argparse.Namespace) -> None:
         raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
     note_unused(request.method, asked)
     fitted = read_fitted(options.folder) if saved else None
-    parameters = list(fitted.point if fitted else request.analysis.grid.parameters)
+    model = fitted.process.model if fitted else request.analysis.model
     if seeding:
-        require_reach(parameters)
+        model.require_seeding()
     villages, synthetic = (
         (fitted.villages, fitted.synthetic) if fitted else _read(options.folder, request)
     )
@@ -75,7 +74,7 @@ def fit_and_report(options: argparse.Namespace) -> None:
     inputs: dict[str, str] = {}
     if seeding:
         if options.villages:
-            require_forecast(parameters)
+            model.require_forecasts()
             coding = coding_of(villages)
             new = own.read_own_villages(
                 options.villages, config.encoding, (), [c.name for c in coding]

@@ -1,26 +1,21 @@
 """Named analyses, and the sweeps that they share."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, create_model, field_validator, model_validator
 
 from mfdiffusion.config.base import Draws, Section
 from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.diffusion.models import MODELS, Parameter, either, estimable_models
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process, Sweep
 
 MAX_AXIS_VALUES = 2_001
 MAX_GRID_POINTS = 100_000
 MAX_VILLAGE_POINTS = 5_000_000
 DECIMALS = 10
-MODEL_AXES = {
-    "information": ("q_n", "q_p"),
-    "single_q": ("q_n",),
-    "endorsement": ("q_n", "q_p", "lambda"),
-    "endorsement_single_q": ("q_n", "lambda"),
-    "distance": ("rho",),
-    "nested": ("q_n", "q_p", "rho"),
-}
 
 
 class Span(Section):
@@ -62,11 +57,14 @@ Axis = Annotated[tuple[float, ...], BeforeValidator(_expand)]
 ProbabilityAxis = Annotated[tuple[float, ...], BeforeValidator(_expand_probabilities)]
 
 
-class GridConfig(Section):
-    q_n: ProbabilityAxis
-    q_p: ProbabilityAxis
-    endorsement: Axis = Field(alias="lambda")
-    rho: Axis
+@cache
+def _grid_schema(parameters: tuple[Parameter, ...]) -> type[Section]:
+    """A section of the config that may give an axis for each of these parameters."""
+    axes: dict[str, Any] = {
+        parameter.name: (ProbabilityAxis if parameter.is_probability else Axis, ())
+        for parameter in parameters
+    }
+    return create_model("Grid", __base__=Section, **axes)
 
 
 class Switches(Section):
@@ -78,11 +76,9 @@ class Switches(Section):
 
 
 class AnalysisConfig(Section):
-    model: Literal[
-        "information", "single_q", "endorsement", "endorsement_single_q", "distance", "nested"
-    ]
+    model: str
     outcome: Literal["adopted", "tile_roof"]
-    grid: GridConfig
+    grid: dict[str, tuple[float, ...]]
     moments: Literal["case1", "case2", "case3", "case4", "alternative"]
     weighting: Literal["two_step", "identity"]
     draws: Draws
@@ -91,18 +87,37 @@ class AnalysisConfig(Section):
     teller_weights: Literal["eigenvector", "degree", "equal"]
     switches: Switches
 
+    @field_validator("model")
+    @classmethod
+    def _known_model(cls, name: str) -> str:
+        known = [model.name for model in estimable_models()]
+        if name not in known:
+            raise ValueError(f"must be {either(known)}, not {name!r}")
+        return name
+
+    @field_validator("grid", mode="before")
+    @classmethod
+    def _expand_axes(cls, grid: Any) -> dict[str, tuple[float, ...]]:
+        """The grid inherits axes for every model's parameters. A model uses only its own."""
+        parameters = (each for model in estimable_models() for each in model.parameters)
+        schema = _grid_schema(tuple(dict.fromkeys(parameters)))
+        return schema.model_validate(grid).model_dump(exclude_unset=True)
+
     @model_validator(mode="after")
-    def _within_limit(self) -> "AnalysisConfig":
+    def _usable_grid(self) -> "AnalysisConfig":
+        if missing := [name for name in MODELS[self.model].axes if name not in self.grid]:
+            raise ValueError(f"the {self.model} model needs values for grid.{missing[0]}")
         if (size := self.specification().grid.size) > MAX_GRID_POINTS:
             raise ValueError(f"the grid has {size:,} points, past the limit of {MAX_GRID_POINTS:,}")
         return self
 
     def specification(self) -> Analysis:
-        axes = self.grid.model_dump(by_alias=True)
-        grid = Grid({name: axes[name] for name in MODEL_AXES[self.model]}, "single_q" in self.model)
-        weights = self.teller_weights if "lambda" in grid.axes else "equal"
+        """The analysis as the library takes it, without the settings that its model ignores."""
+        model = MODELS[self.model]
+        grid = Grid({name: self.grid[name] for name in model.axes}, model.single_q)
+        weights = self.teller_weights if model.uses_teller_weights else "equal"
         return Analysis(
-            Process(self.draws, self.outcome, self.period, self.extra_periods, weights),
+            Process(self.draws, self.outcome, self.period, self.extra_periods, weights, model.name),
             grid,
             MomentSet(self.moments, **self.switches.model_dump()),
             self.weighting,
@@ -119,24 +134,27 @@ def require_size(name: str, analysis: Analysis, villages: int) -> None:
 
 def share_sweeps(analyses: Mapping[str, Analysis]) -> tuple[dict[str, Sweep], dict[str, str]]:
     """The sweeps, each named after its first analysis, and the sweep of each analysis."""
-    groups: dict[Any, list[str]] = {}
+    sharing: dict[Process, list[str]] = {}
     for name, analysis in analyses.items():
-        groups.setdefault((analysis.process, analysis.grid.parameters), []).append(name)
-    sweeps = {}
-    for names in groups.values():
+        # A model with a single q is the diagonal of the model with two.
+        simulated = analysis.model.single_q_of or analysis.model.name
+        sharing.setdefault(replace(analysis.process, model_name=simulated), []).append(name)
+
+    sweeps, sweep_of = {}, {}
+    for process, names in sharing.items():
         grids: list[Grid] = []
-        for grid in (analyses[name].grid for name in names):
-            if not any(_covers(earlier, grid) for earlier in grids):
-                grids.append(grid)
+        for name in names:
+            if not any(_covers(earlier, analyses[name].grid) for earlier in grids):
+                grids.append(analyses[name].grid)
+            sweep_of[name] = names[0]
         moment_sets = tuple(dict.fromkeys(analyses[name].moments for name in names))
-        sweeps[names[0]] = Sweep(analyses[names[0]].process, tuple(grids), moment_sets)
-    return sweeps, {name: names[0] for names in groups.values() for name in names}
+        sweeps[names[0]] = Sweep(process, tuple(grids), moment_sets)
+    return sweeps, sweep_of
 
 
 def _covers(outer: Grid, inner: Grid) -> bool:
+    """Whether every point of the inner grid is one of the outer's."""
     if outer.single_q and not inner.single_q:
         return False
-    return all(
-        set(inner.axes.get(name, inner.axes.get("q_n", ()))) <= set(values)
-        for name, values in outer.axes.items()
-    )
+    values = inner.axes | {"q_p": inner.axes["q_n"]} if inner.single_q else inner.axes
+    return all(set(values[name]) <= set(axis) for name, axis in outer.axes.items())

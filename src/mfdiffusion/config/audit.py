@@ -39,7 +39,7 @@ class Audit(Section):
         if not any(self.seeds_by_draws.values()) or not any(self.specifications.values()):
             raise ValueError("seeds_by_draws and specifications each need at least one entry")
         for label, entry in self.specifications.items():
-            if entry and "q_p" not in entry.specification().grid.axes:
+            if entry and not entry.specification().model.has_two_rates:
                 raise ValueError(f"the specification {label!r} needs a model with q_n and q_p")
         return self
 

@@ -5,7 +5,6 @@ from mfdiffusion.config.inputs import experiment_file
 from mfdiffusion.config.plan import TARGET_NEEDS, Plan
 from mfdiffusion.core.errors import ConfigError, InputError
 from mfdiffusion.data.raw import karnataka, quilts
-from mfdiffusion.diffusion.specification import require_reach
 
 MAX_SWEEP_JOBS = 20_000
 
@@ -38,7 +37,7 @@ def check_target(plan: Plan, target: str) -> None:
     if target == "audit" and plan.config.analyses["fine"].model != "information":
         raise ConfigError("config analyses.fine.model: the audit needs the information model.")
     if target == "seeding":
-        require_reach(plan.analyses["main"].grid.parameters)
+        plan.analyses["main"].model.require_seeding()
     if target == "exact":
         for name in sorted(set(plan.exact_villages) - set(plan.sample)):
             raise ConfigError(f"config exact.villages: village {name} is not in the sample.")

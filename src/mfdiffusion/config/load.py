@@ -11,12 +11,14 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from mfdiffusion.config.analyses import MODEL_AXES
 from mfdiffusion.config.schema import Config
 from mfdiffusion.config.text import read_yaml, refuse_misreadings, refuse_numeric_words
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.layout import workflow_root
-from mfdiffusion.diffusion.specification import PARAMETERS
+from mfdiffusion.diffusion.models import MODELS
+
+# Every saved config has at least these axes in each analysis, whatever its model.
+SAVED_AXES = {"q_n", "q_p", "lambda", "rho"}
 
 
 def load_config(*overlays: Mapping[str, Any]) -> Config:
@@ -90,12 +92,13 @@ def _with_specifications(audit: Any, fine: Any) -> Any:
 
 def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:
     for name, entry in overlay.get("analyses", {}).items():
-        model, given = config.analyses[str(name)].model, set((entry or {}).get("grid", {}))
-        # A full grid is a saved config being read back.
-        if (unused := given - set(MODEL_AXES[model])) and given != set(PARAMETERS):
+        model = MODELS[config.analyses[str(name)].model]
+        given = set((entry or {}).get("grid", {}))
+        unused, was_saved = given - set(model.axes), given >= SAVED_AXES
+        if unused and not was_saved:
             raise ConfigError(
-                f"config analyses.{name}.grid.{min(unused)}: the {model} model has no such axis. "
-                f"It uses {', '.join(MODEL_AXES[model])}."
+                f"config analyses.{name}.grid.{min(unused)}: the {model.name} model has no such "
+                f"axis. It uses {', '.join(model.axes)}."
             )
 
 

@@ -1,6 +1,6 @@
 """Whole histories at one point: who heard when, and who took up."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,49 +8,82 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.diffusion.kernels.plain import NEVER, simulate_plain
-from mfdiffusion.diffusion.setting import Setting, on_other_draws
+from mfdiffusion.diffusion.models import DiffusionModel, Point
+from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_model
 
 
 class Histories(NamedTuple):
-    """One row a draw, and one column a household."""
+    """Simulated histories, with one row for each draw and one column for each household.
+
+    `informed_in` is the period at whose start a household knows and decides, or NEVER.
+    """
 
     informed_in: Array
     takes: Bools
 
     def informed_by(self, period: int) -> Bools:
-        """In time to decide in that period."""
+        """Who heard in time to decide in that period or an earlier one."""
         return np.asarray((self.informed_in != NEVER) & (self.informed_in <= period))
 
     def taken_by(self, period: int) -> Bools:
+        """Who took up in that period or an earlier one."""
         return np.asarray(self.takes & (self.informed_in <= period))
 
 
 def simulate_histories(setting: Setting, point: Mapping[str, Any], draws: int) -> Histories:
-    """The point's `outside`, if it has one, may be an array with a rate for each household."""
-    shape = (draws, setting.graph.size)
-    histories = Histories(np.zeros(shape, np.int16), np.zeros(shape, bool))
+    """Simulate the setting's model at one of its points.
+
+    The parameter `outside` may be an array, with a rate for each household.
+    """
+    setting.model.require_point(point)
+    return KERNELS[setting.model.kernel](setting, point, draws)
+
+
+def _plain_histories(setting: Setting, point: Mapping[str, Any], draws: int) -> Histories:
+    model, size = setting.model, setting.graph.size
+    values = model.kernel_values(point, ("q_n", "q_p", "lambda", "rho", "outside", "initial"))
+    histories = Histories(np.zeros((draws, size), np.int16), np.zeros((draws, size), bool))
     simulate_plain(
         setting.graph,
-        setting.first_told if "q_n" in point else np.ones_like(setting.first_told),
-        setting.index + point.get("rho", 0.0) * setting.taker_distance,
+        setting.first_told if model.has_talk else np.ones(size, bool),
+        setting.index_at(values["rho"]),
         setting.teller_weight,
-        float(point.get("q_n", 0)),
-        float(point.get("q_p", 0)),
-        float(point.get("lambda", 0)),
-        np.full(setting.graph.size, point["outside"], float) if "outside" in point else np.zeros(0),
-        float(point.get("initial", 0)),
+        float(values["q_n"]),
+        float(values["q_p"]),
+        float(values["lambda"]),
+        np.full(size, values["outside"], float) if model.has_outside_news else np.zeros(0),
+        float(values["initial"]),
         setting.periods,
         setting.stream,
-        *histories,
-        np.empty((2, setting.graph.size)),
+        histories.informed_in,
+        histories.takes,
+        np.empty((2, size)),
     )
     return histories
 
 
+# A model's record names one of these as its `kernel`.
+KERNELS: dict[str, Callable[[Setting, Mapping[str, Any], int], Histories]] = {
+    "plain": _plain_histories,
+}
+
+
 def with_new_take_up(
-    setting: Setting, truth: Mapping[str, float], outcome: str, seed: int, number: int
+    setting: Setting,
+    truth: Point,
+    outcome: str,
+    seed: int,
+    number: int,
+    true_model: DiffusionModel | None = None,
 ) -> Setting:
-    """With one simulated history as its outcomes, without dates, and on other draws than those."""
-    takes = simulate_histories(on_other_draws(setting, seed, "made up", number), truth, 1).takes[0]
+    """The setting with made-up data: the take-up of one history at `truth`, without dates.
+
+    `truth` is a point of `true_model`, by default the setting's own. The result simulates the
+    setting's model, on other random draws than those that made its data.
+    """
+    making = on_other_draws(setting, seed, "made up", number)
+    if true_model is not None:
+        making = with_model(making, true_model)
+    takes = simulate_histories(making, truth, 1).takes[0]
     village = replace(setting.village, outcomes={outcome: takes}, adoption_period=None)
     return on_other_draws(replace(setting, village=village, observed=takes), seed, "refit", number)

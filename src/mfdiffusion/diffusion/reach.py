@@ -7,16 +7,16 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.diffusion.kernels.reach import added_reach, make_search
 from mfdiffusion.diffusion.setting import Setting, logistic
-from mfdiffusion.diffusion.specification import require_reach
 
 
 class Spread:
     """Simulated histories in which nobody is told at first, and households can be added."""
 
     def __init__(self, setting: Setting, point: Mapping[str, float], draws: int) -> None:
-        require_reach(point)
-        self._setting, self._point, self._draws = setting, point, draws
-        self._chance = logistic(setting.index + point.get("rho", 0.0) * setting.taker_distance)
+        setting.model.require_seeding()
+        self._setting, self._draws = setting, draws
+        self._point = setting.model.kernel_values(point, ("q_n", "q_p", "rho"))
+        self._chance = logistic(setting.index_at(self._point["rho"]))
         self._informed_in = np.full((draws, setting.graph.size), setting.periods + 1, np.int16)
 
     def gains(self, households: Array) -> Floats:

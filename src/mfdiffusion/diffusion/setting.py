@@ -12,7 +12,9 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.core.seeds import stream_key
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, read_villages, require_complete
+from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.networks.eigenvector import eigenvector_centrality
 from mfdiffusion.networks.graph import (
     Graph,
     distance_from,
@@ -22,26 +24,43 @@ from mfdiffusion.networks.graph import (
 )
 
 MONTHS_IN = {"months": 1, "quarters": 3, "trimesters": 4}
-MOST_STEPS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """The giant component. `index` is the logit index, and `observed` the real outcome."""
+    """One village under one model, with all that a kernel needs but the parameters' values.
 
+    The arrays have an entry for each household of `village`.
+    """
+
+    model: DiffusionModel
     village: Village
     graph: Graph
+    # The number of households at distance exactly 2, for the moments.
     second_degree: Floats
+    # Who knows at the start: the leaders, unless a caller tries other seeds.
     first_told: Bools
+    # The outcome in the data.
     observed: Bools
+    # The logit's index, a + x'b.
     index: Floats
+    # How much a household's word counts in the endorsement model.
     teller_weight: Floats
-    taker_distance: Floats
+    # Links to the nearest leader who took up, or None if the model has no use for them.
+    taker_distance: Floats | None
     periods: int
+    # The key of the village's random draws.
     stream: np.uint64
+
+    def index_at(self, rho: float) -> Floats:
+        """The log odds of take-up, with the model's distance term if it has one."""
+        if self.taker_distance is None:
+            return self.index
+        return self.index + rho * self.taker_distance
 
 
 def count_periods(village: Village, process: Process) -> int:
+    """The village's own number of periods, or else one more than its months of exposure fill."""
     if village.periods is not None:
         periods = village.periods
     elif village.months is not None:
@@ -65,6 +84,7 @@ def estimation_sample(village: Village) -> Village:
 
 
 def design_matrix(village: Village) -> Floats:
+    """A row for each household: a constant, then the covariates."""
     return np.column_stack([np.ones(village.size), *village.covariates.values()])
 
 
@@ -74,9 +94,11 @@ def logistic(index: Floats) -> Floats:
 
 
 def make_setting(village: Village, coefficients: Floats, process: Process, seed: int) -> Setting:
+    """The village's giant component, on which the moments are simulated and observed."""
     giant = estimation_sample(village)
     graph, observed = village_graph(giant), giant.outcome(process.outcome)
     return Setting(
+        model=process.model,
         village=giant,
         graph=graph,
         second_degree=second_degree(graph),
@@ -84,25 +106,28 @@ def make_setting(village: Village, coefficients: Floats, process: Process, seed:
         observed=observed,
         index=_index(giant, coefficients),
         teller_weight=_teller_weights(graph, process.teller_weights),
-        # With no taking leader the distance is 0 for all, as in the R replication.
-        taker_distance=distance_from(graph, giant.leader & observed).clip(0).astype(float),
+        taker_distance=taker_distance(process.model, graph, giant.leader & observed),
         periods=count_periods(giant, process),
         stream=village_stream(seed, giant.name),
     )
 
 
 def whole_setting(village: Village, coefficients: Floats, process: Process, seed: int) -> Setting:
-    """All households, leaders and outcomes or not. It can be simulated, but has no moments."""
-    graph, nobody = village_graph(village), np.zeros(village.size)
+    """All of a village, which need have no leaders and no outcomes.
+
+    It can be simulated under a model that makes forecasts, but has no moments.
+    """
+    process.model.require_forecasts()
     return Setting(
+        model=process.model,
         village=village,
-        graph=graph,
+        graph=village_graph(village),
         second_degree=np.zeros(0),
         first_told=village.leader,
-        observed=village.outcomes.get(process.outcome, nobody > 0),
+        observed=village.outcomes.get(process.outcome, np.zeros(village.size, bool)),
         index=_index(village, coefficients),
-        teller_weight=nobody + 1,
-        taker_distance=nobody,
+        teller_weight=np.ones(village.size),
+        taker_distance=None,
         periods=count_periods(village, process),
         stream=village_stream(seed, village.name),
     )
@@ -122,11 +147,28 @@ def read_settings(
 
 
 def on_other_draws(setting: Setting, seed: int, *purpose: str | int) -> Setting:
+    """The same setting on the random draws of this purpose, which no other purpose shares."""
     return replace(setting, stream=village_stream(seed, setting.village.name, *purpose))
 
 
 def with_coefficients(setting: Setting, coefficients: Floats) -> Setting:
+    """The same setting with other coefficients of the logit."""
     return replace(setting, index=_index(setting.village, coefficients))
+
+
+def with_model(setting: Setting, model: DiffusionModel) -> Setting:
+    """The same village, random draws and teller weights, under another model."""
+    taking_leaders = setting.village.leader & setting.observed
+    distance = taker_distance(model, setting.graph, taking_leaders)
+    return replace(setting, model=model, taker_distance=distance)
+
+
+def taker_distance(model: DiffusionModel, graph: Graph, taking_leaders: Bools) -> Floats | None:
+    """Each household's links to the nearest of these leaders, if the model uses them."""
+    if not model.uses_taker_distance:
+        return None
+    # With no taking leader the distance is 0 for all, as in the R replication.
+    return distance_from(graph, taking_leaders).clip(0).astype(float)
 
 
 def _index(village: Village, coefficients: Floats) -> Floats:
@@ -140,18 +182,8 @@ def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:
 
 def _teller_weights(graph: Graph, kind: str) -> Floats:
     if kind == "eigenvector":
-        return _eigenvector(graph).clip(min=1e-100)
-    return graph.degree.astype(float) if kind == "degree" else np.ones(graph.size)
-
-
-def _eigenvector(graph: Graph) -> Floats:
-    """Walking settles it on most connected graphs, in less time than scipy takes to import."""
-    vector = np.ones(graph.size)
-    for _ in range(MOST_STEPS):
-        before, vector = vector, vector + graph.neighbour_sum(vector)
-        vector /= math.sqrt((vector * vector).sum())
-        if np.abs(vector - before).max() < 1e-15:
-            return vector
-    from mfdiffusion.networks.spectral import leading_eigenpair
-
-    return leading_eigenpair(graph)[1]
+        # A weight that rounds to 0 would leave a lone teller's share undefined.
+        return eigenvector_centrality(graph).clip(min=1e-100)
+    if kind == "degree":
+        return graph.degree.astype(float)
+    return np.ones(graph.size)

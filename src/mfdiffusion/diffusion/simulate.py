@@ -1,12 +1,14 @@
-"""Mean simulated moments at any list of grid points, by the kernel that suits the model."""
+"""Mean simulated moments at any list of grid points, by the kernel that the model names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.kernels.draws import make_ranker
 from mfdiffusion.diffusion.kernels.endorsement import (
     MAX_VOICES,
@@ -18,66 +20,66 @@ from mfdiffusion.diffusion.kernels.listening import listening
 from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, make_plane, simulate_plane
 from mfdiffusion.diffusion.kernels.sums import Tally
 from mfdiffusion.diffusion.setting import Setting, logistic
-from mfdiffusion.diffusion.specification import MomentSet, Points, count_points
-from mfdiffusion.diffusion.tally import make_tally
+from mfdiffusion.diffusion.specification import MomentSet, Points, count_points, point_at
+from mfdiffusion.diffusion.tally import make_tally, tally_moments
 from mfdiffusion.native.lanes import WIDTH
+
+# Gives `totals[point, moment]`: the tally's moments, summed over a number of draws.
+GridKernel = Callable[[Setting, Points, Tally, int], Floats]
 
 
 def simulate_moments(
     setting: Setting, points: Points, moment_sets: Sequence[MomentSet], draws: int
 ) -> Floats:
-    """One row a point, and one column a moment."""
+    """`means[point, moment]` over the draws, with the sets' moments one after another."""
     return simulate_tally(setting, points, make_tally(setting, moment_sets), draws)
 
 
 def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
-    count = count_points(points)
-    if "q_n" not in points:  # The distance model: nobody talks, and everybody decides.
-        setting = replace(setting, first_told=np.ones_like(setting.first_told), periods=1)
-        points = {"q_n": np.zeros(count), "q_p": np.zeros(count), **points}
-    totals = np.empty((count, len(tally.formulas)))
-    rho = points.get("rho", np.zeros(count))
-    for value in _ranked(rho)[0]:
-        shifted = replace(setting, index=setting.index + value * setting.taker_distance)
-        chosen = np.flatnonzero(rho == value)
-        if "lambda" in points:
-            widths, run = (MAX_VOICES // 2, MAX_VOICES // 2), _endorsement
-        else:
-            widths, run = (WIDTH, MAX_LEVELS), _plane
-        for tile in _tiles(points, chosen, *widths):
-            part = {name: values[tile] for name, values in points.items()}
-            totals[tile] = run(shifted, part, tally, draws)
-    return totals / draws
+    """As `simulate_moments`, for a caller that makes a village's tally once and reuses it."""
+    model = setting.model
+    model.require_point(points)
+    run = _point_by_point if model.grid_kernel is None else GRID_KERNELS[model.grid_kernel]
+    return run(setting, points, tally, draws) / draws
 
 
-def _tiles(points: Points, chosen: Ints, most_q_n: int, most_q_p: int) -> Iterator[Ints]:
-    """Split the points so that no part has more values of q than a kernel's bytes can hold."""
-    row = _ranked(points["q_n"][chosen])[1] // most_q_n
-    column = _ranked(points["q_p"][chosen])[1] // most_q_p
-    tile = row * (column.max() + 1) + column
-    return (chosen[tile == number] for number in np.flatnonzero(np.bincount(tile)))
-
-
-def _ranked(values: Floats) -> tuple[Floats, Ints]:
-    """The distinct values, and each one's place among them."""
-    return _ranked_once(values.astype(float).tobytes())
-
-
-@lru_cache(maxsize=8)
-def _ranked_once(values: bytes) -> tuple[Floats, Ints]:
-    """Every village of a sweep asks about the same axes."""
-    return np.unique(np.frombuffer(values), return_inverse=True)
+def _point_by_point(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
+    """For a model that has no kernel for grids."""
+    totals = np.empty((count_points(points), len(tally.formulas)))
+    for row in range(len(totals)):
+        takes = simulate_histories(setting, point_at(points, row), draws).takes
+        totals[row] = tally_moments(tally, setting.graph, takes).sum(axis=0)
+    return totals
 
 
 def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
-    q_n, lane = _ranked(points["q_n"])
-    q_p, level = _ranked(points["q_p"])
-    graph, totals = setting.graph, np.zeros((len(q_p), len(tally.formulas), WIDTH))
+    """One plane of q_n and q_p for each value of rho."""
+    count = count_points(points)
+    values = setting.model.kernel_values(points, ("q_n", "q_p", "rho"))
+    points = {name: np.broadcast_to(column, count) for name, column in values.items()}
+    if not setting.model.has_talk:
+        setting = replace(setting, first_told=np.ones_like(setting.first_told), periods=1)
+    totals = np.empty((count, len(tally.formulas)))
+    for rho in _distinct(points["rho"]).values:
+        chance = logistic(setting.index_at(rho))
+        for rows in _tiles(points, np.flatnonzero(points["rho"] == rho), WIDTH, MAX_LEVELS):
+            q_n, q_p = _distinct(points["q_n"][rows]), _distinct(points["q_p"][rows])
+            plane = _one_plane(setting, chance, q_n.values, q_p.values, tally, draws)
+            totals[rows] = plane[q_p.places, :, q_n.places]
+    return totals
+
+
+def _one_plane(
+    setting: Setting, chance: Floats, q_n: Floats, q_p: Floats, tally: Tally, draws: int
+) -> Floats:
+    """`totals[q_p, moment, q_n]`, at every pair of the two sorted axes."""
+    graph = setting.graph
+    totals = np.zeros((len(q_p), len(tally.formulas), WIDTH))
     simulate_plane(
         graph,
         *listening(graph, setting.first_told),
         setting.first_told,
-        logistic(setting.index),
+        chance,
         make_ranker(tuple(q_n), tuple(q_p)),
         len(q_n),
         setting.periods,
@@ -87,15 +89,26 @@ def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats
         make_plane(graph, tally, len(q_p)),
         totals,
     )
-    return totals[level, :, lane]
+    return totals
 
 
 def _endorsement(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
-    # Lanes that share q_n and q_p spread alike, so a block can skip more households.
+    points = setting.model.kernel_values(points, ("q_n", "q_p", "lambda"))
+    totals = np.empty((count_points(points), len(tally.formulas)))
+    for rows in _tiles(points, np.arange(len(totals)), MAX_VOICES // 2, MAX_VOICES // 2):
+        tile = {name: column[rows] for name, column in points.items()}
+        totals[rows] = _endorsement_tile(setting, tile, tally, draws)
+    return totals
+
+
+def _endorsement_tile(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
+    # Lanes that share q_n and q_p spread alike, so a block of them can skip more households.
     order = np.lexsort((points["lambda"], points["q_p"], points["q_n"]))
+    # The points of each block, a lane each. The last point is repeated to fill the last block.
     blocks = np.pad(order, (0, -len(order) % WIDTH), mode="edge").reshape(-1, WIDTH)
-    both = np.stack([points["q_n"][blocks], points["q_p"][blocks]], axis=1)
-    values = np.unique(both)
+    rates = np.stack([points["q_n"][blocks], points["q_p"][blocks]], axis=1)
+    distinct_rates = np.unique(rates)
+    voices = (np.searchsorted(distinct_rates, rates) + 1).astype(np.uint8)
     graph = setting.graph
     totals = np.zeros((len(blocks), len(tally.formulas), WIDTH))
     simulate_endorsement(
@@ -104,8 +117,8 @@ def _endorsement(setting: Setting, points: Points, tally: Tally, draws: int) -> 
         setting.first_told,
         setting.index,
         setting.teller_weight,
-        make_ranker(tuple(values)),
-        Blocks((np.searchsorted(values, both) + 1).astype(np.uint8), points["lambda"][blocks]),
+        make_ranker(tuple(distinct_rates)),
+        Blocks(voices, points["lambda"][blocks]),
         setting.periods,
         setting.stream,
         draws,
@@ -113,5 +126,35 @@ def _endorsement(setting: Setting, points: Points, tally: Tally, draws: int) -> 
         make_talk(graph, tally, setting.periods),
         totals,
     )
-    by_point = totals.transpose(0, 2, 1).reshape(blocks.size, -1)
-    return by_point[np.argsort(order)]
+    in_sorted_order = totals.transpose(0, 2, 1).reshape(blocks.size, -1)
+    return in_sorted_order[np.argsort(order)]
+
+
+# A model's record may name one of these as its `grid_kernel`.
+GRID_KERNELS: dict[str, GridKernel] = {"plane": _plane, "endorsement": _endorsement}
+
+
+def _tiles(points: Points, rows: Ints, most_q_n: int, most_q_p: int) -> Iterator[Ints]:
+    """Split these rows of the points, so that no part has more values of q than a kernel holds."""
+    q_n_band = _distinct(points["q_n"][rows]).places // most_q_n
+    q_p_band = _distinct(points["q_p"][rows]).places // most_q_p
+    tile = q_n_band * (q_p_band.max() + 1) + q_p_band
+    for number in np.flatnonzero(np.bincount(tile)):
+        yield rows[tile == number]
+
+
+class _Distinct(NamedTuple):
+    """The sorted distinct values of a column, and the place of each row's value among them."""
+
+    values: Floats
+    places: Ints
+
+
+def _distinct(column: Floats) -> _Distinct:
+    return _distinct_of_bytes(column.astype(float).tobytes())
+
+
+@lru_cache(maxsize=8)
+def _distinct_of_bytes(column: bytes) -> _Distinct:
+    """Cached, because every village of a sweep asks about the same columns."""
+    return _Distinct(*np.unique(np.frombuffer(column), return_inverse=True))

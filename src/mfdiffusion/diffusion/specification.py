@@ -1,7 +1,7 @@
 """What an analysis is: a process, a grid of parameters, and the moments to match."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -9,10 +9,10 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.diffusion.models import INFORMATION, MODELS, DiffusionModel, Point
 
-# The parameters of a list of grid points, by name: q_n, q_p, lambda, rho.
+# A list of points, as one column of values for each parameter.
 Points = dict[str, Floats]
-PARAMETERS = ("q_n", "q_p", "lambda", "rho")
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,14 @@ class Grid:
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        named = {*self.axes, *(["q_p"] if self.single_q else [])}
-        return tuple(name for name in PARAMETERS if name in named)
+        """The axes' names and, with `single_q`, q_p after q_n."""
+        names = list(self.axes)
+        if self.single_q:
+            names.insert(names.index("q_n") + 1, "q_p")
+        return tuple(names)
 
     def points(self) -> Points:
+        """Every combination of the axes' values. The last axis varies fastest."""
         mesh = np.meshgrid(*self.axes.values(), indexing="ij")
         values = {
             name: axis.ravel().astype(float) for name, axis in zip(self.axes, mesh, strict=True)
@@ -49,13 +53,21 @@ class Grid:
 
 @dataclass(frozen=True)
 class Process:
-    """How a village is simulated, apart from the parameters."""
+    """How a village is simulated, apart from the parameters' values.
+
+    It holds the model by name, so that it can be written to a file or passed to a job.
+    """
 
     draws: int
     outcome: str = "adopted"
     period: str = "trimesters"
     extra_periods: int = 0
     teller_weights: str = "equal"
+    model_name: str = INFORMATION.name
+
+    @property
+    def model(self) -> DiffusionModel:
+        return MODELS[self.model_name]
 
 
 @dataclass(frozen=True)
@@ -71,20 +83,36 @@ class MomentSet:
 
     @property
     def count(self) -> int:
+        """The number of moments."""
         return 5 if self.case == "case1" else 3
 
     @property
     def columns(self) -> list[str]:
+        """The moments' names in the files of a sweep, such as `case1+centred_covariances_4`."""
         switches = [field.name for field in fields(self) if getattr(self, field.name) is True]
         return ["+".join([self.case, *switches]) + f"_{n + 1}" for n in range(self.count)]
 
 
 @dataclass(frozen=True)
 class Analysis:
+    """One estimation by simulated moments. The grid's axes must be those of the model."""
+
     process: Process
     grid: Grid
     moments: MomentSet
     weighting: str = "two_step"
+
+    def __post_init__(self) -> None:
+        model, grid = self.model, self.grid
+        if tuple(grid.axes) != model.axes or grid.single_q != model.single_q:
+            raise ConfigError(
+                f"a grid of {', '.join(grid.parameters)} does not suit the {self.model.name} "
+                f"model, whose axes are {', '.join(model.axes)}."
+            )
+
+    @property
+    def model(self) -> DiffusionModel:
+        return self.process.model
 
 
 @dataclass(frozen=True)
@@ -96,33 +124,38 @@ class Sweep:
     moment_sets: tuple[MomentSet, ...]
 
     def points(self) -> Points:
-        """The union of the grids. q_p varies fastest, so that a chunk holds whole planes."""
-        slowest_first = sorted(self.grids[0].parameters, key=lambda name: name.startswith("q_"))
+        """The union of the grids. The rates vary fastest, so that a chunk holds whole planes."""
+        names = self.process.model.names
+        rates = [name for name in names if name in INFORMATION.names]
+        slowest_first = [name for name in names if name not in rates] + rates
         stacked = [_as_rows(grid.points(), slowest_first) for grid in self.grids]
         rows = np.unique(np.concatenate(stacked), axis=0)
-        return {name: rows[:, slowest_first.index(name)] for name in self.grids[0].parameters}
+        return {name: rows[:, slowest_first.index(name)] for name in names}
 
     def chunk(self, number: int, chunks: int) -> Points:
-        return {name: np.array_split(all_, chunks)[number] for name, all_ in self.points().items()}
-
-
-def require_reach(parameters: Collection[str]) -> None:
-    if "lambda" in parameters or "q_n" not in parameters:
-        raise ConfigError(
-            "seeding and communication centrality need the information, single_q or nested model. "
-            "Choose one of them for the analysis main."
-        )
+        """One of `chunks` nearly equal parts of the points, numbered from 0."""
+        points = self.points()
+        return {name: np.array_split(column, chunks)[number] for name, column in points.items()}
 
 
 def locate(wanted: Points, among: Points) -> Ints:
-    """Where each wanted point stands in the other list."""
+    """The row at which each wanted point stands in the other list."""
     names = list(wanted)
-    position = {row: n for n, row in enumerate(map(tuple, _as_rows(among, names).tolist()))}
-    return np.array([position[tuple(row)] for row in _as_rows(wanted, names).tolist()])
+    row_of = {tuple(point): row for row, point in enumerate(_as_rows(among, names).tolist())}
+    return np.array([row_of[tuple(point)] for point in _as_rows(wanted, names).tolist()])
 
 
 def count_points(points: Points) -> int:
     return len(next(iter(points.values())))
+
+
+def point_at(points: Points, row: int) -> dict[str, float]:
+    return {name: float(column[row]) for name, column in points.items()}
+
+
+def as_points(point: Point) -> Points:
+    """A list that holds this one point."""
+    return {name: np.array([value]) for name, value in point.items()}
 
 
 def _as_rows(points: Points, names: list[str]) -> Floats:

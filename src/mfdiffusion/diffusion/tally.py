@@ -9,7 +9,7 @@ from mfdiffusion.diffusion.kernels.sums import ABSENT, Tally
 from mfdiffusion.diffusion.moments import count_second_neighbours, leader_sets, populations
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import MomentSet
-from mfdiffusion.networks.graph import distance_from, second_neighbours
+from mfdiffusion.networks.graph import Graph, distance_from, second_neighbours
 
 
 def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
@@ -20,6 +20,40 @@ def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
         else:
             builder.add_case(moments)
     return builder.finish()
+
+
+def tally_moments(tally: Tally, graph: Graph, takes: Bools) -> Floats:
+    """`moments[draw, moment]` from `takes[draw, household]`: what the grid kernels compute."""
+    return np.array([_moments_of_draw(tally, graph, row) for row in takes])
+
+
+def _moments_of_draw(tally: Tally, graph: Graph, takes: Bools) -> list[float]:
+    weights = tally.linear_weight.copy()
+    for row, overlapping, single_leader in tally.redrawn:
+        switches = MomentSet(
+            overlapping_leader_sets=bool(overlapping), matlab_single_leader=bool(single_leader)
+        )
+        sets = leader_sets(graph, tally.leader, takes, switches)
+        weights[row : row + 2] = [_equal_shares(members) for members in sets]
+
+    sums = np.zeros(tally.sums)
+    sums[tally.linear_sum] = (weights * takes).sum(axis=1)
+    first, second, pair_sum = tally.pairs.T
+    np.add.at(sums, pair_sum, tally.pair_weight * (takes[first] & takes[second]))
+    for number, row in enumerate(tally.alone_sum):
+        taking_neighbours = graph.neighbour_sum(takes & tally.alone_counted[number])
+        alone = tally.alone_averaged[number] & (taking_neighbours == 0)
+        sums[row], sums[row + 1] = (alone & takes).sum(), alone.sum()
+
+    moments = []
+    for term, factor, other_factor, divisor in tally.formulas:
+        value = sums[term]
+        if factor != ABSENT:
+            value -= sums[factor] * sums[other_factor]
+        if divisor != ABSENT:
+            value = value / sums[divisor] if sums[divisor] else 0.0
+        moments.append(value)
+    return moments
 
 
 class _Builder:

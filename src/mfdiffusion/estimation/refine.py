@@ -10,6 +10,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.diffusion.moments import observed_moments
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.diffusion.simulate import simulate_tally
@@ -32,6 +33,7 @@ Ties = dict[str, tuple[float, float]]
 class Refined:
     """`divergence[village, moment]` is at `point`, and rests on `draws` draws."""
 
+    model: DiffusionModel
     point: dict[str, float]
     first_step: dict[str, float]
     ties: Ties
@@ -59,7 +61,12 @@ def refine(
     points = sweep.grid.points()
     point, first_step = ({n: float(points[n][one.best]) for n in points} for one in (last, first))
     return Refined(
-        point, first_step, _ties(sweep.grid, last.best, tied), last.draws, last.divergence
+        analysis.model,
+        point,
+        first_step,
+        _ties(sweep.grid, last.best, tied),
+        last.draws,
+        last.divergence,
     )
 
 

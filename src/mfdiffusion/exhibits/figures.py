@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from mfdiffusion.core.files import atomic
+from mfdiffusion.diffusion.models import parameter_named
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 from mfdiffusion.exhibits.fonts import legible
 
@@ -17,8 +18,6 @@ from mfdiffusion.exhibits.fonts import legible
 BLUE, RED, ORANGE, SKY = "#0072B2", "#D55E00", "#E69F00", "#56B4E9"
 COLOURS = (BLUE, RED, "#009E73", ORANGE, "#CC79A7", SKY)
 GREY, LIGHT = "#555555", "#BBBBBB"
-SYMBOLS = {"q_n": "$q_N$", "q_p": "$q_P$", "lambda": r"$\lambda$", "rho": r"$\rho$"}
-SYMBOLS |= {"outside": "outside", "initial": "initial"}
 STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -59,6 +58,11 @@ def write_figure(
         for ending, metadata in (("png", None), ("pdf", {"CreationDate": None})):
             with atomic(destination.folder / "figures" / f"{name}.{ending}") as scratch:
                 figure.savefig(scratch, format=ending, metadata=metadata, bbox_inches=box)
+
+
+def symbol(parameter: str) -> str:
+    """The label of a model's parameter in a figure."""
+    return parameter_named(parameter).symbol
 
 
 def plain_text(text: str) -> str:

@@ -34,7 +34,7 @@ def moments_checks(
     giants = list(map(giant_component, villages))
     yield pattern_check(giants, process, seed)
     yield identification_check(estimates)
-    if "q_n" in set(estimates["parameter"]):
+    if process.model.has_talk:
         yield _unreachable_takers(giants, process)
     yield _dropped_households(villages, giants)
     if dated := _dates(giants, process):

@@ -14,6 +14,7 @@ from mfdiffusion.core.job import decode
 from mfdiffusion.core.parquet import read_parquet, write_parquet, write_parquet_parts
 from mfdiffusion.data.coding import Source
 from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.setting import Setting, make_settings, whole_setting
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.criterion import read_surface, write_surface
@@ -83,7 +84,7 @@ def from_posterior(
     return Fitted(
         LIKELIHOOD,
         villages,
-        model.process,
+        model.fitted_process,
         seed,
         pd.DataFrame(posterior.estimates()),
         pd.DataFrame(posterior.logit()),
@@ -119,6 +120,8 @@ def read_fitted(folder: Path) -> Fitted:
         frames["grid_fit"] = Fit(surface, read_parquet(folder / BOOTSTRAP).columns)
     else:
         frames["chains"] = pd.DataFrame(read_parquet(folder / CHAINS).columns)
+    if "model_name" not in details["process"]:
+        details["process"]["model_name"] = _model_of_older_fit(details)
     return Fitted(
         villages=_read_villages(folder, decode(Source, details.pop("source"))),
         process=Process(**details.pop("process")),
@@ -127,6 +130,13 @@ def read_fitted(folder: Path) -> Fitted:
         **frames,
         **details,
     )
+
+
+def _model_of_older_fit(details: dict[str, Any]) -> str:
+    """Fits that were saved before a process named its model have it only in their settings."""
+    if details["method"] == LIKELIHOOD:
+        return WITH_OUTSIDE.name
+    return str(details["settings"]["config"]["analyses"]["main"]["model"])
 
 
 def _write_villages(folder: Path, villages: Sequence[Village]) -> None:

@@ -74,7 +74,7 @@ def likelihood_predictor(model: Model, effort: Effort, seed: int) -> Predictor:
         ]
 
         def predict(village: Village) -> Floats:
-            setting = whole_setting(village, np.zeros(1), model.process, seed)
+            setting = whole_setting(village, np.zeros(1), model.fitted_process, seed)
             design, rng = logit_design(village, model), generator(seed, "held out", village.name)
             cases = []
             for number, (precision, rate) in enumerate(spreads):
@@ -112,7 +112,7 @@ def chances(
         given = np.where(decided, np.where(setting.observed, np.inf, -np.inf), index)
         fresh = on_other_draws(replace(setting, index=given), seed, "held out", number)
         simulated = simulate_histories(fresh, point, HISTORIES)
-        if "lambda" in point or "rho" in point:
+        if not setting.model.decides_by_logit_alone:
             total += simulated.takes.sum(axis=0)
         else:  # The decision's own chance is known, so only hearing is left to simulation.
             total += simulated.informed_by(setting.periods).sum(axis=0) * logistic(index)

@@ -42,7 +42,7 @@ def fit_by_moments(
         settings, analysis, divergence, fit, logit.coefficients, logit.influence, seed, quietly
     )
     estimates, terms = (
-        pd.DataFrame(estimate_rows(fit, len(villages), carrying)),
+        pd.DataFrame(estimate_rows(fit, len(villages), carrying, process.model)),
         pd.DataFrame(logit.columns()),
     )
     return Fitted(

@@ -9,6 +9,7 @@ import numpy as np
 from mfdiffusion.audit.logit_error import logit_slopes, steady_steps, with_logit_error
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
+from mfdiffusion.diffusion.models import DiffusionModel, parameter_named
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import Analysis, Grid
 from mfdiffusion.estimation.bootstrap import bayesian_weights, bootstrap, summarise
@@ -40,18 +41,18 @@ def carry_logit_error(
     return ParameterDraws(points, coefficients + np.einsum("bv,vk->bk", weights - 1, pull))
 
 
-def estimate_rows(fit: Fit, villages: int, carrying: ParameterDraws) -> Rows:
+def estimate_rows(fit: Fit, villages: int, carrying: ParameterDraws, model: DiffusionModel) -> Rows:
     rows = list(map(asdict, summarise(fit.surface, fit.draws, villages)))
     for row, wider in zip(rows, summarise(fit.surface, carrying.points, villages), strict=True):
         row |= {f"{name}_with_logit": getattr(wider, name) for name in ("se", "ci_low", "ci_high")}
         ends: Sequence[float] = (row["ci_low"], row["ci_high"], wider.ci_low, wider.ci_high)
         narrow = np.ptp(ends) <= WIDEST * _range(fit.surface.grid, row["parameter"]) + 1e-9
         row["identified"] = bool(narrow and not row["on_edge"])
-        if "q_p" in carrying.points:
+        if model.has_talk:
             above = (carrying.points[row["parameter"]] > carrying.points["q_n"]).mean()
             row["share_above_q_n"] = above if row["parameter"] == "q_p" and villages > 1 else np.nan
     return rows
 
 
 def _range(grid: Grid, name: str) -> float:
-    return 1.0 if name.startswith("q_") else float(np.ptp(grid.axes[name]))
+    return 1.0 if parameter_named(name).is_probability else float(np.ptp(grid.axes[name]))

@@ -13,6 +13,7 @@ from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.data.coding import Covariate
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories, with_new_take_up
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.setting import Setting, with_coefficients
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.criterion import compute_surface
@@ -46,7 +47,10 @@ def moments_on_planted(
     outcome = analysis.process.outcome
     for number in range(count):
         with suppress(EstimationError):
-            planted = [with_new_take_up(each, truth, outcome, seed, number) for each in settings]
+            planted = [
+                with_new_take_up(each, truth, outcome, seed, number, WITH_OUTSIDE)
+                for each in settings
+            ]
             yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
 
 

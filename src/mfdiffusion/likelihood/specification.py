@@ -1,7 +1,8 @@
 """What to sample, and for how long."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.specification import Process
 
 
@@ -13,6 +14,11 @@ class Model:
     outside: str = "common"
     terms: tuple[str, ...] = ()
     village_intercepts: bool = False
+
+    @property
+    def fitted_process(self) -> Process:
+        """The process, under the diffusion model whose parameters the likelihood estimates."""
+        return replace(self.process, model_name=WITH_OUTSIDE.name)
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,10 @@ def science_analyses(draws: int, villages: int) -> dict[str, Analysis]:
     return {
         "information": Analysis(process, information, MATLAB, weighting),
         "endorsement": Analysis(
-            replace(process, draws=min(draws, AUTHORS_DRAWS)), endorsement, MATLAB, weighting
+            replace(process, draws=min(draws, AUTHORS_DRAWS), model_name="endorsement"),
+            endorsement,
+            MATLAB,
+            weighting,
         ),
     }
 

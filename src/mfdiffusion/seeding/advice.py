@@ -134,7 +134,8 @@ def _score(
     curve = np.zeros(len(counts))
     for fresh, point in draws.applied(setting, seed, "robust scoring"):
         order, choices = chooser.draw()
-        choices = ({NOBODY: order[:0]} if "outside" in point else {}) | choices
+        if setting.model.has_outside_news:
+            choices = {NOBODY: order[:0]} | choices
         groups = [*choices.values(), *(order[:count] for count in counts)]
         take_up = take_up_of(fresh, groups, point, replicates)
         for (name, chosen), share in zip(choices.items(), take_up, strict=False):

@@ -1,13 +1,13 @@
 """Which of many groups of seeds would reach each taker, on the same simulated histories."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import DRAW_VALUES
+from mfdiffusion.diffusion.models import Point
 from mfdiffusion.diffusion.setting import Setting, logistic
-from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.native.lanes import WIDTH
 from mfdiffusion.seeding.kernels.cover import (
     GROUPS,
@@ -19,7 +19,6 @@ from mfdiffusion.seeding.kernels.cover import (
     trace_groups,
 )
 
-Point = Mapping[str, float]
 # Of 32 bytes, held for one village.
 ROWS_IN_MEMORY = 2_000_000
 
@@ -52,7 +51,8 @@ def cover(rows: Array, candidates: int, k: int) -> tuple[Ints, Ints]:
 
 def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates: range) -> Reached:
     """`group` has the bit of each of the `members`."""
-    require_reach(point)
+    setting.model.require_seeding()
+    point = setting.model.kernel_values(point, ("q_n", "q_p", "rho", "outside", "initial"))
     size = setting.graph.size
     told = np.zeros((size + 1, WIDTH), np.uint8)
     np.bitwise_or.at(told, (members, group // 8), (1 << group % 8).astype(np.uint8))
@@ -62,8 +62,8 @@ def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates
     trace_groups(
         _talk(setting, point),
         told,
-        logistic(setting.index + point.get("rho", 0.0) * setting.taker_distance),
-        float(point.get("initial", 0)),
+        logistic(setting.index_at(point["rho"])),
+        float(point["initial"]),
         setting.periods,
         setting.stream,
         replicates.start,
@@ -74,9 +74,9 @@ def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates
 
 def _talk(setting: Setting, point: Point) -> Talk:
     graph = setting.graph
-    hearers = np.arange(graph.size if point.get("outside") else 0)
+    hearers = np.arange(graph.size if point["outside"] else 0)
     source = np.append(graph.source, np.full(len(hearers), graph.size)).astype(np.uint32)
-    rates = np.array([point.get(name, 0) for name in ("q_n", "q_p", "outside")])
+    rates = np.array([point[name] for name in ("q_n", "q_p", "outside")])
     return Talk(
         source,
         np.append(graph.target, hearers).astype(np.uint32),

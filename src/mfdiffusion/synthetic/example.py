@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
 
@@ -48,9 +49,9 @@ def _one_village(name: str, size: int, entered: bool, seed: int) -> list[dict[st
         leader = rng.permutation(size) < size // 12
         index = 0.6 - 0.02 * age + np.array([WORK[each] for each in work])
         village = Village(name, np.arange(size), edges, leader, {"index": index}, periods=YEARS)
-        history = simulate_histories(
-            whole_setting(village, np.array([0, 1.0]), Process(1), seed), TRUTH, 1
-        )
+        process = Process(draws=1, model_name=WITH_OUTSIDE.name)
+        setting = whole_setting(village, np.array([0, 1.0]), process, seed)
+        history = simulate_histories(setting, TRUTH, 1)
         years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
         columns |= {
             "told_first": leader.astype(int),

@@ -1,4 +1,4 @@
-"""Villages whose take-up follows the information model with known parameters."""
+"""Villages whose take-up follows a diffusion model with known parameters."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +11,8 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.raw.karnataka import COVARIATES
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import make_setting, on_other_draws
+from mfdiffusion.diffusion.models import INFORMATION
+from mfdiffusion.diffusion.setting import make_setting, on_other_draws, with_model
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.networks.graph import distance_from
 
@@ -54,8 +55,10 @@ def with_take_up(
 ) -> Village:
     """The village with one simulated history as its data, on draws that no estimator uses."""
     setting = on_other_draws(make_setting(village, coefficients, process, seed), seed, "data", 0)
-    if "rho" in point:  # Leaders decide first; the others' distance is to those who took up.
-        leaders = simulate_histories(setting, {"q_n": 0, "q_p": 0}, 1).takes[0]
+    if process.model.uses_taker_distance:
+        # Leaders decide first; the others' distance is to those who took up.
+        silence = {"q_n": 0, "q_p": 0}
+        leaders = simulate_histories(with_model(setting, INFORMATION), silence, 1).takes[0]
         distance = distance_from(setting.graph, leaders).clip(0) * ~setting.first_told
         setting = replace(setting, taker_distance=distance)
     history = simulate_histories(setting, point, 1)

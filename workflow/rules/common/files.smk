@@ -61,7 +61,7 @@ def kernel(name):
 
 
 def kernel_of(analysis):
-    return kernel("endorsement" if "lambda" in PLAN.analyses[analysis].grid.axes else "plane")
+    return kernel(PLAN.analyses[analysis].model.moments_kernel)
 
 
 def simulations_of(wildcards):

@@ -11,7 +11,7 @@ from mfdiffusion.audit.intervals import BAYESIAN, WITH_LOGIT, Inference
 from mfdiffusion.diffusion.specification import Points
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.estimation.divergence import Divergence
-from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED, SKY, SYMBOLS, plain_text
+from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED, SKY, plain_text, symbol
 from mfdiffusion.exhibits.main.figures import draw_bootstrap, mark_estimate
 
 
@@ -27,7 +27,7 @@ def region_figure(surface: Surface, methods: Mapping[str, Inference], draws: Poi
         top = max(top, q_n[inside.any(axis=1)].max())
     (diagonal,) = panel.plot([0, 1], [0, 1], ":", color=GREY, label="$q_N = q_P$")
     mark_estimate(panel, best["q_p"], best["q_n"], f"Estimate: {best['q_n']:g}, {best['q_p']:g}")
-    panel.set(xlabel=SYMBOLS["q_p"], ylabel=SYMBOLS["q_n"], title="Joint 95% confidence region")
+    panel.set(xlabel=symbol("q_p"), ylabel=symbol("q_n"), title="Joint 95% confidence region")
     panel.set(xlim=(0, 1), ylim=(0, min(1, 1.45 * top + 0.01)))
     panel.legend(handles=[panel.lines[-1], *handles[::-1], diagonal], loc="upper right")
     for key, name in (("B", "q_n"), ("C", "q_p")):
@@ -46,7 +46,7 @@ def noise_figure(estimates: pd.DataFrame) -> Figure:
             at = np.arange(len(shares)) + (number - (shares.shape[1] - 1) / 2) * width
             panel.bar(at, shares[draws], width, label=f"{draws:,} draws ({seeds[draws]} seeds)")
         panel.set_xticks(range(len(shares)), [f"{value:g}" for value in shares.index])
-        panel.set(xlabel=f"Estimate of {SYMBOLS[name]}", ylabel="Share of seeds", ylim=(0, 1.02))
+        panel.set(xlabel=f"Estimate of {symbol(name)}", ylabel="Share of seeds", ylim=(0, 1.02))
         panel.set_xlim(-0.9, len(shares) - 0.1)
     figure.legend(*panel.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
@@ -67,7 +67,7 @@ def coverage_figure(coverage: pd.DataFrame) -> Figure:
                 own["coverage"], at, xerr=width, fmt=marker, c=colour, label=f"Moments: {variant}"
             )
         panel.set_yticks(range(len(own)), own["method"])
-        panel.set(title=SYMBOLS[str(name)], xlabel="Coverage", ylim=(len(own) - 0.5, -0.5))
+        panel.set(title=symbol(str(name)), xlabel="Coverage", ylim=(len(own) - 0.5, -0.5))
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 
@@ -85,7 +85,7 @@ def fit_figure(divergence: Divergence, surface: Surface, left_out: pd.DataFrame)
     best = surface.point()
     last.scatter(left_out["q_p"], left_out["q_n"], 22, BLUE, alpha=0.4, lw=0)
     mark_estimate(last, best["q_p"], best["q_n"])
-    last.set(title="Leaving one village out", xlabel=SYMBOLS["q_p"], ylabel=SYMBOLS["q_n"])
+    last.set(title="Leaving one village out", xlabel=symbol("q_p"), ylabel=symbol("q_n"))
     return figure
 
 
@@ -97,7 +97,7 @@ def specification_figure(data: pd.DataFrame) -> Figure:
         panel.axvline(data[name].iloc[0], color=LIGHT, lw=0.8)
         panel.hlines(rows, data[f"{name}_low"], data[f"{name}_high"], BLUE)
         panel.plot(data[name], rows, "o", color=BLUE, ms=4.5)
-        panel.set_xlabel(f"{SYMBOLS[name]}, with 95% interval")
+        panel.set_xlabel(f"{symbol(name)}, with 95% interval")
     test.axvline(0.05, color=RED, linestyle=":", label="5%")
     test.plot(data["p_value"], rows, "D", color=GREY, ms=4.5)
     test.set_xlabel("Test of $q_P > q_N$: $p$ value")

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from mfdiffusion.exhibits.figures import BLUE, GREY, RED, SKY, SYMBOLS
+from mfdiffusion.exhibits.figures import BLUE, GREY, RED, SKY, symbol
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
 
 TRACE_POINTS = 1_500
@@ -21,7 +21,7 @@ def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
         )
         panel.axvline(row.estimate, color=RED, linestyle="--", label="Mean")
         title = f"{row.estimate:.2g}" if row.identified else NOT_IDENTIFIED
-        panel.set(title=f"{SYMBOLS[row.parameter]}: {title}", yticks=[])
+        panel.set(title=f"{symbol(row.parameter)}: {title}", yticks=[])
         panel.xaxis.set_major_locator(MaxNLocator(4))
         panel.spines["left"].set_visible(False)
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
@@ -43,7 +43,7 @@ def chains_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
             )
         top = 1.25 * chains[row.parameter][chains["kept"]].max()
         panel.set(
-            ylabel=SYMBOLS[row.parameter], ylim=(0, min(top, 1)), xlim=(0, chains["sweep"].max())
+            ylabel=symbol(row.parameter), ylim=(0, min(top, 1)), xlim=(0, chains["sweep"].max())
         )
         panel.set_title(
             f"Effective size {row.ess:,.0f}, R-hat {row.r_hat:.3f}", loc="right", size=9

@@ -2,15 +2,11 @@
 
 import pandas as pd
 
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
 from mfdiffusion.exhibits.tables import Table, number, with_error
 
-MEANINGS = {
-    "q_n": "a household that heard but did not take up tells a neighbour",
-    "q_p": "a household that took up tells a neighbour",
-    "outside": "a household hears from outside the network",
-    "initial": "a household knows at the start",
-}
+MEANINGS = {parameter.name: parameter.meaning for parameter in WITH_OUTSIDE.parameters}
 
 
 def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Table:

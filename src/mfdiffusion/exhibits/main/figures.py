@@ -8,7 +8,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.specification import Points
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.figures import BLUE, RED, SYMBOLS, write_figure
+from mfdiffusion.exhibits.figures import BLUE, RED, symbol, write_figure
 
 STEP_TITLES = ("First step (identity weights)", "Second step (optimal weights)")
 
@@ -30,15 +30,15 @@ def criterion_figure(surface: Surface) -> Figure:
         values = surface.criteria[step].reshape([len(axis) for axis in axes.values()])
         heights = np.log(values.min(axis=hidden).clip(min=1e-300))
         best = surface.point(step)
-        label = "Estimate: " + ", ".join(f"{SYMBOLS[name]} = {best[name]:g}" for name in shown)
+        label = "Estimate: " + ", ".join(f"{symbol(name)} = {best[name]:g}" for name in shown)
         if len(shown) == 2:
             filled = panel.contourf(axes[shown[1]], axes[shown[0]], heights, 14, cmap="viridis")
             figure.colorbar(filled, label="Log criterion")
-            panel.set(xlabel=SYMBOLS[shown[1]], ylabel=SYMBOLS[shown[0]])
+            panel.set(xlabel=symbol(shown[1]), ylabel=symbol(shown[0]))
             mark_estimate(panel, best[shown[1]], best[shown[0]], label)
         else:
             panel.plot(axes[shown[0]], heights, marker=".")
-            panel.set(xlabel=SYMBOLS[shown[0]], ylabel="Log criterion")
+            panel.set(xlabel=symbol(shown[0]), ylabel="Log criterion")
             mark_estimate(panel, best[shown[0]], heights.min(), label)
         panel.set_title(STEP_TITLES[step])
         panel.legend(loc="upper right", frameon=True, framealpha=0.95)
@@ -63,7 +63,7 @@ def draw_bootstrap(panel: Axes, surface: Surface, draws: Points, name: str) -> N
     panel.axvline(estimate, color=RED, linestyle="--", label=f"Estimate: {estimate:g}")
     if len(values) == 1:
         panel.set_xlim(min(values[0], estimate) - 0.05, max(values[0], estimate) + 0.05)
-    panel.set(xlabel=f"Bootstrap estimate of {SYMBOLS[name]}", ylabel=f"Draws, of {counts.sum():,}")
+    panel.set(xlabel=f"Bootstrap estimate of {symbol(name)}", ylabel=f"Draws, of {counts.sum():,}")
     panel.set_ylim(top=1.3 * counts.max())
     panel.legend(loc="upper right", frameon=True, edgecolor="white", framealpha=1)
 

@@ -118,7 +118,7 @@ def _refined_rows(fit: Fit, refined: Refined, villages: int) -> pd.DataFrame:
         rows.loc[name, "on_edge"] = bool(estimate in ends and ends[0] < ends[1])
         rows.loc[name, "estimate_noise"] = grid_step(values, estimate)
         rows.loc[name, ["tie_low", "tie_high"]] = refined.ties.get(name, (np.nan, np.nan))
-    if "q_p" in fit.surface.grid.axes:
+    if refined.model.has_two_rates:
         rows = pd.concat([rows, pd.DataFrame([_difference(rows, fit.draws)], [DIFFERENCE])])
     rows = rows.assign(tie=rows["tie_low"].notna(), draws=refined.draws)
     return rows.rename_axis("parameter").reset_index()
