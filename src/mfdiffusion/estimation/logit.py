@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
-from statsmodels.discrete.discrete_model import Logit
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError
@@ -14,8 +13,11 @@ from mfdiffusion.data.coding import is_indicator
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import design_matrix, estimation_sample
+from mfdiffusion.estimation.binary import fit_binary
 from mfdiffusion.estimation.identification import require_identified
-from mfdiffusion.estimation.standard import standardise
+
+# Tighter than for other fits, because every simulation rests on these coefficients.
+TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,40 +44,41 @@ class LeaderLogit:
 
 
 def fit_leader_logit(villages: Sequence[Village], outcome: str = "adopted") -> LeaderLogit:
+    """Fit the outcome on the covariates, among the leaders of each village's giant component."""
     return fit_on_giants([estimation_sample(village) for village in villages], outcome)
 
 
 def held_at_zero(terms: Sequence[str], errors: Floats) -> Iterator[str]:
+    """A note that names the terms that were left out of the fit, if any were."""
     if held := [term for term, error in zip(terms, errors, strict=True) if np.isnan(error)]:
         yield f"Too few leaders differ to give these a coefficient, so it is 0: {'; '.join(held)}."
 
 
 def fit_on_giants(giants: Sequence[Village], outcome: str) -> LeaderLogit:
+    """As `fit_leader_logit`, for villages that are already cut down to their giant components."""
     giants = sorted(giants, key=lambda village: natural_order(village.name))
     leaders = [giant.subset(giant.leader) for giant in giants]
     terms = ("intercept", *leaders[0].covariates)
     design = np.concatenate([design_matrix(group) for group in leaders])
     takes = np.concatenate([group.outcome(outcome) for group in leaders])
-    used = _identified_terms(takes, design, terms, f"the leaders' logit of {outcome}")
-    standard = standardise(design[:, used])
-    model = Logit(takes.astype(float), standard.design)
-    fit = model.fit(disp=False, maxiter=100, tol=1e-10)
-    if not fit.mle_retvals["converged"]:
-        raise EstimationError(f"the leaders' logit of {outcome} does not converge.")
-    starts = np.cumsum([0, *(group.size for group in leaders[:-1])])
-    scores = np.add.reduceat(model.score_obs(fit.params), starts)
+    name = f"the leaders' logit of {outcome}"
+    used = _identified_terms(takes, design, terms, name)
+    fit = fit_binary(takes, design[:, used], name, tolerance=TOLERANCE)
+
+    # A term that was left out has the coefficient 0, no error and no influence.
     coefficients, errors = np.zeros(len(terms)), np.full(len(terms), np.nan)
+    coefficients[used], errors[used] = fit.coefficients, fit.errors
     influence = np.zeros((len(leaders), len(terms)))
-    influence[:, used] = scores @ fit.cov_params() @ standard.back.T
-    coefficients[used], errors[used] = standard.back @ fit.params, standard.errors(fit.cov_params())
+    influence[:, used] = fit.influence(np.cumsum([0, *(group.size for group in leaders[:-1])]))
+    z = coefficients / errors
     return LeaderLogit(
-        terms,
-        coefficients,
-        errors,
-        coefficients / errors,
-        2 * ndtr(-np.abs(coefficients / errors)),
-        len(takes),
-        {group.name: row for group, row in zip(leaders, influence, strict=True)},
+        terms=terms,
+        coefficients=coefficients,
+        se=errors,
+        z=z,
+        p=2 * ndtr(-np.abs(z)),
+        leaders=len(takes),
+        influence={group.name: row for group, row in zip(leaders, influence, strict=True)},
     )
 
 

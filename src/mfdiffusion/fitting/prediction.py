@@ -1,13 +1,9 @@
 """Held-out prediction: each non-leader's chance of take-up, given the leaders' decisions."""
 
-import threading
-import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
-from statsmodels.genmod.families import Binomial
-from statsmodels.genmod.generalized_linear_model import GLM
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
@@ -20,10 +16,10 @@ from mfdiffusion.diffusion.setting import (
     make_settings,
 )
 from mfdiffusion.diffusion.specification import Analysis, Process
+from mfdiffusion.estimation.binary import forecasting_logit
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
 from mfdiffusion.estimation.logit import fit_leader_logit
-from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.fitting.checks import Check
 from mfdiffusion.fitting.held_out import (
     FOLDS,
@@ -42,7 +38,6 @@ __all__ = ["FOLDS", "FULL", "likelihood_predictor", "score_fold"]  # Also offere
 FIT_DRAWS = 200
 CONSTANT, COVARIATES, NETWORK = "constant", "logit on the covariates", "logit with network terms"
 PUBLISHED = "published model"
-_SILENCING = threading.Lock()  # The filters of warnings are shared by all threads.
 
 
 def summarise_scores(scores: pd.DataFrame) -> pd.DataFrame:
@@ -117,11 +112,7 @@ def _logit(design: Callable[[Village], Floats], outcome: str) -> Predictor:
         takes = np.concatenate([v.outcome(outcome)[scored_in(v, outcome)] for v in villages])
         if takes.all() or not takes.any():
             raise EstimationError("the non-leaders' outcomes are all the same.")
-        standard = standardise(rows)
-        # Its least squares take columns that do not vary, and separation costs only log score.
-        with _SILENCING, warnings.catch_warnings(action="ignore"):
-            fitted = GLM(takes.astype(float), standard.design, Binomial()).fit(wls_method="pinv")
-        coefficients = standard.back @ fitted.params
+        coefficients = forecasting_logit(takes, rows)
         return lambda village: logistic(design(village) @ coefficients)
 
     return fit

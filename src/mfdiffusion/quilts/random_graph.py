@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
-from statsmodels.genmod import families
-from statsmodels.genmod.generalized_linear_model import GLM
 
 from mfdiffusion.core.arrays import Floats
+from mfdiffusion.estimation.binary import maximise_likelihood
 from mfdiffusion.quilts.covariates import Pairs
 from mfdiffusion.quilts.networks import PAIRS
 
@@ -47,7 +46,7 @@ def fit_random_graph(village: Pairs) -> dict[str, float]:
         design = np.column_stack(
             [np.ones(len(apart)), supported[first, second], apart / apart.mean()]
         )
-        fit = GLM(linked[first, second].astype(float), design, families.Binomial()).fit()
+        fit = maximise_likelihood(linked[first, second], design, "logit")
         (constant, slope, distance), error = fit.params, fit.bse[1]
     elif cells.all():  # A logit on one dummy gives the log odds of the four cells.
         constant, with_support = np.log(cells[:, 1] / cells[:, 0])

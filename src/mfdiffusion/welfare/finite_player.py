@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import log_ndtr
-from statsmodels.discrete.discrete_model import Probit
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.data.raw.bednets import Experiment
+from mfdiffusion.estimation.binary import maximise_likelihood
 from mfdiffusion.estimation.standard import Standard, standardise
 from mfdiffusion.welfare.demand import TAKE_UP, Demand
 from mfdiffusion.welfare.game import Game
@@ -55,8 +55,8 @@ class FinitePlayerProbit:
 
     def simple_estimate(self) -> Floats:
         """Brock and Durlauf's: observed take-up stands in for beliefs."""
-        probit = Probit(self.data.purchased.astype(float), self.standard.design)
-        return np.asarray(probit.fit(disp=False, maxiter=100).params)
+        probit = maximise_likelihood(self.data.purchased, self.standard.design, "probit")
+        return np.asarray(probit.params)
 
     def maximise(self) -> Point:
         """By Fisher scoring in a trust region, from the simple estimate."""

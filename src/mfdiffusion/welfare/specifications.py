@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import expit, ndtr
-from statsmodels.discrete.discrete_model import Logit, Probit
 from statsmodels.tools.sm_exceptions import ModelWarning
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import ConfigError, EstimationError
 from mfdiffusion.data.raw.bednets import Experiment
+from mfdiffusion.estimation.binary import Family, fit_binary
 from mfdiffusion.estimation.identification import require_identified
 from mfdiffusion.estimation.standard import Standard, standardise
 from mfdiffusion.welfare.demand import PRICE, TAKE_UP, WEALTH, Demand, Link, normal_density
@@ -68,7 +68,7 @@ def random_effects_probit(data: Experiment, assumed: Assumptions) -> Demand:
             f"{len(data.villages)} villages cannot identify it: its {len(means) + 2} village-level "
             "terms would fit any village effects exactly, with or without an interaction."
         )
-    return _fit(data, assumed, terms_with_take_up(data, assumed) | means, Probit)
+    return _fit(data, assumed, terms_with_take_up(data, assumed) | means, "probit")
 
 
 def klein_spady(data: Experiment, assumed: Assumptions) -> Demand:
@@ -134,18 +134,18 @@ def pairs_by_likeness(data: Experiment) -> list[tuple[str, ...]]:
 
 
 def _fit(
-    data: Experiment, assumed: Assumptions, terms: Terms, model: type = Logit, check: bool = True
+    data: Experiment,
+    assumed: Assumptions,
+    terms: Terms,
+    family: Family = "logit",
+    check: bool = True,
 ) -> Demand:
     design = np.column_stack(list(terms.values()))
     if check:
         require_identified(data.purchased, design, list(terms), "the demand model")
-    standard = standardise(design)
-    fit = model(data.purchased.astype(float), standard.design).fit(disp=False, maxiter=100)
-    if not fit.mle_retvals["converged"]:
-        raise EstimationError("the demand model does not converge.")
-    link = LOGISTIC if model is Logit else NORMAL
-    slopes, errors = standard.back @ fit.params, standard.errors(fit.cov_params())
-    return make_demand(data, assumed, terms, slopes, errors, link)
+    fit = fit_binary(data.purchased, design, "the demand model", family)
+    link = LOGISTIC if family == "logit" else NORMAL
+    return make_demand(data, assumed, terms, fit.coefficients, fit.errors, link)
 
 
 def make_demand(
