@@ -82,5 +82,11 @@ def blank_figures(monkeypatch):
 
 
 @pytest.fixture
+def bounds_checks(monkeypatch):
+    """Kernels raise IndexError where they would read or write outside an array."""
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
+
+
+@pytest.fixture
 def own_folder(tmp_path, small_villages):
     return write_own_folder(tmp_path / "villages", small_villages)

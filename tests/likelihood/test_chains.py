@@ -143,7 +143,7 @@ def test_the_table_shows_no_digit_below_the_monte_carlo_error():
 
 @pytest.mark.parametrize("periods", [1, 2, MAX_PERIODS])
 @pytest.mark.parametrize("graph", [nx.star_graph(300), nx.path_graph(30), nx.complete_graph(30)])
-def test_extreme_villages_keep_possible_states(graph, periods):
+def test_extreme_villages_keep_possible_states(graph, periods, bounds_checks):
     made = make_problem([from_graph(graph, [1], range(0, 30, 3), periods)], Model())
     sampler = Sampler(replace(made, data=made.data._replace(quiet=np.inf)), 0, 0)
     for _ in range(10):

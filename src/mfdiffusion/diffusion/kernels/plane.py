@@ -37,6 +37,8 @@ class Plane(NamedTuple):
     buckets: Array
     ends: Array
     histogram: Floats
+    # The histogram's own memory, with each sum's levels and lanes as one row.
+    cells: Floats
 
 
 def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
@@ -49,7 +51,8 @@ def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
         np.empty(len(graph.target), np.uint16),
         np.empty((tally.sums, levels + 1, WIDTH)),
     )
-    return Plane(bars, takes, takers, level, offered, buckets, ends, histogram)
+    cells = histogram.reshape(tally.sums, -1)
+    return Plane(bars, takes, takers, level, offered, buckets, ends, histogram, cells)
 
 
 @kernel
@@ -115,18 +118,18 @@ def _talk(
 
 
 @helper
-def _enter(histogram: Floats, row: int, levels: Array, at: int, lanes: int, weight: float) -> None:
+def _enter(all_cells: Floats, row: int, levels: Array, at: int, lanes: int, weight: float) -> None:
     """Add a term to one sum, in each lane at the level from which it counts.
 
     Cells are numbered through from the first level, which saves a multiplication for each.
     """
-    cells, own = histogram[row], levels[at]
+    cells, own = all_cells[row], levels[at]
     if lanes > WIDTH // 2:  # A fixed count is unrolled.
         for lane in range(u64(WIDTH)):
-            cells[0, u64(own[lane]) * u64(WIDTH) + lane] += weight
+            cells[u64(own[lane]) * u64(WIDTH) + lane] += weight
     else:
         for lane in range(u64(lanes)):
-            cells[0, u64(own[lane]) * u64(WIDTH) + lane] += weight
+            cells[u64(own[lane]) * u64(WIDTH) + lane] += weight
 
 
 @helper
@@ -135,7 +138,7 @@ def _count(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) 
         for household in takers:
             weight = tally.linear_weight[number, household]
             if weight != 0:
-                _enter(plane.histogram, tally.linear_sum[number], level, household, lanes, weight)
+                _enter(plane.cells, tally.linear_sum[number], level, household, lanes, weight)
     spare = len(plane.takes)
     for first in takers:
         for pair in range(tally.pairs_from[first], tally.pairs_from[first + 1]):
@@ -143,7 +146,7 @@ def _count(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) 
             if plane.takes[second]:
                 store(plane.ends, spare, maximum(load(level, first), load(level, second)))
                 row, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
-                _enter(plane.histogram, row, plane.ends, spare, lanes, weight)
+                _enter(plane.cells, row, plane.ends, spare, lanes, weight)
 
 
 @helper
@@ -166,11 +169,11 @@ def _count_alone(
         for household in range(size):
             if averaged[household]:
                 households += 1
-                _enter(histogram, everyone, ends, household, lanes, -1.0)
+                _enter(plane.cells, everyone, ends, household, lanes, -1.0)
         for taker in takers:
             if averaged[taker]:
                 store(ends, size, maximum(load(level, taker), load(ends, taker)))
-                _enter(histogram, taking, level, taker, lanes, 1.0)
-                _enter(histogram, taking, ends, size, lanes, -1.0)
+                _enter(plane.cells, taking, level, taker, lanes, 1.0)
+                _enter(plane.cells, taking, ends, size, lanes, -1.0)
         lowest = everyone * (never + 1)
         store(histogram, lowest, load(histogram, lowest) + fill(households))
