@@ -13,7 +13,8 @@ from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import make_setting, whole_setting
 from mfdiffusion.diffusion.simulate import simulate_moments
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, point_at
-from mfdiffusion.seeding.tracing import cover, take_up_of, trace_each
+from mfdiffusion.seeding.greedy import choose_greedily
+from mfdiffusion.seeding.tracing import Coverage, take_up_of, trace_each
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("bounds_checks")]
 
@@ -58,7 +59,8 @@ def test_the_seeding_kernels_give_the_plain_take_up(name, outside):
     told = [replace(setting, first_told=np.isin(np.arange(size), group)) for group in groups]
     plain = [simulate_histories(each, point, 5).takes.sum() for each in told]
     assert take_up_of(setting, groups, point, 5) * 5 * size == pytest.approx(plain)
-    _, added = cover(trace_each(setting, point, np.arange(size), 5).rows, size, size)
+    rows = trace_each(setting, point, np.arange(size), 5).rows
+    _, added = choose_greedily(Coverage(rows, 1), size, size)
     assert added.sum() == plain[-1] - plain[0]
 
 

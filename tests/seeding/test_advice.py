@@ -16,8 +16,7 @@ from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.seeding.advice import advise
 from mfdiffusion.seeding.comparison import SeedingPlan
-from mfdiffusion.seeding.robust import shortlist
-from mfdiffusion.seeding.strategies import ONE_HOP, Chooser
+from mfdiffusion.seeding.strategies import ONE_HOP, Chooser, shortlist
 from mfdiffusion.synthetic.villages import COEFFICIENTS
 
 CERTAIN = 50.0  # An intercept at which everyone who hears takes up.

@@ -9,13 +9,15 @@ from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import make_setting
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
-from mfdiffusion.seeding.strategies import choose_greedily, choose_lazily
+from mfdiffusion.seeding.greedy import choose_at_point
 
 POINT = {"q_n": 0.2, "q_p": 0.6}
 
 
+@pytest.mark.parametrize("largest_traced", [0, 100])
 @pytest.mark.parametrize("seed", range(8))
-def test_lazy_greedy_equals_trying_every_household(seed):
+def test_greedy_choice_equals_trying_every_household(seed, largest_traced, monkeypatch):
+    monkeypatch.setattr("mfdiffusion.seeding.greedy.TRACED_HOUSEHOLDS", largest_traced)
     setting, chosen = random_setting(seed), []
     everyone = np.arange(setting.graph.size)
 
@@ -25,15 +27,15 @@ def test_lazy_greedy_equals_trying_every_household(seed):
 
     for _ in range(4):
         chosen.append(max((other for other in everyone if other not in chosen), key=takers))
-    for choose in (choose_greedily, choose_lazily):
-        assert list(choose(setting, POINT, 4, 32)[0]) == chosen
+    assert list(choose_at_point(setting, POINT, 4, 32).households) == chosen
 
 
-def test_both_greedy_choices_agree_past_one_vector_of_candidates():
+def test_tracing_and_searching_agree_past_one_vector_of_candidates(monkeypatch):
     setting = random_setting(1, size=600)
-    traced, lazy = (choose(setting, POINT, 40, 8) for choose in (choose_greedily, choose_lazily))
-    assert traced[0].max() > 510
-    np.testing.assert_array_equal(traced, lazy)
+    traced = choose_at_point(setting, POINT, 40, 8)
+    assert traced.households.max() > 510
+    monkeypatch.setattr("mfdiffusion.seeding.greedy.TRACED_HOUSEHOLDS", 0)
+    np.testing.assert_array_equal(choose_at_point(setting, POINT, 40, 8), traced)
 
 
 def test_scores_on_a_star_equal_their_closed_forms():

@@ -7,7 +7,8 @@ import pytest
 from support.villages import random_setting
 
 from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.seeding.tracing import cover, take_up_of, trace_each
+from mfdiffusion.seeding.greedy import choose_greedily
+from mfdiffusion.seeding.tracing import Coverage, take_up_of, trace_each
 
 POINTS = [
     ("information", {"q_n": 0.2, "q_p": 0.6}),
@@ -39,7 +40,7 @@ def test_cover_equals_a_plain_greedy_choice_over_sets(model, point, size, replic
     reach = [set(np.flatnonzero(takers(setting, [c], point, replicates))) for c in candidates]
     covered, left = set(np.flatnonzero(takers(setting, [], point, replicates))), list(range(size))
     rows = trace_each(setting, point, candidates, replicates).rows
-    for chosen, added in zip(*cover(rows, size, size), strict=True):
+    for chosen, added in zip(*choose_greedily(Coverage(rows, 1), size, size), strict=True):
         best = max(left, key=lambda number: len(reach[number] - covered))
         assert (chosen, added) == (best, len(reach[best] - covered))
         covered |= reach[best]

@@ -36,6 +36,8 @@ class Parameter:
     def require_in_range(self, values: Any) -> None:
         """Refuse a number, or an array with any number, that the parameter cannot be."""
         low, high = self.limits
+        if isinstance(values, float) and math.isfinite(values) and low <= values <= high:
+            return  # Without numpy, which would take as long as a small simulation.
         values = np.asarray(values, float)
         allowed = np.isfinite(values) & (low <= values) & (values <= high)
         if not allowed.all():

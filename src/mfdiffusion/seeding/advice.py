@@ -12,12 +12,15 @@ from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.seeding.comparison import (
+    COLUMNS,
     Comparison,
-    OwnSeeds,
+    Score,
     SeedingPlan,
+    in_average_village,
     list_households,
+    scores_by_strategy,
 )
-from mfdiffusion.seeding.robust import choose_over_draws, shortlist
+from mfdiffusion.seeding.greedy import choose_over_draws
 from mfdiffusion.seeding.strategies import (
     ALL_LEADERS,
     GREEDY,
@@ -25,9 +28,11 @@ from mfdiffusion.seeding.strategies import (
     NOBODY,
     RANDOM,
     Chooser,
+    OwnSeeds,
     Ranking,
     centralities,
     rank_by,
+    shortlist,
 )
 from mfdiffusion.seeding.tracing import take_up_of
 
@@ -36,16 +41,14 @@ OVER_DRAWS = "_over_draws"
 EVERY_COUNT, FURTHER_COUNTS = 64, 64
 
 
-class _Village(NamedTuple):
-    """`scores[strategy]` has a row of households told and one of take-up, by draw.
-
-    `curve[m]` is take-up when m households are told at random.
-    """
-
+class _VillageAdvice(NamedTuple):
     rankings: dict[str, Ranking]
+    # For each household, the share of the draws whose own greedy choice has it.
     shares: Floats
-    scores: dict[str, Floats]
-    curve: Floats
+    # A score's batches are the draws of the parameters.
+    scores: dict[str, Score]
+    # Take-up when 0, 1, 2, ... households are told at random.
+    random_curve: Floats
 
 
 def advise(
@@ -56,101 +59,115 @@ def advise(
     each_village: Mapper = map,
     own: OwnSeeds | None = None,
 ) -> Comparison:
-    """Gains are over the actual leaders or, unless every village has some, over random seeds."""
-    draws, led = draws.thinned(plan.parameter_draws), all(s.village.leader.any() for s in settings)
+    """Choose and score over draws of the parameters. The ranges hold 95% of the draws.
 
-    def one(setting: Setting) -> _Village:
-        scores = centralities(setting)
-        candidates = shortlist(scores, plan.k)
+    Gains are over the actual leaders or, unless every village has some, over random seeds.
+    """
+    draws = draws.thinned(plan.parameter_draws)
+
+    def in_village(setting: Setting) -> _VillageAdvice:
+        centrality = centralities(setting)
+        candidates = shortlist(centrality, plan.k)
         choice = choose_over_draws(setting, candidates, draws, plan.k, plan.choice_draws, seed)
-        rankings = rank_by(scores, plan.k) | {GREEDY: choice.ranking}
-        return _Village(rankings, choice.shares, *_score(setting, rankings, draws, plan, seed, own))
+        rankings = rank_by(centrality, plan.k) | {GREEDY: choice.ranking}
+        chooser = Chooser(setting, rankings, plan.k, seed, own)
+        scores, random_curve = _score(setting, chooser, draws, plan, seed)
+        return _VillageAdvice(rankings, choice.shares, scores, random_curve)
 
-    villages: list[_Village] = list(each_village(one, settings))
-    names = [name for name in villages[0].scores if led or name not in (LEADERS, ALL_LEADERS)]
-    means = {
-        name: np.mean([village.scores[name] for village in villages], axis=0) for name in names
-    }
-    longest = max(len(village.curve) for village in villages)
-    curve = np.mean(
-        [np.pad(v.curve, (0, longest - len(v.curve)), "edge") for v in villages], axis=0
-    )
-    base = means[LEADERS if led else RANDOM][1]
-    rows = [
-        (
-            name,
-            told.mean(),
-            *_spread(take_up),
-            *_spread(take_up - base),
-            _random_seeds(curve, take_up.mean()),
-        )
-        for name, (told, take_up) in means.items()
-    ]
-    columns = [
-        "strategy",
-        "told",
-        "take_up",
-        "ci_low",
-        "ci_high",
-        "gain",
-        "gain_low",
-        "gain_high",
-        "random_seeds",
-    ]
-    households = list_households(settings, [village.rankings for village in villages])
+    villages: list[_VillageAdvice] = list(each_village(in_village, settings))
+    all_have_leaders = all(setting.village.leader.any() for setting in settings)
     shares = {
         (setting.village.name, household): share
         for setting, village in zip(settings, villages, strict=True)
         for household, share in zip(setting.village.households, village.shares, strict=True)
-        if share
+        if share > 0
     }
-    return Comparison(pd.DataFrame(rows, columns=columns), _with_shares(households, shares), shares)
+    households = list_households(settings, [village.rankings for village in villages])
+    return Comparison(
+        _strategy_rows(villages, all_have_leaders), _with_shares(households, shares), shares
+    )
 
 
 def beside_point(at_point: Comparison, over_draws: Comparison) -> Comparison:
-    """The columns at the point estimate, then those over the draws."""
-    wider = over_draws.strategies.drop(columns=["told", "random_seeds"]).set_index("strategy")
-    added = wider.add_suffix(OVER_DRAWS).join(
-        over_draws.strategies.set_index("strategy")["random_seeds"]
-    )
-    others = over_draws.households[["household", "score", "share_chosen"]].add_suffix(OVER_DRAWS)
-    households = _with_shares(at_point.households, over_draws.shares).join(others)
-    return Comparison(at_point.strategies.join(added, on="strategy"), households, over_draws.shares)
+    """One comparison with the columns at the point estimate, then those over the draws."""
+    by_strategy = over_draws.strategies.set_index("strategy")
+    suffixed = by_strategy.drop(columns=["told", "random_seeds"]).add_suffix(OVER_DRAWS)
+    strategies = at_point.strategies.join(suffixed.join(by_strategy["random_seeds"]), on="strategy")
+    # Both list the same villages, strategies and ranks, row for row.
+    chosen = over_draws.households[["household", "score", "share_chosen"]].add_suffix(OVER_DRAWS)
+    households = _with_shares(at_point.households, over_draws.shares).join(chosen)
+    return Comparison(strategies, households, over_draws.shares)
+
+
+def greedy_seeds(comparison: Comparison, settings: Sequence[Setting]) -> OwnSeeds:
+    """The comparison's greedy choice as a list of seeds, to be scored under another model."""
+    chosen = comparison.households.query("strategy == @GREEDY").groupby("village")["household"]
+    villages = (setting.village for setting in settings)
+    return {
+        village.name: np.flatnonzero(np.isin(village.households, chosen.get_group(village.name)))
+        for village in villages
+    }
 
 
 def _score(
-    setting: Setting,
-    rankings: Mapping[str, Ranking],
-    draws: ParameterDraws,
-    plan: SeedingPlan,
-    seed: int,
-    own: OwnSeeds | None,
-) -> tuple[dict[str, Floats], Floats]:
-    chooser, size = Chooser(setting, rankings, plan.k, seed, own), setting.graph.size
+    setting: Setting, chooser: Chooser, draws: ParameterDraws, plan: SeedingPlan, seed: int
+) -> tuple[dict[str, Score], Floats]:
+    """Each strategy's score by draw, and the mean take-up for every number of random seeds."""
+    size = setting.graph.size
     replicates = math.ceil(plan.scoring_draws / len(draws))
-    results: dict[str, list[tuple[int, float]]] = {}
     further = np.geomspace(EVERY_COUNT, size, FURTHER_COUNTS).round().astype(int)
     counts = np.unique(np.minimum([*range(EVERY_COUNT), *further, plan.k], size))
-    curve = np.zeros(len(counts))
+
+    choices, take_up, total_by_count = [], [], np.zeros(len(counts))
     for fresh, point in draws.applied(setting, seed, "robust scoring"):
-        order, choices = chooser.draw()
+        random_order, chosen = chooser.draw()
         if setting.model.has_outside_news:
-            choices = {NOBODY: order[:0]} | choices
-        groups = [*choices.values(), *(order[:count] for count in counts)]
-        take_up = take_up_of(fresh, groups, point, replicates)
-        for (name, chosen), share in zip(choices.items(), take_up, strict=False):
-            results.setdefault(name, []).append((len(chosen), share))
-        curve += take_up[len(choices) :]
-    scores = {name: np.array(values).T for name, values in results.items()}
-    return scores, np.interp(np.arange(size + 1), counts, curve / len(draws))
+            chosen = {NOBODY: random_order[:0]} | chosen
+        groups = [*chosen.values(), *(random_order[:count] for count in counts)]
+        shares = take_up_of(fresh, groups, point, replicates)
+        choices.append(chosen)
+        take_up.append(shares[: len(chosen)])
+        total_by_count += shares[len(chosen) :]
+    random_curve = np.interp(np.arange(size + 1), counts, total_by_count / len(draws))
+    return scores_by_strategy(choices, take_up), random_curve
 
 
-def _spread(values: Floats) -> tuple[float, float, float]:
-    return values.mean(), *np.quantile(values, [0.025, 0.975])
+def _strategy_rows(villages: Sequence[_VillageAdvice], all_have_leaders: bool) -> pd.DataFrame:
+    means = in_average_village([village.scores for village in villages])
+    if all_have_leaders:
+        baseline = means[LEADERS].take_up
+    else:
+        baseline = means[RANDOM].take_up
+        del means[LEADERS], means[ALL_LEADERS]
+    curve = _mean_curve([village.random_curve for village in villages])
+    rows = [
+        (
+            name,
+            told.mean(),
+            *_mean_and_range(take_up),
+            *_mean_and_range(take_up - baseline),
+            _random_seeds(curve, take_up.mean()),
+        )
+        for name, (told, take_up) in means.items()
+    ]
+    return pd.DataFrame(rows, columns=[*COLUMNS, "random_seeds"])
+
+
+def _mean_curve(curves: Sequence[Floats]) -> Floats:
+    """The mean over villages. Past its size, a village stays at the take-up of telling everyone."""
+    longest = max(map(len, curves))
+    padded = [np.pad(curve, (0, longest - len(curve)), "edge") for curve in curves]
+    return np.asarray(np.mean(padded, axis=0))
+
+
+def _mean_and_range(by_draw: Floats) -> tuple[float, float, float]:
+    """The mean over the draws, and the ends of the range that holds the middle 95% of them."""
+    low, high = np.quantile(by_draw, [0.025, 0.975])
+    return by_draw.mean(), low, high
 
 
 def _random_seeds(curve: Floats, take_up: float) -> float:
-    """The random seeds in each village that do as well, between whole numbers by interpolation."""
+    """The fewest random seeds a village that reach this take-up, interpolated between counts."""
     levels, fewest = np.unique(curve, return_index=True)
     return float(np.interp(take_up, levels, fewest))
 
@@ -158,16 +175,6 @@ def _random_seeds(curve: Floats, take_up: float) -> float:
 def _with_shares(
     households: pd.DataFrame, shares: Mapping[tuple[str, object], float]
 ) -> pd.DataFrame:
+    """Add the column `share_chosen`."""
     keys = zip(households["village"], households["household"], strict=True)
     return households.assign(share_chosen=[shares.get(key, 0.0) for key in keys])
-
-
-def greedy_seeds(comparison: Comparison, settings: Sequence[Setting]) -> OwnSeeds:
-    """One model's choice, to be scored under another."""
-    chosen = comparison.households.query("strategy == @GREEDY").groupby("village")["household"]
-    return {
-        s.village.name: np.flatnonzero(
-            np.isin(s.village.households, chosen.get_group(s.village.name))
-        )
-        for s in settings
-    }

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,32 +12,36 @@ from scipy.special import stdtrit
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.parallel import Mapper
+from mfdiffusion.diffusion.models import Point
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
+from mfdiffusion.seeding.greedy import choose_at_point
 from mfdiffusion.seeding.strategies import (
     GREEDY,
     LEADERS,
     Chooser,
+    OwnSeeds,
     Ranking,
     centralities,
-    choose_greedily,
     rank_by,
 )
 from mfdiffusion.seeding.tracing import take_up_of
 
 BATCHES = 25
 MAX_HOUSEHOLD_DRAWS = 100_000_000
-# The user's own choice, as rows of each village.
-OwnSeeds = Mapping[str, Ints]
+COLUMNS = ("strategy", "told", "take_up", "ci_low", "ci_high", "gain", "gain_low", "gain_high")
 
 
 @dataclass(frozen=True)
 class SeedingPlan:
+    """The config's section `seeding`: k households a village, and the draws of each stage."""
+
     k: int
     choice_draws: int
     scoring_draws: int
     parameter_draws: int = BATCHES
 
     def require_room(self, households: int) -> None:
+        """Refuse a plan whose histories of a village of this size would not fit in memory."""
         batch = self.scoring_draws // min(BATCHES, self.parameter_draws)
         if households * max(self.choice_draws, batch) > MAX_HOUSEHOLD_DRAWS:
             raise ConfigError(
@@ -47,64 +52,98 @@ class SeedingPlan:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`shares` are those of `share_chosen` that are not 0, by village and household."""
+    """A row for each strategy, and a row for each household that a strategy ranks.
+
+    `shares` holds, by village and household, the share of the parameters' draws whose own greedy
+    choice has that household, where it is not 0.
+    """
 
     strategies: pd.DataFrame
     households: pd.DataFrame
     shares: Mapping[tuple[str, object], float] = field(default_factory=dict)
 
 
+class Score(NamedTuple):
+    """One strategy's households told and share that takes up, in each batch of histories."""
+
+    told: Floats
+    take_up: Floats
+
+
 def compare_strategies(
     settings: Sequence[Setting],
-    point: Mapping[str, float],
+    point: Point,
     plan: SeedingPlan,
     seed: int,
     each_village: Mapper = map,
     own: OwnSeeds | None = None,
 ) -> Comparison:
-    def one(setting: Setting) -> tuple[dict[str, Ranking], dict[str, Floats]]:
+    """Choose and score at one point. The intervals show only the noise of simulation."""
+
+    def in_village(setting: Setting) -> tuple[dict[str, Ranking], dict[str, Score]]:
         choosing = on_other_draws(setting, seed, "choice")
-        greedy = choose_greedily(choosing, point, plan.k, plan.choice_draws)
+        greedy = choose_at_point(choosing, point, plan.k, plan.choice_draws)
         rankings = rank_by(centralities(setting), plan.k) | {GREEDY: greedy}
         chooser = Chooser(setting, rankings, plan.k, seed, own)
         return rankings, _score(setting, chooser, point, plan.scoring_draws, seed)
 
-    rankings, scores = zip(*each_village(one, settings), strict=True)
-    means = {name: np.mean([village[name] for village in scores], axis=0) for name in scores[0]}
+    rankings, scores = zip(*each_village(in_village, settings), strict=True)
+    means = in_average_village(scores)
+    baseline = means[LEADERS].take_up
     rows = [
-        (name, told.mean(), *_with_interval(take_up), *_with_interval(take_up - means[LEADERS][1]))
+        (name, told.mean(), *_mean_and_interval(take_up), *_mean_and_interval(take_up - baseline))
         for name, (told, take_up) in means.items()
     ]
-    summary = ["strategy", "told", "take_up", "ci_low", "ci_high", "gain", "gain_low", "gain_high"]
-    return Comparison(pd.DataFrame(rows, columns=summary), list_households(settings, rankings))
+    return Comparison(pd.DataFrame(rows, columns=COLUMNS), list_households(settings, rankings))
+
+
+def scores_by_strategy(
+    choices: Sequence[Mapping[str, Ints]], take_up: Sequence[Floats]
+) -> dict[str, Score]:
+    """From each batch's households by strategy, and its take-up in the same order."""
+    return {
+        name: Score(
+            told=np.array([len(batch[name]) for batch in choices], float),
+            take_up=np.array([batch[position] for batch in take_up]),
+        )
+        for position, name in enumerate(choices[0])
+    }
+
+
+def in_average_village(scores: Sequence[Mapping[str, Score]]) -> dict[str, Score]:
+    """Each strategy's mean score over the villages, batch by batch."""
+    return {
+        name: Score(*np.mean([village[name] for village in scores], axis=0)) for name in scores[0]
+    }
 
 
 def list_households(
     settings: Sequence[Setting], rankings: Sequence[Mapping[str, Ranking]]
 ) -> pd.DataFrame:
-    rows = [
-        (setting.village.name, strategy, rank, setting.village.households[row], score)
-        for setting, by_strategy in zip(settings, rankings, strict=True)
-        for strategy, ranking in reversed(list(by_strategy.items()))
-        for rank, (row, score) in enumerate(zip(*ranking, strict=True), 1)
-    ]
+    """A row for each ranked household of each village, with the greedy choice first."""
+    rows = []
+    for setting, by_strategy in zip(settings, rankings, strict=True):
+        village = setting.village
+        for strategy, ranking in reversed(list(by_strategy.items())):
+            for rank, (row, score) in enumerate(zip(*ranking, strict=True), 1):
+                rows.append((village.name, strategy, rank, village.households[row], score))
     return pd.DataFrame(rows, columns=["village", "strategy", "rank", "household", "score"])
 
 
 def _score(
-    setting: Setting, chooser: Chooser, point: Mapping[str, float], draws: int, seed: int
-) -> dict[str, Floats]:
-    """Households told and take-up, in each batch."""
-    results: dict[str, list[tuple[int, float]]] = {}
+    setting: Setting, chooser: Chooser, point: Point, draws: int, seed: int
+) -> dict[str, Score]:
+    """Share the draws among the batches. In a batch, all strategies meet the same histories."""
+    choices, take_up = [], []
     for batch in range(BATCHES):
         fresh = on_other_draws(setting, seed, "scoring", batch)
-        choices = chooser.draw()[1]
-        shares = take_up_of(fresh, list(choices.values()), point, math.ceil(draws / BATCHES))
-        for (name, chosen), take_up in zip(choices.items(), shares, strict=True):
-            results.setdefault(name, []).append((len(chosen), take_up))
-    return {name: np.array(batches).T for name, batches in results.items()}
+        _, chosen = chooser.draw()
+        choices.append(chosen)
+        take_up.append(take_up_of(fresh, list(chosen.values()), point, math.ceil(draws / BATCHES)))
+    return scores_by_strategy(choices, take_up)
 
 
-def _with_interval(batches: Floats) -> tuple[float, float, float]:
-    width = stdtrit(len(batches) - 1, 0.975) * batches.std(ddof=1) / np.sqrt(len(batches))
-    return batches.mean(), batches.mean() - width, batches.mean() + width
+def _mean_and_interval(batches: Floats) -> tuple[float, float, float]:
+    """The mean over the batches, and the ends of its 95% interval by Student's t."""
+    margin = stdtrit(len(batches) - 1, 0.975) * batches.std(ddof=1) / np.sqrt(len(batches))
+    return batches.mean(), batches.mean() - margin, batches.mean() + margin

@@ -1,21 +1,39 @@
-"""Ways of choosing the households to tell first."""
+"""Ways of choosing the households to tell first, other than greedy choice.
+
+Households are given as their rows in the village.
+"""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.spectral import diffusion_centrality, leading_eigenpair
-from mfdiffusion.seeding.tracing import cover, trace_each
+from mfdiffusion.seeding.kernels.cover import GROUPS
 
-NOBODY, RANDOM, LEADERS, GREEDY = "nobody", "random", "actual leaders", "greedy"
-ALL_LEADERS, ONE_HOP, OWN = "all actual leaders", "one-hop", "your seeds"
-TRACED_HOUSEHOLDS, TRACED_HOUSEHOLD_DRAWS = 2_500, 500_000
-# The chosen households in order, and the score that ranked each.
-Ranking = tuple[Ints, Floats]
+NOBODY = "nobody"
+RANDOM = "random"
+LEADERS = "actual leaders"
+DEGREE = "degree"
+EIGENVECTOR = "eigenvector centrality"
+DIFFUSION = "diffusion centrality"
+GREEDY = "greedy"
+ALL_LEADERS = "all actual leaders"
+ONE_HOP = "one-hop"
+OWN = "your seeds"
+
+# The user's own choice of households, by village.
+OwnSeeds = Mapping[str, Ints]
+
+
+class Ranking(NamedTuple):
+    """The chosen households in order, and the score that ranked each."""
+
+    households: Ints
+    scores: Floats
 
 
 class Chooser:
@@ -27,85 +45,77 @@ class Chooser:
         rankings: Mapping[str, Ranking],
         k: int,
         seed: int,
-        own: Mapping[str, Ints] | None,
+        own: OwnSeeds | None,
     ) -> None:
         name = setting.village.name
-        self._setting, self._k = setting, k
-        self._ranked = {strategy: chosen for strategy, (chosen, _) in rankings.items()}
+        self._graph, self._k = setting.graph, k
+        self._leaders = np.flatnonzero(setting.village.leader)
+        self._ranked = {strategy: ranking.households for strategy, ranking in rankings.items()}
         self._own = {} if own is None else {OWN: own[name]}
-        self._rng, self._hops = generator(seed, "seeding", name), generator(seed, "one-hop", name)
+        self._rng = generator(seed, "seeding", name)
+        self._one_hop_rng = generator(seed, "one-hop", name)
 
     def draw(self) -> tuple[Ints, dict[str, Ints]]:
         """All households in the order of the random strategy, and each strategy's choice."""
-        order, leaders = (
-            self._rng.permutation(self._setting.graph.size),
-            np.flatnonzero(self._setting.village.leader),
-        )
-        drawn = {RANDOM: order[: self._k], LEADERS: self._rng.permutation(leaders)[: self._k]}
-        return order, drawn | self._ranked | {
-            ALL_LEADERS: leaders,
+        order = self._rng.permutation(self._graph.size)
+        choices = {
+            RANDOM: order[: self._k],
+            LEADERS: self._rng.permutation(self._leaders)[: self._k],
+            **self._ranked,
+            ALL_LEADERS: self._leaders,
             ONE_HOP: self._one_hop(),
-        } | self._own
+            **self._own,
+        }
+        return order, choices
 
     def _one_hop(self) -> Ints:
         """Households are asked in random order, until k different neighbours have been named.
 
         One with no links names itself. Those asked make up for any shortfall.
         """
-        graph, asked = self._setting.graph, self._hops.permutation(self._setting.graph.size)
-        edge = graph.start[asked] + (self._hops.random(len(asked)) * graph.degree[asked]).astype(
-            int
-        )
-        named = np.where(graph.degree[asked] > 0, np.append(graph.target, 0)[edge], asked)
-        both = np.concatenate([named, asked])
-        return np.asarray(both[np.sort(np.unique(both, return_index=True)[1])[: self._k]])
+        graph, rng = self._graph, self._one_hop_rng
+        asked = rng.permutation(graph.size)
+        degree = graph.degree[asked]
+        edge = graph.start[asked] + (rng.random(graph.size) * degree).astype(int)
+        named = asked.copy()
+        named[degree > 0] = graph.target[edge[degree > 0]]
+        in_turn = np.concatenate([named, asked])
+        first_mentions = np.sort(np.unique(in_turn, return_index=True)[1])
+        return np.asarray(in_turn[first_mentions[: self._k]])
 
 
 def centralities(setting: Setting) -> dict[str, Floats]:
+    """Each household's score by each centrality. In a village without links, all are 0."""
     graph = setting.graph
-    degree, linked = graph.degree.astype(float), len(graph.target) > 0
+    degree = graph.degree.astype(float)
+    if not degree.any():
+        return dict.fromkeys((DEGREE, EIGENVECTOR, DIFFUSION), degree)
     return {
-        "degree": degree,
-        "eigenvector centrality": leading_eigenpair(graph)[1] if linked else degree,
-        "diffusion centrality": diffusion_centrality(graph, setting.periods) if linked else degree,
+        DEGREE: degree,
+        EIGENVECTOR: leading_eigenpair(graph)[1],
+        DIFFUSION: diffusion_centrality(graph, setting.periods),
     }
 
 
 def rank_by(scores: Mapping[str, Floats], k: int) -> dict[str, Ranking]:
-    # Rounding lets households that are alike tie, and fall in the order of their ids.
-    orders = {
-        name: (-values.round(10)).argsort(kind="stable")[:k] for name, values in scores.items()
-    }
-    return {name: (order, scores[name][order]) for name, order in orders.items()}
+    """The k households with the highest scores, for each kind of score."""
+    rankings = {}
+    for name, values in scores.items():
+        best = _highest_first(values)[:k]
+        rankings[name] = Ranking(best, values[best])
+    return rankings
 
 
-def choose_greedily(setting: Setting, point: Mapping[str, float], k: int, draws: int) -> Ranking:
-    """Each next household adds the most expected takers to those before it.
+def shortlist(scores: Mapping[str, Floats], k: int) -> Ints:
+    """The candidates for greedy choice over the parameters' draws.
 
-    Tracing everyone is quickest, but quadratic. Both ways choose the same.
+    They are everyone or, in a large village, those highest by degree or by diffusion centrality.
     """
-    size = setting.graph.size
-    if size > TRACED_HOUSEHOLDS or size * draws > TRACED_HOUSEHOLD_DRAWS:
-        return choose_lazily(setting, point, k, draws)
-    rows = trace_each(setting, point, np.arange(size), draws).rows
-    chosen, added = cover(rows, size, min(k, size))
-    return chosen, added / draws
+    ranks = [_highest_first(scores[name]).argsort() for name in (DEGREE, DIFFUSION)]
+    better_rank = np.min(ranks, axis=0)
+    return np.sort(better_rank.argsort(kind="stable")[: max(GROUPS, 2 * k)])
 
 
-def choose_lazily(setting: Setting, point: Mapping[str, float], k: int, draws: int) -> Ranking:
-    """Gains only shrink as households are added, so a stale one that is beaten is not redone."""
-    spread = Spread(setting, point, draws)
-    size = setting.graph.size
-    chosen: dict[int, float] = {}
-    gains, fresh = spread.gains(np.arange(size)), np.ones(size, bool)
-    while len(chosen) < min(k, size):
-        best = int(gains.argmax())
-        if fresh[best]:
-            chosen[best], gains[best], fresh[:] = gains[best], -1, False
-            spread.tell(best)
-        else:
-            # In large batches, because each call first redraws all the talk.
-            stale = np.flatnonzero(~fresh & (gains >= 0))
-            batch = stale[(-gains[stale]).argsort(kind="stable")[: max(256, size // 4)]]
-            gains[batch], fresh[batch] = spread.gains(batch), True
-    return np.array(list(chosen)), np.array(list(chosen.values()))
+def _highest_first(scores: Floats) -> Ints:
+    # Rounding lets households that are alike tie, and fall in the order of their ids.
+    return (-scores.round(10)).argsort(kind="stable")

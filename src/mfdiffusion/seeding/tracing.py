@@ -5,95 +5,127 @@ from collections.abc import Sequence
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.draws import DRAW_VALUES
+from mfdiffusion.diffusion.kernels.draws import cuts_of
 from mfdiffusion.diffusion.models import Point
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.native.lanes import WIDTH
+from mfdiffusion.networks.graph import Graph
 from mfdiffusion.seeding.kernels.cover import (
     GROUPS,
-    LAST_BIT,
+    OUTSIDE_BIT,
+    OUTSIDE_TELLER,
     ROWS_AT_ONCE,
     Reached,
     Talk,
-    cover_greedily,
+    add_bit_counts,
     trace_groups,
 )
 
-# Of 32 bytes, held for one village.
+# Rows of 32 bytes that may be held at once for one village.
 ROWS_IN_MEMORY = 2_000_000
+
+
+class Coverage:
+    """Traced histories, as the gains of telling the candidates of `trace_each` one by one.
+
+    A row is a taker in one of the histories. Telling a candidate covers the rows that have its
+    bit, and a candidate's gain is the number of its rows that are not yet covered.
+    """
+
+    def __init__(self, rows: Array, replicates: int) -> None:
+        self._rows, self._replicates = rows, replicates
+        self._is_uncovered = np.ones(len(rows), bool)
+        self._counts = _count_bits(rows, np.arange(len(rows)))
+
+    def gains(self, candidates: Ints) -> Floats:
+        """The expected further takers if each candidate alone were told as well."""
+        # After every GROUPS candidates, one bit stands for news from outside.
+        return np.asarray(self._counts[candidates + candidates // GROUPS] / self._replicates)
+
+    def tell(self, candidate: int) -> None:
+        """Count the candidate as told from now on."""
+        byte, bit = divmod(candidate + candidate // GROUPS, 8)
+        has_bit = (self._rows[:, byte] & (1 << bit)) > 0
+        newly_covered = np.flatnonzero(has_bit & self._is_uncovered)
+        self._counts -= _count_bits(self._rows, newly_covered)
+        self._is_uncovered[newly_covered] = False
 
 
 def take_up_of(setting: Setting, groups: Sequence[Ints], point: Point, replicates: int) -> Floats:
     """The share that takes up when each group of households is told first."""
+    size = setting.graph.size
     members = np.concatenate(groups)
-    group = np.arange(len(groups)).repeat([len(each) for each in groups])
-    takers, step = np.zeros(len(groups), np.int64), max(1, ROWS_IN_MEMORY // setting.graph.size)
-    for first in range(0, replicates, step):
-        reached = trace(setting, point, members, group, range(replicates)[first : first + step])
-        takers += _cover(reached.rows, len(groups), 0)[2][: len(groups)] + reached.unprompted
-    return np.asarray(takers / (replicates * setting.graph.size))
+    group_of_member = np.arange(len(groups)).repeat([len(group) for group in groups])
+    takers = np.zeros(len(groups), np.int64)
+    at_once = max(1, ROWS_IN_MEMORY // size)
+    for first in range(0, replicates, at_once):
+        some_replicates = range(first, min(first + at_once, replicates))
+        reached = _trace(setting, point, members, group_of_member, some_replicates)
+        by_bit = _count_bits(reached.rows, np.arange(len(reached.rows)))
+        takers += by_bit[: len(groups)] + reached.unprompted
+    return np.asarray(takers / (replicates * size))
 
 
 def trace_each(setting: Setting, point: Point, candidates: Ints, replicates: int) -> Reached:
-    """Each candidate alone. Their rows are for `cover`."""
-    parts = [
-        trace(setting, point, some, np.arange(len(some)), range(replicates))
+    """Trace each candidate as a group of its own, in as many passes as they need."""
+    passes = [
+        _trace(setting, point, some, np.arange(len(some)), range(replicates))
         for some in np.split(candidates, range(GROUPS, len(candidates), GROUPS))
     ]
-    return parts[0]._replace(rows=np.hstack([part.rows for part in parts]))
+    # Which takers have a row does not depend on the seeds, so the passes' rows line up.
+    return passes[0]._replace(rows=np.hstack([each.rows for each in passes]))
 
 
-def cover(rows: Array, candidates: int, k: int) -> tuple[Ints, Ints]:
-    """The numbers of k candidates in greedy order, and the rows that each adds."""
-    bits, added, _ = _cover(rows, candidates, k)
-    return bits - bits // (GROUPS + 1), added
-
-
-def trace(setting: Setting, point: Point, members: Ints, group: Ints, replicates: range) -> Reached:
-    """`group` has the bit of each of the `members`."""
+def _trace(
+    setting: Setting, point: Point, members: Ints, group_of_member: Ints, replicates: range
+) -> Reached:
+    """One pass of talk for up to GROUPS groups of households. A group's number is its bit."""
     setting.model.require_seeding()
-    point = setting.model.kernel_values(point, ("q_n", "q_p", "rho", "outside", "initial"))
+    values = setting.model.kernel_values(point, ("q_n", "q_p", "rho", "outside", "initial"))
     size = setting.graph.size
-    told = np.zeros((size + 1, WIDTH), np.uint8)
-    np.bitwise_or.at(told, (members, group // 8), (1 << group % 8).astype(np.uint8))
-    told[size, -1] = LAST_BIT
-    rows = np.empty((len(replicates) * size, WIDTH), np.uint8)
-    reached = Reached(rows, np.zeros(len(replicates), np.int64), np.zeros(1, np.int64))
+    first_bits = np.zeros((size + 1, WIDTH), np.uint8)
+    byte, bit = np.divmod(group_of_member, 8)
+    np.bitwise_or.at(first_bits, (members, byte), (1 << bit).astype(np.uint8))
+    first_bits[size, -1] = OUTSIDE_BIT
+    reached = Reached(
+        rows=np.empty((len(replicates) * size, WIDTH), np.uint8),
+        ends=np.zeros(len(replicates), np.int64),
+        unprompted=np.zeros(1, np.int64),
+    )
     trace_groups(
-        _talk(setting, point),
-        told,
-        logistic(setting.index_at(point["rho"])),
-        float(point["initial"]),
+        _make_talk(setting.graph, values["q_n"], values["q_p"], values["outside"]),
+        first_bits,
+        logistic(setting.index_at(values["rho"])),
+        float(values["initial"]),
         setting.periods,
         setting.stream,
         replicates.start,
         reached,
     )
-    return reached._replace(rows=rows[: reached.ends[-1]])
+    return reached._replace(rows=reached.rows[: reached.ends[-1]])
 
 
-def _talk(setting: Setting, point: Point) -> Talk:
-    graph = setting.graph
-    hearers = np.arange(graph.size if point["outside"] else 0)
-    source = np.append(graph.source, np.full(len(hearers), graph.size)).astype(np.uint32)
-    rates = np.array([point[name] for name in ("q_n", "q_p", "outside")])
+def _make_talk(graph: Graph, q_n: float, q_p: float, outside: float) -> Talk:
+    source, target = graph.source, graph.target
+    if outside > 0:
+        source = np.append(source, np.full(graph.size, graph.size))
+        target = np.append(target, np.arange(graph.size))
+    nodes, edges = graph.size + 1, len(source)
     return Talk(
-        source,
-        np.append(graph.target, hearers).astype(np.uint32),
-        np.ceil(rates * DRAW_VALUES - 0.5).astype(np.int64),
-        np.full(graph.size + 1, 2, np.uint8),
-        np.empty(len(source), np.int64),
-        np.empty(len(source), np.uint8),
-        np.empty(len(source), np.uint32),
-        *np.empty((2, graph.size + 1, WIDTH), np.uint8),
+        source=source.astype(np.uint32),
+        target=target.astype(np.uint32),
+        cuts=cuts_of([q_n, q_p, outside]),
+        kind=np.full(nodes, OUTSIDE_TELLER, np.uint8),
+        edge_cuts=np.empty(edges, np.int64),
+        tells=np.empty(edges, np.uint8),
+        telling_edges=np.empty(edges, np.uint32),
+        bits=np.empty((nodes, WIDTH), np.uint8),
+        earlier_bits=np.empty((nodes, WIDTH), np.uint8),
     )
 
 
-def _cover(rows: Array, candidates: int, k: int) -> tuple[Ints, Ints, Ints]:
-    """And what each bit would add after those."""
-    bits = np.arange(8 * rows.shape[1])
-    barred = (bits % (GROUPS + 1) == GROUPS) | (bits - bits // (GROUPS + 1) >= candidates)
-    chosen, added, gains = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros_like(bits)
-    block = np.empty(ROWS_AT_ONCE, np.uint64)
-    cover_greedily(rows.view(np.uint64), barred, np.arange(len(rows)), block, gains, chosen, added)
-    return chosen, added, gains
+def _count_bits(rows: Array, listed: Ints) -> Ints:
+    """For each bit of a row, how many of the listed rows have it."""
+    counts = np.zeros(8 * rows.shape[1], np.int64)
+    add_bit_counts(rows.view(np.uint64), listed, np.empty(ROWS_AT_ONCE, np.uint64), counts)
+    return counts

@@ -1,8 +1,11 @@
-"""Common random numbers: a draw is a hash of its stream, replicate, period and edge.
+"""Common random numbers: a draw is a hash of its stream, replicate, period and item.
 
-Period 0 holds the households' decisions. The hash is the output function of SplitMix64.
+In period 0 the items are the households, and the draws make their decisions. In later periods the
+items are the edges, and the draws say who tells whom. A draw is the top 32 bits of the output
+function of SplitMix64.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,9 +16,10 @@ from mfdiffusion.native.jit import helper, kernel
 
 DRAW_VALUES = 2.0**32
 STEP = np.uint64(0x9E3779B97F4A7C15)
+# A draw's bucket is its top bits.
 BUCKET_BITS = 13
 BUCKETS = 1 << BUCKET_BITS
-# A bucket of draws that a value of the axis falls inside.
+# In place of a rank, for a bucket that holds draws on both sides of a value of the axis.
 SPLIT = 255
 
 
@@ -34,23 +38,25 @@ def _finish(state: np.uint64) -> np.uint64:
 
 @helper
 def hashed(key: np.uint64, counter: int) -> np.uint64:
+    """The output of SplitMix64 at that position, when it is seeded with the key."""
     return _finish(key + (np.uint64(counter) + np.uint64(1)) * STEP)
 
 
 @helper
 def period_key(stream: np.uint64, replicate: int, period: int) -> np.uint64:
+    """The key of all draws in one period of one replicate."""
     return hashed(hashed(stream, replicate), period)
 
 
 @helper
 def uniform(key: np.uint64, item: int) -> float:
-    """Strictly between 0 and 1."""
+    """The item's draw, as a number strictly between 0 and 1."""
     return (float(np.int64(hashed(key, item) >> np.uint64(32))) + 0.5) / DRAW_VALUES
 
 
 @kernel
 def fill_uniforms(stream: np.uint64, replicate: int, period: int, out: Floats) -> None:
-    """A period's draws, for Python to see."""
+    """Fill `out` with a period's draws, for code outside the kernels."""
     key = period_key(stream, replicate, period)
     for item in range(len(out)):
         out[item] = uniform(key, item)
@@ -63,14 +69,22 @@ def offsets(items: Ints) -> Array:
 
 @helper
 def fill_buckets(key: np.uint64, offset: Array, buckets: Array) -> None:
+    """Fill `buckets` with the top bits of the draws of the items that have these offsets."""
     for slot in range(len(offset)):
         buckets[slot] = _mix(key + offset[slot]) >> np.uint64(64 - BUCKET_BITS)
 
 
-class Ranker(NamedTuple):
-    """For each of some sorted axes, counts the values that a draw is not below.
+def cuts_of(chances: Sequence[float]) -> Ints:
+    """Whole numbers such that a 32-bit draw is below a cut if `uniform` is below the chance."""
+    return np.ceil(np.array(chances) * DRAW_VALUES - 0.5).astype(np.int64)
 
-    The draw's top bits are its bucket, and that mostly tells: `ranks[axis, bucket]`, or SPLIT.
+
+class Ranker(NamedTuple):
+    """Finds a draw's rank on a sorted axis of chances: the number of values that it is not below.
+
+    A teller with that draw is silent at those values, and tells at the rest. The draw's bucket
+    mostly settles its rank, which is then `ranks[axis, bucket]`. Where that is SPLIT, `exact_rank`
+    compares the whole draw with `cuts[axis]`.
     """
 
     cuts: Ints
@@ -79,21 +93,23 @@ class Ranker(NamedTuple):
 
 @lru_cache(maxsize=16)
 def make_ranker(*axes: tuple[float, ...]) -> Ranker:
+    # No draw reaches the cuts that fill each row up, so a search along it always ends.
     cuts = np.full((len(axes), SPLIT), 2**32)
     ranks = np.empty((len(axes), BUCKETS), np.uint8)
     for row, values in enumerate(axes):
-        own = cuts[row, : len(values)] = np.ceil(np.array(values) * DRAW_VALUES - 0.5).astype(
-            np.int64
-        )
-        bucket, within = np.divmod(own, 2**32 // BUCKETS)
-        ranks[row] = np.arange(len(own) + 1).repeat(np.diff(bucket, prepend=0, append=BUCKETS))
-        ranks[row, bucket[within > 0]] = SPLIT
+        cuts[row, : len(values)] = cuts_of(values)
+        bucket, within_bucket = np.divmod(cuts[row, : len(values)], 2**32 // BUCKETS)
+        buckets_of_each_rank = np.diff(bucket, prepend=0, append=BUCKETS)
+        ranks[row] = np.arange(len(values) + 1).repeat(buckets_of_each_rank)
+        ranks[row, bucket[within_bucket > 0]] = SPLIT
     return Ranker(cuts, ranks)
 
 
 @helper
 def exact_rank(cuts: Ints, axis: int, key: np.uint64, offset: np.uint64) -> np.uint8:
-    draw, count = np.int64(_finish(key + offset) >> np.uint64(32)), 0
-    while draw >= cuts[axis, count]:
-        count += 1
-    return np.uint8(count)
+    """The rank of one item's draw, from all its 32 bits."""
+    draw = np.int64(_finish(key + offset) >> np.uint64(32))
+    rank = 0
+    while draw >= cuts[axis, rank]:
+        rank += 1
+    return np.uint8(rank)

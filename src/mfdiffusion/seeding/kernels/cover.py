@@ -1,139 +1,134 @@
-"""Many ways of seeding in one pass of talk, and greedy seeding as a problem of cover.
+"""Many ways of seeding in one pass of talk.
 
-Each group of seeds is a bit. Talk carries all their bits at once, and each taker ends with those
-of the groups that would have reached it. The last bit is news from outside.
+Each group of seeds is a bit, and each household holds a row of 256 bits. Talk carries all the bits
+at once, so a taker ends with those of the groups that would have reached it. The last bit is news
+from outside. The random draws are those of the plain simulator.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import hashed, period_key, uniform
 from mfdiffusion.native.jit import helper, i64, kernel, u64
 from mfdiffusion.native.lanes import WIDTH, load, store
 
 GROUPS = 8 * WIDTH - 1
-LAST_BIT = 128
+# The last bit of a row's last byte.
+OUTSIDE_BIT = 128
+# The kinds of teller are 0 for a non-taker, 1 for a taker, and this.
+OUTSIDE_TELLER = 2
 # Eight counts share a word, so each must fit in a byte.
 ROWS_AT_ONCE = 255
-LOW_BITS = np.uint64(0x0101010101010101)
+LOWEST_BIT_OF_EACH_BYTE = np.uint64(0x0101010101010101)
 
 
 class Talk(NamedTuple):
-    """The graph's edges, then one to each household from the outside, which is one more node.
+    """Who can tell whom, and the kernel's working memory."""
 
-    Node i tells if the edge's draw is below `cuts[kind[i]]`. The kinds are 0, 1 for a taker, and
-    2 for the outside. The other arrays are scratch.
-    """
-
+    # The graph's edges, then any edges to each household from the outside, which is the last node.
     source: Array
     target: Array
+    # A node tells along an edge if the edge's draw is below `cuts[kind[node]]`.
     cuts: Ints
     kind: Array
+    # By edge: that cut, and whether it tells in this period. Then a list of the edges that do.
     edge_cuts: Ints
     tells: Array
-    telling: Array
-    now: Array
-    before: Array
+    telling_edges: Array
+    # By node: its row of bits, and the same at the start of this period.
+    bits: Array
+    earlier_bits: Array
 
 
 class Reached(NamedTuple):
-    """A row of bits for each taker who needs a seed, and the count of those who need none.
+    """The households that would take up if they heard, replicate after replicate."""
 
-    Replicate r's rows end at `ends[r]`.
-    """
-
+    # A row of bits for each of them that news from outside does not reach.
     rows: Array
+    # Where each replicate's rows end.
     ends: Ints
+    # One number: how many of them, in all replicates, hear from outside and so need no seed.
     unprompted: Ints
 
 
 @kernel
 def trace_groups(
     talk: Talk,
-    told: Array,
+    first_bits: Array,
     chance: Floats,
     initial: float,
     periods: int,
     stream: np.uint64,
-    first: int,
+    first_replicate: int,
     reached: Reached,
 ) -> None:
-    """On the plain simulator's draws, from replicate `first`. `told` has each node's first bits."""
-    size, now, kind, count = len(chance), talk.now, talk.kind, 0
-    for replicate in range(len(reached.ends)):
-        decisions = period_key(stream, first + replicate, 0)
-        for one in range(size):
-            kind[one] = uniform(decisions, one) < chance[one]
-        for one in range(size + 1):
-            store(now, one, load(told, one))
-        for one in range(size if initial else 0):
-            if uniform(decisions, size + one) < initial:
-                now[one, WIDTH - 1] |= LAST_BIT
+    """Fill `reached` for a run of replicates. `chance` is each household's of taking up."""
+    size, bits, kind = len(chance), talk.bits, talk.kind
+    rows = 0
+    for number in range(len(reached.ends)):
+        replicate = first_replicate + number
+        decisions = period_key(stream, replicate, 0)
+        for household in range(size):
+            kind[household] = uniform(decisions, household) < chance[household]
+        for node in range(size + 1):
+            store(bits, node, load(first_bits, node))
+        if initial > 0:
+            for household in range(size):
+                if uniform(decisions, size + household) < initial:
+                    bits[household, WIDTH - 1] |= OUTSIDE_BIT
         for edge in range(len(talk.source)):
             talk.edge_cuts[edge] = talk.cuts[kind[talk.source[edge]]]
-        for period in range(1, periods):
-            _talk_once(talk, period_key(stream, first + replicate, period))
-        for one in range(size):
-            needs_seed = now[one, WIDTH - 1] < LAST_BIT
-            store(reached.rows, count, load(now, one))
-            count += kind[one] if needs_seed else 0
-            reached.unprompted[0] += 0 if needs_seed else kind[one]
-        reached.ends[replicate] = count
+
+        for period in range(1, periods):  # Those told in the last period never decide.
+            _talk_once(talk, period_key(stream, replicate, period))
+
+        for household in range(size):
+            # Every row is written. The next one overwrites it unless it is counted.
+            needs_seed = bits[household, WIDTH - 1] < OUTSIDE_BIT
+            store(reached.rows, rows, load(bits, household))
+            rows += kind[household] if needs_seed else 0
+            reached.unprompted[0] += 0 if needs_seed else kind[household]
+        reached.ends[number] = rows
 
 
 @helper
 def _talk_once(talk: Talk, key: np.uint64) -> None:
-    """In plain loops without branches, which a processor could not predict."""
-    now, before, tells, telling, count = talk.now, talk.before, talk.tells, talk.telling, u64(0)
+    """Pass each node's bits along the edges that tell in one period.
+
+    The loops have no branches, because a processor could not predict them.
+    """
     source, target, cuts = talk.source, talk.target, talk.edge_cuts
+    tells, telling_edges = talk.tells, talk.telling_edges
+    bits, earlier_bits = talk.bits, talk.earlier_bits
     for edge in range(len(tells)):
         tells[edge] = i64(hashed(key, edge) >> u64(32)) < cuts[edge]
+    count = u64(0)
     for edge in range(len(tells)):
-        telling[count] = edge
+        telling_edges[count] = edge
         count += u64(tells[edge])
-    for one in range(len(now)):
-        store(before, one, load(now, one))
-    for edge in telling[:count]:
-        store(now, target[edge], load(now, target[edge]) | load(before, source[edge]))
+    for node in range(len(bits)):
+        store(earlier_bits, node, load(bits, node))
+    for edge in telling_edges[:count]:
+        store(bits, target[edge], load(bits, target[edge]) | load(earlier_bits, source[edge]))
 
 
 @kernel
-def cover_greedily(
-    rows: Array, barred: Bools, left: Ints, block: Array, gains: Ints, chosen: Ints, added: Ints
-) -> None:
-    """Fill `chosen` with bits, each covering the most rows that are left, and `added` with how
-    many. `rows` are words, `left` numbers them, and `gains`, one for each bit, start at 0."""
-    count = len(left)
-    _count(rows, left, 1, block, gains)
-    for step in range(len(chosen)):
-        best = -1
-        for bit in range(len(gains)):
-            if not barred[bit] and (best < 0 or gains[bit] > gains[best]):
-                best = bit
-        chosen[step], added[step], barred[best] = best, gains[best], True
-        kept = 0
-        for at in range(count):  # The rows that it covers go to the end.
-            row = left[at]
-            left[at], left[kept] = left[kept], row
-            kept += 1 - i64(rows[u64(row), best // 64] >> u64(best % 64) & u64(1))
-        _count(rows, left[kept:count], -1, block, gains)
-        count = kept
+def add_bit_counts(rows: Array, listed: Ints, words: Array, counts: Ints) -> None:
+    """Add to `counts[bit]` the number of the listed rows that have that bit.
 
-
-@helper
-def _count(rows: Array, listed: Ints, sign: int, block: Array, gains: Ints) -> None:
+    The rows are of 64-bit words, and `words` is working memory for ROWS_AT_ONCE of them. One
+    addition counts eight bits, one in each byte of a word.
+    """
     for start in range(0, len(listed), ROWS_AT_ONCE):
-        some = listed[start : start + ROWS_AT_ONCE]
-        for word in range(rows.shape[1]):
-            for at in range(len(some)):
-                block[at] = rows[u64(some[at]), word]
+        block = listed[start : start + ROWS_AT_ONCE]
+        for column in range(rows.shape[1]):
+            for number in range(len(block)):
+                words[number] = rows[u64(block[number]), column]
             for bit in range(8):
                 sums = u64(0)
-                for at in range(len(some)):
-                    sums += block[at] >> u64(bit) & LOW_BITS
+                for number in range(len(block)):
+                    sums += (words[number] >> u64(bit)) & LOWEST_BIT_OF_EACH_BYTE
                 for byte in range(8):
-                    gains[64 * word + 8 * byte + bit] += sign * i64(
-                        sums >> u64(8 * byte) & u64(255)
-                    )
+                    counts[64 * column + 8 * byte + bit] += i64((sums >> u64(8 * byte)) & u64(255))
