@@ -1,6 +1,22 @@
 """Rebuilds the Karnataka village network studies, and fits their models to other villages.
 
 The names here are the public API (docs/python.md). Everything else may change.
+
+To fit the diffusion model, get villages from `read_villages`, `villages_from_frames` or
+`villages_from_graphs`, after `import_survey` if need be. Pass them to `estimate`, and its result to
+`choose_seeds`. `help()` on any name gives its parameters and an example.
+
+Examples
+--------
+>>> import mfdiffusion, networkx as nx
+>>> club = nx.karate_club_graph()
+>>> for node, traits in club.nodes.items():
+...     traits.update(leader=node == 0, adopted=traits["club"] == "Mr. Hi")
+>>> villages = mfdiffusion.villages_from_graphs({"club": club}, periods=4)
+>>> fit = mfdiffusion.estimate(villages, method="likelihood", max_sweeps=200)
+>>> advice = mfdiffusion.choose_seeds(fit, k=2)
+>>> sorted(advice.households.query("strategy == 'greedy'")["household"])
+['0', '33']
 """
 
 from importlib import import_module
@@ -20,7 +36,7 @@ if TYPE_CHECKING:
     from mfdiffusion.api.welfare import Welfare, analyse_welfare
     from mfdiffusion.core.errors import ConfigError, EstimationError, InputError, MfdiffusionError
     from mfdiffusion.core.layout import snakefile
-    from mfdiffusion.quilts.theory import is_social_quilt, is_transitively_critical
+    from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
 
 __all__ = [
     "ConfigError",
@@ -44,13 +60,14 @@ __all__ = [
     "villages_from_frames",
     "villages_from_graphs",
 ]
+# The modules that define them, quickest to import first.
 _HOMES = (
     "core.errors",
     "core.layout",
     "api.villages",
     "api.survey",
     "api.exact",
-    "quilts.theory",
+    "api.quilts",
     "api.welfare",
     "api.diffusion",
 )
@@ -59,8 +76,10 @@ _HOMES = (
 def __getattr__(name: str) -> Any:
     """Load on first use: every workflow job imports this package, and most need none of these."""
     if name in __all__:
-        modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
-        return next(getattr(module, name) for module in modules if hasattr(module, name))
+        for home in _HOMES:
+            module = import_module(f"{__name__}.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -1,59 +1,108 @@
 """From a fit to advice on whom to tell first, for the Python API and the commands alike."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import asdict
+import os
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
 
-from mfdiffusion.core.errors import ConfigError, say
-from mfdiffusion.core.parallel import in_threads
-from mfdiffusion.data.formats.sheet import Sheet
+import pandas as pd
+
+from mfdiffusion.api.request import Execution
+from mfdiffusion.api.villages import require_list
+from mfdiffusion.config.schema import Config
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.data.formats.sheet import Sheet, read_sheet, sheet_from_frame
+from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
+from mfdiffusion.data.survey import seed_list
 from mfdiffusion.data.survey.recoding import coding_of, recode
-from mfdiffusion.data.survey.seed_list import read_seed_list
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.seeding import Advice
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
-from mfdiffusion.fitting.reading import describe_villages
+from mfdiffusion.fitting.inputs import Inputs
+from mfdiffusion.fitting.reading import describe_villages, inputs_of, sources_of
+from mfdiffusion.provenance.manifest import checksums
 from mfdiffusion.seeding.advice import advise, beside_point
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
 
 
-def advise_on(
-    fitted: Fitted,
-    plan: SeedingPlan,
-    villages: Sequence[Village] | None,
-    seeds: Sheet | None,
-    threads: int | None,
-    progress: bool,
-    tell: Callable[[str], None] = say,
-) -> Advice:
-    """On new villages or, without any, on those of the fit."""
-    require_reach(fitted.point)
-    if villages is None:
-        advised, settings, reading = fitted.villages, fitted.own_settings(), []
+
+@dataclass(frozen=True, eq=False)
+class AdviceRequest:
+    """`new` villages have the fit's covariates; None means the fitted villages.
+
+    `seeds` is the user's own list, and `inputs` the files that both came from. `notes` say what
+    was done to them, and have been shown already.
+    """
+
+    plan: SeedingPlan
+    new: list[Village] | None
+    seeds: Sheet | None
+    inputs: Inputs
+    notes: tuple[str, ...]
+
+
+def request_advice(
+    fitted_villages: Sequence[Village],
+    parameters: Collection[str],
+    config: Config,
+    *,
+    new: Sequence[Village] | None = None,
+    seeds: pd.DataFrame | str | os.PathLike[str] | None = None,
+) -> AdviceRequest:
+    """Refuse all that can be refused. It needs no estimates, so it can come before a long fit."""
+    require_reach(parameters)
+    inputs, notes = Inputs(), []
+    if new is not None:
+        require_list(new)
+        _require_forecast(parameters)
+        inputs |= inputs_of(new)
+        notes += [note for source in sources_of(new) for note in source.notes]
+        new = recode(new, coding_of(fitted_villages))
+        new.sort(key=lambda village: natural_order(village.name))
+    advised = new or fitted_villages
+    plan = SeedingPlan(**config.seeding.model_dump())
+    plan.require_room(max(village.size for village in advised))
+    sheet = None
+    if isinstance(seeds, str | os.PathLike):
+        path = Path(seeds).expanduser()
+        sheet = read_sheet(RawFile(path), seed_list.COLUMNS, config.encoding)
+        inputs |= Inputs.read_here(checksums([path]))
+    elif seeds is not None:
+        sheet = sheet_from_frame(seeds, "seeds", seed_list.COLUMNS)
+    if sheet:
+        seed_list.read_seed_list(sheet, advised, advised)
+    return AdviceRequest(plan, new, sheet, inputs, tuple(notes))
+
+
+def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> Advice:
+    """Choose and score seeds under draws of the fit's parameters."""
+    plan, reading = request.plan, []
+    if request.new is None:
+        advised, settings = fitted.villages, fitted.own_settings()
     else:
-        require_forecast(fitted.point)
-        advised = sorted(
-            recode(villages, coding_of(fitted.villages)), key=lambda v: natural_order(v.name)
-        )
-        settings = fitted.whole_settings(advised)
-        reading = [describe_villages(advised, verb="Advising on"), *villages[0].source.notes]
-        tell(reading[0])
-    plan.require_room(max(setting.graph.size for setting in settings))
-    own = None if seeds is None else read_seed_list(seeds, advised, [s.village for s in settings])
-    each_village = in_threads(threads, "Choosing" if progress else None)
+        advised, settings = request.new, fitted.whole_settings(request.new)
+        reading.append(describe_villages(advised, verb="Advising on"))
+    for line in reading:
+        execution.tell(line)
+    reading += request.notes
+    own = None
+    if request.seeds:
+        own = seed_list.read_seed_list(request.seeds, advised, [s.village for s in settings])
+        reading += request.seeds.notes
+
+    each_village = execution.mapper("Choosing")
     comparison = advise(settings, fitted.draws, plan, fitted.seed, each_village, own)
-    if fitted.method == MOMENTS and villages is None:
-        each_village = in_threads(threads, "At the estimate" if progress else None)
+    if fitted.method == MOMENTS and request.new is None:
+        each_village = execution.mapper("At the estimate")
         at_point = compare_strategies(settings, fitted.point, plan, fitted.seed, each_village, own)
         comparison = beside_point(at_point, comparison)
-    failed = fitted.checks[~fitted.checks["passed"]]
-    return Advice(
-        comparison, plan.k, tuple(failed["check"]), advised[0], tuple(reading), asdict(plan)
-    )
+    failed = tuple(fitted.failed_checks["check"])
+    return Advice(comparison, plan.k, failed, advised[0], tuple(reading), asdict(plan))
 
 
-def require_forecast(parameters: Sequence[str] | dict[str, float]) -> None:
+def _require_forecast(parameters: Collection[str]) -> None:
     if "rho" in parameters:
         raise ConfigError(
             "the nested model needs the distance to leaders who took up, which new villages lack. "

@@ -1,18 +1,22 @@
-"""Writing a fit and its advice to a user's folder."""
+"""Writing a fit and its advice to a user's folder, and reading the fit back."""
 
 import hashlib
 import json
-from collections.abc import Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from mfdiffusion.article.pages import write_fit_article
-from mfdiffusion.data.village import fingerprint
+from mfdiffusion.core.arrays import Array
+from mfdiffusion.core.errors import InputError
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.fit.write import write_fit
 from mfdiffusion.exhibits.seeding import Advice, write_seeding
-from mfdiffusion.fitting.fitted import Fitted, write_fitted
-from mfdiffusion.provenance.manifest import read_manifest
-from mfdiffusion.provenance.out_folder import OF_FITS, replacing, require_free
+from mfdiffusion.fitting.fitted import Fitted
+from mfdiffusion.fitting.inputs import Inputs
+from mfdiffusion.fitting.storage import DRAWS, read_fitted, write_fitted
+from mfdiffusion.provenance.manifest import Manifest, read_manifest, working_folder
+from mfdiffusion.provenance.out_folder import OF_FITS, replacing, require_room_for_fit
 
 OF_ADVICE = tuple(name for name in OF_FITS if "seeding" in name)
 
@@ -21,33 +25,87 @@ def save(
     folder: Path,
     fitted: Fitted,
     advice: Advice | None = None,
-    advice_inputs: Mapping[str, str] | None = None,
-    fresh: bool = False,
+    advice_inputs: Inputs | None = None,
+    keep_advice: bool = False,
 ) -> None:
-    """Unless `fresh`, earlier advice stays if it rests on this very fit."""
-    require_free(folder)
-    earlier, identity = read_manifest(folder), _identity(fitted)
+    """Replace our earlier files in the folder.
+
+    With `keep_advice`, the advice that is there stays if it rests on this very fit.
+    """
+    inputs = fitted.inputs | (advice_inputs or Inputs())
+    require_room_for_fit(folder, inputs.checksums())
+    identity = _identity(fitted)
     run = {"fit": identity, "seed": fitted.seed, **fitted.settings, "reading": fitted.reading}
-    inputs = {**fitted.villages[0].source.files, **(advice_inputs or {})}
     keep: tuple[str, ...] = ()
     if advice:
         run["config"] = run["config"] | {"seeding": advice.settings}
         run["advice_reading"] = advice.reading
-    elif not fresh and earlier.get("fit") == identity:
-        run["config"], inputs, keep = earlier["config"], earlier["inputs"], OF_ADVICE
-        run["advice_reading"] = earlier.get("advice_reading", ())
-    with replacing(folder, run, inputs, keep) as scratch:
+    elif keep_advice and (earlier := _earlier_advice(folder, identity)):
+        manifest, its_inputs = earlier
+        run["config"] = run["config"] | {"seeding": manifest["config"]["seeding"]}
+        run["advice_reading"] = manifest["advice_reading"]
+        inputs, keep = its_inputs | inputs, OF_ADVICE
+    with replacing(folder, run, inputs.checksums(), keep) as scratch:
         destination = Destination(scratch, fitted.synthetic)
         write_fitted(scratch, fitted)
         write_fit(destination, fitted)
         if advice:
             write_seeding(destination, advice)
-        write_fit_article(scratch, run, inputs, fitted.synthetic)
+        write_fit_article(scratch, run, inputs.checksums(), fitted.synthetic)
+
+
+def load(folder: Path) -> Fitted:
+    """The fit saved in this results folder, which may also be named by its subfolder `fit`."""
+    home = find_saved_fit(folder)
+    if home is None:
+        raise InputError(f"{folder}: holds no saved fit ({DRAWS}). `estimate` writes one.")
+    fitted = read_fitted(home)
+    files = fitted.villages[0].source.files
+    read_in = working_folder(home, read_manifest(home), files)
+    return replace(fitted, inputs=Inputs.read_in(read_in, files))
+
+
+def find_saved_fit(folder: Path) -> Path | None:
+    """The results folder, if this is one with a saved fit, or is its subfolder `fit`."""
+    if (folder / DRAWS).is_file():
+        return folder
+    parent = folder.resolve().parent
+    if folder.resolve() == (parent / DRAWS).parent and (parent / DRAWS).is_file():
+        return parent
+    return None
+
+
+def _earlier_advice(folder: Path, identity: str) -> tuple[Manifest, Inputs] | None:
+    """The folder's manifest and its advice's own inputs, if that is whole and of this fit."""
+    manifest = read_manifest(folder)
+    if "advice_reading" not in manifest or not all((folder / f).exists() for f in OF_ADVICE):
+        return None
+    try:
+        earlier = load(folder)
+    except (InputError, OSError):  # It is damaged, so nothing vouches for its advice.
+        return None
+    if _identity(earlier) != identity:
+        return None
+    of_fit = earlier.villages[0].source.files
+    files = {name: value for name, value in manifest["inputs"].items() if name not in of_fit}
+    return manifest, Inputs.read_in(working_folder(folder, manifest, files), files)
 
 
 def _identity(fitted: Fitted) -> str:
-    villages = [
-        (village.name, village.periods, fingerprint(village)) for village in fitted.villages
-    ]
-    parts = [fitted.settings, villages, fitted.estimates.to_dict("list")]
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
+    """A digest of all that advice depends on. It is the same after saving and loading."""
+    digest = hashlib.sha256()
+
+    def add(*parts: Any) -> None:
+        digest.update(json.dumps(parts, sort_keys=True).encode())
+
+    add(fitted.settings, fitted.seed, fitted.point, list(fitted.failed_checks["check"]))
+    add([asdict(covariate) for covariate in fitted.villages[0].source.coding])
+    arrays: list[Array] = [fitted.coefficients, fitted.draws.coefficients]
+    arrays += fitted.draws.points.values()
+    for village in fitted.villages:
+        add(village.name, village.periods, village.months, list(map(str, village.households)))
+        arrays += [village.edges, village.leader]
+        arrays += [*village.outcomes.values(), *village.covariates.values()]
+    for values in arrays:
+        digest.update(values.astype("<f8").tobytes())
+    return digest.hexdigest()[:16]

@@ -17,7 +17,37 @@ from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions
 
 @dataclass(frozen=True, eq=False)
 class Welfare:
-    """The frames have the columns of the `welfare_*` tables."""
+    """Demand and welfare under a change of price, as `analyse_welfare` returns them.
+
+    Attributes
+    ----------
+    coefficients : pandas.DataFrame
+        A row for each `term` of demand, with its `estimate`, `se` and `marginal_effect`.
+    equilibria : pandas.DataFrame
+        For each `village`, the share that buys `before` and `after` the change, the number of
+        equilibria at each, and whether demand is a `contraction`, which makes them unique.
+    demand : pandas.DataFrame
+        For each `group` of households, the share that buys `before` and `after`. The change is
+        split into the `own_price_effect` and the `spillover_effect`.
+    bounds : pandas.DataFrame
+        For each `group`, the bounds `gain_lower` and `gain_upper` on the mean gain in money, the
+        subsidy's `spending`, and the bounds on the deadweight loss. `any_lower` and `any_upper`
+        bound the gain over every pair of equilibria.
+    cautions : list of str
+        The reasons to doubt these results. Read them first.
+
+    Examples
+    --------
+    >>> import mfdiffusion, numpy as np, pandas as pd
+    >>> rng = np.random.default_rng(0)
+    >>> data = pd.DataFrame({"village": np.arange(2000) % 10})
+    >>> data["price"] = rng.uniform(0, 8, 2000) + data["village"] / 2
+    >>> data["wealth"] = rng.uniform(0, 1000, 2000)
+    >>> index = 3 - 0.5 * data["price"] - 0.1 * data["village"]
+    >>> data["purchased"] = (index + rng.logistic(size=2000) > 0).astype(int)
+    >>> result = mfdiffusion.analyse_welfare(data, price_before=8, price_after=4, wealth_limit=400)
+    >>> result.demand[["group", "before", "own_price_effect", "spillover_effect"]].round(2)
+    """
 
     coefficients: pd.DataFrame
     equilibria: pd.DataFrame
@@ -41,7 +71,61 @@ def analyse_welfare(
     participation: Mapping[Hashable, float] | None = None,
     similar_villages: tuple[Hashable, Hashable] | None = None,
 ) -> Welfare:
-    """Fit one specification of demand, and bound the policy's effect on welfare."""
+    """Fit demand with spillovers, and bound the welfare effect of a means-tested change of price.
+
+    This is the method of Bhattacharya, Dupas and Kanaya. A household's demand depends on its price,
+    its wealth, and the share of its village that buys. Choices cannot show how much of that
+    spillover is a gain to buyers and how much a loss to the others, so welfare is only bounded.
+
+    Parameters
+    ----------
+    households : pandas.DataFrame
+        An experiment in which prices vary, with a row for each household. Rows with a missing
+        value are left out and counted.
+    price_before : float
+        The price that everyone pays before the policy.
+    price_after : float
+        The price that eligible households pay under it.
+    wealth_limit : float
+        Households with wealth up to this are eligible.
+    purchased, price, wealth, village : str
+        The names of these columns, if they differ. `purchased` holds 0 and 1.
+    controls : list of str, optional
+        Further columns of numbers that enter demand.
+    specification : str, default "logit"
+        The model of demand: "logit", "logit_no_spillover", "village_effects",
+        "random_effects_probit", "klein_spady" or "fixed_point_logit" (see docs/welfare.md).
+    participation : dict, optional
+        By village, the share of its households that is in the experiment, where not all are.
+    similar_villages : pair of villages, optional
+        For "village_effects": the two that share one effect. By default, the two most alike.
+
+    Returns
+    -------
+    Welfare
+        Its cautions also go to standard error.
+
+    Raises
+    ------
+    InputError
+        If a column is missing or malformed.
+    ConfigError
+        If a setting is out of range.
+    EstimationError
+        If the data cannot identify demand.
+
+    Examples
+    --------
+    >>> import mfdiffusion, numpy as np, pandas as pd
+    >>> rng = np.random.default_rng(0)
+    >>> data = pd.DataFrame({"village": np.arange(2000) % 10})
+    >>> data["price"] = rng.uniform(0, 8, 2000) + data["village"] / 2
+    >>> data["wealth"] = rng.uniform(0, 1000, 2000)
+    >>> index = 3 - 0.5 * data["price"] - 0.1 * data["village"]
+    >>> data["purchased"] = (index + rng.logistic(size=2000) > 0).astype(int)
+    >>> result = mfdiffusion.analyse_welfare(data, price_before=8, price_after=4, wealth_limit=400)
+    >>> result.bounds[["group", "gain_lower", "gain_upper", "spending"]].round(1)
+    """
     if specification not in SPECIFICATIONS:
         raise ConfigError(f"specification must be one of {', '.join(SPECIFICATIONS)}.")
     policy = {
@@ -64,6 +148,10 @@ def analyse_welfare(
     cautions = results.cautions(outcome)
     for caution in cautions:
         warn(caution)
-    tables = (results.coefficients, results.equilibria, results.demand_by_group, results.bounds)
-    coefficients, equilibria, by_group, bounds = (build(outcome) for build in tables)
-    return Welfare(coefficients, equilibria, by_group, bounds, cautions)
+    return Welfare(
+        coefficients=results.coefficients(outcome),
+        equilibria=results.equilibria(outcome),
+        demand=results.demand_by_group(outcome),
+        bounds=results.bounds(outcome),
+        cautions=cautions,
+    )

@@ -1,144 +1,138 @@
-"""`mfdiffusion estimate` and `mfdiffusion seed`."""
+"""`mfdiffusion estimate` and `mfdiffusion seed`: flags go to the API, and results to the terminal.
+
+Each reads and checks all that can be refused before it starts to fit.
+"""
 
 import argparse
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
-from mfdiffusion.api.advice import advise_on, require_forecast
-from mfdiffusion.api.diffusion import given, note_unused, read_seeds
-from mfdiffusion.api.fitting import Request, fit_and_check
-from mfdiffusion.api.saving import save
+from mfdiffusion.api.advice import AdviceRequest, advise_on, request_advice
+from mfdiffusion.api.fitting import choose_villages, fit_and_check
+from mfdiffusion.api.folders import Data, holds_tables, read_to_advise, read_to_fit
+from mfdiffusion.api.request import (
+    Execution,
+    FitRequest,
+    Settings,
+    given,
+    ignored_keys,
+    make_config,
+    request_fit,
+)
+from mfdiffusion.api.saving import find_saved_fit, load, save
 from mfdiffusion.cli.terminal import print_advice, print_fit
-from mfdiffusion.config.available import find_data
-from mfdiffusion.config.load import load_config
 from mfdiffusion.config.schema import Config
 from mfdiffusion.config.text import read_yaml
 from mfdiffusion.core.errors import ConfigError, InputError, warn
-from mfdiffusion.data.coding import Source
-from mfdiffusion.data.origin import read_raw_villages
-from mfdiffusion.data.raw import karnataka
-from mfdiffusion.data.raw.census import read_census
-from mfdiffusion.data.study import MONTHS
-from mfdiffusion.data.survey import own, own_files
-from mfdiffusion.data.survey.recoding import coding_of, recode
-from mfdiffusion.data.survey.seed_list import read_seed_list
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.specification import require_reach
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
-from mfdiffusion.fitting.fitted import DRAWS, LIKELIHOOD, MOMENTS, read_fitted
-from mfdiffusion.networks.graph import giant_component
-from mfdiffusion.provenance.canonical import departures
-from mfdiffusion.provenance.manifest import checksums, read_manifest
-from mfdiffusion.seeding.comparison import SeedingPlan
+from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+from mfdiffusion.provenance.out_folder import require_room_for_fit
 
-ANALYSIS_FLAGS = ("model", "moments", "weighting", "draws")
-EFFORT_FLAGS = ("effective_size", "max_sweeps")
-FIT_FLAGS = (
-    *ANALYSIS_FLAGS,
-    *EFFORT_FLAGS,
-    "bootstrap_draws",
-    "method",
-    "covariates",
-    "placebo",
-    "seed",
-)
+# The flags of a fit that are config keys too, under the names of `mfdiffusion.estimate`.
+FIT_KEYWORDS = (
+    "covariates", "seed", "model", "moments", "weighting", "draws", "bootstrap_draws",
+    "effective_size", "max_sweeps",
+)  # fmt: skip
 
 
-def fit_and_report(options: argparse.Namespace) -> None:
-    """All that can be refused is read and checked before the fit."""
-    config, seeding = _config(options), options.command == "seed"
-    asked = given(**{name: getattr(options, name) for name in FIT_FLAGS})
-    request = Request(
-        config,
+def estimate(options: argparse.Namespace) -> None:
+    if _names_saved_fit(options):
+        raise InputError(f"{options.folder}: is a saved fit. Name the folder of the three tables.")
+    request = _request_fit(options)
+    fitted = _fit(read_to_fit(options.folder, request), request, options)
+    save(options.out, fitted)
+    _print_end(options)
+
+
+def seed(options: argparse.Namespace) -> None:
+    fitted, request = _use_saved_fit(options) if _names_saved_fit(options) else _fit_first(options)
+    advice = advise_on(fitted, request, _execution(options))
+    print_advice(advice)
+    save(options.out, fitted, advice, request.inputs)
+    _print_end(options)
+
+
+def _fit_first(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
+    request = _request_fit(options, k=options.k)
+    if find_saved_fit(options.folder):
+        unused = (
+            f"{options.folder} also holds a saved fit, which is not used: its tables are fitted "
+            f"again. To use the saved fit, name {options.folder / 'fit'}."
+        )
+        request = replace(request, notes=(*request.notes, unused))
+    data = read_to_fit(options.folder, request)
+    villages = choose_villages(data.villages, request.config)
+    advice = _request_advice(options, villages, request.analysis.grid.parameters, request.config)
+    return _fit(data, request, options), advice
+
+
+def _use_saved_fit(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
+    if given(_flags(options, *FIT_KEYWORDS, "method", "placebo")) or options.validate:
+        raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
+    from_file, fitted = _config_file(options), load(options.folder)
+    config = make_config(_flags(options, "k", "encoding"), from_file)
+    request = _request_advice(options, fitted.villages, fitted.point, config)
+    in_force = fitted.settings["config"]
+    if unused := ignored_keys(from_file, config, ["seeding", "encoding"], in_force):
+        note = f"the config's {', '.join(unused)}: no effect, as the saved fit is used as it is."
+        warn(note)
+        request = replace(request, notes=(*request.notes, note))
+    if fitted.synthetic:
+        print(SYNTHETIC_NOTICE)
+    print(f"Using the fit saved in {options.folder}. {fitted.reading[0]}")
+    print_fit(fitted)
+    return fitted, request
+
+
+def _names_saved_fit(options: argparse.Namespace) -> bool:
+    return find_saved_fit(options.folder) is not None and not holds_tables(options.folder)
+
+
+def _request_fit(options: argparse.Namespace, **more: Any) -> FitRequest:
+    keywords = _flags(options, *FIT_KEYWORDS, "encoding") | {"data_dir": str(options.folder)}
+    return request_fit(
+        keywords | more,
         options.method or MOMENTS,
         options.placebo,
         options.validate,
-        options.threads,
-        not options.quiet,
+        _config_file(options),
+        seeding=options.command == "seed",
     )
-    if "import" in read_manifest(options.out):
-        raise InputError(f"{options.out}: holds imported tables. Choose another folder.")
-    saved = (options.folder / DRAWS).is_file() and not own_files.is_present(options.folder)
-    if saved and not seeding:
-        raise InputError(f"{options.folder}: is a saved fit. Name the folder of the three tables.")
-    if saved and (asked or options.validate):
-        raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
-    note_unused(request.method, asked)
-    fitted = read_fitted(options.folder) if saved else None
-    parameters = list(fitted.point if fitted else request.analysis.grid.parameters)
-    if seeding:
-        require_reach(parameters)
-    villages, synthetic = (
-        (fitted.villages, fitted.synthetic) if fitted else _read(options.folder, request)
-    )
-    plan, new, seeds = SeedingPlan(**config.seeding.model_dump()), None, None
-    inputs: dict[str, str] = {}
-    if seeding:
-        if options.villages:
-            require_forecast(parameters)
-            coding = coding_of(villages)
-            new = own.read_own_villages(
-                options.villages, config.encoding, (), [c.name for c in coding]
-            )
-            recode(new, coding, quietly=True)
-        seeds, inputs = read_seeds(options.seeds, config.encoding)
-        inputs |= new[0].source.files if new else {}
-        plan.require_room(max(village.size for village in new or villages))
-        if seeds:
-            read_seed_list(seeds, new or villages, new or villages)
 
-    if synthetic:
+
+def _request_advice(
+    options: argparse.Namespace,
+    villages: Sequence[Village],
+    parameters: Collection[str],
+    config: Config,
+) -> AdviceRequest:
+    new = read_to_advise(options.villages, villages, config.encoding) if options.villages else None
+    request = request_advice(villages, parameters, config, new=new, seeds=options.seeds)
+    require_room_for_fit(options.out, request.inputs.checksums())
+    return request
+
+
+def _fit(data: Data, request: FitRequest, options: argparse.Namespace) -> Fitted:
+    if data.synthetic:
         print(SYNTHETIC_NOTICE)
-    if fitted:
-        print(f"Using the fit saved in {options.folder}. {fitted.reading[0]}")
-    fitted = fitted or replace(fit_and_check(villages, request, print), synthetic=synthetic)
+    fitted = fit_and_check(data.villages, request, _execution(options), data.synthetic)
     print_fit(fitted)
-    advice = (
-        advise_on(fitted, plan, new, seeds, request.threads, request.progress, print)
-        if seeding
-        else None
-    )
-    if advice:
-        print_advice(advice)
-    save(options.out, fitted, advice, inputs, fresh=True)
+    return fitted
+
+
+def _flags(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names}
+
+
+def _config_file(options: argparse.Namespace) -> Settings:
+    return read_yaml(options.configfile) if options.configfile else {}
+
+
+def _execution(options: argparse.Namespace) -> Execution:
+    return Execution(options.threads, progress=not options.quiet, tell=print)
+
+
+def _print_end(options: argparse.Namespace) -> None:
     print(f"\nResults are in {options.out}. Start with {options.out / 'article.html'}.")
-
-
-def _config(options: argparse.Namespace) -> Config:
-    flags = given(
-        data_dir=str(options.folder),
-        seed=options.seed,
-        encoding=options.encoding,
-        covariates=options.covariates,
-        bootstrap=given(draws=options.bootstrap_draws),
-        likelihood=given(**{key: getattr(options, key) for key in EFFORT_FLAGS}),
-        seeding=given(k=getattr(options, "k", None)),
-        analyses={"main": given(**{key: getattr(options, key) for key in ANALYSIS_FLAGS})},
-    )
-    return load_config(read_yaml(options.configfile) if options.configfile else {}, flags)
-
-
-def _read(folder: Path, request: Request) -> tuple[list[Village], bool]:
-    """Own tables, unless the folder has only datav4.0; and whether they are made up."""
-    config = request.config
-    data = find_data(config) if folder.is_dir() and not own_files.is_present(folder) else None
-    if not (data and data.inventory and karnataka.is_present(data.inventory)):
-        also = [request.placebo] if request.placebo else []
-        return own.read_own_villages(folder, config.encoding, config.covariates, also), False
-    census = read_census(data.inventory) if "census" in data.data_sets else None
-    columns = None if census is None else {name: census[name].to_numpy() for name in census}
-    months: dict[str, int | None] = {
-        **{name: MONTHS[name] for name in data.sample},
-        **config.months,
-    }
-    villages = read_raw_villages(data.origin, months, columns)
-    for note in departures(villages, data.inventory, data.origin.kind):
-        warn(note)
-    if request.method == LIKELIHOOD:
-        warn("as in the study, only each village's giant component is used.")
-        villages = list(map(giant_component, villages))
-    names = karnataka.file_names((*karnataka.VILLAGE_PARTS, "census"), months)
-    source = Source(files=checksums(data.inventory.containers(names)))
-    return [
-        replace(village, source=source) for village in villages
-    ], data.origin.kind == "synthetic"

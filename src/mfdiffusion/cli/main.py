@@ -32,12 +32,15 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _fit(options: argparse.Namespace) -> None:
-    from mfdiffusion.provenance.out_folder import require_free
+    from mfdiffusion.provenance.out_folder import require_room_for_fit
 
-    require_free(options.out)  # Before the slow imports.
-    from mfdiffusion.cli.fit import fit_and_report
+    require_room_for_fit(options.out)  # Before the slow imports.
+    from mfdiffusion.cli.fit import estimate, seed
 
-    fit_and_report(options)
+    if options.command == "seed":
+        seed(options)
+    else:
+        estimate(options)
 
 
 def _import(options: argparse.Namespace) -> None:
@@ -55,8 +58,9 @@ def _example(options: argparse.Namespace) -> None:
         options.folder / "survey.csv": (ENTERED, True),
         options.folder / "new_survey.csv": (NOT_ENTERED, False),
     }
-    for file in (file for file in files if file.exists()):
-        raise InputError(f"{file}: is there already. Move it, or choose another folder.")
+    for file in files:
+        if file.exists():
+            raise InputError(f"{file}: is there already. Move it, or choose another folder.")
     for file, (villages, entered) in files.items():
         write_csv(file, example_survey(villages, 120, entered))
     truth = ", ".join(f"{name} = {value}" for name, value in TRUTH.items())

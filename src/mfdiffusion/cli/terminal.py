@@ -24,8 +24,10 @@ def print_fit(fitted: Fitted) -> None:
     if not rows["identified"].all():
         shown[""] = ["" if identified else NOT_IDENTIFIED for identified in rows["identified"]]
     print("", _as_text(shown), "", sep="\n")
-    for name in (name for name in rows["parameter"] if name in MEANINGS):
-        print(f"{name}: the chance{' in each period' * (name != 'initial')} that {MEANINGS[name]}.")
+    for name in rows["parameter"]:
+        if name in MEANINGS:
+            chance = "the chance" if name == "initial" else "the chance in each period"
+            print(f"{name}: {chance} that {MEANINGS[name]}.")
     print()
     for check in fitted.checks.itertuples():
         line = f"{'passed' if check.passed else 'FAILED'}  {check.check}: {check.note}"

@@ -12,7 +12,20 @@ def workflow_root() -> Path:
 
 
 def snakefile() -> str:
-    """The path of the workflow's Snakefile, for use as a Snakemake module."""
+    """Find the workflow's Snakefile, to use it as a module in a Snakefile of your own.
+
+    Returns
+    -------
+    str
+        The path, for the module's `snakefile:` directive (see docs/workflow.md).
+
+    Examples
+    --------
+    >>> import mfdiffusion, pathlib
+    >>> path = pathlib.Path(mfdiffusion.snakefile())
+    >>> path.name, path.is_file()
+    ('Snakefile', True)
+    """
     return str(workflow_root() / "Snakefile")
 
 

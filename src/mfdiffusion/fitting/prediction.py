@@ -26,18 +26,13 @@ from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.fitting.checks import Check
 from mfdiffusion.fitting.held_out import (
-    FOLDS,
     FULL,
     PARAMETER_DRAWS,
     Predictor,
     chances,
-    likelihood_predictor,
-    score_fold,
     scored_in,
 )
 from mfdiffusion.networks.graph import village_graph
-
-__all__ = ["FOLDS", "FULL", "likelihood_predictor", "score_fold"]  # Also offered from here.
 
 FIT_DRAWS = 200
 CONSTANT, COVARIATES, NETWORK = "constant", "logit on the covariates", "logit with network terms"

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from mfdiffusion.data.coding import Source
 from mfdiffusion.data.formats.sheet import counted
 from mfdiffusion.data.village import Village
+from mfdiffusion.fitting.inputs import Inputs
 from mfdiffusion.networks.graph import in_giant, village_graph
 
 
@@ -13,22 +15,37 @@ def describe_villages(
     verb: str = "Read",
     covariates: bool = True,
 ) -> str:
-    households, links = sum(v.size for v in villages), sum(len(v.edges) for v in villages)
-    kinds = {"leaders": sum(int(v.leader.sum()) for v in villages)}
+    """One line that counts households, leaders, takers and links, and names the covariates."""
+    households = sum(village.size for village in villages)
+    links = sum(len(village.edges) for village in villages)
+    among = [_count(sum(village.leader.sum() for village in villages), "leader")]
     if all(outcome in village.outcomes for village in villages):
-        kinds["takers"] = sum(int(v.outcome(outcome).sum()) for v in villages)
-        if unknown := sum(int((~v.known(outcome)).sum()) for v in villages):
-            kinds["with no known outcome"] = unknown
-    among = ", ".join(
-        f"{count:,} {kind}" if count else f"no {kind}" for kind, count in kinds.items()
-    )
+        among.append(_count(sum(village.outcome(outcome).sum() for village in villages), "taker"))
+        if unknown := sum((~village.known(outcome)).sum() for village in villages):
+            among.append(f"{unknown:,} with no known outcome")
+    terms = list(villages[0].covariates) if covariates else []
     return (
         f"{verb} {counted(len(villages), 'village')}, {households:,} households "
-        f"({among}) and {links:,} links, without direction or weight. "
-        f"Covariates: {', '.join(villages[0].covariates if covariates else ()) or 'none'}."
+        f"({', '.join(among)}) and {links:,} links, without direction or weight. "
+        f"Covariates: {', '.join(terms) or 'none'}."
     )
 
 
 def outside_giants(villages: Sequence[Village]) -> Iterator[str]:
+    """A line on the households that the moments leave out, if there are any."""
     if outside := sum(int((~in_giant(village_graph(village))).sum()) for village in villages):
         yield f"Left out {counted(outside, 'household')} outside their village's giant component."
+
+
+def sources_of(villages: Sequence[Village]) -> list[Source]:
+    """One for each reading that these villages came from. A user may have joined several."""
+    return list(dict.fromkeys(village.source for village in villages))
+
+
+def inputs_of(villages: Sequence[Village]) -> Inputs:
+    files = {name: value for source in sources_of(villages) for name, value in source.files.items()}
+    return Inputs.read_here(files)
+
+
+def _count(count: int, thing: str) -> str:
+    return counted(count, thing) if count else f"no {thing}s"

@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,11 @@ PACKAGES = (
 )  # fmt: skip
 # Logs and timings differ between equal runs.
 NOT_RESULTS = (FILE, "logs", "benchmarks")
+# Hidden files, and what the file managers and office programs of Windows, macOS and Synology leave.
+LITTER = re.compile(
+    r"\..*|~\$.*|(eh)?thumbs(_vista)?\.db|desktop\.ini|icon\r|__MACOSX|@eaDir|.*:Zone\.Identifier",
+    re.IGNORECASE,
+)
 Manifest = dict[str, Any]
 
 
@@ -53,11 +59,33 @@ def recorded_targets(results: Path, config: Any) -> list[str]:
     return list(manifest.get("targets", ())) if same else []
 
 
+def working_folder(folder: Path, manifest: Manifest, inputs: Iterable[str]) -> Path:
+    """The folder from which the run that wrote these results named its inputs.
+
+    The first manifests do not record it, and results may have been moved. So it is the first of
+    these that holds any of the inputs: the recorded one, one above the results, or the present one.
+    """
+    candidates = [*folder.resolve().parents, Path.cwd()]
+    if "working_folder" in manifest:
+        candidates.insert(0, (folder / manifest["working_folder"]).resolve())
+    relative = [name for name in inputs if not Path(name).is_absolute()]
+    for candidate in candidates:
+        if any((candidate / name).exists() for name in relative):
+            return candidate
+    return candidates[0]
+
+
 def result_files(folder: Path) -> Iterator[str]:
+    """The files under a folder, but for the manifest, the logs, and what other programs leave."""
+
+    def results_among(names: list[str], at_top: bool) -> list[str]:
+        kept = (name for name in names if not LITTER.fullmatch(name))
+        return sorted(name for name in kept if not (at_top and name in NOT_RESULTS))
+
     for parent, folders, names in os.walk(folder):
-        skipped = NOT_RESULTS if Path(parent) == folder else ()
-        folders[:] = sorted(name for name in folders if name[0] != "." and name not in skipped)
-        for name in sorted(name for name in names if name[0] != "." and name not in skipped):
+        at_top = Path(parent) == folder
+        folders[:] = results_among(folders, at_top)
+        for name in results_among(names, at_top):
             yield Path(parent, name).relative_to(folder).as_posix()
 
 

@@ -5,7 +5,13 @@ from pathlib import Path, PurePosixPath
 
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.files import checksum
-from mfdiffusion.provenance.manifest import FILE, Manifest, read_manifest, result_files
+from mfdiffusion.provenance.manifest import (
+    FILE,
+    Manifest,
+    read_manifest,
+    result_files,
+    working_folder,
+)
 
 
 @dataclass(frozen=True)
@@ -18,19 +24,25 @@ class Verification:
 
 
 def verify(folder: Path) -> Verification:
+    """Compare every input and result with its checksum, and look for files among the results."""
     manifest = _whole_manifest(folder)
-    results, base = manifest["results"], _working_folder(folder, manifest)
-    expected = [(base / name, value, "raw input") for name, value in manifest["inputs"].items()]
+    inputs, results = manifest["inputs"], manifest["results"]
+    base = working_folder(folder, manifest, inputs)
+    if base == Path.cwd():
+        base = Path()  # For short names in the messages.
+    expected = [(base / name, value, "raw input") for name, value in inputs.items()]
     expected += [(folder / name, value, "result") for name, value in results.items()]
-    differences = [
-        f"{path}: the {kind} {fault}."
-        for path, value, kind in expected
-        if (fault := _fault(path, value))
-    ]
-    earlier, unvouched = set(manifest.get("earlier_results", ())), []
-    ours = {PurePosixPath(name).parts[0] for name in results if "/" in name}
-    for name in (name for name in result_files(folder) if name not in results):
-        if name not in earlier and PurePosixPath(name).parts[0] in ours:
+    differences = []
+    for path, value, kind in expected:
+        if fault := _fault(path, value):
+            differences.append(f"{path}: the {kind} {fault}.")
+
+    of_earlier_runs, unvouched = set(manifest.get("earlier_results", ())), []
+    our_subfolders = {PurePosixPath(name).parts[0] for name in results if "/" in name}
+    for name in result_files(folder):
+        if name in results:
+            continue
+        if name not in of_earlier_runs and PurePosixPath(name).parts[0] in our_subfolders:
             differences.append(f"{folder / name}: is among the results, but not in the manifest.")
         else:
             unvouched.append(name)
@@ -48,18 +60,8 @@ def _whole_manifest(folder: Path) -> Manifest:
     return manifest
 
 
-def _working_folder(folder: Path, manifest: Manifest) -> Path:
-    """Inputs are named as the run named them. The first manifests do not say from where."""
-    recorded = (
-        [(folder / manifest["working_folder"]).resolve()] if "working_folder" in manifest else []
-    )
-    candidates = [*recorded, *folder.resolve().parents, Path.cwd()]
-    relative = [name for name in manifest["inputs"] if not Path(name).is_absolute()]
-    best = next((c for c in candidates if any((c / n).exists() for n in relative)), candidates[0])
-    return Path() if best == Path.cwd() else best
-
-
 def _fault(path: Path, expected: str) -> str:
+    """What is wrong with the file, or nothing."""
     try:
         return "" if checksum(path) == expected else "has changed"
     except FileNotFoundError:

@@ -28,10 +28,10 @@ def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Ta
             "R-hat": estimates["r_hat"],
         }
     )
+    which = "All but initial" if "initial" in set(estimates["parameter"]) else "All"
     note = (
-        f"Posterior means. All{' but initial' * ('initial' in set(estimates['parameter']))} are "
-        "chances in each period. Errors and intervals are clustered by village where there are "
-        "enough, and never narrower than the posterior's own."
+        f"Posterior means. {which} are chances in each period. Errors and intervals are clustered "
+        "by village where there are enough, and never narrower than the posterior's own."
     )
     return Table(name, "Estimates by the full likelihood", estimates, [note], shown=shown)
 
@@ -42,17 +42,13 @@ def checks_table(checks: pd.DataFrame, name: str = "checks") -> Table:
 
 
 def prediction_table(summary: pd.DataFrame, name: str = "prediction") -> Table:
-    shown = summary[["predictor", "log_score"]].assign(
-        **{
-            heading: list(
-                map(with_error, summary[column], summary[f"{column}_se"], [1] * len(summary))
-            )
-            for heading, column in (
-                ("Gain over the logit on the covariates", "gain"),
-                ("Gain over the logit with network terms", "gain_over_network"),
-            )
-        }
-    )
+    shown = summary[["predictor", "log_score"]].copy()
+    for heading, column in (
+        ("Gain over the logit on the covariates", "gain"),
+        ("Gain over the logit with network terms", "gain_over_network"),
+    ):
+        pairs = zip(summary[column], summary[f"{column}_se"], strict=True)
+        shown[heading] = [with_error(gain, error, 1) for gain, error in pairs]
     note = (
         "Each fifth village is held out in turn, and every predictor is fitted again on the rest. "
         "The log score sums over held-out non-leaders, given the leaders' decisions; higher is "

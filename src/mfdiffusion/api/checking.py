@@ -1,0 +1,108 @@
+"""Running the fits that a request calls for: the fit itself, and those that check it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from mfdiffusion.api.request import Execution, FitRequest
+from mfdiffusion.core.errors import EstimationError, InputError
+from mfdiffusion.data.village import USE_LIKELIHOOD, Village
+from mfdiffusion.fitting import checks, prediction
+from mfdiffusion.fitting.checks import Check
+from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
+from mfdiffusion.fitting.held_out import FOLDS, FULL, likelihood_predictor, score_fold
+from mfdiffusion.fitting.methods import fit_by_likelihood, fit_by_moments
+from mfdiffusion.likelihood.specification import Model
+from mfdiffusion.networks.graph import giant_component
+
+# The villages with the placebo among their outcomes, and its name.
+Placebo = tuple[list[Village], str]
+
+
+def fit_once(
+    villages: Sequence[Village],
+    request: FitRequest,
+    execution: Execution,
+    label: str,
+    *,
+    in_logit: Sequence[Village] = (),
+    outcome: str | None = None,
+    outside: str = "common",
+) -> Fitted:
+    """One fit by the request's method, without checks. `label` names its progress bar.
+
+    `in_logit` are the villages of the moments' logit. The checks change `outcome`, or the
+    likelihood's form of hearing from `outside`.
+    """
+    config, analysis = request.config, request.analysis
+    if outcome:
+        analysis = replace(analysis, process=replace(analysis.process, outcome=outcome))
+    if request.method == LIKELIHOOD:
+        model, effort = Model(analysis.process, outside), config.likelihood.effort
+        with execution.bar(label) as report:
+            return fit_by_likelihood(
+                villages, model, effort, config.seed, execution.mapper(), report
+            )
+    with_bar, without_bar = execution.mapper(label), execution.mapper()
+    try:
+        return fit_by_moments(
+            villages, analysis, config.bootstrap.draws, config.seed, with_bar, in_logit, without_bar
+        )
+    except EstimationError as error:
+        raise EstimationError(f"{error} {USE_LIKELIHOOD}") from None
+
+
+def check_fit(
+    fitted: Fitted, placebo: Placebo | None, request: FitRequest, execution: Execution
+) -> tuple[list[Check], pd.DataFrame]:
+    """The fit's checks, and the summary of held-out scores, which is empty unless asked for."""
+    villages, process, estimates = fitted.villages, fitted.process, fitted.estimates
+    if request.method == MOMENTS:
+        found = list(checks.moments_checks(villages, process, estimates, fitted.seed))
+    else:
+        wanted = request.config.likelihood.effective_size
+        found = list(checks.likelihood_checks(villages, process, estimates, wanted, fitted.seed))
+        if villages[0].adoption_period is not None and process.outcome == "adopted":
+            with_trend = fit_once(villages, request, execution, "Trend", outside="period")
+            found.append(checks.trend_check(estimates, with_trend.estimates))
+    if placebo:
+        found.append(_check_placebo(*placebo, request, execution))
+    if not request.validate:
+        return found, pd.DataFrame()
+    predictor = prediction.PUBLISHED if request.method == MOMENTS else FULL
+    summary = _score_held_out(villages, predictor, request, execution)
+    return [*found, prediction.prediction_check(summary, predictor)], summary
+
+
+def _check_placebo(
+    villages: list[Village], name: str, request: FitRequest, execution: Execution
+) -> Check:
+    try:
+        fitted = fit_once(villages, request, execution, "Placebo", outcome=name)
+    except (EstimationError, InputError) as error:
+        note = f"The placebo {name} cannot be fitted: {error}"
+        return Check("placebo", float("nan"), False, note)
+    pattern = checks.pattern_check(villages, fitted.process, fitted.seed)
+    return checks.placebo_check(name, fitted.estimates, pattern)
+
+
+def _score_held_out(
+    villages: Sequence[Village], name: str, request: FitRequest, execution: Execution
+) -> pd.DataFrame:
+    """Score the request's model, under this name, and the plain logits that it should beat."""
+    analysis, config = request.analysis, request.config
+    predictors = prediction.plain_predictors(analysis.process)
+    if request.method == MOMENTS:
+        villages = [giant_component(village) for village in villages]
+        predictors[name] = prediction.moments_predictor(analysis, config.seed)
+    else:
+        model, effort = Model(analysis.process), config.likelihood.fold_effort
+        predictors[name] = likelihood_predictor(model, effort, config.seed)
+
+    def score(fold: int) -> list[dict[str, object]]:
+        return list(score_fold(villages, fold, predictors, analysis.process.outcome))
+
+    folds = execution.mapper("Validating", "fold")(score, range(FOLDS))
+    rows = [row for fold in folds for row in fold]
+    return prediction.summarise_scores(pd.DataFrame(rows)) if rows else pd.DataFrame()

@@ -1,0 +1,70 @@
+"""Reading the folders that the commands `estimate` and `seed` are given."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from mfdiffusion.api.request import FitRequest
+from mfdiffusion.config.available import Available, find_data
+from mfdiffusion.core.errors import warn
+from mfdiffusion.data.coding import Source
+from mfdiffusion.data.inventory import Inventory
+from mfdiffusion.data.origin import read_raw_villages
+from mfdiffusion.data.raw import karnataka
+from mfdiffusion.data.raw.census import read_census
+from mfdiffusion.data.study import MONTHS
+from mfdiffusion.data.survey import own, own_files
+from mfdiffusion.data.survey.recoding import coding_of
+from mfdiffusion.data.village import Village
+from mfdiffusion.fitting.fitted import LIKELIHOOD
+from mfdiffusion.networks.graph import giant_component
+from mfdiffusion.provenance.canonical import departures
+from mfdiffusion.provenance.manifest import checksums
+
+
+class Data(NamedTuple):
+    villages: list[Village]
+    synthetic: bool
+
+
+def holds_tables(folder: Path) -> bool:
+    return folder.is_dir() and own_files.is_present(folder)
+
+
+def read_to_fit(folder: Path, request: FitRequest) -> Data:
+    """The folder's three tables or, if it has none, its files of the Karnataka study."""
+    config = request.config
+    if folder.is_dir() and not holds_tables(folder):
+        data = find_data(config)
+        if data.inventory and karnataka.is_present(data.inventory):
+            villages = _read_karnataka(data, data.inventory, request)
+            return Data(villages, data.origin.kind == "synthetic")
+    placebo = [request.placebo] if request.placebo else []
+    return Data(own.read_own_villages(folder, config.encoding, config.covariates, placebo), False)
+
+
+def read_to_advise(
+    folder: Path, fitted_villages: Sequence[Village], encoding: str | None
+) -> list[Village]:
+    """New villages with the columns that the fit used, which it will encode in its own way."""
+    columns = [covariate.name for covariate in coding_of(fitted_villages)]
+    return own.read_own_villages(folder, encoding, covariates=(), also=columns)
+
+
+def _read_karnataka(data: Available, inventory: Inventory, request: FitRequest) -> list[Village]:
+    census = None
+    if "census" in data.data_sets:
+        census = {name: column.to_numpy() for name, column in read_census(inventory).items()}
+    months: dict[str, int | None] = {name: MONTHS[name] for name in data.sample}
+    months.update(request.config.months)
+    villages = read_raw_villages(data.origin, months, census)
+    notes = list(departures(villages, inventory, data.origin.kind))
+    if request.method == LIKELIHOOD:
+        notes.append("as in the study, only each village's giant component is used.")
+        villages = [giant_component(village) for village in villages]
+    for note in notes:
+        warn(note)
+    names = karnataka.file_names((*karnataka.VILLAGE_PARTS, "census"), months)
+    source = Source(notes=tuple(notes), files=checksums(inventory.containers(names)))
+    return [replace(village, source=source) for village in villages]

@@ -1,0 +1,125 @@
+"""The files of a saved fit."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.core.arrays import Array
+from mfdiffusion.core.plain import from_plain
+from mfdiffusion.core.parquet import read_parquet, write_parquet, write_parquet_parts
+from mfdiffusion.data.coding import Source
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.estimation.criterion import read_surface, write_surface
+from mfdiffusion.estimation.fit import Fit
+from mfdiffusion.estimation.uncertainty import read_draws, write_draws
+from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+
+DRAWS = "fit/draws.parquet"
+HOUSEHOLDS = "fit/households.parquet"
+LINKS = "fit/links.parquet"
+BOOTSTRAP = "fit/bootstrap.parquet"
+CHAINS = "fit/chains.parquet"
+SURFACE = "surfaces/main.parquet"
+# The fields of `Fitted` that are kept among the details of the draws' file.
+PLAIN_FIELDS = ("method", "seed", "logit_note", "reading", "settings", "synthetic")
+FRAME_FIELDS = ("estimates", "logit", "checks", "prediction")
+# The codes of a stored outcome. Not taking up is 0.
+TOOK_UP, UNKNOWN = 1, 2
+
+
+def write_fitted(folder: Path, fitted: Fitted) -> None:
+    details = {name: getattr(fitted, name) for name in PLAIN_FIELDS}
+    details |= {name: getattr(fitted, name).to_dict("list") for name in FRAME_FIELDS}
+    details["process"] = asdict(fitted.process)
+    details["source"] = asdict(fitted.villages[0].source) | {"files": fitted.inputs.checksums()}
+    write_draws(folder / DRAWS, fitted.draws, **details)
+    _write_villages(folder, fitted.villages)
+    if fitted.grid_fit:
+        write_surface(folder / SURFACE, fitted.grid_fit.surface)
+        write_parquet(folder / BOOTSTRAP, fitted.grid_fit.draws)
+    if fitted.chains is not None:
+        columns = {name: column.to_numpy() for name, column in fitted.chains.items()}
+        write_parquet(folder / CHAINS, columns)
+
+
+def read_fitted(folder: Path) -> Fitted:
+    """All but `inputs`: the villages' source names those files, but not from which folder."""
+    details = read_parquet(folder / DRAWS, only=[]).details
+    fields = {name: details[name] for name in PLAIN_FIELDS}
+    fields |= {name: pd.DataFrame(details[name]) for name in FRAME_FIELDS}
+    fields["reading"] = tuple(fields["reading"])
+    if details["method"] == MOMENTS:
+        bootstrap = read_parquet(folder / BOOTSTRAP).columns
+        fields["grid_fit"] = Fit(read_surface(folder / SURFACE), bootstrap)
+    else:
+        fields["chains"] = pd.DataFrame(read_parquet(folder / CHAINS).columns)
+    return Fitted(
+        villages=_read_villages(folder, from_plain(Source, details["source"])),
+        process=Process(**details["process"]),
+        draws=read_draws(folder / DRAWS),
+        **fields,
+    )
+
+
+def _write_villages(folder: Path, villages: Sequence[Village]) -> None:
+    """All villages go in two files, since there may be thousands. Links are row numbers."""
+    outcomes, covariates = list(villages[0].outcomes), list(villages[0].covariates)
+    write_parquet_parts(
+        folder / HOUSEHOLDS,
+        (_household_columns(village, outcomes, covariates) for village in villages),
+        villages=[(v.name, v.size, len(v.edges), v.months, v.periods) for v in villages],
+        outcomes=outcomes,
+        covariates=covariates,
+    )
+    links = (village.edges.astype(np.int32) for village in villages)
+    write_parquet_parts(folder / LINKS, ({"source": e[:, 0], "target": e[:, 1]} for e in links))
+
+
+def _household_columns(
+    village: Village, outcomes: Sequence[str], covariates: Sequence[str]
+) -> dict[str, Any]:
+    """Outcomes and covariates are numbered, so that a user's names cannot clash with ours."""
+    dates = village.adoption_period
+    columns: dict[str, Array] = {
+        "household": village.households,
+        "leader": village.leader,
+        "date": np.zeros(village.size, np.int64) if dates is None else dates,
+    }
+    for number, name in enumerate(outcomes):
+        took_up = np.where(village.outcomes[name], TOOK_UP, 0)
+        columns[f"y{number}"] = np.where(village.known(name), took_up, UNKNOWN)
+    for number, name in enumerate(covariates):
+        columns[f"x{number}"] = village.covariates[name]
+    return columns
+
+
+def _read_villages(folder: Path, source: Source) -> list[Village]:
+    everyone, details = read_parquet(folder / HOUSEHOLDS)
+    links = np.column_stack(list(read_parquet(folder / LINKS).columns.values())).astype(np.int64)
+    dated = everyone["date"].any()
+    villages, first_row, first_link = [], 0, 0
+    for name, size, link_count, months, periods in details["villages"]:
+        own = {key: values[first_row : first_row + size] for key, values in everyone.items()}
+        codes = {outcome: own[f"y{n}"] for n, outcome in enumerate(details["outcomes"])}
+        village = Village(
+            name=name,
+            households=own["household"],
+            edges=links[first_link : first_link + link_count],
+            leader=own["leader"],
+            covariates={term: own[f"x{n}"] for n, term in enumerate(details["covariates"])},
+            outcomes={outcome: values == TOOK_UP for outcome, values in codes.items()},
+            adoption_period=own["date"] if dated else None,
+            months=months,
+            periods=periods,
+            unknown={outcome: values == UNKNOWN for outcome, values in codes.items()},
+            source=source,
+        )
+        villages.append(village)
+        first_row += size
+        first_link += link_count
+    return villages
