@@ -31,12 +31,12 @@ if TYPE_CHECKING:
         load_estimation,
     )
     from mfdiffusion.api.exact import estimate_exact, reception_probabilities
+    from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
     from mfdiffusion.api.survey import import_survey
     from mfdiffusion.api.villages import read_villages, villages_from_frames, villages_from_graphs
     from mfdiffusion.api.welfare import Welfare, analyse_welfare
     from mfdiffusion.core.errors import ConfigError, EstimationError, InputError, MfdiffusionError
     from mfdiffusion.core.layout import snakefile
-    from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
 
 __all__ = [
     "ConfigError",

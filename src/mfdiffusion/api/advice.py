@@ -1,7 +1,7 @@
 """From a fit to advice on whom to tell first, for the Python API and the commands alike."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -10,14 +10,13 @@ import pandas as pd
 from mfdiffusion.api.request import Execution
 from mfdiffusion.api.villages import require_list
 from mfdiffusion.config.schema import Config
-from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.data.formats.sheet import Sheet, read_sheet, sheet_from_frame
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.survey import seed_list
 from mfdiffusion.data.survey.recoding import coding_of, recode
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.specification import require_reach
+from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.exhibits.seeding import Advice
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
 from mfdiffusion.fitting.inputs import Inputs
@@ -25,7 +24,6 @@ from mfdiffusion.fitting.reading import describe_villages, inputs_of, sources_of
 from mfdiffusion.provenance.manifest import checksums
 from mfdiffusion.seeding.advice import advise, beside_point
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
-
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +43,18 @@ class AdviceRequest:
 
 def request_advice(
     fitted_villages: Sequence[Village],
-    parameters: Collection[str],
+    model: DiffusionModel,
     config: Config,
     *,
     new: Sequence[Village] | None = None,
     seeds: pd.DataFrame | str | os.PathLike[str] | None = None,
 ) -> AdviceRequest:
     """Refuse all that can be refused. It needs no estimates, so it can come before a long fit."""
-    require_reach(parameters)
+    model.require_seeding()
     inputs, notes = Inputs(), []
     if new is not None:
         require_list(new)
-        _require_forecast(parameters)
+        model.require_forecasts()
         inputs |= inputs_of(new)
         notes += [note for source in sources_of(new) for note in source.notes]
         new = recode(new, coding_of(fitted_villages))
@@ -100,11 +98,3 @@ def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> A
         comparison = beside_point(at_point, comparison)
     failed = tuple(fitted.failed_checks["check"])
     return Advice(comparison, plan.k, failed, advised[0], tuple(reading), asdict(plan))
-
-
-def _require_forecast(parameters: Collection[str]) -> None:
-    if "rho" in parameters:
-        raise ConfigError(
-            "the nested model needs the distance to leaders who took up, which new villages lack. "
-            "Fit the information or single_q model."
-        )

@@ -415,7 +415,9 @@ def choose_seeds(
             "parameter_draws": parameter_draws,
         }
     )
-    request = request_advice(fitted.villages, fitted.point, config, new=villages, seeds=seeds)
+    request = request_advice(
+        fitted.villages, fitted.process.model, config, new=villages, seeds=seeds
+    )
     advice = advise_on(fitted, request, execution)
     if advice.caution:
         warn(advice.caution)

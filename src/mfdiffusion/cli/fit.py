@@ -4,7 +4,7 @@ Each reads and checks all that can be refused before it starts to fit.
 """
 
 import argparse
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +26,7 @@ from mfdiffusion.config.schema import Config
 from mfdiffusion.config.text import read_yaml
 from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
 from mfdiffusion.provenance.out_folder import require_room_for_fit
@@ -64,7 +65,7 @@ def _fit_first(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
         request = replace(request, notes=(*request.notes, unused))
     data = read_to_fit(options.folder, request)
     villages = choose_villages(data.villages, request.config)
-    advice = _request_advice(options, villages, request.analysis.grid.parameters, request.config)
+    advice = _request_advice(options, villages, request.analysis.model, request.config)
     return _fit(data, request, options), advice
 
 
@@ -73,7 +74,7 @@ def _use_saved_fit(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
         raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
     from_file, fitted = _config_file(options), load(options.folder)
     config = make_config(_flags(options, "k", "encoding"), from_file)
-    request = _request_advice(options, fitted.villages, fitted.point, config)
+    request = _request_advice(options, fitted.villages, fitted.process.model, config)
     in_force = fitted.settings["config"]
     if unused := ignored_keys(from_file, config, ["seeding", "encoding"], in_force):
         note = f"the config's {', '.join(unused)}: no effect, as the saved fit is used as it is."
@@ -105,11 +106,11 @@ def _request_fit(options: argparse.Namespace, **more: Any) -> FitRequest:
 def _request_advice(
     options: argparse.Namespace,
     villages: Sequence[Village],
-    parameters: Collection[str],
+    model: DiffusionModel,
     config: Config,
 ) -> AdviceRequest:
     new = read_to_advise(options.villages, villages, config.encoding) if options.villages else None
-    request = request_advice(villages, parameters, config, new=new, seeds=options.seeds)
+    request = request_advice(villages, model, config, new=new, seeds=options.seeds)
     require_room_for_fit(options.out, request.inputs.checksums())
     return request
 

@@ -66,6 +66,10 @@ class EstimationError(MfdiffusionError):
     """
 
 
+class KernelError(MfdiffusionError):
+    """This machine cannot compile or load a kernel."""
+
+
 class Faults:
     """Keeps each InputError that a `with` block or an attempt raises, to report all in one run."""
 

@@ -83,7 +83,7 @@ def from_posterior(
     return Fitted(
         LIKELIHOOD,
         villages,
-        model.process,
+        model.fitted_process,
         seed,
         pd.DataFrame(posterior.estimates()),
         pd.DataFrame(posterior.logit()),

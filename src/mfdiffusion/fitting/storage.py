@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Array
-from mfdiffusion.core.plain import from_plain
 from mfdiffusion.core.parquet import read_parquet, write_parquet, write_parquet_parts
+from mfdiffusion.core.plain import from_plain
 from mfdiffusion.data.coding import Source
 from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.criterion import read_surface, write_surface
 from mfdiffusion.estimation.fit import Fit
@@ -60,10 +61,19 @@ def read_fitted(folder: Path) -> Fitted:
         fields["chains"] = pd.DataFrame(read_parquet(folder / CHAINS).columns)
     return Fitted(
         villages=_read_villages(folder, from_plain(Source, details["source"])),
-        process=Process(**details["process"]),
+        process=_read_process(details),
         draws=read_draws(folder / DRAWS),
         **fields,
     )
+
+
+def _read_process(details: dict[str, Any]) -> Process:
+    """Fits that were saved before a process named its model have it only in their settings."""
+    if details["method"] == MOMENTS:
+        model_name = details["settings"]["config"]["analyses"]["main"]["model"]
+    else:
+        model_name = WITH_OUTSIDE.name
+    return Process(**{"model_name": model_name, **details["process"]})
 
 
 def _write_villages(folder: Path, villages: Sequence[Village]) -> None:
