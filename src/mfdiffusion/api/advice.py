@@ -10,6 +10,7 @@ import pandas as pd
 from mfdiffusion.api.request import Execution
 from mfdiffusion.api.villages import require_list
 from mfdiffusion.config.schema import Config
+from mfdiffusion.core.errors import warn
 from mfdiffusion.data.formats.sheet import Sheet, read_sheet, sheet_from_frame
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
@@ -56,8 +57,11 @@ def request_advice(
         require_list(new)
         model.require_forecasts()
         inputs |= inputs_of(new)
-        notes += [note for source in sources_of(new) for note in source.notes]
-        new = recode(new, coding_of(fitted_villages))
+        notes += [note for source in sources_of(new) for note in source.reading_notes]
+        new, on_coding = recode(new, coding_of(fitted_villages))
+        for note in on_coding:
+            warn(note)
+        notes += on_coding
         new.sort(key=lambda village: natural_order(village.name))
     advised = new or fitted_villages
     plan = SeedingPlan(**config.seeding.model_dump())
@@ -87,8 +91,11 @@ def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> A
     reading += request.notes
     own = None
     if request.seeds:
-        own = seed_list.read_seed_list(request.seeds, advised, [s.village for s in settings])
-        reading += request.seeds.notes
+        simulated = [setting.village for setting in settings]
+        own, on_seeds = seed_list.read_seed_list(request.seeds, advised, simulated)
+        for note in on_seeds:
+            warn(note)
+        reading += [*request.seeds.notes, *on_seeds]
 
     each_village = execution.mapper("Choosing")
     comparison = advise(settings, fitted.draws, plan, fitted.seed, each_village, own)
