@@ -47,6 +47,10 @@ class Welfare:
     >>> data["purchased"] = (index + rng.logistic(size=2000) > 0).astype(int)
     >>> result = mfdiffusion.analyse_welfare(data, price_before=8, price_after=4, wealth_limit=400)
     >>> result.demand[["group", "before", "own_price_effect", "spillover_effect"]].round(2)
+          group  before  own_price_effect  spillover_effect
+    0  eligible    0.14              0.44              0.06
+    1    others    0.14              0.00              0.03
+    2       all    0.14              0.18              0.04
     """
 
     coefficients: pd.DataFrame
@@ -125,6 +129,10 @@ def analyse_welfare(
     >>> data["purchased"] = (index + rng.logistic(size=2000) > 0).astype(int)
     >>> result = mfdiffusion.analyse_welfare(data, price_before=8, price_after=4, wealth_limit=400)
     >>> result.bounds[["group", "gain_lower", "gain_upper", "spending"]].round(1)
+          group  gain_lower  gain_upper  spending
+    0  eligible         1.2         1.6       2.6
+    1    others        -0.4         0.1       0.0
+    2       all         0.2         0.7       1.0
     """
     if specification not in SPECIFICATIONS:
         raise ConfigError(f"specification must be one of {', '.join(SPECIFICATIONS)}.")
