@@ -54,7 +54,7 @@ def enlarged(village: Village, rng: np.random.Generator) -> Village:
 def sweep_seconds(villages: list[Village]) -> float:
     """Of CPU, the best of three runs, with the joint steps in every sweep."""
     problem, times = make_problem(villages, Model()), []
-    sampler = Sampler(replace(problem, data=problem.data._replace(quiet=np.inf)), 0, 0)
+    sampler = Sampler(replace(problem, data=problem.data._replace(joint_below=np.inf)), 0, 0)
     sampler.run(WARM_UP)
     for _ in range(3):
         start = time.process_time()

@@ -1,4 +1,4 @@
-"""Fit the likelihood and its leads without one fold of villages, and score them on it."""
+"""Fit the likelihood without one fold of villages, and score it on it."""
 
 from pathlib import Path
 
@@ -7,15 +7,13 @@ from mfdiffusion.data.village import read_villages
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.fitting.held_out import FULL, likelihood_predictor, score_fold, write_scores
 from mfdiffusion.likelihood.specification import Effort, Model
-from mfdiffusion.likelihood.variants import leads
 from mfdiffusion.networks.graph import giant_component
 
 
 def main(
     villages: list[Path], process: Process, effort: Effort, fold: int, seed: int, out: Path
 ) -> None:
-    models = {FULL: Model(process)} | {f"{FULL}, {k}": v for k, v in leads(process).items()}
-    predictors = {name: likelihood_predictor(model, effort, seed) for name, model in models.items()}
+    predictors = {FULL: likelihood_predictor(Model(process), effort, seed)}
     giants = [giant_component(village) for village in read_villages(villages)]
     write_scores(out, score_fold(giants, fold, predictors, process.outcome))
 

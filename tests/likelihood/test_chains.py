@@ -17,7 +17,7 @@ from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.data.study import MAX_PERIODS
 from mfdiffusion.exhibits.likelihood import estimates_table
-from mfdiffusion.likelihood.chains import Chain, Sampler, sample
+from mfdiffusion.likelihood.chains import BATCH, FIRST_LOOK, Chain, Sampler, sample
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import CLUSTERS, Posterior, read_chains, write_chains
 from mfdiffusion.likelihood.specification import Effort, Model
@@ -30,7 +30,7 @@ CAPPED = Effort(4, 10**6, 200)
 def problem(small_villages):
     """With the joint steps whatever q_n is, so that every kind of step is taken."""
     made = make_problem(small_villages, Model())
-    return replace(made, data=made.data._replace(quiet=np.inf))
+    return replace(made, data=made.data._replace(joint_below=np.inf))
 
 
 def estimates_of(villages, effort):
@@ -95,6 +95,17 @@ def test_chains_stop_once_every_rate_has_its_effective_size(small_villages):
         assert found["estimate"][name] == pytest.approx(rate, abs=4 * found["se"][name])
 
 
+def test_chains_that_have_their_size_run_on_until_they_agree(problem):
+    """The size of 1 is there at the first look, when these chains are still apart."""
+
+    def largest_r_hat(effort):
+        posterior = Posterior(problem, sample(problem, effort, 0))
+        return max(row["r_hat"] for row in posterior.estimates())
+
+    assert largest_r_hat(Effort(4, 1, FIRST_LOOK * BATCH)) > 1.05
+    assert largest_r_hat(Effort(4, 1, 20_000)) < 1.05
+
+
 def test_one_village_without_leaders_is_enough():
     (village,) = planted_villages(TRUTH, count=1, size=300)
     found = estimates_of([replace(village, leader=village.leader & False)], Effort(2, 100, 5_000))
@@ -121,7 +132,7 @@ def test_clustered_errors_are_the_sandwich_and_never_less(problem, villages, rat
     scores[:, 1] = (-1) ** np.arange(villages) * ratio / spread / np.sqrt(villages)
     chains = []
     for _ in range(4):
-        draws = rng.normal(-1, spread, (5_000, 4 + terms + 2))
+        draws = rng.normal(-1, spread, (5_000, 4 + terms))
         draws[:, :4] = -np.log1p(-expit(draws[:, :4]))
         chains.append(Chain(draws, 0, scores))
     q_n, q_p, _ = Posterior(problem, chains).estimates()
@@ -129,6 +140,28 @@ def test_clustered_errors_are_the_sandwich_and_never_less(problem, villages, rat
     assert q_p["se"] / q_p["posterior_sd"] == pytest.approx(widening, rel=0.03)
     ends = expit(-1 + np.array([-1.96, 1.96]) * spread * widening)
     assert [q_p["ci_low"], q_p["ci_high"]] == pytest.approx(ends, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("shape", "interval", "on_edge", "identified"),
+    [
+        ((3, 200), (0, 0.0354), True, True),
+        ((3, 20), (0, 0.2916), True, False),
+        ((200, 3), (0.9646, 1), True, False),
+        ((6, 200), (0.0108, 0.0560), False, True),
+        ((5, 5), (0.2120, 0.7880), False, False),
+    ],
+)
+def test_an_interval_runs_to_an_edge_within_two_standard_deviations(
+    problem, shape, interval, on_edge, identified
+):
+    """The draws are beta. With a first shape of 3 the mean is 1.8 s.d. from 0, and with 6, 2.5."""
+    rng, terms = np.random.default_rng(0), problem.data.design.shape[1]
+    draws = -np.log1p(-rng.beta(*shape, (40_000, 4 + terms)))
+    row = Posterior(problem, [Chain(draws, 0, np.zeros((1, 4 + terms)))]).estimates()[0]
+    assert (row["ci_low"], row["ci_high"]) == pytest.approx(interval, rel=0.025, abs=0)
+    assert (row["ci_high"] == 1) == (interval[1] == 1)
+    assert (row["on_edge"], row["identified"]) == (on_edge, identified)
 
 
 def test_the_table_shows_no_digit_below_the_monte_carlo_error():
@@ -145,7 +178,7 @@ def test_the_table_shows_no_digit_below_the_monte_carlo_error():
 @pytest.mark.parametrize("graph", [nx.star_graph(300), nx.path_graph(30), nx.complete_graph(30)])
 def test_extreme_villages_keep_possible_states(graph, periods):
     made = make_problem([from_graph(graph, [1], range(0, 30, 3), periods)], Model())
-    sampler = Sampler(replace(made, data=made.data._replace(quiet=np.inf)), 0, 0)
+    sampler = Sampler(replace(made, data=made.data._replace(joint_below=np.inf)), 0, 0)
     for _ in range(10):
         sampler.run(4)
         time, data = sampler.state.time, made.data

@@ -13,7 +13,7 @@ from support.villages import from_graph, planted_villages
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.likelihood.chains import ROUND, WARM_UP_ROUNDS, Sampler, rates_of
+from mfdiffusion.likelihood.chains import BATCH, WARM_UP_BATCHES, Sampler, rates_of
 from mfdiffusion.likelihood.diagnostics import effective_size
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.specification import Model
@@ -30,7 +30,7 @@ def village(leaders=(0,), takers=(1, 3), dates=None, unknown=(), graph=GRAPH, na
 
 
 def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up):
-    """Straight from the model's words. `outside(household, round)` and the rest broadcast."""
+    """Straight from the model's words. `outside(round)` and the rest broadcast."""
     graph = nx.empty_graph(data.size)
     graph.add_edges_from(data.edges.tolist())
     chance = 1.0
@@ -41,7 +41,7 @@ def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up):
             continue
         chance = chance * (initial if time == 1 else 1 - initial)
         for talk in range(1, min(time, PERIODS)):
-            miss = 1 - outside(one, talk)
+            miss = 1 - outside(talk)
             for other in (other for other in graph[one] if times[other] <= talk):
                 miss = miss * (1 - (q_p if takes[other] else q_n))
             chance = chance * (1 - miss if talk == time - 1 else miss)
@@ -67,11 +67,8 @@ def exact_means(data, model, has_initial):
     seconds = (nodes, weights) if model.outside == "period" else (np.zeros(1), np.ones(1))
     axes = [(nodes, weights)] * 3 + [initials, seconds, (index, norm.pdf(index, scale=2.5))]
     q_n, q_p, first, initial, second, a = grid = np.ix_(*(values for values, _ in axes))
-    degree = np.bincount(data.edges.ravel(), minlength=data.size)
 
-    def outside(one, talk):
-        if model.outside == "degree":
-            return 1 - (1 - first) ** (degree[one] / degree.mean())
+    def outside(talk):
         return second if model.outside == "period" and talk == 2 else first
 
     mass = sum(chance_of(data, *h, q_n, q_p, outside, initial, expit(a)) for h in histories(data))
@@ -82,17 +79,17 @@ def exact_means(data, model, has_initial):
 
 def kept_draws(problem, sweeps, joint):
     """With the joint steps in every sweep or in none, whatever q_n is."""
-    data = problem.data._replace(quiet=np.inf if joint else 0.0)
+    data = problem.data._replace(joint_below=np.inf if joint else 0.0)
     sampler = Sampler(replace(problem, data=data), 0, 0)
     sampler.run(200)
     sampler.run(sweeps)
-    assert bool(sampler.state.visits[0]) == joint
+    assert bool(sampler.state.joint_sweeps[0]) == joint
     return sampler.chain().kept
 
 
 def sampled(problem, sweeps, joint):
     kept = kept_draws(problem, sweeps, joint)
-    return [*rates_of(kept[:, [0, 1, 3, 2]]).T, expit(kept[:, -3])]
+    return [*rates_of(kept[:, [0, 1, 3, 2]]).T, expit(kept[:, -1])]
 
 
 def error_of_mean(series):
@@ -116,13 +113,12 @@ def error_of_mean(series):
         (village(takers=(3,), unknown=(0, 1)), Model()),
         (village(takers=(2, 3), graph=nx.Graph([(0, 1), (2, 3)])), Model()),
         (village(dates=[0, 2, 0, 3]), Model(outside="period")),
-        (village(), Model(outside="degree")),
     ],
 )
 def test_the_posterior_equals_enumeration(data, model):
     problem = make_problem([data], model)
     exact = exact_means(data, model, "initial" in problem.rates)
-    for joint in (False, True) if problem.data.quiet else (False,):
+    for joint in (False, True) if problem.data.joint_below else (False,):
         for series, mean in zip(sampled(problem, 70_000, joint), exact, strict=True):
             error = error_of_mean(series)
             assert error < 0.006
@@ -131,16 +127,9 @@ def test_the_posterior_equals_enumeration(data, model):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "model",
-    [
-        Model(terms=("leader", "log degree")),
-        Model(outside="village", village_intercepts=True),
-        Model(outside="none"),
-    ],
-)
-def test_the_joint_steps_leave_the_posterior_as_it_is(model):
+def test_the_joint_steps_leave_the_posterior_as_it_is():
     """With covariates and several villages, which are beyond enumeration."""
+    model = Model(terms=("leader", "log degree"))
     villages = planted_villages({"q_n": 0.03, "q_p": 0.4}, count=3, size=30)
     problem = make_problem([replace(v, adoption_period=None) for v in villages], model)
     plain, joint = kept_draws(problem, 16_000, False), kept_draws(problem, 4_000, True)
@@ -155,7 +144,7 @@ def test_the_logit_arrives_within_the_warm_up_from_any_start(number):
     data = village(range(2_000), range(600), graph=nx.path_graph(2_000))
     sampler = Sampler(make_problem([data], Model(outside="period")), 0, number)
     sampler.state.coefficients[0] = 6 * number - 9
-    sampler.run(ROUND * WARM_UP_ROUNDS)
+    sampler.run(BATCH * WARM_UP_BATCHES)
     error = np.sqrt(0.3 * 0.7 / 2_000)
     assert expit(sampler.state.coefficients[0]) == pytest.approx(0.3, abs=4 * error)
 

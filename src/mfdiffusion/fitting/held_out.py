@@ -13,7 +13,6 @@ import numpy as np
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError, warn
 from mfdiffusion.core.parquet import write_parquet
-from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import (
@@ -23,8 +22,8 @@ from mfdiffusion.diffusion.setting import (
     whole_setting,
 )
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.likelihood.chains import rates_of, sample
-from mfdiffusion.likelihood.model import VILLAGE_SHAPE, logit_design, make_problem
+from mfdiffusion.likelihood.chains import sample
+from mfdiffusion.likelihood.model import logit_design, make_problem
 from mfdiffusion.likelihood.posterior import Posterior
 from mfdiffusion.likelihood.specification import Effort, Model
 
@@ -69,28 +68,14 @@ def likelihood_predictor(model: Model, effort: Effort, seed: int) -> Predictor:
         problem = make_problem(villages, model)
         posterior = Posterior(problem, sample(problem, effort, seed))
         draws = posterior.draws(widened=False).thinned(PARAMETER_DRAWS)
-        spreads = posterior.kept[
-            np.linspace(0, len(posterior.kept) - 1, len(draws)).astype(int), -2:
-        ]
 
         def predict(village: Village) -> Floats:
             setting = whole_setting(village, np.zeros(1), model.process, seed)
-            design, rng = logit_design(village, model), generator(seed, "held out", village.name)
+            design = logit_design(village, model)
             cases = []
-            for number, (precision, rate) in enumerate(spreads):
-                index = (design * draws.coefficients[number]).sum(axis=1)
-                point: dict[str, Any] = {
-                    name: values[number] for name, values in draws.points.items()
-                }
-                if model.village_intercepts:
-                    index += _draw_intercept(setting, index, precision, rng)
-                if model.outside == "village":
-                    point["outside"] = rates_of(np.array(rng.gamma(VILLAGE_SHAPE) / rate))
-                if model.outside == "degree":
-                    point["outside"] = 1 - (1 - point["outside"]) ** (
-                        setting.graph.degree / problem.mean_degree
-                    )
-                cases.append((index, point))
+            for number, coefficients in enumerate(draws.coefficients):
+                point = {name: values[number] for name, values in draws.points.items()}
+                cases.append(((design * coefficients).sum(axis=1), point))
             return chances(setting, cases, model.process, seed)
 
         return predict
@@ -118,15 +103,3 @@ def chances(
             total += simulated.informed_by(setting.periods).sum(axis=0) * logistic(index)
         histories += HISTORIES
     return total / histories
-
-
-def _draw_intercept(
-    setting: Setting, index: Floats, precision: float, rng: "np.random.Generator"
-) -> float:
-    """A new village's, given its leaders' decisions."""
-    grid, leader = np.linspace(-4, 4, 81) / np.sqrt(precision), setting.village.leader
-    signs = np.where(setting.observed[leader], 1, -1)
-    surprise = np.logaddexp(0, -signs * (index[leader] + grid[:, None])).sum(axis=1)
-    height = -surprise - precision * grid**2 / 2
-    weights = np.exp(height - height.max())
-    return float(rng.choice(grid, p=weights / weights.sum()))

@@ -1,4 +1,4 @@
-"""Villages and a choice of model, as the sampler's data."""
+"""Turning villages and a choice of model into the sampler's data."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,105 +10,110 @@ from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods, design_matrix
 from mfdiffusion.estimation.standard import standardise
-from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, UNKNOWN, Data
+from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, UNKNOWN, Data
 from mfdiffusion.likelihood.specification import Model
-from mfdiffusion.networks.graph import build_graph
+from mfdiffusion.networks.graph import Graph, build_graph
 
-# The villages' hazards from outside then have a standard deviation of half their mean.
-VILLAGE_SHAPE = 4
-# The joint steps pay if most non-takers are silent: if each expects fewer tellings than QUIET.
-JOINT_STEPS, QUIET = 6, 0.5
+# The joint steps pay if most non-takers are silent: if each expects fewer successes than this.
+FEW_TELLINGS = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`back` restores the coefficients of `terms` from those of the standard design."""
+    """The sampler's data, and how to read its draws.
+
+    `rates` gives the place among the hazards of each rate that is reported. `terms` names the
+    logit's coefficients, and the matrix `back` restores them from the standardised ones.
+    """
 
     data: Data
     rates: dict[str, int]
     terms: tuple[str, ...]
     back: Floats
-    mean_degree: float
-
-
-def dates_of(village: Village, model: Model) -> Array:
-    """0 for no date. A leader decides in period 1, so a later date of one counts for nothing."""
-    if village.adoption_period is None or model.process.outcome != "adopted":
-        return np.zeros(village.size, np.int64)
-    periods = count_periods(village, model.process)
-    return np.where(
-        village.leader | (village.adoption_period > periods), 0, village.adoption_period
-    )
-
-
-def logit_design(village: Village, model: Model) -> Floats:
-    degree = np.bincount(village.edges.ravel(), minlength=village.size)
-    added = {"leader": village.leader, "log degree": np.log(np.maximum(degree, 1))}
-    return np.column_stack([design_matrix(village), *(added[term] for term in model.terms)])
 
 
 def make_problem(villages: Sequence[Village], model: Model) -> Problem:
-    villages = [_by_degree(village, model.process.outcome) for village in villages]
-    name, sizes = model.process.outcome, [village.size for village in villages]
-    for village in (village for village in villages if name not in village.outcomes):
-        raise InputError(
-            village.gap or f"village {village.name}: the data has no outcome {name!r}."
-        )
-    shifts = np.cumsum([0, *sizes])
-    graph = build_graph(
-        shifts[-1], np.concatenate([v.edges + s for v, s in zip(villages, shifts, strict=False)])
-    )
-    number = np.arange(len(villages)).repeat(sizes)
+    """Lay the villages end to end, and find which rates the model needs for them."""
+    name = model.process.outcome
+    for village in villages:
+        if name not in village.outcomes:
+            raise InputError(
+                village.gap or f"village {village.name}: the data has no outcome {name!r}."
+            )
+    villages = [_sorted_by_degree(village, name) for village in villages]
+    graph = _joined_graph(villages)
+    number = np.arange(len(villages)).repeat([village.size for village in villages])
     periods = np.array([count_periods(village, model.process) for village in villages])[number]
     leader = np.concatenate([village.leader for village in villages])
     outcome = np.concatenate([np.where(v.known(name), v.outcomes[name], UNKNOWN) for v in villages])
     dates = np.concatenate([dates_of(village, model) for village in villages])
-    if not (outcome == 1).any():
+    takes, dated = outcome == 1, dates > 0
+    if not takes.any():
         raise EstimationError(f"no household has {name} 1, so there is nothing to fit.")
+
     # Only the news at the start can explain a taker in a village with a single period.
-    at_start = (dates == 1) | (outcome == 1) & ~leader & (periods == 1)
-    has_initial = at_start.any() or not all(village.leader.any() for village in villages)
+    knew_at_start = (dates == 1) | (takes & ~leader & (periods == 1))
+    has_initial = knew_at_start.any() or not all(village.leader.any() for village in villages)
+    by_period = model.outside == "period"
+    outside_rates = max(periods.max() - 1, 1) if by_period else 1
+    rates = {"q_n": Q_N, "q_p": Q_P}
+    if not by_period:
+        rates["outside"] = OUTSIDE
+    if has_initial:
+        rates["initial"] = INITIAL
 
     standard = standardise(np.concatenate([logit_design(village, model) for village in villages]))
-    grouped = np.column_stack([number * model.village_intercepts, standard.design])
-    rows, row = np.unique(grouped, axis=0, return_inverse=True)
-    outsides = {"period": max(periods.max() - 1, 1), "village": len(villages)}.get(model.outside, 1)
-    free = np.array([True, True, has_initial, *[model.outside != "none"] * outsides])
-    mean_degree = max(float(graph.degree.mean()), 1e-9)
+    design, row = np.unique(standard.design, axis=0, return_inverse=True)
+    # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
+    starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)
+    mean_tellings = max(float((graph.degree * periods).mean()), 1)
     data = Data(
-        start=graph.start,
+        first_link=graph.start,
         neighbour=graph.target.astype(np.uint32),
         village=number.astype(np.uint32),
         periods=periods.astype(np.uint8),
-        settled=(leader | (dates > 0)) & (outcome != UNKNOWN),
-        first_time=np.select([leader, dates > 0], [1, dates], periods + (outcome != 1)).astype(
-            np.uint8
-        ),
         leader=leader,
         outcome=outcome.astype(np.uint8),
-        outside=(
-            OUTSIDE + number * (model.outside == "village") - (model.outside == "period")
-        ).astype(np.uint32),
-        exposure=graph.degree / mean_degree if model.outside == "degree" else np.ones(graph.size),
-        by_period=int(model.outside == "period"),
+        settled=(leader | dated) & (outcome != UNKNOWN),
+        starting_time=starting_time.astype(np.uint8),
         row=row.astype(np.uint32),
-        design=np.ascontiguousarray(rows[:, 1:]),
-        village_rows=np.searchsorted(
-            rows[:, 0], np.arange((len(villages) + 1) * model.village_intercepts)
-        ),
-        free=free,
-        shape=VILLAGE_SHAPE if model.outside == "village" else 1,
-        joint_steps=JOINT_STEPS,
-        quiet=(model.outside != "period") * QUIET / max(float((graph.degree * periods).mean()), 1),
+        design=np.ascontiguousarray(design),
+        free=np.array([True, True, has_initial, *[True] * outside_rates]),
+        by_period=int(by_period),
+        joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
     )
-    rates = {"q_n": 0, "q_p": 1}
-    rates |= {"outside": OUTSIDE} if model.outside in ("common", "degree") else {}
-    rates |= {"initial": INITIAL} if has_initial else {}
     terms = ("intercept", *villages[0].covariates, *model.terms)
-    return Problem(data, rates, terms, standard.back, mean_degree)
+    return Problem(data, rates, terms, standard.back)
 
 
-def _by_degree(village: Village, outcome: str) -> Village:
-    """In this order, the processor foresees where each loop over neighbours ends."""
-    degree = np.bincount(village.edges.ravel(), minlength=village.size)
-    return village.subset(np.lexsort((degree, village.outcomes.get(outcome, degree))))
+def dates_of(village: Village, model: Model) -> Array:
+    """Return the period in which each household is known to have decided, or 0 for no date.
+
+    A leader decides in period 1 by the model, so a leader's date counts for nothing. Nor does
+    one after the village's last period.
+    """
+    if village.adoption_period is None or model.process.outcome != "adopted":
+        return np.zeros(village.size, np.int64)
+    too_late = village.adoption_period > count_periods(village, model.process)
+    return np.where(village.leader | too_late, 0, village.adoption_period)
+
+
+def logit_design(village: Village, model: Model) -> Floats:
+    """Return the regressors of take-up: a constant, the covariates, and the model's terms."""
+    added = {"leader": village.leader, "log degree": np.log(np.maximum(_degrees(village), 1))}
+    return np.column_stack([design_matrix(village), *(added[term] for term in model.terms)])
+
+
+def _degrees(village: Village) -> Array:
+    return np.bincount(village.edges.ravel(), minlength=village.size)
+
+
+def _sorted_by_degree(village: Village, outcome: str) -> Village:
+    """Sort by outcome and then degree, so that the processor foresees where each loop ends."""
+    return village.subset(np.lexsort((_degrees(village), village.outcomes[outcome])))
+
+
+def _joined_graph(villages: Sequence[Village]) -> Graph:
+    *firsts, size = np.cumsum([0, *(village.size for village in villages)])
+    edges = [village.edges + first for village, first in zip(villages, firsts, strict=True)]
+    return build_graph(size, np.concatenate(edges))

@@ -7,12 +7,15 @@ from mfdiffusion.diffusion.specification import Process
 
 @dataclass(frozen=True)
 class Model:
-    """`outside` is common, none, or by period, village or degree. `terms` join the logit."""
+    """A variant of the likelihood's model.
+
+    `outside` is "common" for one rate of hearing from outside, or "period" for one in each round.
+    `terms` may add "leader" and "log degree" to the covariates in the logit of take-up.
+    """
 
     process: Process = field(default_factory=lambda: Process(draws=1))
     outside: str = "common"
     terms: tuple[str, ...] = ()
-    village_intercepts: bool = False
 
 
 @dataclass(frozen=True)

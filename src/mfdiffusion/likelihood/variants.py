@@ -17,21 +17,10 @@ LABELS = {
 
 
 def variants(process: Process, placebo: bool) -> dict[str, Model]:
+    """Return the target's models. Only Karnataka's data has the placebo's outcome."""
     models = {
         MAIN: Model(process),
         "leader": Model(process, terms=("leader",)),
         "leader_degree": Model(process, terms=("leader", "log degree")),
     }
     return models | ({PLACEBO: Model(replace(process, outcome="tile_roof"))} if placebo else {})
-
-
-def leads(process: Process) -> dict[str, Model]:
-    """Structural models that might predict better than the plain one."""
-    both = ("leader", "log degree")
-    return {
-        "an intercept for each village": Model(process, village_intercepts=True),
-        "an outside rate for each village": Model(process, "village"),
-        "outside in proportion to degree": Model(process, "degree"),
-        "leader and log degree terms": Model(process, terms=both),
-        "village intercepts, leader and log degree": Model(process, "common", both, True),
-    }

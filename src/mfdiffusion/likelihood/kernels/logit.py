@@ -5,116 +5,35 @@ import math
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.diffusion.kernels.draws import hashed, uniform
-from mfdiffusion.likelihood.kernels.chance import chi_squared, normal
+from mfdiffusion.diffusion.kernels.draws import uniform
+from mfdiffusion.likelihood.kernels.cholesky import substitute_back, substitute_forward, take_root
+from mfdiffusion.likelihood.kernels.normal import normal
 from mfdiffusion.likelihood.kernels.records import Data, State, Work
-from mfdiffusion.likelihood.kernels.triangle import substitute_back, substitute_forward, take_root
 from mfdiffusion.native.jit import helper, u64
 
+# Of each coefficient's normal prior, on centred and scaled covariates.
 PRIOR_SD = 2.5
-# The prior of the villages' intercepts is worth this many villages, of this standard deviation.
-PRIOR_VILLAGES, PRIOR_SPREAD = 2, 0.5
+PRIOR_PRECISION = PRIOR_SD**-2
+# The correlation of a mirrored proposal with the present coefficients.
 MIRROR = -0.95
 
 
 @helper
-def redraw_logit(data: Data, state: State, work: Work, key: np.uint64, fresh: float) -> None:
-    informed, takers, offset, design = work.informed, work.takers, work.offset, data.design
-    for row in range(len(design)):
-        informed[row] = takers[row] = offset[row] = 0.0
-    for one in range(len(state.time)):
-        informed[data.row[one]] += state.time[one] <= data.periods[one]
-        takers[data.row[one]] += state.takes[one]
-    squares = PRIOR_VILLAGES * PRIOR_SPREAD**2
-    for village in range(len(state.intercepts)):
-        first, end = data.village_rows[village], data.village_rows[village + 1]
-        for row in range(first, end):
-            offset[row] = _index(design, row, state.coefficients)
-        rows = (work.ones[first:end], offset[first:end], informed[first:end], takers[first:end])
-        own = state.intercepts[village : village + 1]
-        _step(rows, state.spread[0], own, work.newton, hashed(key, 2 + village), fresh)
-        squares += own[0] ** 2
-        for row in range(first, end):
-            offset[row] = own[0]
-    state.spread[0] = chi_squared(hashed(key, 1), PRIOR_VILLAGES + len(state.intercepts)) / squares
-    everyone = (design, offset, informed, takers)
-    _step(everyone, PRIOR_SD**-2, state.coefficients, work.newton, hashed(key, 0), fresh)
-
-
-@helper
 def update_chances(data: Data, state: State, work: Work) -> None:
+    """Renew `work.chance`, each row's chance of take-up once informed."""
     for row in range(len(data.design)):
-        index = work.offset[row] + _index(data.design, row, state.coefficients)
-        work.chance[row] = 1 / (1 + math.exp(-min(max(index, -30.0), 30.0)))
-
-
-Rows = tuple[Floats, Floats, Floats, Floats]
+        work.chance[row] = chance_of(row_index(data.design, row, state.coefficients))
 
 
 @helper
-def _step(
-    rows: Rows, precision: float, now: Floats, newton: Floats, key: np.uint64, fresh: float
-) -> None:
-    """Metropolis-Hastings, from the normal approximation at the mode.
-
-    The proposal all but mirrors the coefficients in the mode. A fresh one is a random walk, which
-    finds its way back from tails that the approximation makes too thin. From a far start that
-    takes hundreds of sweeps, so the first, in which all draws are fresh, go straight to the mode.
-    """
-    size = len(now)
-    root, mode, move, trial = (
-        newton[:size],
-        newton[size, :size],
-        newton[size + 1, :size],
-        newton[size + 2, :size],
-    )
-    for a in range(size):
-        mode[a] = now[a]
-    before = height = _curvature(rows, precision, mode, root, move)
-    for _iteration in range(200):
-        gain = substitute_forward(root, move)  # Twice the height that Newton's step promises.
-        substitute_back(root, move)
-        if gain < 1e-9:
-            break
-        # Long steps can overshoot, unless the ascent is steady enough to bear them.
-        length = 1.0
-        while True:
-            for a in range(size):
-                trial[a] = mode[a] + length * move[a]
-            if gain < 1 or length < 1e-9 or _height(rows, precision, trial) > height:
-                break
-            length /= 2
-        for a in range(size):
-            mode[a] = trial[a]
-        if gain < 1e-5:
-            break
-        height = _curvature(rows, precision, mode, root, move)
-
-    if fresh == 1:
-        for a in range(size):
-            now[a] = mode[a]
-        return
-    walks, correction = uniform(key, 0) < fresh, 0.0
-    for a in range(size):  # In the coordinates in which the approximation is a standard normal.
-        old, noise = 0.0, normal(key, 1 + a)
-        for b in range(a, size):
-            old += root[b, a] * (now[b] - mode[b])
-        move[a] = (
-            old + 2 * noise / math.sqrt(size)
-            if walks
-            else MIRROR * old + math.sqrt(1 - MIRROR**2) * noise
-        )
-        correction += 0.0 if walks else (move[a] ** 2 - old**2) / 2
-    substitute_back(root, move)
-    for a in range(size):
-        trial[a] = mode[a] + move[a]
-    if math.log(uniform(key, 1)) < _height(rows, precision, trial) - before + correction:
-        for a in range(size):
-            now[a] = trial[a]
+def chance_of(index: float) -> float:
+    """Return the logistic function, kept away from 0 and 1 so that both have a logarithm."""
+    return 1 / (1 + math.exp(-min(max(index, -30.0), 30.0)))
 
 
 @helper
-def _index(design: Floats, row: int, coefficients: Floats) -> float:
+def row_index(design: Floats, row: int, coefficients: Floats) -> float:
+    """Return one row of the design times the coefficients."""
     total = 0.0
     for a in range(len(coefficients)):
         total += design[row, a] * coefficients[a]
@@ -122,43 +41,121 @@ def _index(design: Floats, row: int, coefficients: Floats) -> float:
 
 
 @helper
-def _height(rows: Rows, precision: float, at: Floats) -> float:
-    design, offset, informed, takers = rows
+def redraw_logit(data: Data, state: State, work: Work, key: np.uint64, fresh_share: float) -> None:
+    """Take a Metropolis-Hastings step, built on the normal approximation at the mode.
+
+    Most proposals all but mirror the coefficients in the mode. With chance `fresh_share` it is a
+    random walk, which finds its way back from tails that the approximation makes too thin. From
+    a far start that takes hundreds of sweeps, so a share of 1 goes straight to the mode.
+    """
+    coefficients, size = state.coefficients, len(state.coefficients)
+    root, mode = work.newton[:size], work.newton[size]
+    move, proposal = work.newton[size + 1], work.newton[size + 2]
+    _count_by_row(data, state, work)
+    for a in range(size):
+        mode[a] = coefficients[a]
+    present_height = _climb_to_mode(data, work, mode, root, move, proposal)
+    if fresh_share == 1:
+        for a in range(size):
+            coefficients[a] = mode[a]
+        return
+
+    # `present` and `move` are in the coordinates in which the approximation is a standard normal.
+    walks, hastings = uniform(key, 0) < fresh_share, 0.0
+    for a in range(size):
+        present, noise = 0.0, normal(key, 1 + a)
+        for b in range(a, size):
+            present += root[b, a] * (coefficients[b] - mode[b])
+        if walks:
+            move[a] = present + 2 * noise / math.sqrt(size)
+        else:
+            move[a] = MIRROR * present + math.sqrt(1 - MIRROR**2) * noise
+            hastings += (move[a] ** 2 - present**2) / 2
+    substitute_back(root, move)
+    for a in range(size):
+        proposal[a] = mode[a] + move[a]
+    log_ratio = _log_posterior(data, work, proposal) - present_height + hastings
+    if math.log(uniform(key, 1)) < log_ratio:
+        for a in range(size):
+            coefficients[a] = proposal[a]
+
+
+@helper
+def _count_by_row(data: Data, state: State, work: Work) -> None:
+    """Count the informed households and the takers in each row of the design."""
+    for row in range(len(data.design)):
+        work.informed[row] = work.takers[row] = 0.0
+    for one in range(len(state.time)):
+        work.informed[data.row[one]] += state.time[one] <= data.periods[one]
+        work.takers[data.row[one]] += state.takes[one]
+
+
+@helper
+def _climb_to_mode(
+    data: Data, work: Work, point: Floats, root: Floats, step: Floats, trial: Floats
+) -> float:
+    """Move `point` to the mode by Newton's method, and return the log posterior where it began.
+
+    `root` is left as the Cholesky root of the information there. `step` and `trial` are memory.
+    """
+    first_height = height = _expand(data, work, point, root, step)
+    for _iteration in range(200):
+        gain = substitute_forward(root, step)  # Twice the height that Newton's step promises.
+        substitute_back(root, step)
+        if gain < 1e-9:
+            break
+        length = 1.0
+        while True:  # A step that promises much can overshoot, so it is halved until it climbs.
+            for a in range(len(point)):
+                trial[a] = point[a] + length * step[a]
+            if gain < 1 or length < 1e-9 or _log_posterior(data, work, trial) > height:
+                break
+            length /= 2
+        for a in range(len(point)):
+            point[a] = trial[a]
+        if gain < 1e-5:
+            break
+        height = _expand(data, work, point, root, step)
+    return first_height
+
+
+@helper
+def _log_posterior(data: Data, work: Work, coefficients: Floats) -> float:
+    """Return the coefficients' log posterior, given the counts by row, up to a constant."""
     height = 0.0
-    for value in at:
-        height -= precision * value**2 / 2
-    for row in range(len(design)):
-        if informed[row]:
-            index = offset[row] + _index(design, row, at)
-            height += takers[row] * index - informed[row] * (
-                max(index, 0.0) + math.log(1 + math.exp(-abs(index)))
-            )
+    for value in coefficients:
+        height -= PRIOR_PRECISION * value**2 / 2
+    for row in range(len(data.design)):
+        if work.informed[row]:
+            index = row_index(data.design, row, coefficients)
+            log_one_plus_odds = max(index, 0.0) + math.log(1 + math.exp(-abs(index)))
+            height += work.takers[row] * index - work.informed[row] * log_one_plus_odds
     return height
 
 
 @helper
-def _curvature(rows: Rows, precision: float, at: Floats, root: Floats, gradient: Floats) -> float:
-    """Fill in the gradient, and the lower Cholesky root of the information. Returns the height."""
-    design, offset, informed, takers = rows
-    size, height = len(at), 0.0
+def _expand(data: Data, work: Work, coefficients: Floats, root: Floats, gradient: Floats) -> float:
+    """Return the log posterior, and fill in its gradient and the information's Cholesky root."""
+    design, informed, takers = data.design, work.informed, work.takers
+    size, height = len(coefficients), 0.0
     for a in range(size):
-        gradient[a] = -precision * at[a]
-        height -= precision * at[a] ** 2 / 2
+        gradient[a] = -PRIOR_PRECISION * coefficients[a]
+        height -= PRIOR_PRECISION * coefficients[a] ** 2 / 2
         for b in range(a + 1):
-            root[a, b] = precision * (a == b)
+            root[a, b] = PRIOR_PRECISION if a == b else 0.0
     for row in range(len(design)):
-        if informed[row]:
-            index = offset[row] + _index(design, row, at)
-            odds = math.exp(-abs(index))
-            height += takers[row] * index - informed[row] * (max(index, 0.0) + math.log(1 + odds))
-            chance = (1 if index > 0 else odds) / (1 + odds)
-            residual, weight = (
-                takers[row] - informed[row] * chance,
-                informed[row] * chance * (1 - chance),
-            )
-            for a in range(u64(size)):
-                gradient[a] += residual * design[row, a]
-                for b in range(a + u64(1)):
-                    root[a, b] += weight * design[row, a] * design[row, b]
+        if not informed[row]:
+            continue
+        index = row_index(design, row, coefficients)
+        lesser_odds = math.exp(-abs(index))  # Of the less likely decision, so it cannot overflow.
+        log_one_plus_odds = max(index, 0.0) + math.log(1 + lesser_odds)
+        height += takers[row] * index - informed[row] * log_one_plus_odds
+        chance = (1 if index > 0 else lesser_odds) / (1 + lesser_odds)
+        residual = takers[row] - informed[row] * chance
+        weight = informed[row] * chance * (1 - chance)
+        for a in range(u64(size)):
+            gradient[a] += residual * design[row, a]
+            for b in range(a + u64(1)):
+                root[a, b] += weight * design[row, a] * design[row, b]
     take_root(root, size)
     return height

@@ -1,116 +1,124 @@
 """What the sampler's kernels read and write. All villages lie end to end in one graph.
 
-A rate q is held as its hazard, -log(1 - q), in which the likelihood is concave.
+A rate q is held as its hazard, -log(1 - q), in which the log likelihood is concave. A household's
+`time` is the period in which it decides, and its `periods` + 1 stands for never.
 """
 
 from typing import NamedTuple
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 
-# Places among the hazards. An informed household's is its outcome, and those of `outside` go last.
+# Places among the hazards. An informed household tells at the hazard whose place is its outcome,
+# 0 or 1. If `outside` differs by period, the hazards of its later rounds follow OUTSIDE.
 Q_N, Q_P, INITIAL, OUTSIDE = range(4)
+# The outcome of a household for which it is missing.
 UNKNOWN = 2
+# A rate of 1 in all but 13 digits. Beyond it, dividing by the chance of silence would fail.
+LOWEST_HAZARD, HIGHEST_HAZARD = 1e-12, 30.0
 
 
 class Data(NamedTuple):
-    """A household's time is the period in which it decides, and `periods` + 1 is never.
+    """What is observed, and the choice of model. It never changes, and all chains share it."""
 
-    In round s it hears from outside at `exposure` times hazard `outside + s * by_period`.
-    """
-
-    start: Array
+    # Household i's neighbours are `neighbour[first_link[i] : first_link[i + 1]]`.
+    first_link: Ints
     neighbour: Array
+    # For each household. It is `settled` if both its time and its outcome are known.
     village: Array
     periods: Array
-    # Whether its time and outcome are known. If not, this is where its time starts.
-    settled: Bools
-    first_time: Array
     leader: Bools
     outcome: Array
-    outside: Array
-    exposure: Floats
-    by_period: int
-    # Households with the same covariates share a row of `design`.
+    settled: Bools
+    starting_time: Array
+    # Each household's row of `design`. Those with the same covariates share one.
     row: Array
     design: Floats
-    # With an intercept for each village, its rows start here. Otherwise empty.
-    village_rows: Ints
+    # Which hazards are parameters. Only that of `initial` may be fixed, and then it is 0.
     free: Bools
-    # Of the gamma distribution that the villages' `outside` hazards share; 1 for a flat prior.
-    shape: int
-    # A sweep ends with so many joint steps, if the hazard of q_n is below `quiet`.
-    joint_steps: int
-    quiet: float
+    # 1 if each round of talk has its own hazard from outside, and otherwise 0.
+    by_period: int
+    # A sweep ends with the joint steps if the hazard of q_n is below this.
+    joint_below: float
 
 
 class State(NamedTuple):
-    """`spread` holds the precision of the villages' intercepts, and the rate of that gamma."""
+    """Where one chain stands."""
 
     time: Array
+    # 1 for a household that heard in time and took up. It is drawn where the outcome is missing.
     takes: Array
     hazards: Floats
     coefficients: Floats
-    intercepts: Floats
-    spread: Floats
-    # Of the joint steps, and how many sweeps have had them.
+    # The joint steps' momentum, and the number of sweeps that have had them.
     momentum: Floats
-    visits: Ints
+    joint_sweeps: Ints
 
 
 class Work(NamedTuple):
-    """Memory, and what follows from the state."""
+    """What follows from the state, and memory for the steps."""
 
-    # For each household: its chance of missing the news in the round in which it heard (else 0),
-    # and its informed neighbours in that round by outcome.
+    # For each hazard, exp(-hazard): the chance that one telling, or one round's news, fails.
+    silence: Floats
+    # `silence_powers[Q_N or Q_P, k]` is the chance that k such tellings all fail.
+    silence_powers: Floats
+    # For each household, in the round in which it heard: its chance of missing the news (0 if
+    # there is no such round), and its informed neighbours, counted by outcome.
     miss: Floats
     tellers: Array
-    # For each row of the design: its chance of take-up, its informed, and its takers.
+    # `failures[village, hazard]` counts the tellings, or rounds of news, that must have failed.
+    failures: Floats
+
+    # For each row of the design: its chance of take-up, its informed households, and its takers.
     chance: Floats
     informed: Floats
     takers: Floats
-    offset: Floats
-    ones: Floats
-    # Hearers who are alike share a cell: (count, non-takers, takers, hazard, exposure).
+    # For the logit's step: a square matrix, and then three vectors.
+    newton: Floats
+
+    # For the rates' step: see `tally.py` and `rates.py`.
+    tellings_by_lead: Ints
     cells: Floats
     cell_of_hash: Array
     terms: Floats
-    # Rounds survived, by village and hazard.
-    survived: Floats
+
+    # For the household whose time is being redrawn: see `times.py`.
+    neighbours_at: Array
     by_time: Floats
-    counts: Array
     weights: Floats
-    # By a neighbour's outcome and head start: what it adds to two pairs of packed counts.
-    heard: Array
-    powers: Floats
-    spared: Floats
-    newton: Floats
 
 
-class Reduced(NamedTuple):
-    """Memory for the joint steps, in which the silent non-takers are summed out."""
+class Collapsed(NamedTuple):
+    """The model with the silent non-takers' times summed out: see `silent.py` and `joint.py`."""
 
     silent: Bools
-    # The time by which a non-taker has told it.
+    # For each household: the time by which some non-taker has told it, or never.
     deadline: Array
-    # Its taking neighbours' talk: the tellings that failed, and those in the round when it heard.
-    rounds: Array
-    tellers: Array
-    # Its chance of no news from outside: ever if it is silent, else in one round.
-    spared: Floats
-    # Powers of 1 - q_p, and a bound on the log of the factor by which a telling helps a hearer.
-    powers: Floats
-    surprise: Floats
+    # Takers' tellings to each household: those that failed before the round in which it heard,
+    # and those made in that round.
+    failed_tellings: Array
+    last_tellings: Array
+    # Its chance of no news from outside: in any period if it is silent, else in one round.
+    no_news: Floats
+    # `taker_silence[k]` is the chance that k tellings by takers all fail.
+    taker_silence: Floats
+
+    # The log posterior's derivative by each row's index, and by the joint steps' coordinates.
     residual: Floats
+    gradient: Floats
+    # The Cholesky root of the information, which scales the steps.
     root: Floats
-    force: Floats
     move: Floats
-    start: Floats
-    saved: Floats
+    # What a rejected step goes back to. The parameters are the hazards, then the coefficients.
+    old_momentum: Floats
+    old_parameters: Floats
 
 
 class Kept(NamedTuple):
-    """Each sweep's parameters, and sums over the sweeps for the complete-data scores."""
+    """What a run of sweeps reports."""
 
+    # A row for each sweep: the hazards, then the coefficients.
     draws: Floats
+    # Sums over the sweeps of the complete-data scores: each village's by the rates' logits, and
+    # each household's by its index of take-up.
     rate_scores: Floats
     residuals: Floats

@@ -2,8 +2,9 @@
 
 Draw, for every link from a non-taker and every round, whether it would pass the news on. Given
 those draws, a non-taker with no success affects nobody. If none reaches it either, it is silent:
-its term is 1 - p + p S, with S its chance of never hearing from a taker or from outside. Where q_n
-is small nearly all are silent, and their times are most of what slows the chain.
+its term is 1 - chance + chance x never, where `never` is its chance of hearing from no taker and
+not from outside. Where q_n is small nearly all are silent, and their times are most of what
+slows the chain. These steps serve only the model with one hazard from outside.
 """
 
 import math
@@ -16,163 +17,224 @@ from mfdiffusion.likelihood.kernels.records import (
     OUTSIDE,
     Q_N,
     Q_P,
+    Collapsed,
     Data,
-    Reduced,
     State,
     Work,
 )
-from mfdiffusion.likelihood.kernels.times import LARGEST_EXPONENT, ONE
+from mfdiffusion.likelihood.kernels.times import ONE, could_overflow, largest_log_boost
 from mfdiffusion.native.jit import helper, i64, u64
 
 
 @helper
-def sum_out_silent(data: Data, state: State, work: Work, left: Reduced, key: np.uint64) -> None:
-    """Needs `work.miss` as it now stands. The silent get the time never."""
-    time, takes, deadline, silent = state.time, state.takes, left.deadline, left.silent
+def sum_out_silent(
+    data: Data, state: State, work: Work, collapsed: Collapsed, key: np.uint64
+) -> None:
+    """Draw the non-takers' tellings given the times, and fill in `collapsed` from them.
+
+    The silent get the time never, until `restore_silent`. `work.miss` must be up to date.
+    """
+    time, silent, deadline = state.time, collapsed.silent, collapsed.deadline
     for one in range(u64(len(time))):
-        deadline[one], silent[one] = data.periods[one] + 1, not (takes[one] or data.leader[one])
-        left.rounds[one] = left.tellers[one] = 0
-    by_gap, by_hearer, by_edge = hashed(key, 0), hashed(key, 1), hashed(key, 2)
-    gaps, hazard, spared = 0, state.hazards[Q_N], work.powers[Q_N]
-    slot = -math.log(uniform(by_gap, gaps)) / hazard
-    for one in range(u64(len(time))):
-        first, end, talks = data.start[one], data.start[one + ONE], data.periods[one] - 1
-        # Tellings that the times say nothing about are rare events: skip from one to the next.
-        slots = 0 if takes[one] else (end - first) * talks
-        while slot < slots:
-            other, talk = data.neighbour[first + i64(slot) // talks], 1 + i64(slot) % talks
-            if talk < time[one] or talk >= time[other]:
-                silent[one] = False
-                if talk >= time[one]:
-                    deadline[other] = min(deadline[other], talk + 1)
-            gaps += 1
-            slot = i64(slot) + 1 - math.log(uniform(by_gap, gaps)) / hazard
-        slot -= slots
-        # In the round in which it heard, some telling succeeded: perhaps a non-taker's.
-        draw = uniform(by_hearer, one) * (1 - work.miss[one])
-        if draw >= 1 - spared[end - first] or time[one] > data.periods[one]:
-            continue
-        untried = 0
-        for edge in range(first, end):
-            other = data.neighbour[edge]
-            untried += not takes[other] and time[other] < time[one]
-        if draw < 1 - spared[untried]:
-            deadline[one], needed = time[one], True
-            for edge in range(first, end):
-                other = data.neighbour[edge]
-                if not takes[other] and time[other] < time[one]:
-                    if uniform(by_edge, edge) * (1 - needed * spared[untried]) < 1 - spared[1]:
-                        silent[other] = needed = False
-                    untried -= 1
+        silent[one] = not (state.takes[one] or data.leader[one])
+        deadline[one] = data.periods[one] + 1
+        collapsed.failed_tellings[one] = collapsed.last_tellings[one] = 0
+    _draw_unseen_tellings(data, state, collapsed, hashed(key, 0))
+    _draw_last_tellings(data, state, work, collapsed, hashed(key, 1), hashed(key, 2))
     for one in range(u64(len(time))):
         silent[one] &= deadline[one] > data.periods[one]
         time[one] = data.periods[one] + 1 if silent[one] else time[one]
     for one in range(u64(len(time))):
-        if takes[one]:
-            _shift(data, state, left, one, i64(data.periods[one]) + 1, i64(time[one]))
+        if state.takes[one]:
+            never = i64(data.periods[one]) + 1
+            _recount_tellings(data, state, collapsed, one, never, i64(time[one]))
 
 
 @helper
-def redraw_takers(data: Data, state: State, work: Work, left: Reduced, key: np.uint64) -> None:
-    """Each taker's time in turn. Other non-takers than the silent keep theirs."""
-    hazards, weights, powers, counts = state.hazards, work.weights, left.powers, work.counts
+def _draw_unseen_tellings(data: Data, state: State, collapsed: Collapsed, key: np.uint64) -> None:
+    """Draw the non-takers' successes about which the times say nothing.
+
+    Those fall before the teller has heard, or after the other has. Each pair of a link and a round
+    is a slot. Successes are rare, so the walk skips a geometric number of slots to the next.
+    """
+    time, hazard = state.time, state.hazards[Q_N]
+    successes = 0
+    slot = -math.log(uniform(key, successes)) / hazard
+    for one in range(u64(len(time))):
+        first, rounds = data.first_link[one], data.periods[one] - 1
+        slots = 0 if state.takes[one] else (data.first_link[one + ONE] - first) * rounds
+        while slot < slots:
+            other, talk = data.neighbour[first + i64(slot) // rounds], 1 + i64(slot) % rounds
+            if talk < time[one]:
+                collapsed.silent[one] = False
+            elif talk >= time[other]:
+                collapsed.silent[one] = False
+                collapsed.deadline[other] = min(collapsed.deadline[other], talk + 1)
+            successes += 1
+            slot = i64(slot) + 1 - math.log(uniform(key, successes)) / hazard
+        slot -= slots
+
+
+@helper
+def _draw_last_tellings(
+    data: Data,
+    state: State,
+    work: Work,
+    collapsed: Collapsed,
+    hearer_key: np.uint64,
+    link_key: np.uint64,
+) -> None:
+    """Draw which non-takers succeeded with each household in the round in which it heard."""
+    time, takes, all_fail = state.time, state.takes, work.silence_powers[Q_N]
+    for one in range(u64(len(time))):
+        first, end = data.first_link[one], data.first_link[one + ONE]
+        # Something succeeded in that round. Some non-taker did if `draw` is below their chance.
+        draw = uniform(hearer_key, one) * (1 - work.miss[one])
+        if draw >= 1 - all_fail[end - first] or time[one] > data.periods[one]:
+            continue  # Not even if every neighbour had been a telling non-taker.
+        untried = 0
+        for link in range(first, end):
+            other = data.neighbour[link]
+            untried += not takes[other] and time[other] < time[one]
+        if draw >= 1 - all_fail[untried]:
+            continue
+        collapsed.deadline[one] = time[one]
+        # Until one has succeeded, each is drawn given that it or a later one does.
+        none_yet = True
+        for link in range(first, end):
+            other = data.neighbour[link]
+            if not takes[other] and time[other] < time[one]:
+                given = 1 - all_fail[untried] if none_yet else 1.0
+                if uniform(link_key, link) * given < 1 - all_fail[1]:
+                    collapsed.silent[other] = none_yet = False
+                untried -= 1
+
+
+@helper
+def redraw_takers(
+    data: Data, state: State, work: Work, collapsed: Collapsed, key: np.uint64
+) -> None:
+    """Redraw each taker's time in turn. The non-takers who are not silent keep theirs."""
+    weights, taker_silence, takers_at = work.weights, collapsed.taker_silence, work.neighbours_at
+    strongest = max(state.hazards[Q_P], state.hazards[OUTSIDE])
+    log_boost = largest_log_boost(state.hazards[OUTSIDE])
     for one in range(u64(len(state.time))):
         if not state.takes[one] or data.settled[one] or data.leader[one]:
             continue
-        first, end = u64(data.start[one]), u64(data.start[one + ONE])
-        periods, now = u64(data.periods[one]), i64(state.time[one])
-        # The products could leave the range of floats. The full sweep, in logs, moves these.
-        strongest = max(hazards[Q_P], data.exposure[one] * hazards[data.outside[one]])
-        if (end - first + 1) * (periods * strongest + left.surprise[0]) > LARGEST_EXPONENT:
-            continue
-        for at in range(periods + ONE):
-            weights[at], counts[at + ONE, Q_P] = 1.0, 0
-        for edge in range(first, end):
-            other = data.neighbour[edge]
-            time = state.time[other]
-            counts[time, Q_P] += state.takes[other]
-            # Its term is (flat + steep x the chance of missing this taker's talk until then).
-            if left.silent[other]:
-                chance = work.chance[data.row[other]]
-                rounds = u64(left.rounds[other] - (time - 1 - now))
-                steep = chance * left.spared[other] * powers[rounds]
-                steep /= 1 - chance + steep
-                flat = 1 - steep
-            else:
-                miss = left.spared[other] * powers[u64(left.tellers[other] - (now < time))]
-                miss *= time != left.deadline[other]
-                flat, steep = 0.0, (1 - miss * powers[1]) / (1 - miss)
-            for back in range(u64(time - 1)):
-                weights[u64(time - 2) - back] *= flat + steep * powers[back]
+        periods, deadline = u64(data.periods[one]), collapsed.deadline[one]
+        degree = data.first_link[one + ONE] - data.first_link[one]
+        if could_overflow(degree, periods, strongest, log_boost):
+            continue  # `redraw_times` moves these, in logs.
+        _weigh_by_neighbours(data, state, work, collapsed, one)
 
-        last = min(periods, u64(left.deadline[one]))
-        total, unaware, miss, talk = 0.0, 1.0, work.spared[INITIAL], left.spared[one]
-        for at in range(last):
-            total += weights[at] * unaware * (1 - miss * (at + ONE != left.deadline[one]))
-            weights[at] = total
-            talk *= powers[counts[at + ONE, Q_P]]
-            unaware, miss = unaware * miss, talk
+        # Multiply in its own term, and cumulate. At its deadline it hears for certain.
+        latest = min(periods, u64(deadline))
+        total, unaware = 0.0, 1.0
+        miss, next_miss = work.silence[INITIAL], collapsed.no_news[one]
+        for time in range(ONE, latest + ONE):
+            hears = 1.0 if time == deadline else 1 - miss
+            total += weights[time - ONE] * unaware * hears
+            weights[time - ONE] = total
+            next_miss *= taker_silence[takers_at[time, Q_P]]
+            unaware, miss = unaware * miss, next_miss
         drawn, mark = 1, uniform(key, one) * total
-        for at in range(last - ONE):
+        for at in range(latest - ONE):
             drawn += weights[at] < mark
+
+        _recount_tellings(data, state, collapsed, one, i64(state.time[one]), drawn)
         state.time[one] = drawn
-        _shift(data, state, left, one, now, drawn)
-        rounds_missed = tellers = 0
-        for at in range(1, drawn):
-            rounds_missed += tellers
-            tellers += counts[at, Q_P]
-        left.rounds[one], left.tellers[one] = rounds_missed, tellers
+        failed = tellers = 0
+        for earlier in range(1, drawn):
+            failed += tellers
+            tellers += takers_at[earlier, Q_P]
+        collapsed.failed_tellings[one], collapsed.last_tellings[one] = failed, tellers
 
 
 @helper
-def restore_silent(data: Data, state: State, work: Work, left: Reduced, key: np.uint64) -> None:
-    """Draw their times again. Given the takers', they are independent."""
-    counts, powers, hazard, talk = work.counts, left.powers, -1.0, 0.0
+def _weigh_by_neighbours(
+    data: Data, state: State, work: Work, collapsed: Collapsed, one: int
+) -> None:
+    """Set `work.weights[t - 1]` to the neighbours' terms if the taker `one` decides at time t.
+
+    They are relative to its never telling them. Its taking neighbours are counted by time too.
+    """
+    weights, taker_silence, takers_at = work.weights, collapsed.taker_silence, work.neighbours_at
+    present_time = i64(state.time[one])
+    for at in range(u64(data.periods[one]) + ONE):
+        weights[at], takers_at[at + ONE, Q_P] = 1.0, 0
+    for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
+        other = data.neighbour[link]
+        time = state.time[other]
+        takers_at[time, Q_P] += state.takes[other]
+        # If `one` tells it k + 1 times, its term is constant + factor x taker_silence[k].
+        if collapsed.silent[other]:
+            chance = work.chance[data.row[other]]
+            by_others = u64(collapsed.failed_tellings[other] - (time - 1 - present_time))
+            never_and_would_take = chance * collapsed.no_news[other] * taker_silence[by_others]
+            factor = never_and_would_take / (1 - chance + never_and_would_take)
+            constant = 1 - factor
+        else:
+            by_others = u64(collapsed.last_tellings[other] - (present_time < time))
+            miss = collapsed.no_news[other] * taker_silence[by_others]
+            miss = 0.0 if time == collapsed.deadline[other] else miss
+            constant, factor = 0.0, (1 - miss * taker_silence[1]) / (1 - miss)
+        for k in range(u64(time - 1)):
+            weights[u64(time - 2) - k] *= constant + factor * taker_silence[k]
+
+
+@helper
+def restore_silent(
+    data: Data, state: State, work: Work, collapsed: Collapsed, key: np.uint64
+) -> None:
+    """Draw the silent households' times again. Given the takers', they are independent."""
+    takers_at, taker_silence = work.neighbours_at, collapsed.taker_silence
+    no_news_in_a_round = math.exp(-state.hazards[OUTSIDE])
     for one in range(u64(len(state.time))):
-        if not left.silent[one]:
+        if not collapsed.silent[one]:
             continue
-        never, chance = left.spared[one] * powers[left.rounds[one]], work.chance[data.row[one]]
+        chance = work.chance[data.row[one]]
+        never = collapsed.no_news[one] * taker_silence[collapsed.failed_tellings[one]]
+        # It hears at the first time at which its chance of being unaware falls to the mark.
         mark = 1 - uniform(key, one) * (1 - chance + chance * never) / (1 - chance)
         if mark <= never:
             continue
         for at in range(u64(data.periods[one] + 2)):
-            counts[at, Q_P] = 0
-        for edge in range(u64(data.start[one]), u64(data.start[one + ONE])):
-            other = data.neighbour[edge]
-            counts[state.time[other], Q_P] += state.takes[other]
-        if hazard != data.exposure[one] * state.hazards[data.outside[one]]:
-            hazard = data.exposure[one] * state.hazards[data.outside[one]]
-            talk = math.exp(-hazard)
-        time, unaware, miss = 1, work.spared[INITIAL], talk
-        for at in range(ONE, u64(data.periods[one])):
+            takers_at[at, Q_P] = 0
+        for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
+            other = data.neighbour[link]
+            takers_at[state.time[other], Q_P] += state.takes[other]
+        time, unaware, miss = 1, work.silence[INITIAL], no_news_in_a_round
+        for talk in range(ONE, u64(data.periods[one])):
             time += unaware > mark
-            miss *= powers[counts[at, Q_P]]
+            miss *= taker_silence[takers_at[talk, Q_P]]
             unaware *= miss
         state.time[one] = time
 
 
 @helper
-def follow_hazards(data: Data, state: State, work: Work, left: Reduced) -> None:
-    """Renew `left.powers`, `left.spared` and `left.surprise`."""
-    hazards, silence, power = state.hazards, math.exp(-state.hazards[Q_P]), 1.0
-    for count in range(len(left.powers)):
-        left.powers[count], power = power, max(power * silence, 1e-200)
-    hazard, talks, once, always, weakest = -1.0, 0, 0.0, 0.0, hazards[OUTSIDE]
+def follow_hazards(data: Data, state: State, collapsed: Collapsed) -> None:
+    """Renew `collapsed.taker_silence` and `collapsed.no_news` after the hazards have moved."""
+    hazards = state.hazards
+    silence, power = math.exp(-hazards[Q_P]), 1.0
+    for count in range(len(collapsed.taker_silence)):
+        collapsed.taker_silence[count] = power
+        power = max(power * silence, 1e-200)  # Subnormal numbers would be slow.
+    in_a_round = math.exp(-hazards[OUTSIDE])
+    rounds, in_any_period = -1, 0.0
     for one in range(u64(len(state.time))):
-        own = data.exposure[one] * hazards[data.outside[one]]
-        if own != hazard or data.periods[one] - 1 != talks:
-            hazard, talks = own, data.periods[one] - 1
-            once, always = math.exp(-own), math.exp(-own * talks - hazards[INITIAL])
-            weakest = min(weakest, own) if own else weakest
-        left.spared[one] = always if left.silent[one] else once
-    left.surprise[0] = 3 - math.log(min(weakest, 1.0))
+        if data.periods[one] - 1 != rounds:  # Only where a village begins.
+            rounds = data.periods[one] - 1
+            in_any_period = math.exp(-hazards[OUTSIDE] * rounds - hazards[INITIAL])
+        collapsed.no_news[one] = in_any_period if collapsed.silent[one] else in_a_round
 
 
 @helper
-def _shift(data: Data, state: State, left: Reduced, one: int, old: int, new: int) -> None:
-    """Tell the neighbours' counts that a taker's time has changed."""
-    for edge in range(u64(data.start[one]), u64(data.start[one + ONE])):
-        other = data.neighbour[edge]
+def _recount_tellings(
+    data: Data, state: State, collapsed: Collapsed, one: int, old: int, new: int
+) -> None:
+    """Correct the neighbours' counts of tellings when a taker's time goes from `old` to `new`."""
+    for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
+        other = data.neighbour[link]
         time = i64(state.time[other])
-        left.rounds[other] += max(time - 1 - new, 0) - max(time - 1 - old, 0)
-        left.tellers[other] += i64(new < time) - i64(old < time)
+        collapsed.failed_tellings[other] += max(time - 1 - new, 0) - max(time - 1 - old, 0)
+        collapsed.last_tellings[other] += i64(new < time) - i64(old < time)
