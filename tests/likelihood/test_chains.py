@@ -17,7 +17,7 @@ from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.data.study import MAX_PERIODS
 from mfdiffusion.exhibits.likelihood import estimates_table
-from mfdiffusion.likelihood.chains import BATCH, FIRST_LOOK, Chain, Sampler, sample
+from mfdiffusion.likelihood.chains import Chain, Sampler, sample
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import CLUSTERS, Posterior, read_chains, write_chains
 from mfdiffusion.likelihood.specification import Effort, Model
@@ -95,15 +95,36 @@ def test_chains_stop_once_every_rate_has_its_effective_size(small_villages):
         assert found["estimate"][name] == pytest.approx(rate, abs=4 * found["se"][name])
 
 
-def test_chains_that_have_their_size_run_on_until_they_agree(problem):
-    """The size of 1 is there at the first look, when these chains are still apart."""
+def scripted(monkeypatch, shift):
+    """Replace the sweeps by independent draws, of which chain 0's are shifted by `shift(sweep)`."""
+    rng, streams = np.random.default_rng(0), []
 
-    def largest_r_hat(effort):
-        posterior = Posterior(problem, sample(problem, effort, 0))
-        return max(row["r_hat"] for row in posterior.estimates())
+    def run_sweeps(_data, _state, _work, _collapsed, stream, first_sweep, kept):
+        streams.append(stream)
+        kept.draws[:] = rng.normal(0.3, 0.01, kept.draws.shape)
+        if stream == streams[0]:
+            kept.draws[:, 1] += 0.01 * shift(first_sweep)
 
-    assert largest_r_hat(Effort(4, 1, FIRST_LOOK * BATCH)) > 1.05
-    assert largest_r_hat(Effort(4, 1, 20_000)) < 1.05
+    monkeypatch.setattr("mfdiffusion.likelihood.chains.run_sweeps", run_sweeps)
+
+
+def test_chains_that_have_their_size_run_on_until_they_agree(problem, monkeypatch):
+    """One rate of one chain is two s.d. off for 300 sweeps. Any size is there from the start."""
+    scripted(monkeypatch, lambda sweep: 2 * (sweep < 300))
+    chains = sample(problem, Effort(4, 1, 20_000), 0)
+    assert 500 < len(chains[0].draws) < 2_000
+    assert max(row["r_hat"] for row in Posterior(problem, chains).estimates()) < 1.05
+
+
+def test_chains_that_agree_stop_at_the_first_look(problem, monkeypatch):
+    scripted(monkeypatch, lambda _sweep: 0)
+    chain = sample(problem, Effort(4, 100, 20_000), 0)[0]
+    assert (len(chain.draws), chain.warm_up) == (125, 50)
+
+
+def test_a_single_chain_does_not_wait_for_r_hat(problem, monkeypatch):
+    scripted(monkeypatch, lambda sweep: sweep / 10)
+    assert len(sample(problem, Effort(1, 1, 20_000), 0)[0].draws) == 125
 
 
 def test_one_village_without_leaders_is_enough():
