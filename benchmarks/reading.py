@@ -87,6 +87,11 @@ if __name__ == "__main__":
             writer.submit(write, folder := Path(scratch, label), shape).result()
             flags = ["--configfile", config, "--threads", threads, "--out", folder / "out"]
             commands = {"read": [sys.executable, "-c", READ, folder]}
+            commands["import"] = [
+                *(MFDIFFUSION, "import", folder / "households.csv", "--out", folder / "imported"),
+                *("--edges", folder / "edges.csv", "--village", "village", "--household"),
+                *("household", "--leader", "leader", "--adopted", "adopted", "--periods", 3),
+            ]
             if shape.rows_a_link == 1:
                 seed = [MFDIFFUSION, "seed", folder, *flags]
                 commands["seed --villages"] = [*seed, "--villages", folder]

@@ -29,7 +29,7 @@ def test_each_village_is_drawn_as_it_was_read(tmp_path):
     assert page.count('<svg class="network"') == page.count('aria-label="Share that has') == 2
     assert [path_of(page, part).count("M") for part in ("links", "taker", "other")] == [10, 6, 6]
     text = " ".join(unescape(page).split())
-    assert "12 households and 10 links; 1 with no link" in text
+    assert "Of 12 households, 6 adopted and 1 had no link. Of 10 links," in text
     # Two of twelve adopt in each of three periods, on an axis that is 56 high.
     assert "M0 56V46.7H53.3V37.3H106.7V28.0H160.0" in page
     notes = json.loads((tmp_path / "manifest.json").read_text())["notes"]

@@ -115,7 +115,7 @@ def test_a_date_that_is_not_known_is_not_never(tmp_path):
     survey = SURVEY.assign(joined=[1, 2, -98, np.nan])
     survey.to_stata(tmp_path / "s.dta", value_labels={"joined": {-98: "Don't know"}})
     pyreadstat.write_sav(survey, tmp_path / "s.sav", missing_ranges={"joined": [-98]})
-    tagged = SURVEY.assign(joined=[1, 2, "d", np.nan])
+    tagged = SURVEY.assign(joined=[1.0, 2.0, "d", np.nan])
     pyreadstat.write_dta(tagged, tmp_path / "tagged.dta", missing_user_values={"joined": ["d"]})
     worded = SURVEY.assign(joined=[1, 2, "Don't know", ""])
     for each in (tmp_path / "s.dta", tmp_path / "s.sav", tmp_path / "tagged.dta", worded):

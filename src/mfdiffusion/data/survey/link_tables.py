@@ -94,6 +94,7 @@ def link_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
         return table
     if matrix and not options.source:
         table = _matrix_table(grid, *matrix)
+        table.sheet.note("is read as a matrix, in which an entry above 0 is a link.")
     else:
         table = _list_table(grid, options, ids)
     mark_unknown(table.sheet, [table.source, table.target, *table.linked], options.unknown)
@@ -208,9 +209,6 @@ def _matrix_table(grid: Grid, row_ids: list[str], column_ids: list[str]) -> Link
     }
     sheet = Sheet(grid.file, np.asarray(grid.rows)[rows], listed, grid.separator)
     require_readable(sheet, ENTRY)
-    sheet.note(
-        f"is read as a matrix of {len(columns):,} columns, where an entry above 0 is a link."
-    )
     return LinkTable(sheet, grid.name, *ENDS, linked=(ENTRY,))
 
 
@@ -262,6 +260,5 @@ def _positions_to_ids(table: LinkTable, roster: Roster, village: Array) -> None:
             f"{sheet.file}: has {table.size:,} rows, but village {roster.villages[village[0]]!r} "
             f"has {len(members):,} households in {roster.file}."
         )
-    sheet.note(f"has no ids, so its rows are taken to be in the order of those of {roster.file}.")
     for end in (table.source, table.target):
         sheet.columns[end] = roster.household.take(members[sheet.columns[end].cells().astype(int)])
