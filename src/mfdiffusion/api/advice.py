@@ -2,15 +2,15 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from mfdiffusion.api.request import Execution
-from mfdiffusion.api.villages import require_list
+from mfdiffusion.api.villages import Names, listed, require_list
 from mfdiffusion.config.schema import Config
-from mfdiffusion.core.errors import warn
+from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.data.formats.sheet import Sheet, read_sheet, sheet_from_frame
 from mfdiffusion.data.inventory import RawFile
 from mfdiffusion.data.names import natural_order
@@ -19,12 +19,22 @@ from mfdiffusion.data.survey.recoding import coding_of, recode
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.exhibits.seeding import Advice
+from mfdiffusion.fitting.covariates import out_of_range
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
 from mfdiffusion.fitting.inputs import Inputs
-from mfdiffusion.fitting.reading import describe_villages, inputs_of, sources_of
+from mfdiffusion.fitting.reading import (
+    describe_villages,
+    inputs_of,
+    sources_of,
+    unlinked_households,
+    unlinked_seeds,
+)
 from mfdiffusion.provenance.manifest import checksums
 from mfdiffusion.seeding.advice import advise, beside_point
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
+
+# The name under which a user overrides the check of new villages' covariates.
+RANGE = "range"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,24 +55,34 @@ class AdviceRequest:
 def request_advice(
     fitted_villages: Sequence[Village],
     model: DiffusionModel,
+    terms: Sequence[str],
     config: Config,
     *,
     new: Sequence[Village] | None = None,
     seeds: pd.DataFrame | str | os.PathLike[str] | None = None,
+    allow: Names = (),
 ) -> AdviceRequest:
-    """Refuse all that can be refused. It needs no estimates, so it can come before a long fit."""
+    """Refuse all that can be refused. It needs no estimates, so it can come before a long fit.
+
+    `terms` are those of the fit's logit that have an effect.
+    """
     model.require_seeding()
+    if unknown := set(listed(allow)) - {RANGE}:
+        raise ConfigError(f"allow: there is no check {min(unknown)!r}. The only one is {RANGE}.")
     inputs, notes = Inputs(), []
     if new is not None:
         require_list(new)
         model.require_forecasts()
         inputs |= inputs_of(new)
         notes += [note for source in sources_of(new) for note in source.reading_notes]
-        new, on_coding = recode(new, coding_of(fitted_villages))
-        for note in on_coding:
-            warn(note)
-        notes += on_coding
+        new, changes = recode(new, coding_of(fitted_villages))
         new.sort(key=lambda village: natural_order(village.name))
+        changes += _check_range(fitted_villages, new, terms, allowed=RANGE in listed(allow))
+    else:
+        changes = [f"allow {RANGE} has no effect without new villages."] if allow else []
+    for note in changes:
+        warn(note)
+    notes += changes
     advised = new or fitted_villages
     plan = SeedingPlan(**config.seeding.model_dump())
     plan.require_room(max(village.size for village in advised))
@@ -86,6 +106,7 @@ def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> A
     else:
         advised, settings = request.new, fitted.whole_settings(request.new)
         reading.append(describe_villages(advised, verb="Advising on"))
+        reading += unlinked_households(advised)
     for line in reading:
         execution.tell(line)
     reading += request.notes
@@ -104,4 +125,20 @@ def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> A
         at_point = compare_strategies(settings, fitted.point, plan, fitted.seed, each_village, own)
         comparison = beside_point(at_point, comparison)
     failed = tuple(fitted.failed_checks["check"])
-    return Advice(comparison, plan.k, failed, advised[0], tuple(reading), asdict(plan))
+    advice = Advice(comparison, plan.k, failed, advised[0], settings=asdict(plan))
+    for line in unlinked_seeds(advised, advice.recommended):
+        execution.tell(line)
+        reading.append(line)
+    return replace(advice, reading=tuple(reading))
+
+
+def _check_range(
+    fitted: Sequence[Village], new: Sequence[Village], terms: Sequence[str], allowed: bool
+) -> list[str]:
+    """Stop at covariates that look like a slip, unless allowed, and return notes on the rest."""
+    findings = list(out_of_range(fitted, new, terms))
+    slips = [finding.message for finding in findings if finding.is_slip]
+    if slips and not allowed:
+        override = f'To advise all the same, pass --allow {RANGE} (in Python, allow="{RANGE}").'
+        raise InputError("\n".join([*slips, override]))
+    return [finding.message for finding in findings]

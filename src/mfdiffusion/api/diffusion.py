@@ -342,6 +342,7 @@ def choose_seeds(
     *,
     villages: Sequence[Village] | None = None,
     seeds: pd.DataFrame | Folder | None = None,
+    allow: str | Sequence[str] = (),
     choice_draws: int | None = None,
     scoring_draws: int | None = None,
     parameter_draws: int | None = None,
@@ -365,6 +366,9 @@ def choose_seeds(
         but no leaders and no outcomes. Their `periods` say how far to look ahead.
     seeds : pandas.DataFrame, str or path, optional
         A choice of your own to score too: a table with the columns `village` and `household`.
+    allow : str, optional
+        "range" advises on new villages although a covariate lies far outside the fit's range,
+        which is otherwise taken for a code or another unit, and refused.
     choice_draws : int, default 200
         The simulated histories on which the greedy choice is made.
     scoring_draws : int, default 500
@@ -384,7 +388,8 @@ def choose_seeds(
     Raises
     ------
     InputError
-        If the new villages lack a covariate of the fit, or `seeds` names an unknown household.
+        If the new villages lack a covariate of the fit or have one far outside its range, or if
+        `seeds` names an unknown household.
     ConfigError
         If a setting is out of range, or the fitted model cannot advise.
 
@@ -415,8 +420,9 @@ def choose_seeds(
             "parameter_draws": parameter_draws,
         }
     )
+    model, terms = fitted.process.model, fitted.effective_terms
     request = request_advice(
-        fitted.villages, fitted.process.model, config, new=villages, seeds=seeds
+        fitted.villages, model, terms, config, new=villages, seeds=seeds, allow=allow
     )
     advice = advise_on(fitted, request, execution)
     if advice.caution:

@@ -16,8 +16,15 @@ from mfdiffusion.data.survey.recoding import with_placebo
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
 from mfdiffusion.estimation.logit import held_at_zero
 from mfdiffusion.exhibits.main.tables import ONE_VILLAGE
+from mfdiffusion.fitting.covariates import degenerate_notes
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
-from mfdiffusion.fitting.reading import describe_villages, inputs_of, outside_giants, sources_of
+from mfdiffusion.fitting.reading import (
+    describe_villages,
+    inputs_of,
+    outside_giants,
+    sources_of,
+    unlinked_households,
+)
 
 
 def fit_and_check(
@@ -39,7 +46,11 @@ def fit_and_check(
         warn(line)
 
     fitted = fit_once(chosen, request, execution, "Fitting", in_logit=villages)
-    for line in held_at_zero(fitted.logit["term"], fitted.logit["se"]):
+    if request.method == MOMENTS:
+        on_covariates = held_at_zero(fitted.logit["term"], fitted.logit["se"])
+    else:
+        on_covariates = degenerate_notes(chosen, fitted.process.outcome)
+    for line in on_covariates:
         execution.tell(line)
         reading.append(line)
     checks, prediction = check_fit(fitted, placebo, request, execution)
@@ -72,6 +83,7 @@ def _describe(chosen: Sequence[Village], available: int, request: FitRequest) ->
     lines = [describe_villages(chosen, request.analysis.process.outcome)]
     if len(chosen) < available:
         lines.append(f"Left out {available - len(chosen):,} villages, as the config asks.")
+    lines += unlinked_households(chosen)
     if request.method == MOMENTS:
         lines += outside_giants(chosen)
     return lines

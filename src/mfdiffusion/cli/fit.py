@@ -28,6 +28,7 @@ from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
+from mfdiffusion.fitting.covariates import informative_terms
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
 from mfdiffusion.provenance.out_folder import require_room_for_fit
 
@@ -65,7 +66,8 @@ def _fit_first(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
         request = replace(request, notes=(*request.notes, unused))
     data = read_to_fit(options.folder, request)
     villages = choose_villages(data.villages, request.config)
-    advice = _request_advice(options, villages, request.analysis.model, request.config)
+    model, terms = request.analysis.model, informative_terms(villages)
+    advice = _request_advice(options, villages, model, terms, request.config)
     return _fit(data, request, options), advice
 
 
@@ -74,7 +76,8 @@ def _use_saved_fit(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
         raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
     from_file, fitted = _config_file(options), load(options.folder)
     config = make_config(_flags(options, "k", "encoding"), from_file)
-    request = _request_advice(options, fitted.villages, fitted.process.model, config)
+    model, terms = fitted.process.model, fitted.effective_terms
+    request = _request_advice(options, fitted.villages, model, terms, config)
     in_force = fitted.settings["config"]
     if unused := ignored_keys(from_file, config, ["seeding", "encoding"], in_force):
         note = f"the config's {', '.join(unused)}: no effect, as the saved fit is used as it is."
@@ -88,7 +91,9 @@ def _use_saved_fit(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
 
 
 def _names_saved_fit(options: argparse.Namespace) -> bool:
-    return find_saved_fit(options.folder) is not None and not holds_tables(options.folder)
+    """A folder with both tables and a fit means its tables. Its subfolder `fit` means the fit."""
+    home = find_saved_fit(options.folder)
+    return home is not None and (home != options.folder or not holds_tables(home))
 
 
 def _request_fit(options: argparse.Namespace, **more: Any) -> FitRequest:
@@ -107,10 +112,13 @@ def _request_advice(
     options: argparse.Namespace,
     villages: Sequence[Village],
     model: DiffusionModel,
+    terms: Sequence[str],
     config: Config,
 ) -> AdviceRequest:
     new = read_to_advise(options.villages, villages, config.encoding) if options.villages else None
-    request = request_advice(villages, model, config, new=new, seeds=options.seeds)
+    request = request_advice(
+        villages, model, terms, config, new=new, seeds=options.seeds, allow=options.allow
+    )
     require_room_for_fit(options.out, request.inputs.checksums())
     return request
 

@@ -22,6 +22,13 @@ def make_parser() -> argparse.ArgumentParser:
     seed.add_argument(
         "--seeds", type=_path, metavar="FILE", help="also score this table of village and household"
     )
+    seed.add_argument(
+        "--allow",
+        type=_names,
+        default=[],
+        metavar="range",
+        help="advise although a covariate of the new villages lies far outside the fit's range",
+    )
     example = command("example", help="write a made-up survey to try the commands on")
     example.add_argument("folder", type=_path, nargs="?", default=Path())
     verify = command("verify", help="check results and raw inputs against the manifest")

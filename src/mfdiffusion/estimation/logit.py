@@ -83,7 +83,11 @@ def fit_on_giants(giants: Sequence[Village], outcome: str) -> LeaderLogit:
 
 
 def _identified_terms(takes: Bools, design: Floats, terms: Sequence[str], model: str) -> list[int]:
-    """The user's own columns must be identified. An indicator of ours need not be."""
+    """The numbers of the columns to fit.
+
+    The user's own columns must be identified. An indicator that we made, of a level or of a missing
+    value, is left out if it is not.
+    """
 
     def require(numbers: list[int]) -> list[int]:
         require_identified(takes, design[:, numbers], [terms[n] for n in numbers], model)
@@ -92,7 +96,8 @@ def _identified_terms(takes: Bools, design: Floats, terms: Sequence[str], model:
     with suppress(EstimationError):
         return require(list(range(len(terms))))
     used = require([number for number, term in enumerate(terms) if not is_indicator(term)])
-    for number in (number for number, term in enumerate(terms) if is_indicator(term)):
-        with suppress(EstimationError):
-            used = require([*used, number])
+    for number, term in enumerate(terms):
+        if is_indicator(term):
+            with suppress(EstimationError):
+                used = require([*used, number])
     return used

@@ -59,6 +59,12 @@ class Fitted:
     def coefficients(self) -> Floats:
         return np.asarray(self.logit["estimate"].to_numpy())
 
+    @property
+    def effective_terms(self) -> list[str]:
+        """The covariates whose coefficient is not held at 0."""
+        slopes = zip(self.villages[0].covariates, self.coefficients[1:], strict=False)
+        return [term for term, slope in slopes if slope != 0]
+
     def own_settings(self) -> list[Setting]:
         """The fitted villages, ready to simulate. The moments see only their giant components."""
         if self.method == MOMENTS:

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.core.arrays import Array
 from mfdiffusion.data.coding import Source
 from mfdiffusion.data.formats.sheet import counted
 from mfdiffusion.data.village import Village
@@ -37,6 +41,34 @@ def outside_giants(villages: Sequence[Village]) -> Iterator[str]:
         yield f"Left out {counted(outside, 'household')} outside their village's giant component."
 
 
+def unlinked_households(villages: Sequence[Village]) -> Iterator[str]:
+    """A line on the households without any link, if there are any."""
+    if count := sum(len(_unlinked(village)) for village in villages):
+        share = count / sum(village.size for village in villages)
+        yield (
+            f"Households with no link: {count:,} ({share:.1%}). They count as having no "
+            "neighbours, but their links may only be unmeasured."
+        )
+
+
+def unlinked_seeds(villages: Sequence[Village], seeds: pd.DataFrame) -> Iterator[str]:
+    """A line on how many seeds have no link, if any household has none.
+
+    `seeds` has the columns `village` and `household`.
+    """
+    unlinked = {(village.name, each) for village in villages for each in _unlinked(village)}
+    if not unlinked:
+        return
+    count = sum(seed in unlinked for seed in zip(seeds["village"], seeds["household"], strict=True))
+    line = f"Advised seeds with no link: {count:,} of {len(seeds):,}."
+    if count:
+        line += (
+            " They are chosen only because no neighbour could tell them. If their links are "
+            "unmeasured, that is no reason."
+        )
+    yield line
+
+
 def sources_of(villages: Sequence[Village]) -> list[Source]:
     """One for each reading that these villages came from. A user may have joined several."""
     return list(dict.fromkeys(village.source for village in villages))
@@ -45,6 +77,11 @@ def sources_of(villages: Sequence[Village]) -> list[Source]:
 def inputs_of(villages: Sequence[Village]) -> Inputs:
     files = {name: value for source in sources_of(villages) for name, value in source.files.items()}
     return Inputs.read_here(files)
+
+
+def _unlinked(village: Village) -> Array:
+    """The ids of the households without any link."""
+    return village.households[np.bincount(village.edges.ravel(), minlength=village.size) == 0]
 
 
 def _count(count: int, thing: str) -> str:

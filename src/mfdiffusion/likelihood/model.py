@@ -9,7 +9,7 @@ from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods, design_matrix
-from mfdiffusion.estimation.standard import standardise
+from mfdiffusion.estimation.degenerate import standardise_for_prior
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, UNKNOWN, Data
 from mfdiffusion.likelihood.specification import Model
 from mfdiffusion.networks.graph import Graph, build_graph
@@ -62,7 +62,8 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
     if has_initial:
         rates["initial"] = INITIAL
 
-    standard = standardise(np.concatenate([logit_design(village, model) for village in villages]))
+    regressors = np.concatenate([logit_design(village, model) for village in villages])
+    standard = standardise_for_prior(regressors, takes, outcome != UNKNOWN)
     design, row = np.unique(standard.design, axis=0, return_inverse=True)
     # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
     starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)

@@ -77,6 +77,7 @@ class Posterior:
 
         plain, widened = self.draws(widened=False).coefficients, self.draws().coefficients
         mean, error = plain.mean(axis=0), np.maximum(plain.std(axis=0), widened.std(axis=0))
+        error[error == 0] = np.nan  # The coefficient is held at 0.
         z = mean / error
         return {
             "term": self.problem.terms,
