@@ -17,6 +17,8 @@ from mfdiffusion.exhibits.fit import figures, tables
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.fitting import checks
 from mfdiffusion.fitting.fitted import from_posterior
+from mfdiffusion.fitting.implications import history_checks
+from mfdiffusion.fitting.placebo import placebo_check
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import Posterior, read_chains
 from mfdiffusion.likelihood.specification import Model
@@ -44,9 +46,9 @@ def main(
         )
     fit = fits[MAIN]
     found = list(checks.likelihood_checks(giants, fit.process, fit.estimates, effective_size, seed))
+    found += history_checks(fit.own_settings(), fit.draws, fit.process.outcome, seed)
     if placebo := fits.get(PLACEBO):
-        pattern = checks.pattern_check(giants, placebo.process, seed)
-        found.append(checks.placebo_check("tile_roof", placebo.estimates, pattern))
+        found.append(placebo_check("tile_roof", placebo))
     rows = {likelihood.BY_MOMENTS: pd.read_csv(by_moments)} | {
         LABELS[n]: fits[n].estimates for n in fits
     }

@@ -22,6 +22,7 @@ from mfdiffusion.exhibits.fit.tables import checks_table
 from mfdiffusion.exhibits.main.tables import logit_table, main_estimates_table
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.fitting.checks import moments_checks
+from mfdiffusion.fitting.implications import history_checks
 from mfdiffusion.fitting.moments import carry_logit_error, estimate_rows
 from mfdiffusion.synthetic.design import true_parameters
 
@@ -47,7 +48,9 @@ def main(
         settings, analysis, read_divergence(divergence), fit, terms["estimate"], influence, seed
     )
     estimates = pd.DataFrame(estimate_rows(fit, len(sample), carrying, analysis.model))
-    checks = pd.DataFrame(moments_checks(sample, analysis.process, estimates, seed))
+    found = list(moments_checks(sample, analysis.process, estimates, seed))
+    found += history_checks(settings, carrying, analysis.process.outcome, seed)
+    checks = pd.DataFrame(found)
     table = main_estimates_table(
         fit.surface,
         fit.draws,

@@ -1,24 +1,21 @@
 """The checks that come with a fit, by both methods."""
 
 from dataclasses import replace
-from itertools import combinations
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from support.fits import LIKELIHOOD, MOMENTS
+from support.talk import TALK, sparse_villages
 from support.villages import from_graph, own_frames, planted_villages
 
 import mfdiffusion
-from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.fitting import checks
-from mfdiffusion.fitting.curves import adoption_curves
-from mfdiffusion.fitting.pattern import SHUFFLES, network_pattern
 
 PROCESS = Process(1)
+CAMPAIGN = (0.02, 0.04, 0.2, 0.7, 0.04)
 METHODS = pytest.mark.parametrize("method", [MOMENTS, LIKELIHOOD], ids=["moments", "likelihood"])
 
 
@@ -42,29 +39,6 @@ def checked(frames, method, **options):
     return mfdiffusion.estimate(villages, **method, **options).checks.set_index("check")
 
 
-def test_the_pattern_test_equals_enumeration():
-    graph, takers = nx.path_graph(9), [0, 1, 2, 3]
-    found = network_pattern([from_graph(graph, [0], takers)], PROCESS, 0)
-    links = np.array([graph.subgraph([0, *c]).size() for c in combinations(range(1, 9), 3)])
-    exact = (links >= 3).mean()
-    assert found.observed == 3
-    assert found.shuffled == pytest.approx(links.mean(), abs=4 * links.std() / SHUFFLES**0.5)
-    assert found.p == pytest.approx(exact, abs=0.001 + 4 * (exact / SHUFFLES) ** 0.5)
-
-
-def test_with_dates_it_sums_gaps_and_leaves_out_the_unknown():
-    village = from_graph(nx.path_graph(6), [0], [0, 1, 2, 5], periods=4)
-    village = replace(village, adoption_period=np.array([1, 2, 4, 0, 0, 0]))
-    assert network_pattern([village], PROCESS, 0)[:2] == (True, 1 + 2 + 1 + 0)
-
-
-def test_without_a_pattern_about_one_test_in_twenty_passes():
-    graph, rng = nx.gnm_random_graph(60, 200, seed=0), np.random.default_rng(0)
-    villages = (from_graph(graph, [], rng.permutation(60)[:25]) for _ in range(100))
-    passed = sum(checks.pattern_check([v], PROCESS, 0).passed for v in villages)
-    assert passed <= 13  # Binomial(100, 0.05) is above that with chance 0.0005.
-
-
 @pytest.mark.slow
 @METHODS
 def test_planted_talk_passes_and_only_a_placebo_that_spreads_fails(frames, method):
@@ -85,9 +59,12 @@ def test_outcomes_that_ignore_the_network_fail(frames, method, capsys):
 
 @pytest.mark.slow
 @METHODS
-def test_planted_talk_predicts_held_out_villages(frames, method):
+def test_planted_talk_predicts_held_out_villages_and_scattered_outcomes_do_not(frames, method):
     found = checked(frames, method, validate=True).loc["prediction"]
     assert found["passed"] and found["value"] > 0
+    households = frames["households"].assign(adopted=frames["households"]["roof"])
+    found = checked(frames | {"households": households}, method, validate=True)
+    assert not found.loc["prediction", "passed"]
 
 
 def test_the_moments_count_what_contradicts_their_model():
@@ -126,20 +103,94 @@ def test_the_likelihood_takes_one_village_without_leaders_and_says_what_it_lacks
 
 
 @pytest.mark.parametrize(
-    ("free", "passed"),
-    [((0.28, 0.2, 0.4), True), ((0.1, 0.05, 0.15), False), ((0.25, 0, 1), False)],
+    ("free", "passed", "words"),
+    [
+        ((0.28, 0.2, 0.4), True, "does not explain the talk."),
+        ((0.1, 0.05, 0.15), False, "passes for some of the talk"),
+        ((0.25, 0, 1), False, "cannot be told from a change over time"),
+        ((0.5, 0.35, 0.6), True, "may hide some of it"),
+    ],
 )
-def test_a_trend_that_explains_the_talk_fails(free, passed):
+def test_only_a_trend_that_explains_the_talk_fails(free, passed, words):
     plain, other = (estimates(("q_p", *each, True, False)) for each in ((0.3, 0.2, 0.4), free))
-    assert checks.trend_check(plain, other).passed == passed
+    check = checks.trend_check(plain, other)
+    assert (check.value, check.passed) == (free[0], passed) and words in check.note
 
 
-def test_the_curve_and_hazard_of_a_certain_spread_along_a_path():
-    village = from_graph(nx.path_graph(5), [0], [0, 1, 2], periods=3)
-    village = replace(village, adoption_period=np.array([1, 3, 3, 0, 0]))
-    draws = ParameterDraws({"q_n": np.ones(1), "q_p": np.ones(1)}, np.full((1, 1), 50.0))
-    curves = adoption_curves([whole_setting(village, np.zeros(1), PROCESS, 0)], draws, 0)
-    assert list(curves["adopted"]) == [1 / 5, 1 / 5, 3 / 5]
-    assert list(curves["hazard"]) == [1 / 5, 0, 2 / 4]
-    assert list(curves["hazard_fitted"]) == pytest.approx([1 / 5, 1 / 4, 1 / 3])
-    assert list(curves["inside_band"]) == [True, False, True]
+@pytest.mark.slow
+def test_a_planted_campaign_fails_the_trend_and_planted_talk_passes():
+    def trend(villages):
+        fit = mfdiffusion.estimate(villages, **LIKELIHOOD | {"max_sweeps": 300})
+        return fit.checks.set_index("check").loc["trend", "passed"]
+
+    def with_campaign(village):
+        """Nobody talks. News from outside reaches 2%, 4%, 20% and 70% in periods 2 to 5."""
+        rng = np.random.default_rng(int(village.name))
+        dates = np.where(village.leader, 1, rng.choice([2, 3, 4, 5, 0], 100, p=CAMPAIGN))
+        dates *= rng.random(100) < 0.8
+        return replace(village, outcomes={"adopted": dates > 0}, adoption_period=dates)
+
+    villages = sparse_villages(TALK, count=10, periods=5, dated=True)
+    assert trend(villages) and not trend(list(map(with_campaign, villages)))
+
+
+def test_the_trend_is_not_checked_where_nothing_could_show_it(capsys):
+    def checks_of(villages):
+        return set(mfdiffusion.estimate(villages, **LIKELIHOOD).checks["check"])
+
+    assert "trend" not in checks_of(sparse_villages(TALK, count=2, periods=2, dated=True))
+    assert "two periods cannot show a trend" in capsys.readouterr().err
+    villages = sparse_villages(TALK, count=2, periods=3, dated=True)
+    assert "trend" in checks_of(villages)
+    only_leaders = [replace(v, adoption_period=v.adoption_period * v.leader) for v in villages]
+    assert "trend" not in checks_of(only_leaders)
+
+
+def test_the_moments_pass_data_that_contradicts_nothing():
+    graph = nx.path_graph(8)
+    graph.add_nodes_from([8, 9])
+    village = from_graph(graph, [0], [0, 2], periods=3)
+    village = replace(village, adoption_period=np.eye(10, dtype=int)[0])
+    rows = estimates(("q_n", 0.1, 0.05, 0.2, True, False))
+    found = {c.check: c[1:3] for c in checks.moments_checks([village], PROCESS, rows, 0)}
+    assert found["identification"] == (pytest.approx(0.15), True)
+    assert found["unreachable_takers"] == found["late_leaders"] == (0, True)
+    assert found["dropped_households"] == (2, True)
+    assert "dates_ignored" not in found
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ((0.01, 0, 0.04, True, True), "q_n is at most 0.040, and cannot be told from 0."),
+        ((0.4, 0.1, 0.9, False, False), "its interval runs from 0.10 to 0.90."),
+        ((0.9, 0.2, 1, False, True), "its interval runs from 0.20 to 1.00."),
+        ((0.9, 0.7, 1, False, True), "its estimate, 0.9, is at the edge"),
+        ((0.3, np.nan, np.nan, False, False), "one village gives it no interval."),
+    ],
+)
+def test_identification_names_the_cause(row, words):
+    check = checks.identification_check(
+        estimates(("q_p", 0.3, 0.2, 0.4, True, False), ("q_n", *row))
+    )
+    assert check.passed == row[3] and words in check.note and "q_p" not in check.note
+
+
+@pytest.mark.parametrize(
+    ("r_hat", "ess", "villages", "converged", "clustered"),
+    [(1.04, 400, 5, True, True), (1.05, 400, 4, False, False), (1.0, 399, 20, False, True)],
+)
+def test_convergence_and_clustering_at_their_limits(r_hat, ess, villages, converged, clustered):
+    rows = estimates(("q_n", 0.1, 0.05, 0.2, True, False), ("q_p", 0.3, 0.2, 0.4, True, False))
+    rows = rows.assign(r_hat=[1.0, r_hat], ess=[900, ess])
+    data = [from_graph(nx.path_graph(3), [0], [0])] * villages
+    found = {c.check: c[1:3] for c in checks.likelihood_checks(data, PROCESS, rows, 400, 0)}
+    assert found["convergence"] == (r_hat, converged)
+    assert found["clustered_errors"] == (villages, clustered)
+
+
+def test_the_interval_of_a_rate_that_cannot_be_told_from_zero_runs_to_zero():
+    villages = sparse_villages(TALK | {"outside": 0}, count=6, dated=True)
+    rows = mfdiffusion.estimate(villages, **LIKELIHOOD).estimates.set_index("parameter")
+    assert rows.loc["outside", "on_edge"] and rows.loc["outside", "ci_low"] == 0
+    assert not rows.loc["q_p", "on_edge"] and rows.loc["q_p", "ci_low"] > 0

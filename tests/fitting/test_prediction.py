@@ -9,8 +9,11 @@ import pandas as pd
 import pytest
 from scipy.optimize import minimize
 from scipy.special import expit, log_expit
+from support.fits import LIKELIHOOD, MOMENTS
+from support.talk import TALK, sparse_villages
 from support.villages import as_networkx, from_graph, planted_villages
 
+import mfdiffusion
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
@@ -22,6 +25,7 @@ from mfdiffusion.fitting.held_out import (
     chances,
     likelihood_predictor,
     score_fold,
+    score_household_fold,
 )
 from mfdiffusion.fitting.prediction import CONSTANT, COVARIATES, NETWORK
 from mfdiffusion.likelihood.specification import Effort, Model
@@ -100,8 +104,8 @@ def test_the_true_model_beats_the_logit_on_the_covariates():
     scores = scores_of(villages, predictors | {FULL: likelihood_predictor(Model(), SHORT, 0)})
     summary = prediction.summarise_scores(scores)
     assert summary["gain"].iloc[-1] > 2 * summary["gain_se"].iloc[-1]
-    assert prediction.prediction_check(summary, FULL).passed
-    assert not prediction.prediction_check(summary, COVARIATES).passed
+    assert prediction.prediction_check(scores, FULL).passed
+    assert not prediction.prediction_check(scores, COVARIATES).passed
 
 
 def test_gains_and_their_errors_by_hand():
@@ -122,7 +126,63 @@ def test_a_predictor_that_cannot_be_fitted_is_blank(small_villages, capsys):
     assert scores["log_score"].isna().all()
 
 
-def test_one_village_cannot_be_held_out(small_villages):
-    scores = scores_of(small_villages[:1], prediction.plain_predictors(PROCESS))
-    assert scores.empty
-    assert not prediction.prediction_check(scores, FULL).passed
+@pytest.mark.parametrize(
+    ("gains", "passed", "words"),
+    [
+        ([3, 4, 5, 4, 4], True, "predicts better"),
+        ([30, -25, 20, -18, 10], False, "not clearly better"),
+        ([3, 5], False, "not clearly better"),  # Four errors, but on one degree of freedom.
+        ([-3, -4, -5], False, "no better"),
+        ([3, np.nan, 4], False, "nothing is predicted"),
+        ([], False, "nothing is predicted"),
+    ],
+)
+def test_only_a_clear_gain_passes(gains, passed, words):
+    scores = pd.DataFrame({FULL: gains, COVARIATES: 0.0, NETWORK: 0.0}, dtype=float)
+    scores = scores.rename_axis("village").reset_index()
+    long = scores.melt("village", var_name="predictor", value_name="log_score")
+    check = prediction.prediction_check(long, FULL)
+    assert check.passed == passed and words in check.note
+
+
+def test_each_household_is_held_out_once_and_hidden_from_its_predictor(small_villages):
+    village, seen = small_villages[0], []
+
+    def spy(villages):
+        seen.extend(villages)
+        return lambda shown: np.where(shown.outcome(), 1.0, 0.25)
+
+    folds = [
+        list(score_household_fold(village, f, {FULL: spy}, "adopted", 0)) for f in range(FOLDS)
+    ]
+    rows = pd.DataFrame(row for fold in folds for row in fold).sort_values("household")
+    assert list(rows["household"]) == list(np.flatnonzero(~village.leader))
+    expected = np.log(np.where(village.outcome(), 0.25, 0.75))[~village.leader]
+    assert list(rows["log_score"]) == pytest.approx(list(expected))
+    for fold, shown in zip(folds, seen, strict=True):
+        hidden = ~shown.known("adopted")
+        assert set(np.flatnonzero(hidden)) == {row["household"] for row in fold}
+        assert not shown.adoption_period[hidden].any()
+        assert list(shown.adoption_period[~hidden]) == list(village.adoption_period[~hidden])
+
+
+def test_a_sure_prediction_that_misses_costs_a_bounded_amount():
+    villages = [from_graph(nx.path_graph(3), [0], [1], name=name) for name in "ab"]
+    wrong = {FULL: lambda _villages: lambda _village: np.array([0.5, 0.0, 1.0])}
+    (row,) = score_fold(villages, 0, wrong, "adopted")
+    assert (row["households"], row["log_score"]) == (2, pytest.approx(2 * math.log(1e-6)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", [MOMENTS | {"weighting": "identity"}, LIKELIHOOD])
+@pytest.mark.usefixtures("blank_figures")
+def test_one_village_is_validated_on_its_households(method, tmp_path):
+    (village,) = sparse_villages(TALK, count=1, size=1000, periods=3)
+    fit = mfdiffusion.estimate([village], validate=True, **method)
+    check = fit.checks.set_index("check").loc["prediction"]
+    assert check["passed"] and "On held-out households" in check["note"]
+    fit.save(tmp_path)
+    assert "Errors are across households" in (tmp_path / "tables/prediction.md").read_text()
+    scattered = replace(village, outcomes={"adopted": np.arange(1000) % 3 == 0})
+    found = mfdiffusion.estimate([scattered], validate=True, **method).checks
+    assert not found.set_index("check").loc["prediction", "passed"]

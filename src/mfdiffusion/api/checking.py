@@ -11,8 +11,17 @@ from mfdiffusion.data.village import USE_LIKELIHOOD, Village
 from mfdiffusion.fitting import checks, prediction
 from mfdiffusion.fitting.checks import Check
 from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
-from mfdiffusion.fitting.held_out import FOLDS, FULL, likelihood_predictor, score_fold
+from mfdiffusion.fitting.held_out import (
+    FOLDS,
+    FULL,
+    held_out_unit,
+    likelihood_predictor,
+    score_fold,
+    score_household_fold,
+)
+from mfdiffusion.fitting.implications import history_checks
 from mfdiffusion.fitting.methods import fit_by_likelihood, fit_by_moments
+from mfdiffusion.fitting.placebo import placebo_check
 from mfdiffusion.likelihood.specification import Model
 from mfdiffusion.networks.graph import giant_component
 
@@ -63,16 +72,19 @@ def check_fit(
     else:
         wanted = request.config.likelihood.effective_size
         found = list(checks.likelihood_checks(villages, process, estimates, wanted, fitted.seed))
-        if villages[0].adoption_period is not None and process.outcome == "adopted":
+        if checks.can_show_trend(villages, process):
             with_trend = fit_once(villages, request, execution, "Trend", outside="period")
             found.append(checks.trend_check(estimates, with_trend.estimates))
+    found += history_checks(fitted.own_settings(), fitted.draws, process.outcome, fitted.seed)
     if placebo:
         found.append(_check_placebo(*placebo, request, execution))
     if not request.validate:
         return found, pd.DataFrame()
     predictor = prediction.PUBLISHED if request.method == MOMENTS else FULL
-    summary = _score_held_out(villages, predictor, request, execution)
-    return [*found, prediction.prediction_check(summary, predictor)], summary
+    scores = _score_held_out(villages, predictor, request, execution)
+    unit = held_out_unit(villages)
+    found.append(prediction.prediction_check(scores, predictor, unit))
+    return found, prediction.summarise_scores(scores, unit) if len(scores) else pd.DataFrame()
 
 
 def _check_placebo(
@@ -83,8 +95,7 @@ def _check_placebo(
     except (EstimationError, InputError) as error:
         note = f"The placebo {name} cannot be fitted: {error}"
         return Check("placebo", float("nan"), False, note)
-    pattern = checks.pattern_check(villages, fitted.process, fitted.seed)
-    return checks.placebo_check(name, fitted.estimates, pattern)
+    return placebo_check(name, fitted)
 
 
 def _score_held_out(
@@ -101,8 +112,10 @@ def _score_held_out(
         predictors[name] = likelihood_predictor(model, effort, config.seed)
 
     def score(fold: int) -> list[dict[str, object]]:
-        return list(score_fold(villages, fold, predictors, analysis.process.outcome))
+        outcome = analysis.process.outcome
+        if held_out_unit(villages) == "village":
+            return list(score_fold(villages, fold, predictors, outcome))
+        return list(score_household_fold(villages[0], fold, predictors, outcome, config.seed))
 
     folds = execution.mapper("Validating", "fold")(score, range(FOLDS))
-    rows = [row for fold in folds for row in fold]
-    return prediction.summarise_scores(pd.DataFrame(rows)) if rows else pd.DataFrame()
+    return pd.DataFrame(row for fold in folds for row in fold)

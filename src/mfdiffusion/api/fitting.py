@@ -16,8 +16,10 @@ from mfdiffusion.data.survey.recoding import with_placebo
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
 from mfdiffusion.estimation.logit import held_at_zero
 from mfdiffusion.exhibits.main.tables import ONE_VILLAGE
+from mfdiffusion.fitting.checks import can_show_trend
 from mfdiffusion.fitting.covariates import degenerate_notes
-from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+from mfdiffusion.fitting.dates import has_dates
+from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
 from mfdiffusion.fitting.reading import (
     describe_villages,
     inputs_of,
@@ -97,6 +99,10 @@ def _cautions(chosen: Sequence[Village], request: FitRequest) -> list[str]:
             lines.append("`period` has no effect on villages that state their own periods.")
         if request.config.months:
             lines.append("`months` has no effect on villages that state their own periods.")
+    process = request.analysis.process
+    dated = request.method == LIKELIHOOD and has_dates(chosen, process.outcome)
+    if dated and not can_show_trend(chosen, process):
+        lines.append("two periods cannot show a trend, so the check trend is left out.")
     if len(chosen) == 1 and request.method == MOMENTS:
         lines.append(f"{ONE_VILLAGE} {USE_LIKELIHOOD}")
     return lines

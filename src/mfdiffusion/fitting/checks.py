@@ -1,4 +1,7 @@
-"""The checks that come with a fit. Each ends in one plain sentence or two."""
+"""The checks that come with a fit, from its data and estimates. Each ends in a plain note.
+
+docs/fitting.md lists them, with those of `implications`, `placebo` and `prediction`.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,18 +13,22 @@ from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.uncertainty import WIDEST
+from mfdiffusion.fitting.dates import has_dates, recorded_dates
 from mfdiffusion.fitting.pattern import SHUFFLES, network_pattern
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.likelihood.posterior import CLUSTERS
 from mfdiffusion.networks.graph import UNREACHED, distance_from, giant_component, village_graph
 
 LEVEL = 0.05
-# Of a village's households, more than this outside its giant component is much.
-MUCH = 0.2
-OTHER_METHOD = "The method likelihood"
+# The largest share of a village that may lie outside its giant component.
+MOST_DROPPED = 0.2
+# Errors that are clustered over fewer villages are rough.
+MANY_VILLAGES = 20
 
 
 class Check(NamedTuple):
+    """A row of `tables/checks.csv`."""
+
     check: str
     value: float
     passed: bool
@@ -31,17 +38,19 @@ class Check(NamedTuple):
 def moments_checks(
     villages: Sequence[Village], process: Process, estimates: pd.DataFrame, seed: int
 ) -> Iterator[Check]:
-    giants = list(map(giant_component, villages))
+    """The checks of a fit by the moments that need no further fit or simulation."""
+    giants = [giant_component(village) for village in villages]
     yield pattern_check(giants, process, seed)
     yield identification_check(estimates)
     if process.model.has_talk:
         yield _unreachable_takers(giants, process)
     yield _dropped_households(villages, giants)
-    if dated := _dates(giants, process):
-        yield _late_leaders(giants, "The moments do not look at dates.")
+    if dated := _count_dated(giants, process):
+        yield _late_leaders(giants, process, "The moments do not look at dates.")
+    if has_dates(giants, process.outcome):
         note = (
-            f"The moments ignore the dates of adoption of {dated:,} takers. {OTHER_METHOD} uses "
-            "them."
+            f"The moments ignore the dates of adoption of {dated:,} takers. The method likelihood "
+            "uses them."
         )
         yield Check("dates_ignored", dated, False, note)
 
@@ -53,102 +62,95 @@ def likelihood_checks(
     effective_size: int,
     seed: int,
 ) -> Iterator[Check]:
+    """The checks of a fit by the likelihood that need no further fit or simulation."""
     yield pattern_check(villages, process, seed)
     yield identification_check(estimates)
     yield _convergence(estimates, effective_size)
-    yield _clusters(len(villages), estimates)
-    if _dates(villages, process) and any(village.leader.any() for village in villages):
-        yield _late_leaders(villages, "Their dates are treated as unknown.")
+    yield _clustered_errors(len(villages), estimates)
+    if _count_dated(villages, process) and any(village.leader.any() for village in villages):
+        yield _late_leaders(villages, process, "Their dates are treated as unknown.")
 
 
 def pattern_check(villages: Sequence[Village], process: Process, seed: int) -> Check:
-    found = network_pattern(villages, process, seed)
-    what = (
-        "The gaps between linked households' dates sum to {:,.0f}"
-        if found.dated
-        else "{:,.0f} links join two takers"
-    )
-    verdict = (
-        "Outcomes follow the network"
-        if found.p <= LEVEL
-        else (
+    """Whether outcomes follow the network. Its value is the permutation test's p."""
+    links, gaps, p = network_pattern(villages, process, seed)
+    if p <= LEVEL:
+        verdict = "Outcomes follow the network"
+    else:
+        verdict = (
             "Outcomes follow the network no more than by chance, so the rates are no evidence of "
             "talk"
         )
+    facts = (
+        f"{links.observed:,.0f} links join two takers, against {links.shuffled:,.0f} in {SHUFFLES} "
+        "shuffles among households with as many links"
     )
-    facts = f"{what.format(found.observed)}, against {found.shuffled:,.0f} in {SHUFFLES} shuffles"
-    return Check(
-        "network_pattern", found.p, found.p <= LEVEL, f"{verdict}. {facts} (p = {found.p:.3f})."
-    )
+    if gaps:
+        facts += (
+            f", and the gaps between linked households' dates sum to {gaps.observed:,.0f}, against "
+            f"{gaps.shuffled:,.0f}"
+        )
+    return Check("network_pattern", p, p <= LEVEL, f"{verdict}. {facts} (p = {p:.3f}).")
+
+
+def with_widest_intervals(estimates: pd.DataFrame) -> pd.DataFrame:
+    """Add `low` and `high`, which span a parameter's intervals. The moments give it two."""
+    lows, highs = estimates.filter(regex="^ci_low"), estimates.filter(regex="^ci_high")
+    return estimates.assign(low=lows.min(axis=1), high=highs.max(axis=1))
 
 
 def identification_check(estimates: pd.DataFrame) -> Check:
-    """Its value is the widest interval."""
-    lows, highs = (estimates.filter(regex=f"^ci_{end}") for end in ("low", "high"))
-    rows = estimates.assign(low=lows.min(axis=1), high=highs.max(axis=1))
-    notes = []
-    for row in rows.itertuples():
-        edge = (
-            f"{row.parameter} is not identified: its estimate, {row.estimate:.3g}, is at the edge "
-            "of its range."
-        )
-        wide = (
-            f"{row.parameter} is not identified: its interval runs from {row.low:.2f} to "
-            f"{row.high:.2f}."
-        )
-        if np.isnan(row.low):
-            notes.append(f"{row.parameter} is not identified: one village gives it no interval.")
-        elif not row.identified:
-            notes.append(edge if row.on_edge and row.high - row.low <= WIDEST else wide)
-        elif row.on_edge:
-            notes.append(f"{row.parameter} is at most {row.high:.3f}, and cannot be told from 0.")
+    """Whether every parameter is identified. Its value is the width of the widest interval."""
+    rows = with_widest_intervals(estimates)
     passed = bool(rows["identified"].all())
-    opening = ["Every parameter is identified."] * passed
-    return Check(
-        "identification",
-        float((rows["high"] - rows["low"]).max()),
-        passed,
-        " ".join(opening + notes),
-    )
+    notes = ["Every parameter is identified."] if passed else []
+    for row in rows.itertuples():
+        if np.isnan(row.low):
+            cause = "one village gives it no interval"
+        elif row.identified:
+            if row.on_edge:
+                notes.append(
+                    f"{row.parameter} is at most {row.high:.3f}, and cannot be told from 0."
+                )
+            continue
+        elif row.on_edge and row.high - row.low <= WIDEST:
+            cause = f"its estimate, {row.estimate:.3g}, is at the edge of its range"
+        else:
+            cause = f"its interval runs from {row.low:.2f} to {row.high:.2f}"
+        notes.append(f"{row.parameter} is not identified: {cause}.")
+    widest = float((rows["high"] - rows["low"]).max())
+    return Check("identification", widest, passed, " ".join(notes))
+
+
+def can_show_trend(villages: Sequence[Village], process: Process) -> bool:
+    """A trend needs dates, and two rounds of hearing, so three periods."""
+    lasting = [village for village in villages if count_periods(village, process) >= 3]
+    return has_dates(lasting, process.outcome)
 
 
 def trend_check(estimates: pd.DataFrame, with_trend: pd.DataFrame) -> Check:
-    """Its value is q_p when `outside` is free in each period."""
-    plain, free = (frame.set_index("parameter").loc["q_p"] for frame in (estimates, with_trend))
-    lost = free["ci_low"] <= 0 < plain["ci_low"]
-    passed = bool(plain["ci_low"] <= free["estimate"] <= plain["ci_high"] and not lost)
-    verdict = (
-        "A rise common to everyone does not explain it"
-        if passed
-        else "So a change over time, common to everyone, passes for some of the talk"
-    )
-    interval = f"{free['ci_low']:.3f} to {free['ci_high']:.3f}"
-    facts = f"q_p is {free['estimate']:.3f} ({interval}), against {plain['estimate']:.3f}"
-    return Check(
-        "trend",
-        free["estimate"],
-        passed,
-        f"With an outside rate for each period, {facts}. {verdict}.",
-    )
-
-
-def placebo_check(name: str, estimates: pd.DataFrame, pattern: Check) -> Check:
-    """Its value is the placebo's q_p, or else its first parameter."""
-    rows = estimates.set_index("parameter")
-    row = rows.loc["q_p"] if "q_p" in rows.index else rows.iloc[0]
-    spreads = bool(pattern.passed and not row["ci_low"] <= 0 <= row["ci_high"])
-    if spreads:
-        verdict = "It seems to spread too, so this fit cannot tell talk from neighbours being alike"
+    """Whether talk survives an `outside` rate for each period. Its value is that fit's q_p."""
+    plain = estimates.set_index("parameter").loc["q_p"]
+    free = with_trend.set_index("parameter").loc["q_p"]
+    falls, is_lost = free["estimate"] < plain["ci_low"], free["ci_low"] <= 0 < plain["ci_low"]
+    if falls:
+        verdict = "So a change over time, common to everyone, passes for some of the talk"
+    elif is_lost:
+        verdict = "So talk cannot be told from a change over time that is common to everyone"
+    elif free["estimate"] > plain["ci_high"]:
+        verdict = "A change common to everyone does not explain the talk, and may hide some of it"
     else:
-        cause = (
-            "its outcomes do not follow the network" if not pattern.passed else "that rate may be 0"
-        )
-        verdict = f"That is no sign of spreading: {cause}"
-    note = f"The placebo {name} gets {row.name} = {row['estimate']:.3f}. {verdict}."
-    return Check("placebo", row["estimate"], not spreads, note)
+        verdict = "A change common to everyone does not explain the talk"
+    note = (
+        f"With an outside rate for each period, q_p is {free['estimate']:.3f} "
+        f"({free['ci_low']:.3f} to {free['ci_high']:.3f}), against {plain['estimate']:.3f}. "
+        f"{verdict}."
+    )
+    return Check("trend", free["estimate"], not (falls or is_lost), note)
 
 
 def _convergence(estimates: pd.DataFrame, wanted: int) -> Check:
+    """Its value is the largest R-hat."""
     worst, least = estimates["r_hat"].max(), estimates["ess"].min()
     passed = bool(worst < R_HAT_LIMIT and least >= wanted)
     verdict = "The chains agree" if passed else "The chains stopped short, so allow more sweeps"
@@ -159,76 +161,69 @@ def _convergence(estimates: pd.DataFrame, wanted: int) -> Check:
     return Check("convergence", worst, passed, f"{verdict}: {facts}.")
 
 
-def _clusters(villages: int, estimates: pd.DataFrame) -> Check:
+def _clustered_errors(villages: int, estimates: pd.DataFrame) -> Check:
+    """Its value is the number of villages."""
     if villages < CLUSTERS:
         note = (
-            f"Clustering needs {CLUSTERS} villages, and there are {villages}. The errors are the "
+            f"Clustering needs {CLUSTERS} villages, and the fit has {villages}. The errors are the "
             "posterior's own, and too small if villages differ."
         )
         return Check("clustered_errors", villages, False, note)
-    at_edge = ", ".join(estimates["parameter"][estimates["on_edge"]])
-    note = f"Errors are clustered over {villages:,} villages" + (
-        ", so few that they are rough" if villages < 20 else ""
-    )
-    return Check(
-        "clustered_errors",
-        villages,
-        True,
-        note + (f". Those of {at_edge} are not: clustering fails near 0 or 1." if at_edge else "."),
-    )
+    if villages < MANY_VILLAGES:
+        note = f"Errors are clustered over {villages} villages, so few that they are rough."
+    else:
+        note = f"Errors are clustered over {villages:,} villages."
+    if at_edge := ", ".join(estimates["parameter"][estimates["on_edge"]]):
+        note += f" Those of {at_edge} are not: clustering fails near 0 or 1."
+    return Check("clustered_errors", villages, True, note)
 
 
 def _unreachable_takers(giants: Sequence[Village], process: Process) -> Check:
+    """Its value counts the takers whom no chain of talk can have reached in time."""
     count = 0
     for giant in giants:
         distance = distance_from(village_graph(giant), giant.leader)
         far = (distance == UNREACHED) | (distance >= count_periods(giant, process))
         count += int((far & giant.outcome(process.outcome)).sum())
-    if not count:
-        return Check(
-            "unreachable_takers",
-            0,
-            True,
-            "Every taker is near enough to a leader to have heard in time.",
+    if count:
+        note = (
+            f"Takers too far from any leader to have heard in time: {count:,}. The model rules "
+            "them out. The method likelihood lets them hear from outside."
         )
-    note = (
-        f"Takers too far from any leader to have heard in time: {count:,}. The model rules them "
-        f"out. {OTHER_METHOD} lets them hear from outside."
-    )
-    return Check("unreachable_takers", count, False, note)
+    else:
+        note = "Every taker is near enough to a leader to have heard in time."
+    return Check("unreachable_takers", count, count == 0, note)
 
 
 def _dropped_households(villages: Sequence[Village], giants: Sequence[Village]) -> Check:
+    """Its value counts the households outside their village's giant component."""
     dropped = [village.size - giant.size for village, giant in zip(villages, giants, strict=True)]
     share, name = max((count / v.size, v.name) for count, v in zip(dropped, villages, strict=True))
-    if not share:
-        return Check(
-            "dropped_households", 0, True, "Every household is in its village's giant component."
+    passed = share <= MOST_DROPPED
+    if share:
+        note = (
+            f"Households left out, as outside the giant component: {sum(dropped):,}. Village "
+            f"{name} loses the largest share, {share:.0%}."
         )
-    note = (
-        f"Households left out, as outside the giant component: {sum(dropped):,}. Village {name} "
-        f"loses the largest share, {share:.0%}."
-    )
-    return Check(
-        "dropped_households",
-        sum(dropped),
-        share <= MUCH,
-        note + f" {OTHER_METHOD} keeps them." * (share > MUCH),
-    )
+    else:
+        note = "Every household is in its village's giant component."
+    if not passed:
+        note += " The method likelihood keeps them."
+    return Check("dropped_households", sum(dropped), passed, note)
 
 
-def _dates(villages: Sequence[Village], process: Process) -> int:
-    dates = [village.adoption_period for village in villages if process.outcome == "adopted"]
-    return sum(int((each > 0).sum()) for each in dates if each is not None)
+def _late_leaders(villages: Sequence[Village], process: Process, treatment: str) -> Check:
+    """Its value counts the leaders dated after period 1. `treatment` says what the method does."""
+    count = sum(int((recorded_dates(v, process.outcome)[v.leader] > 1).sum()) for v in villages)
+    if count:
+        note = (
+            f"Leaders dated after period 1, in which the model has them decide: {count:,}. "
+            f"{treatment}"
+        )
+    else:
+        note = "No leader is dated after period 1."
+    return Check("late_leaders", count, count == 0, note)
 
 
-def _late_leaders(villages: Sequence[Village], remedy: str) -> Check:
-    count = sum(
-        int((v.adoption_period[v.leader] > 1).sum())
-        for v in villages
-        if v.adoption_period is not None
-    )
-    note = f"Leaders dated after period 1, in which the model has them decide: {count:,}. {remedy}"
-    return Check(
-        "late_leaders", count, not count, note if count else "No leader is dated after period 1."
-    )
+def _count_dated(villages: Sequence[Village], process: Process) -> int:
+    return sum(int((recorded_dates(village, process.outcome) > 0).sum()) for village in villages)

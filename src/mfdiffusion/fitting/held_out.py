@@ -1,4 +1,4 @@
-"""Scoring predictors on held-out villages, and the likelihood as such a predictor.
+"""Scoring predictors on held-out villages or households, and the likelihood as such a predictor.
 
 A fold's job imports only this, and so neither pandas nor statsmodels.
 """
@@ -13,6 +13,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError, warn
 from mfdiffusion.core.parquet import write_parquet
+from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import (
@@ -29,33 +30,79 @@ from mfdiffusion.likelihood.specification import Effort, Model
 
 FOLDS = 5
 PARAMETER_DRAWS, HISTORIES = 40, 16
+# No prediction counts as surer than this, so that one miss cannot outweigh all else.
+LEAST_CHANCE = 1e-6
 FULL = "likelihood"
 COLUMNS = ("predictor", "village", "households", "log_score")
 # Fitted on some villages, it gives the chances in any other.
 Predictor = Callable[[Sequence[Village]], Callable[[Village], Floats]]
 
 
+def held_out_unit(villages: Sequence[Village]) -> str:
+    """What is held out: whole villages, or households if there is only one."""
+    return "village" if len(villages) > 1 else "household"
+
+
 def score_fold(
     villages: Sequence[Village], fold: int, predictors: Mapping[str, Predictor], outcome: str
 ) -> Iterator[dict[str, Any]]:
-    """A fold is every fifth village. A predictor that cannot be fitted on the rest is blank."""
+    """Hold out every fifth village, and give a row for each of them and each predictor."""
     held_out = villages[fold::FOLDS]
     rest = [village for number, village in enumerate(villages) if number % FOLDS != fold]
-    for name, fit in predictors.items() if held_out and rest else ():
-        try:
-            predict = fit(rest)
-        except EstimationError as error:
-            warn(f"prediction, fold {fold + 1}: {name} is left blank: {error}")
-            predict = lambda village: np.full(village.size, np.nan)  # noqa: E731
+    if not held_out or not rest:
+        return
+    for name, predictor in predictors.items():
+        predict = _fit_or_blank(name, predictor, rest, fold)
         for village in held_out:
-            scored, chance = scored_in(village, outcome), predict(village).clip(1e-6, 1 - 1e-6)
-            score = np.log(np.where(village.outcome(outcome), chance, 1 - chance))[scored].sum()
+            scored = scored_in(village, outcome)
             yield {
                 "predictor": name,
                 "village": village.name,
                 "households": int(scored.sum()),
-                "log_score": score,
+                "log_score": _log_scores(predict(village), village.outcome(outcome))[scored].sum(),
             }
+
+
+def score_household_fold(
+    village: Village, fold: int, predictors: Mapping[str, Predictor], outcome: str, seed: int
+) -> Iterator[dict[str, Any]]:
+    """Hide the outcomes of a random fifth of a village's non-leaders, who stay in its network.
+
+    Gives a row for each of them and each predictor.
+    """
+    order = generator(seed, "household folds", village.name).permutation(village.size)
+    rows = order[scored_in(village, outcome)[order]][fold::FOLDS]
+    if not len(rows):
+        return
+    hidden = np.isin(np.arange(village.size), rows)
+    dates = village.adoption_period
+    rest = replace(
+        village,
+        outcomes={outcome: village.outcome(outcome) & ~hidden},
+        unknown={outcome: ~village.known(outcome) | hidden},
+        adoption_period=None if dates is None else np.where(hidden, 0, dates),
+    )
+    for name, predictor in predictors.items():
+        predict = _fit_or_blank(name, predictor, [rest], fold)
+        scores = _log_scores(predict(rest), village.outcome(outcome))
+        for row in rows:
+            yield {"predictor": name, "household": row, "log_score": scores[row]}
+
+
+def _fit_or_blank(
+    name: str, predictor: Predictor, villages: Sequence[Village], fold: int
+) -> Callable[[Village], Floats]:
+    """A predictor that cannot be fitted to these villages gives NaN, with a note."""
+    try:
+        return predictor(villages)
+    except EstimationError as error:
+        warn(f"prediction, fold {fold + 1}: {name} is left blank: {error}")
+        return lambda village: np.full(village.size, np.nan)
+
+
+def _log_scores(chance: Floats, takes: Bools) -> Floats:
+    chance = chance.clip(LEAST_CHANCE, 1 - LEAST_CHANCE)
+    return np.log(np.where(takes, chance, 1 - chance))
 
 
 def write_scores(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
@@ -84,13 +131,18 @@ def likelihood_predictor(model: Model, effort: Effort, seed: int) -> Predictor:
 
 
 def scored_in(village: Village, outcome: str) -> Bools:
+    """The households whose outcomes are predicted: the non-leaders for whom it is known."""
     return ~village.leader & village.known(outcome)
 
 
 def chances(
     setting: Setting, cases: Iterable[tuple[Floats, Mapping[str, Any]]], process: Process, seed: int
 ) -> Floats:
-    """Averaged over the cases. Half a history is added, so that no taker has chance 0."""
+    """Each household's chance of take-up, given the leaders' decisions, averaged over the cases.
+
+    A case is the logit's index with a point of the parameters. One more history is counted, in
+    which everyone hears with chance one half, so that no taker has chance 0.
+    """
     decided = setting.village.leader & setting.village.known(process.outcome)
     total, histories = 0.5 * logistic(setting.index), 1
     for number, (index, point) in enumerate(cases):

@@ -5,44 +5,75 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.fitting.dates import has_dates, periods_as_taker
 
 SHUFFLES = 999
 LINKS_AT_ONCE = 2_000
 
 
-class Pattern(NamedTuple):
-    """The links between takers or, if `dated`, the sum over links of the gap in dates."""
+class Statistic(NamedTuple):
+    """Its value in the data, and its mean over the shuffles."""
 
-    dated: bool
     observed: float
     shuffled: float
+
+
+class Pattern(NamedTuple):
+    """`links` counts the links between two takers. `gaps` sums, over all links, the gap between the
+    two ends' dates, with never as the period after the last. It is None without dates."""
+
+    links: Statistic
+    gaps: Statistic | None
     p: float
 
 
 def network_pattern(villages: Sequence[Village], process: Process, seed: int) -> Pattern:
-    """Non-leaders' outcomes are shuffled within villages. Those unknown are left out."""
-    dated = process.outcome == "adopted" and villages[0].adoption_period is not None
-    totals = np.zeros(1 + SHUFFLES, np.int64)
-    for whole in villages:
-        known = whole.known(process.outcome)
-        if dated:
-            assert whole.adoption_period is not None
-            known &= ~whole.outcome() | (whole.adoption_period > 0)
-        village = whole.subset(known)
-        values = village.outcome(process.outcome).astype(np.uint8)
-        if dated and village.adoption_period is not None:
-            never = count_periods(village, process) + 1
-            values = np.where(values, village.adoption_period, never).astype(np.uint8)
-        tried = values[:, None].repeat(len(totals), axis=1)
-        rng = generator(seed, "network pattern", village.name)
-        tried[~village.leader, 1:] = rng.permuted(tried[~village.leader, 1:], axis=0)
-        for start in range(0, len(village.edges), LINKS_AT_ONCE):
-            one, other = tried[village.edges[start : start + LINKS_AT_ONCE].T]
-            terms = np.maximum(one, other) - np.minimum(one, other) if dated else one & other
-            totals += terms.sum(axis=0, dtype=np.uint32)
-    as_extreme = totals <= totals[0] if dated else totals >= totals[0]
-    return Pattern(dated, float(totals[0]), float(totals[1:].mean()), float(as_extreme.mean()))
+    """Test whether linked households are more alike than their numbers of links would make them.
+
+    Outcomes are shuffled, with their dates, among the non-leaders of a village who have the same
+    degree. Households with an unknown outcome are left out. With dates, each shuffle is judged by
+    the more extreme of the two statistics, so that one p allows for having tried both.
+    """
+    dated = has_dates(villages, process.outcome)
+    # The first entry is of the data, and each other of one shuffle.
+    links, gaps = np.zeros((2, 1 + SHUFFLES), np.int64)
+    for village in villages:
+        tried = _with_shuffles(village, process, seed)
+        edges = village.edges[village.known(process.outcome)[village.edges].all(axis=1)]
+        for start in range(0, len(edges), LINKS_AT_ONCE):
+            one, other = tried[edges[start : start + LINKS_AT_ONCE].T]
+            shorter = np.minimum(one, other)
+            links += (shorter > 0).sum(axis=0, dtype=np.uint32)
+            if dated:
+                gaps += (np.maximum(one, other) - shorter).sum(axis=0, dtype=np.uint32)
+    likeness = _standardised(links)
+    if dated:
+        likeness = np.maximum(likeness, -_standardised(gaps))
+    p = float((likeness >= likeness[0]).mean())
+    return Pattern(_statistic(links), _statistic(gaps) if dated else None, p)
+
+
+def _with_shuffles(village: Village, process: Process, seed: int) -> Array:
+    """Each household's periods as a taker: a column for the data, and then one for each shuffle."""
+    observed = periods_as_taker(village, process.outcome, count_periods(village, process))
+    tried = observed.astype(np.uint8)[:, None].repeat(1 + SHUFFLES, axis=1)
+    movable = ~village.leader & village.known(process.outcome)
+    degrees = np.bincount(village.edges.ravel(), minlength=village.size)
+    rng = generator(seed, "network pattern", village.name)
+    for degree in np.unique(degrees[movable]):
+        rows = np.flatnonzero(movable & (degrees == degree))
+        tried[rows, 1:] = rng.permuted(tried[rows, 1:], axis=0)
+    return tried
+
+
+def _standardised(totals: Array) -> Floats:
+    return np.asarray((totals - totals.mean()) / (totals.std() or 1))
+
+
+def _statistic(totals: Array) -> Statistic:
+    return Statistic(float(totals[0]), float(totals[1:].mean()))

@@ -1,12 +1,15 @@
 """Held-out prediction: each non-leader's chance of take-up, given the leaders' decisions."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import (
     count_periods,
@@ -20,7 +23,7 @@ from mfdiffusion.estimation.binary import forecasting_logit
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
 from mfdiffusion.estimation.logit import fit_leader_logit
-from mfdiffusion.fitting.checks import Check
+from mfdiffusion.fitting.checks import LEVEL, Check
 from mfdiffusion.fitting.held_out import (
     FULL,
     PARAMETER_DRAWS,
@@ -35,9 +38,12 @@ CONSTANT, COVARIATES, NETWORK = "constant", "logit on the covariates", "logit wi
 PUBLISHED = "published model"
 
 
-def summarise_scores(scores: pd.DataFrame) -> pd.DataFrame:
-    """Gains over the two logits, with errors from their spread across villages."""
-    wide = scores.pivot(index="village", columns="predictor", values="log_score")
+def summarise_scores(scores: pd.DataFrame, unit: str = "village") -> pd.DataFrame:
+    """Each predictor's gains over the two logits, with errors from their spread across units.
+
+    `unit` is the column that names what was held out: "village" or "household".
+    """
+    wide = scores.pivot(index=unit, columns="predictor", values="log_score")
     # The likelihood and its leads go last, and a predictor's variants after it.
     order = sorted(scores["predictor"].unique(), key=lambda name: (FULL in name, "caste" in name))
     wide = wide[order]
@@ -49,22 +55,34 @@ def summarise_scores(scores: pd.DataFrame) -> pd.DataFrame:
     return summary.reset_index()
 
 
-def prediction_check(summary: pd.DataFrame, predictor: str) -> Check:
-    """Its value is the gain in log score over a logit on the covariates."""
-    row = summary.set_index("predictor").loc[predictor] if len(summary) else None
-    if row is None or np.isnan(row["gain"]):
-        return Check("prediction", np.nan, False, "There are too few villages to hold any out.")
-    clearly = row["gain"] > 2 * row["gain_se"]
-    verdict = "better" if clearly else "not clearly better" if row["gain"] > 0 else "no better"
+def prediction_check(scores: pd.DataFrame, predictor: str, unit: str = "village") -> Check:
+    """Whether the predictor clearly beats a logit on the covariates. Its value is the gain.
+
+    It does if the 95% interval of its gain in log score lies above 0.
+    """
+    units = scores[unit].nunique() if len(scores) else 0
+    row = summarise_scores(scores, unit).set_index("predictor").loc[predictor] if units else None
+    if row is None or np.isnan(row["gain_se"]):
+        note = f"Too little is left to fit when {unit}s are held out, so nothing is predicted."
+        return Check("prediction", np.nan, False, note)
+    passed = bool(row["gain"] > stdtrit(units - 1, 1 - LEVEL / 2) * row["gain_se"])
+    if passed:
+        verdict = "better"
+    elif row["gain"] > 0:
+        verdict = "not clearly better"
+    else:
+        verdict = "no better"
     note = (
-        f"On held-out villages the model predicts {verdict} than a logit on the covariates: its "
+        f"On held-out {unit}s the model predicts {verdict} than a logit on the covariates: its "
         f"log score gains {row['gain']:+.1f} (s.e. {row['gain_se']:.1f}), and "
         f"{row['gain_over_network']:+.1f} ({row['gain_over_network_se']:.1f}) over a {NETWORK}."
     )
-    return Check("prediction", row["gain"], bool(row["gain"] > 0), note)
+    return Check("prediction", row["gain"], passed, note)
 
 
 def plain_predictors(process: Process) -> dict[str, Predictor]:
+    """The logits that a model of diffusion should beat, by name."""
+
     def with_network(village: Village) -> Floats:
         graph, leader = village_graph(village), village.leader & village.known(process.outcome)
         takes = village.outcome(process.outcome)
@@ -83,9 +101,11 @@ def plain_predictors(process: Process) -> dict[str, Predictor]:
 
 
 def moments_predictor(analysis: Analysis, seed: int) -> Predictor:
+    """The published estimator, on fewer draws. It predicts from its point estimate."""
     process = analysis.process
 
     def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        villages = [_with_gaps_filled(village, process.outcome, seed) for village in villages]
         coefficients = fit_leader_logit(villages, process.outcome).coefficients
         settings = make_settings(villages, coefficients, process, seed)
         draws = min(FIT_DRAWS, process.draws)
@@ -101,7 +121,24 @@ def moments_predictor(analysis: Analysis, seed: int) -> Predictor:
     return fit
 
 
+def _with_gaps_filled(village: Village, outcome: str, seed: int) -> Village:
+    """The moments need every outcome, so a hidden one becomes that of a random other non-leader.
+
+    This tells them nothing of the hidden outcomes, and weakens the pattern that they fit.
+    """
+    hidden, takes = ~village.known(outcome), village.outcome(outcome).copy()
+    if not hidden.any():
+        return village
+    others = takes[scored_in(village, outcome)]
+    if not len(others):
+        raise EstimationError("no non-leader's outcome is left.")
+    takes[hidden] = generator(seed, "hidden outcomes", village.name).choice(others, hidden.sum())
+    return replace(village, outcomes={outcome: takes}, unknown={})
+
+
 def _logit(design: Callable[[Village], Floats], outcome: str) -> Predictor:
+    """A logit of the non-leaders' outcomes on these regressors."""
+
     def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
         rows = np.concatenate([design(v)[scored_in(v, outcome)] for v in villages])
         takes = np.concatenate([v.outcome(outcome)[scored_in(v, outcome)] for v in villages])

@@ -37,7 +37,9 @@ def checks_table(checks: pd.DataFrame, name: str = "checks") -> Table:
     return Table(name, "Checks", checks, shown=checks.assign(value=values))
 
 
-def prediction_table(summary: pd.DataFrame, name: str = "prediction") -> Table:
+def prediction_table(
+    summary: pd.DataFrame, name: str = "prediction", unit: str = "village"
+) -> Table:
     shown = summary[["predictor", "log_score"]].copy()
     for heading, column in (
         ("Gain over the logit on the covariates", "gain"),
@@ -45,10 +47,11 @@ def prediction_table(summary: pd.DataFrame, name: str = "prediction") -> Table:
     ):
         pairs = zip(summary[column], summary[f"{column}_se"], strict=True)
         shown[heading] = [with_error(gain, error, 1) for gain, error in pairs]
+    held_out = "Each fifth village" if unit == "village" else "Each random fifth of the non-leaders"
     note = (
-        "Each fifth village is held out in turn, and every predictor is fitted again on the rest. "
+        f"{held_out} is held out in turn, and every predictor is fitted again on the rest. "
         "The log score sums over held-out non-leaders, given the leaders' decisions; higher is "
-        "better. Errors are across villages. The network terms are the periods, log degree, and "
+        f"better. Errors are across {unit}s. The network terms are the periods, log degree, and "
         "the numbers of taking and other leaders next door."
     )
     return Table(name, "Held-out prediction", summary, [note], 1, shown=shown)
@@ -57,6 +60,7 @@ def prediction_table(summary: pd.DataFrame, name: str = "prediction") -> Table:
 def curves_table(curves: pd.DataFrame) -> Table:
     note = (
         "The share that has adopted, and the hazard among those who had not, in the villages that "
-        "last that long. Low and high hold 95% of histories simulated from the fit."
+        "last that long. Any undated takers are spread over the periods as the dated ones are. Low "
+        "and high hold 95% of histories simulated from the fit."
     )
     return Table("adoption_by_period", "Adoption by period", curves, [note])

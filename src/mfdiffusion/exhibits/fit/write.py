@@ -9,7 +9,9 @@ from mfdiffusion.exhibits.main.tables import logit_table, main_estimates_table
 from mfdiffusion.exhibits.network_drawing import village_network
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.fitting.curves import adoption_curves
+from mfdiffusion.fitting.dates import has_dates
 from mfdiffusion.fitting.fitted import Fitted
+from mfdiffusion.fitting.held_out import held_out_unit
 
 
 def write_fit(destination: Destination, fitted: Fitted) -> None:
@@ -27,9 +29,11 @@ def write_fit(destination: Destination, fitted: Fitted) -> None:
     logit = logit_table(fitted.logit, fitted.logit_note, title)
     write_tables(destination, table, logit, tables.checks_table(fitted.checks))
     if len(fitted.prediction):
-        write_tables(destination, tables.prediction_table(fitted.prediction))
-    if first.adoption_period is not None and fitted.process.outcome == "adopted":
-        curves = adoption_curves(fitted.own_settings(), fitted.draws, fitted.seed)
+        unit = held_out_unit(fitted.villages)
+        write_tables(destination, tables.prediction_table(fitted.prediction, unit=unit))
+    settings = fitted.own_settings()
+    if has_dates([setting.village for setting in settings], fitted.process.outcome):
+        curves = adoption_curves(settings, fitted.draws, fitted.seed)
         write_tables(destination, tables.curves_table(curves))
         write_figure(destination, "adoption_curve", figures.curve_figure, curves)
     write_figure(destination, "village_network", village_network, first)

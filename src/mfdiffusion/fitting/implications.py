@@ -1,0 +1,98 @@
+"""Checks that set the data beside histories simulated from the fit."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.special import ndtr
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.fitting.checks import LEVEL, Check
+from mfdiffusion.fitting.dates import has_dates, periods_as_taker
+
+HISTORIES = 100
+
+
+def history_checks(
+    settings: Sequence[Setting], draws: ParameterDraws, outcome: str, seed: int
+) -> Iterator[Check]:
+    """The checks `take_up` and, where there are leaders to be near to, `near_leaders`."""
+    draws = draws.thinned(HISTORIES)
+    dated = has_dates([setting.village for setting in settings], outcome)
+    # The first entry is of the data, and each other of one history.
+    takers, products = np.zeros((2, 1 + HISTORIES))
+    households, variation = 0, 0.0
+    for setting in settings:
+        known, extra = setting.village.known(outcome), _extra_leaders(setting, outcome)
+        periods = _periods_as_taker(setting, draws, outcome, seed)
+        takers += (periods[:, known] > 0).sum(axis=1)
+        products += ((periods if dated else periods > 0) * extra).sum(axis=1)
+        households += known.sum()
+        variation += (extra**2).sum()
+    yield _take_up_check(takers / households)
+    if variation and settings[0].model.has_talk:
+        yield _near_leaders_check(products / variation, dated)
+
+
+def _periods_as_taker(setting: Setting, draws: ParameterDraws, outcome: str, seed: int) -> Floats:
+    """A row for the data and one for each draw's history, with a column for each household."""
+    rows = [periods_as_taker(setting.village, outcome, setting.periods)]
+    for case in draws.applied(setting, seed, "history checks"):
+        history = simulate_histories(*case, 1)
+        rows.append(np.where(history.takes[0], setting.periods + 1 - history.informed_in[0], 0))
+    return np.array(rows)
+
+
+def _extra_leaders(setting: Setting, outcome: str) -> Floats:
+    """Each non-leader's leaders next door, less the mean of the village's others of its degree.
+
+    In a regression on this, take-up that merely rises with degree counts for nothing. It is 0 for
+    leaders, and where the outcome is unknown.
+    """
+    village, degree = setting.village, setting.graph.degree
+    compared = ~village.leader & village.known(outcome)
+    next_door = setting.graph.neighbour_sum(village.leader) * compared
+    means = np.bincount(degree, next_door) / np.bincount(degree, compared).clip(min=1)
+    return np.where(compared, next_door - means[degree], 0)
+
+
+def _take_up_check(shares: Floats) -> Check:
+    """Its value is the fitted share that takes up, less the observed one."""
+    observed, simulated = shares[0], shares[1:]
+    low, high = np.quantile(simulated, [LEVEL / 2, 1 - LEVEL / 2])
+    passed = bool(low <= observed <= high)
+    if passed:
+        verdict = "The fit reproduces the share that took up"
+    else:
+        verdict = f"The fit expects too {'many' if observed < low else 'few'} takers"
+    facts = f"{simulated.mean():.1%} ({low:.1%} to {high:.1%}), against {observed:.1%} observed"
+    return Check("take_up", simulated.mean() - observed, passed, f"{verdict}: {facts}.")
+
+
+def _near_leaders_check(slopes: Floats, dated: bool) -> Check:
+    """Whether take-up rises with the leaders next door, as it does only if they heard first.
+
+    The value is the slope's one-sided p against 0. Its error is its spread over the histories, in
+    which neighbours' outcomes go together. Small studies often cannot reject 0, so a slope also
+    passes if it is nearer to the fit's than to 0, and those two lie at least an error apart.
+    """
+    observed, expected, error = slopes[0], slopes[1:].mean(), slopes[1:].std()
+    p = float(ndtr(-observed / max(error, 1e-12)))
+    passed = bool(p <= LEVEL or (observed > expected / 2 and expected > error))
+    if p <= LEVEL:
+        verdict = "Take-up is higher next to the leaders, as it should be if they heard first"
+    elif passed:
+        verdict = "Take-up next to the leaders is much as the fit expects, but that may be chance"
+    else:
+        verdict = (
+            "Take-up is not clearly higher next to the leaders, so nothing shows that the news "
+            "began with them. Check that they were the first to be told"
+        )
+    if dated:
+        slope = f"{observed:+.2f} periods as a taker, and the fit expects {expected:+.2f}"
+    else:
+        slope = f"{100 * observed:+.1f} points, and the fit expects {100 * expected:+.1f}"
+    facts = f"Among households with as many links, each leader next door goes with {slope}"
+    return Check("near_leaders", p, passed, f"{verdict}. {facts} (p = {p:.3f}).")

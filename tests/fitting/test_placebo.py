@@ -1,0 +1,81 @@
+"""When a placebo seems to spread."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from support.fits import MOMENTS
+from support.talk import TALK, known_exactly, settings_of, sparse_villages
+from support.villages import from_graph
+
+import mfdiffusion
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.fitting.fitted import Fitted
+from mfdiffusion.fitting.placebo import placebo_check, unheard_for_slow_talk
+
+
+def placebo(villages, model="information", **rows):
+    """A fit in which each parameter has this estimate and interval."""
+    columns = ["parameter", "estimate", "ci_low", "ci_high"]
+    estimates = pd.DataFrame([(name, *row) for name, row in rows.items()], columns=columns)
+    logit, process = pd.DataFrame({"estimate": [0.0]}), Process(1, model_name=model)
+    return Fitted("moments", villages, process, 0, estimates, logit, "", known_exactly(TALK))
+
+
+@pytest.fixture(scope="module")
+def spread():
+    return sparse_villages(TALK, count=6)
+
+
+@pytest.mark.parametrize(
+    ("q_n", "q_p", "passed", "words"),
+    [
+        ((0.05, 0, 0.1), (0.4, 0.3, 0.5), False, "seems to spread too"),
+        ((0.05, 0.01, 0.1), (0.4, 0, 0.5), True, "q_p may be 0"),
+        ((0.9, 0.8, 1), (0.8, 0.6, 1), True, "nearly everyone had heard"),
+        ((0.01, 0, 0.1), (1, 0.9, 1), False, "seems to spread too"),
+    ],
+)
+def test_it_fails_only_if_talk_is_both_there_and_slow(spread, q_n, q_p, passed, words):
+    check = placebo_check("roof", placebo(spread, q_n=q_n, q_p=q_p))
+    assert (check.value, check.passed) == (q_p[0], passed) and words in check.note
+
+
+def test_the_interval_with_the_logits_error_counts(spread):
+    fit = placebo(spread, q_n=(0.05, 0.01, 0.1), q_p=(0.4, 0.3, 0.5))
+    wider = fit.estimates.assign(ci_low_with_logit=0.0, ci_high_with_logit=0.6)
+    assert placebo_check("roof", replace(fit, estimates=wider)).passed
+
+
+def test_it_passes_if_its_outcomes_ignore_the_network(spread):
+    scattered = [replace(v, outcomes={"adopted": np.arange(100) % 3 == 0}) for v in spread]
+    check = placebo_check("roof", placebo(scattered, q_n=(0.05, 0.01, 0.1), q_p=(0.4, 0.3, 0.5)))
+    assert check.passed and "do not follow the network" in check.note
+
+
+def test_a_model_without_talk_is_judged_by_its_own_parameter(spread):
+    assert not placebo_check("roof", placebo(spread, "distance", rho=(-0.5, -0.7, -0.3))).passed
+    assert placebo_check("roof", placebo(spread, "distance", rho=(-0.1, -0.3, 0.1))).passed
+
+
+def test_those_whom_no_talk_could_reach_are_not_held_back_by_slow_talk():
+    """In one round, only household 1 of the five can hear from the leader."""
+    settings = settings_of([from_graph(nx.path_graph(5), [0], periods=2)])
+    assert unheard_for_slow_talk(settings, {"q_n": 0.0, "q_p": 0.0}, 0) == pytest.approx(1 / 5)
+
+
+@pytest.mark.slow
+def test_a_trait_that_neighbours_share_but_everyone_can_have_passes_by_the_moments():
+    """Roofs come in runs along a ring, and have nothing to do with the leaders."""
+    villages, rng = [], np.random.default_rng(0)
+    for number in range(12):
+        graph = nx.watts_strogatz_graph(100, 8, 0.4, seed=number)
+        roofs = rng.random(100) < rng.choice([0.2, 0.7], 5).repeat(20)
+        village = from_graph(graph, range(0, 100, 5), range(0, 100, 2), 5, str(number))
+        villages.append(replace(village, outcomes=village.outcomes | {"roof": roofs}))
+    grid = {name: [0.01, 0.05, 0.5, 0.9] for name in ("q_n", "q_p")}
+    fit = mfdiffusion.estimate(villages, placebo="roof", **MOMENTS | {"grid": grid})
+    check = fit.checks.set_index("check").loc["placebo"]
+    assert check["passed"] and "nearly everyone had heard" in check["note"]
