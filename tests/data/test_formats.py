@@ -149,6 +149,7 @@ def test_qualtrics_row_of_questions_without_import_ids(tmp_path):
         ("a.net", '*Vertices 3\n1 "1"\n2 "2"\n3 "2"\n*Edges\n1 3\n', "declares 3 vertices"),
         ("a.net", "*Vertices 3\n", "not a Pajek file"),
         ("a.graphml", "<graphml><graph>", "not a GraphML file"),
+        ("a.graphml", '<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "declares XML entities"),
         ("a.mat", "", "MATLAB files are not read. Save it as CSV"),
         ("a.sav", "id,friend\n", "not an SPSS file"),
     ],

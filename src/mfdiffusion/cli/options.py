@@ -28,7 +28,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     seed.add_argument(
         "--allow",
-        type=_names,
+        type=names,
         default=[],
         metavar="range",
         help="advise although a covariate of the new villages lies far outside the fit's range",

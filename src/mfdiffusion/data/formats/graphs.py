@@ -23,7 +23,10 @@ def read_graphml_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
     import networkx as nx
 
     content = file.read()
-    if len(re.findall(rb"<graph[\s>]", content)) > 1:
+    markup = content.replace(b"\0", b"")  # So that it is found in UTF-16 too.
+    if b"<!ENTITY" in markup:  # Entities can make a small file expand beyond any limit of size.
+        raise InputError(f"{file}: declares XML entities, which are not read. Save it without.")
+    if len(re.findall(rb"<graph[\s>]", markup)) > 1:
         raise InputError(f"{file}: holds several graphs. Save each in a file of its own.")
     try:
         graph = nx.read_graphml(io.BytesIO(content))
