@@ -71,12 +71,6 @@ class Matcher:
         return self._look_up(self.group, self.ids)
 
     @cached_property
-    def _sorted(self) -> tuple[Array, Array]:
-        keys = self._keys(self.group, self.ids.codes)
-        order = keys.argsort(kind="stable").astype(np.int32)
-        return keys[order], order
-
-    @cached_property
     def _by_loose_ids(self) -> tuple["Matcher", Array]:
         """A matcher of the rows whose loose id is theirs alone, and which rows those are."""
         ids = self.ids.renamed({text: loose(text) for text in self.ids.texts})
@@ -85,18 +79,16 @@ class Matcher:
         return Matcher(self.group[rows], ids.take(rows)), rows
 
     def _keys(self, group: Array, codes: Array) -> Array:
-        return np.asarray(group.astype(np.int64) * len(self.ids.distinct) + codes)
+        """One number for each pair of a group and an id, or NOT_FOUND if either is."""
+        keys = group.astype(np.int64) * len(self.ids.distinct) + codes
+        keys[(group == NOT_FOUND) | (codes == NOT_FOUND)] = NOT_FOUND
+        return np.asarray(keys)
 
     def _look_up(self, group: Array, column: Column) -> Array:
-        if not len(self.ids):
-            return np.full(len(column), NOT_FOUND, np.int32)
-        known, order = self._sorted
-        codes = positions(column, self.ids.distinct)
-        keys = self._keys(group, codes)
-        at = np.searchsorted(known, keys).clip(max=len(known) - 1).astype(np.int32)
-        rows = order[at]
-        rows[(known[at] != keys) | (codes == NOT_FOUND)] = NOT_FOUND
-        return np.asarray(rows)
+        """The first row with exactly each id. Arrow's hashing is faster than a sorted search."""
+        known = pa.array(self._keys(self.group, self.ids.codes))
+        keys = pa.array(self._keys(group, positions(column, self.ids.distinct)))
+        return np.array(pc.index_in(keys, known).fill_null(NOT_FOUND))
 
 
 @dataclass(frozen=True, eq=False)

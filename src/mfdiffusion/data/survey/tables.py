@@ -14,7 +14,7 @@ from mfdiffusion.data.formats.grid import Grid
 from mfdiffusion.data.formats.known import fits
 from mfdiffusion.data.formats.sheet import Sheet, counted, make_sheet, require_columns
 from mfdiffusion.data.survey.checks import Doubt, rows_by_village, stop_at
-from mfdiffusion.data.survey.ids import Roster, agree_on_ids, plain_id
+from mfdiffusion.data.survey.ids import Roster, agree_on_ids, plain_id, positions
 from mfdiffusion.data.survey.link_tables import (
     LinkTable,
     choose_grids,
@@ -190,7 +190,9 @@ def _villages(sheet: Sheet, name: str, link_tables: Sequence[LinkTable]) -> Colu
     names = _plain_ids(sheet, name, sheet.columns[name])
     is_blank = names.is_among([text for text in names.texts if is_missing(text)])
     sheet.refuse(is_blank, lambda _: f"{name} is missing.")
-    return from_values(names.cells())
+    first_rows = np.sort(np.unique(names.codes, return_index=True)[1])
+    in_order = from_values(names[row] for row in first_rows)
+    return Column(positions(names, in_order.distinct), in_order.distinct)
 
 
 def _plain_ids(sheet: Sheet, name: str, column: Column) -> Column:
