@@ -9,10 +9,12 @@ from mfdiffusion.networks.graph import Graph, distance_from, second_neighbour_su
 
 
 def observed_moments(setting: Setting, moments: MomentSet) -> Floats:
+    """The moments of the village's own take-up."""
     return compute_moments(setting, setting.observed, moments)
 
 
 def compute_moments(setting: Setting, takes: Bools, moments: MomentSet) -> Floats:
+    """The moments of this take-up in the village. docs/model.md defines them."""
     graph, leader = setting.graph, setting.village.leader
     if moments.case == "alternative":
         distance = distance_from(graph, leader)
@@ -40,7 +42,7 @@ def compute_moments(setting: Setting, takes: Bools, moments: MomentSet) -> Float
 
 
 def populations(leader: Bools, moments: MomentSet) -> tuple[Bools, Bools]:
-    """Who is averaged over, and who counts as a neighbour."""
+    """Two masks: who is averaged over, and who counts as a neighbour."""
     everyone = np.ones_like(leader)
     return (
         ~leader if moments.case in ("case3", "case4") else everyone,
@@ -49,6 +51,7 @@ def populations(leader: Bools, moments: MomentSet) -> tuple[Bools, Bools]:
 
 
 def count_second_neighbours(setting: Setting, counted: Bools) -> Floats:
+    """For each household, how many of the counted ones are at distance exactly 2."""
     return setting.second_degree if counted.all() else second_neighbour_sum(setting.graph, counted)
 
 
@@ -69,8 +72,10 @@ def leader_sets(
 
 
 def _mean(values: Floats | Bools) -> float:
+    """The mean, which over nobody is 0."""
     return float(values.mean()) if len(values) else 0.0
 
 
 def _cross_moment(takes: Bools, term: Floats, centred: bool) -> float:
+    """The mean of take-up times the term or, if centred, their covariance."""
     return _mean(takes * term) - (_mean(takes) * _mean(term) if centred else 0)

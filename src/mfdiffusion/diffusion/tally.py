@@ -13,6 +13,7 @@ from mfdiffusion.networks.graph import Graph, distance_from, second_neighbours
 
 
 def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
+    """The sums and formulas of these sets' moments in one village, one set after another."""
     builder = _Builder(setting)
     for moments in moment_sets:
         if moments.case == "alternative":
@@ -57,11 +58,13 @@ def _moments_of_draw(tally: Tally, graph: Graph, takes: Bools) -> list[float]:
 
 
 class _Builder:
+    """Collects the sums that the moments need, and a formula for each moment, in order."""
+
     def __init__(self, setting: Setting) -> None:
-        self.graph, self.leader = setting.graph, setting.village.leader
         self.setting = setting
+        self.graph, self.leader = setting.graph, setting.village.leader
         self.sums = 0
-        self.known: dict[tuple[object, ...], int] = {}
+        self.number_by_definition: dict[tuple[object, ...], int] = {}
         self.linear: list[tuple[int, Floats]] = []
         self.pairs: list[Array] = []
         self.pair_weights: list[Floats] = []
@@ -70,105 +73,127 @@ class _Builder:
         self.formulas: list[tuple[int, int, int, int]] = []
 
     def add_case(self, moments: MomentSet) -> None:
+        """Add the moments of one of the cases 1 to 4, in the order of `compute_moments`."""
         graph, centred = self.graph, moments.centred_covariances
         averaged, counted = populations(self.leader, moments)
         share = _equal_shares(averaged)
-        takers, is_new = self._sum_for("alone", averaged, counted, rows=2)
+
+        # Take-up among those with no taking neighbour.
+        alone_takers, is_new = self._sum_for("alone", averaged, counted, count=2)
         if is_new:
-            self.alone.append((takers, averaged, counted))
-        self._formula(takers, divide_by=takers + 1)
+            self.alone.append((alone_takers, averaged, counted))
+        self._add_formula(alone_takers, divide_by=alone_takers + 1)
+
+        # Take-up next to each kind of leader.
         if moments.case == "case1" and moments.simulated_leader_sets:
-            self._redrawn_shares(moments)
+            self._add_redrawn_shares(moments)
         elif moments.case == "case1":
             for members in leader_sets(graph, self.leader, self.setting.observed, moments):
-                self._formula(self._linear(_equal_shares(members)))
+                self._add_formula(self._linear_sum(_equal_shares(members)))
+
+        # Take-up times the share of neighbours who take up.
         weight = (share / graph.degree)[graph.source] * counted[graph.target]
-        self._covariance(graph.source, graph.target, weight, share, centred)
-        second = count_second_neighbours(self.setting, counted)
+        self._add_cross_moment(graph.source, graph.target, weight, share, centred)
+
+        # Take-up times the term of the second neighbours.
+        second_count = count_second_neighbours(self.setting, counted)
         if moments.second_neighbour_takeup:
-            first, other = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
-            weight = (share / np.maximum(second, 1))[first] * counted[other]
-            self._covariance(first, other, weight, share, centred)
+            first, second = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
+            weight = (share / np.maximum(second_count, 1))[first] * counted[second]
+            self._add_cross_moment(first, second, weight, share, centred)
         else:
-            term = second / graph.degree
-            self._formula(self._linear(share * (term - centred * (share * term).sum())))
+            term = second_count / graph.degree
+            if centred:
+                term = term - (share * term).sum()
+            self._add_formula(self._linear_sum(share * term))
 
     def add_alternative(self) -> None:
+        """Add take-up's covariance with the distance to a leader, and its variance at 1 and 2."""
         distance = distance_from(self.graph, self.leader)
-        self._formula(self._linear((distance - distance.mean()) / len(distance)))
+        self._add_formula(self._linear_sum((distance - distance.mean()) / len(distance)))
         for steps in (1, 2):
-            mean = self._linear(_equal_shares(distance == steps))
-            self._formula(mean, less_product=(mean, mean))
+            mean = self._linear_sum(_equal_shares(distance == steps))
+            self._add_formula(mean, less_product=(mean, mean))
 
     def finish(self) -> Tally:
-        size, pairs = self.graph.size, np.concatenate([np.zeros((0, 3), np.int64), *self.pairs])
+        size = self.graph.size
+        pairs = np.concatenate([np.zeros((0, 3), np.int64), *self.pairs])
         order = pairs[:, 0].argsort(kind="stable")
+        averaged = np.array([mask for _, mask, _ in self.alone], bool)
+        counted = np.array([mask for _, _, mask in self.alone], bool)
         return Tally(
             sums=self.sums,
-            linear_sum=np.array([row for row, _ in self.linear], np.int64),
+            linear_sum=np.array([number for number, _ in self.linear], np.int64),
             linear_weight=np.array([weights for _, weights in self.linear]),
             pairs=pairs[order],
             pairs_from=np.searchsorted(pairs[order, 0], np.arange(size + 1)),
             pair_weight=np.concatenate([np.zeros(0), *self.pair_weights])[order],
-            alone_sum=np.array([row for row, _, _ in self.alone], np.int64),
-            alone_averaged=np.array([a for _, a, _ in self.alone], bool).reshape(-1, size),
-            alone_counted=np.array([c for _, _, c in self.alone], bool).reshape(-1, size),
+            alone_sum=np.array([number for number, _, _ in self.alone], np.int64),
+            alone_averaged=averaged.reshape(-1, size),
+            alone_counted=counted.reshape(-1, size),
             redrawn=np.array(self.redrawn, np.int64).reshape(-1, 3),
             leader=self.leader.copy(),
             formulas=np.array(self.formulas, np.int64),
         )
 
-    def _covariance(
+    def _add_cross_moment(
         self, first: Ints, second: Ints, weight: Floats, share: Floats, centred: bool
     ) -> None:
-        # Each pair is listed in order and in both directions, and y_i y_j is the same in both.
+        """Add the weighted sum of y[first] y[second]. `share` weighs a mean of y, to centre it."""
+        # The pairs are sorted and come in both directions, so sorting them by their second ends
+        # finds each one's reverse. y_i y_j is the same in both, so one entry carries both weights.
+        reverse = second.astype(np.min_scalar_type(self.graph.size)).argsort(kind="stable")
         forward = first < second
-        merged = (
-            weight
-            + weight[second.astype(np.min_scalar_type(self.graph.size)).argsort(kind="stable")]
-        )[forward]
-        row, is_new = self._sum_for("pairs", first, second, merged)
+        merged = (weight + weight[reverse])[forward]
+        number, is_new = self._sum_for("pairs", first, second, merged)
         if is_new:
-            pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), row)])
+            pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), number)])
             self.pairs.append(pairs[merged > 0])
             self.pair_weights.append(_exactly_summable(merged[merged > 0]))
         if centred:
             term = np.bincount(second, weight, self.graph.size).astype(float)
-            self._formula(row, less_product=(self._linear(share), self._linear(term)))
+            means = self._linear_sum(share), self._linear_sum(term)
+            self._add_formula(number, less_product=means)
         else:
-            self._formula(row)
+            self._add_formula(number)
 
-    def _linear(self, weights: Floats) -> int:
-        row, is_new = self._sum_for("linear", weights)
-        if is_new:
-            self.linear.append((row, _exactly_summable(weights)))
-        return row
-
-    def _redrawn_shares(self, moments: MomentSet) -> None:
-        """The kernel fills in these two sums' weights for each draw."""
+    def _add_redrawn_shares(self, moments: MomentSet) -> None:
+        """Add take-up in the two leaders' sets, whose weights the kernel fills in for each draw."""
         switches = np.array([moments.overlapping_leader_sets, moments.matlab_single_leader])
-        first, is_new = self._sum_for("redrawn", switches, rows=2)
+        first, is_new = self._sum_for("redrawn", switches, count=2)
         if is_new:
             self.redrawn.append((len(self.linear), *switches))
-            self.linear += [(row, np.zeros(self.graph.size)) for row in (first, first + 1)]
-        self._formula(first)
-        self._formula(first + 1)
+            self.linear += [(number, np.zeros(self.graph.size)) for number in (first, first + 1)]
+        self._add_formula(first)
+        self._add_formula(first + 1)
 
-    def _sum_for(self, kind: str, *definition: Array, rows: int = 1) -> tuple[int, bool]:
-        """The sum's number, and whether it is new: sets of moments have many in common."""
-        key = (kind, *(part.tobytes() for part in definition))
-        if is_new := key not in self.known:
-            self.known[key] = self.sums
-            self.sums += rows
-        return self.known[key], is_new
-
-    def _formula(
-        self, row: int, less_product: tuple[int, int] = (ABSENT, ABSENT), divide_by: int = ABSENT
+    def _add_formula(
+        self, number: int, less_product: tuple[int, int] = (ABSENT, ABSENT), divide_by: int = ABSENT
     ) -> None:
-        self.formulas.append((row, *less_product, divide_by))
+        self.formulas.append((number, *less_product, divide_by))
+
+    def _linear_sum(self, weights: Floats) -> int:
+        """The number of the sum of take-up with these weights."""
+        number, is_new = self._sum_for("linear", weights)
+        if is_new:
+            self.linear.append((number, _exactly_summable(weights)))
+        return number
+
+    def _sum_for(self, kind: str, *definition: Array, count: int = 1) -> tuple[int, bool]:
+        """The number of the first of `count` sums, and whether they are new.
+
+        Sets of moments have many sums in common, and each is tallied once.
+        """
+        key = (kind, *(part.tobytes() for part in definition))
+        is_new = key not in self.number_by_definition
+        if is_new:
+            self.number_by_definition[key] = self.sums
+            self.sums += count
+        return self.number_by_definition[key], is_new
 
 
 def _equal_shares(members: Bools) -> Floats:
+    """The weights that make a sum into a mean over the members."""
     return np.asarray(members / max(members.sum(), 1))
 
 

@@ -3,6 +3,7 @@
 These use numpy alone: importing scipy or networkx takes longer than a village's whole job.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,11 +14,15 @@ from mfdiffusion.data.village import Village
 
 UNREACHED = -1
 PATHS_IN_MEMORY = 2_000_000
+# Up to this many nodes, a matrix of bits is the quickest way to second neighbours.
 SMALL = 1_024
 
 
 class Graph(NamedTuple):
-    """Each link in both directions, sorted. Node i's run from `start[i]` to `start[i + 1]`."""
+    """Each link as two edges, one in each direction, sorted by source and then by target.
+
+    The edges that leave node i are those from `start[i]` to `start[i + 1]`.
+    """
 
     start: Ints
     source: Ints
@@ -32,12 +37,15 @@ class Graph(NamedTuple):
         return self.start[1:] - self.start[:-1]
 
     def neighbour_sum(self, values: Floats | Bools) -> Floats:
+        """For each node, the sum of its neighbours' values."""
         return np.bincount(self.source, values[self.target], self.size).astype(float)
 
 
 def build_graph(size: int, edges: Ints) -> Graph:
+    """The graph on `size` nodes that has a link for each row of `edges`."""
     one, other = edges.astype(np.int64).T
-    keys = np.concatenate([one << 32 | other, other << 32 | one])
+    # With both ends in one number, a plain sort orders the edges.
+    keys = np.concatenate([(one << 32) | other, (other << 32) | one])
     keys.sort()
     source, target = keys >> 32, keys & 0xFFFFFFFF
     return Graph(np.searchsorted(source, np.arange(size + 1)), source, target)
@@ -48,21 +56,23 @@ def village_graph(village: Village) -> Graph:
 
 
 def distance_from(graph: Graph, sources: Bools) -> Ints:
-    """Links to the nearest source, or UNREACHED."""
+    """For each node, the links to the nearest source, or UNREACHED."""
     distance = np.where(sources, 0, UNREACHED)
     frontier, steps = np.flatnonzero(sources), 0
     while len(frontier):
         steps += 1
         found = _all_neighbours(graph, frontier)
         found = found[distance[found] == UNREACHED]
-        distance[found] = np.arange(len(found))  # Of a node's repeats, one keeps its mark.
+        # To drop repeats without sorting, each writes its own position, and one of them stays.
+        distance[found] = np.arange(len(found))
         frontier = found[distance[found] == np.arange(len(found))]
         distance[frontier] = steps
     return distance
 
 
 def in_giant(graph: Graph) -> Bools:
-    """The largest component; of equals, the one with the first node."""
+    """Which nodes are in the largest component. Of equals, it is that with the lowest node."""
+    # Each node points at a lower one in its component, until all point at its lowest.
     root = np.arange(graph.size)
     while (root[graph.source] != root[graph.target]).any():
         np.minimum.at(root, root[graph.source], root[graph.target])
@@ -72,6 +82,7 @@ def in_giant(graph: Graph) -> Bools:
 
 
 def giant_component(village: Village) -> Village:
+    """The village, cut down to the households of its largest component."""
     giant = in_giant(village_graph(village))
     return village if giant.all() else village.subset(giant)
 
@@ -83,28 +94,35 @@ def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
     for nodes in np.split(np.arange(size), np.flatnonzero(np.diff(block)) + 1):
         links = slice(graph.start[nodes[0]], graph.start[nodes[-1] + 1])
         first, middle = graph.source[links], graph.target[links]
-        paths = np.repeat(first, graph.degree[middle]) * size + _all_neighbours(graph, middle)
+        # A pair (i, j) is the number i * size + j.
+        ends = _all_neighbours(graph, middle)
+        two_steps = np.repeat(first, graph.degree[middle]) * size + ends
         closer = np.concatenate([first * size + middle, nodes * size + nodes])
-        # The lowest bit sorts a closer pair ahead of its paths. Narrow integers sort faster.
+        # A further, lowest bit sorts a pair at distance 0 or 1 just ahead of its two-step paths.
+        # Narrow integers sort faster.
         narrow = np.min_scalar_type(2 * size**2)
-        keys = np.concatenate([[0], 2 * closer, 2 * paths + 1]).astype(narrow)
+        keys = np.concatenate([[0], 2 * closer, 2 * two_steps + 1]).astype(narrow)
         keys.sort()
-        pairs = keys[1:][(keys[1:] - keys[:-1] > 1) & (keys[1:] & 1 == 1)] >> 1
+        is_two_steps = (keys[1:] & 1) == 1
+        is_first_of_its_pair = keys[1:] - keys[:-1] > 1
+        pairs = keys[1:][is_two_steps & is_first_of_its_pair] >> 1
         yield (pairs // size).astype(np.int64), (pairs % size).astype(np.int64)
 
 
 def second_degree(graph: Graph) -> Floats:
-    """The number of nodes at distance exactly 2. A small graph's are quicker to find as bits."""
+    """For each node, the number of nodes at distance exactly 2."""
     if graph.size > SMALL or not graph.degree.all():
         return second_neighbour_sum(graph, np.ones(graph.size))
-    near = np.eye(graph.size, -(-graph.size // 64) * 64, dtype=bool)
+    # A row of bits for each node, in whole words: itself and its neighbours.
+    near = np.eye(graph.size, math.ceil(graph.size / 64) * 64, dtype=bool)
     near[graph.source, graph.target] = True
-    bits = np.packbits(near, axis=1).view(np.uint64)
-    within_two = np.bitwise_or.reduceat(bits[graph.target], graph.start[:-1])
-    return np.asarray(np.bitwise_count(within_two & ~bits).sum(axis=1), float)
+    within_one = np.packbits(near, axis=1).view(np.uint64)
+    within_two = np.bitwise_or.reduceat(within_one[graph.target], graph.start[:-1])
+    return np.asarray(np.bitwise_count(within_two & ~within_one).sum(axis=1), float)
 
 
 def second_neighbour_sum(graph: Graph, values: Floats | Bools) -> Floats:
+    """For each node, the sum of the values of the nodes at distance exactly 2."""
     total = np.zeros(graph.size)
     for first, second in second_neighbours(graph):
         total += np.bincount(first, values[second], graph.size)
@@ -112,6 +130,7 @@ def second_neighbour_sum(graph: Graph, values: Floats | Bools) -> Floats:
 
 
 def _all_neighbours(graph: Graph, nodes: Ints) -> Ints:
+    """The neighbours of the first node, then those of the second, and so on."""
     counts = graph.start[nodes + 1] - graph.start[nodes]
     shift = graph.start[nodes] - (np.cumsum(counts) - counts)
     return graph.target[np.repeat(shift, counts) + np.arange(counts.sum())]

@@ -14,11 +14,12 @@ LEADERS_IN_MEMORY = 64
 
 
 def leader_statistics(giant: Village) -> tuple[dict[str, float], dict[str, float]]:
-    """Means over the households of a connected village, as R has them, and as Matlab does."""
+    """Mean distances to leaders in a connected village: as R has them, and as Matlab does."""
     graph, takes = village_graph(giant), giant.outcome()
     matrix = adjacency(graph)
 
     def distances(group: Bools) -> tuple[Floats, Floats]:
+        """Each household's distance to the nearest of the group, and its sum to all of them."""
         nearest, total = np.full(giant.size, np.inf), np.zeros(giant.size)
         members = np.flatnonzero(group)
         for start in range(0, len(members), LEADERS_IN_MEMORY):
@@ -34,7 +35,8 @@ def leader_statistics(giant: Village) -> tuple[dict[str, float], dict[str, float
         return nearest if group.any() else np.zeros(giant.size)
 
     taking, other = giant.leader & takes, giant.leader & ~takes
-    (near_taking, taking_total), (near_other, other_total) = distances(taking), distances(other)
+    near_taking, taking_total = distances(taking)
+    near_other, other_total = distances(other)
 
     def means(matlab: bool) -> dict[str, float]:
         to_taking = as_reported(near_taking, taking, matlab)

@@ -33,14 +33,14 @@ def diffusion_centrality(graph: Graph, periods: int) -> Floats:
 
 
 def bonacich_centrality(graph: Graph) -> Floats:
-    """(I - 0.8 A / lambda_1)^-1 1."""
+    """The vector (I - 0.8 A / lambda_1)^-1 1, where lambda_1 is A's largest eigenvalue."""
     decay = BONACICH_SHARE / leading_eigenpair(graph)[0]
     system = sparse.eye_array(graph.size) - decay * adjacency(graph)
     return np.asarray(spsolve(system.tocsc(), np.ones(graph.size)))
 
 
 def second_eigenvalue(graph: Graph, signed: bool = False) -> float:
-    """Of the row-normalised matrix of a connected graph, by magnitude."""
+    """The eigenvalue of second largest magnitude, of a connected graph's row-normalised matrix."""
     scale = 1 / np.sqrt(graph.degree)
     values = np.linalg.eigvalsh(scale[:, None] * adjacency(graph).toarray() * scale)
     second = float(max(values[-2], values[0], key=abs))

@@ -2,6 +2,10 @@
 
 A household's state is a byte a lane, its voice: 0 while uninformed, then 1 + the position of its
 q among the sorted values. It tells a neighbour where its voice exceeds the rank of the draw.
+
+F is the weighted share of takers among those who tell a household when it first hears. The
+household takes up where lambda F exceeds its hurdle, which is the log odds of its random draw less
+its logit index.
 """
 
 import math
@@ -38,47 +42,55 @@ MAX_VOICES = SPLIT - 1
 
 
 class Blocks(NamedTuple):
-    """`voices[block]` has a row for q_n and a row for q_p; `strength[block]` holds lambda."""
+    """The grid points, in blocks of one for each lane."""
 
+    # `voices[block]` has a row for q_n and a row for q_p.
     voices: Array
+    # `strength[block]` is the row of lambda.
     strength: Floats
 
 
 class Talk(NamedTuple):
-    """The kernel's memory. A household takes up where lambda x F clears its `hurdle`."""
+    """The kernel's working memory."""
 
+    # By household: its hurdle, and whether it takes up if F is 0.
     hurdle: Floats
     takes_unswayed: Array
+    # By slot, the bucket of one period's draw. By period and slot, the draw's rank.
     buckets: Array
     ranks: Array
+    # Two lists of hearers: those who have yet to hear in some lane, and those who hear now in some.
     waiting: Array
-    news: Array
-    told: Array
+    hearing: Array
+    # For each of the latter: the lanes in which it hears now, and then its new voice in them.
+    heard: Array
+    # By household and lane.
     voice: Array
     takes: Array
-    company: Array
+    not_alone: Array
+    # A list of the households that take up in some lane.
     takers: Array
+    # `sums[sum, 0, lane]`.
     sums: Floats
 
 
 def make_talk(graph: Graph, tally: Tally, periods: int) -> Talk:
     size, edges = graph.size, len(graph.target)
-    waiting, news, takers = np.empty((3, size + 1), np.uint32)
-    told, voice, takes, company = np.empty((4, size + 1, WIDTH), np.uint8)
-    draws = np.empty(edges, np.uint16), np.empty((periods, edges), np.uint8)
-    sums = np.empty((tally.sums, 1, WIDTH))
+    waiting, hearing, takers = np.empty((3, size + 1), np.uint32)
+    heard, voice, takes, not_alone = np.empty((4, size + 1, WIDTH), np.uint8)
     return Talk(
-        np.empty(size),
-        np.empty(size, np.uint8),
-        *draws,
-        waiting,
-        news,
-        told,
-        voice,
-        takes,
-        company,
-        takers,
-        sums,
+        hurdle=np.empty(size),
+        takes_unswayed=np.empty(size, np.uint8),
+        buckets=np.empty(edges, np.uint16),
+        ranks=np.empty((periods, edges), np.uint8),
+        waiting=waiting,
+        hearing=hearing,
+        heard=heard,
+        voice=voice,
+        takes=takes,
+        not_alone=not_alone,
+        takers=takers,
+        sums=np.empty((tally.sums, 1, WIDTH)),
     )
 
 
@@ -108,30 +120,27 @@ def simulate_endorsement(
             talk.takes_unswayed[household] = talk.hurdle[household] < 0
         for period in range(1, periods):
             key = period_key(stream, replicate, period)
-            _rank_draws(
-                first if period == 1 else later, key, ranker, talk.buckets, talk.ranks[period]
-            )
+            slots = first if period == 1 else later
+            _rank_draws(slots, key, ranker, talk.buckets, talk.ranks[period])
         redraw_leader_sets(tally, graph, talk.takes_unswayed)
 
         for block in range(len(totals)):
             voices, strength = blocks.voices[block], blocks.strength[block]
             for household in range(len(index)):
                 took = talk.takes_unswayed[household] & np.uint8(first_told[household])
+                voice = load(voices, took) if first_told[household] else fill(np.uint8(0))
                 store(talk.takes, household, fill(np.uint8(took)))
-                store(
-                    talk.voice,
-                    household,
-                    load(voices, took) if first_told[household] else fill(np.uint8(0)),
-                )
+                store(talk.voice, household, voice)
             waiting = 0
             for period in range(1, periods):  # Those told in the last period never decide.
-                slots, ranks = first if period == 1 else later, talk.ranks[period]
-                if period <= 2:
+                slots = first if period == 1 else later
+                ranks = talk.ranks[period]
+                if period <= 2:  # Each layout numbers the hearers in its own way.
                     waiting = len(slots.hearer)
                     for number in range(waiting):
                         talk.waiting[number] = number
-                waiting, news = _listen(slots, ranks, talk, waiting)
-                _decide(slots, ranks, teller_weight, voices, strength, talk, news)
+                waiting, hearing = _listen(slots, ranks, talk, waiting)
+                _decide(slots, ranks, teller_weight, voices, strength, talk, hearing)
             _sum_up(tally, graph, talk)
             add_moments(tally.formulas, talk.sums, 0, totals[block])
 
@@ -140,6 +149,7 @@ def simulate_endorsement(
 def _rank_draws(
     slots: Listening, key: np.uint64, ranker: Ranker, buckets: Array, ranks: Array
 ) -> None:
+    """Fill `ranks` with the rank of each slot's draw in one period."""
     fill_buckets(key, slots.offset, buckets)
     for slot in range(len(slots.offset)):
         ranks[slot] = ranker.ranks[0, buckets[slot]]
@@ -149,77 +159,85 @@ def _rank_draws(
 
 @helper
 def _listen(slots: Listening, ranks: Array, talk: Talk, waiting: int) -> tuple[int, int]:
-    """List who hears in some lane, and keep waiting who has yet to hear in one. Counts both."""
+    """Find who hears in this period. Gives the new lengths of the lists `waiting` and `hearing`."""
     no, yes = fill(np.uint8(0)), fill(np.uint8(1))
-    kept = news = 0
+    still_waiting = hearing = 0
     for position in range(waiting):
-        number, heard = u64(talk.waiting[position]), no
+        number, is_told = u64(talk.waiting[position]), no
         for slot in range(u64(slots.start[number]), u64(slots.start[number + u64(1)])):
-            heard = heard | excess(load(talk.voice, slots.teller[slot]), fill(ranks[slot]))
-        own = load(talk.voice, slots.hearer[number])
-        told = where(own > no, no, heard)
-        store(talk.told, news, told)
-        talk.news[u64(news)] = talk.waiting[u64(kept)] = number
-        news += any_lane(told > no)
-        kept += any_lane(yes > (own | heard))
-    return kept, news
+            is_told = is_told | excess(load(talk.voice, slots.teller[slot]), fill(ranks[slot]))
+        voice = load(talk.voice, slots.hearer[number])
+        is_news = where(voice > no, no, is_told)
+        # The hearer is written to both lists. The next one overwrites it unless it is counted.
+        store(talk.heard, hearing, is_news)
+        talk.hearing[u64(hearing)] = talk.waiting[u64(still_waiting)] = number
+        hearing += any_lane(is_news > no)
+        still_waiting += any_lane(yes > (voice | is_told))
+    return still_waiting, hearing
 
 
 @helper
 def _decide(
     slots: Listening,
     ranks: Array,
-    weights: Floats,
+    teller_weight: Floats,
     voices: Array,
     strength: Floats,
     talk: Talk,
-    news: int,
+    hearing: int,
 ) -> None:
+    """Let those who have just heard decide, and give each the voice of its decision.
+
+    F is slow to work out, so that is done only where it can change a decision.
+    """
     no, yes, zero = fill(np.uint8(0)), fill(np.uint8(1)), fill(0.0)
+    # F lies between 0 and 1, so in every lane lambda F lies between these.
     lowest = highest = 0.0
     for value in strength:
         lowest, highest = min(lowest, value), max(highest, value)
-    for position in range(news):
-        number = u64(talk.news[position])
-        hearer, told = slots.hearer[number], load(talk.told, position) > no
+    for position in range(hearing):
+        number = u64(talk.hearing[position])
+        hearer = slots.hearer[number]
+        hears_now = load(talk.heard, position) > no
         hurdle = talk.hurdle[hearer]
         adopts = fill(talk.takes_unswayed[hearer]) > no
-        if lowest <= hurdle < highest:  # F lies between 0 and 1, so others decide without it.
-            own = range(u64(slots.start[number]), u64(slots.start[number + u64(1)]))
+        if lowest <= hurdle < highest:
+            own_slots = range(u64(slots.start[number]), u64(slots.start[number + u64(1)]))
             by_takers = by_others = no
-            for slot in own:
+            for slot in own_slots:
                 tells = excess(load(talk.voice, slots.teller[slot]), fill(ranks[slot]))
                 took = load(talk.takes, slots.teller[slot]) > no
-                by_takers, by_others = (
-                    by_takers | where(took, tells, no),
-                    by_others | where(took, no, tells),
-                )
-            if_all_take = load(strength, 0) > fill(hurdle)
-            swayed = (
-                told
-                & (by_takers > no)
-                & (but_not(adopts, if_all_take) | but_not(if_all_take, adopts))
-            )
-            adopts = where(swayed, if_all_take, adopts)
+                by_takers = by_takers | where(took, tells, no)
+                by_others = by_others | where(took, no, tells)
+            # Where only takers told it, F is 1.
+            if_only_takers = load(strength, 0) > fill(hurdle)
+            f_matters = but_not(adopts, if_only_takers) | but_not(if_only_takers, adopts)
+            swayed = hears_now & (by_takers > no) & f_matters
+            adopts = where(swayed, if_only_takers, adopts)
+            # Where others told it too, F takes the weights.
             if any_lane(swayed & (by_others > no)):
-                tellers = taking = zero
-                for slot in own:
+                of_all = of_takers = zero
+                for slot in own_slots:
                     teller = slots.teller[slot]
                     tells = load(talk.voice, teller) > fill(ranks[slot])
                     if any_lane(tells & swayed):
-                        weight = where(tells, fill(weights[teller]), zero)
-                        tellers = tellers + weight
-                        taking = taking + where(load(talk.takes, teller) > no, weight, zero)
-                adopts = where(swayed, load(strength, 0) * taking > fill(hurdle) * tellers, adopts)
-        store(talk.takes, hearer, where(told & adopts, yes, load(talk.takes, hearer)))
-        store(talk.told, position, where(told, where(adopts, load(voices, 1), load(voices, 0)), no))
-    for position in range(news):  # Only now, so that nobody talks in the period that they hear.
-        hearer = slots.hearer[talk.news[position]]
-        store(talk.voice, hearer, load(talk.voice, hearer) | load(talk.told, position))
+                        weight = where(tells, fill(teller_weight[teller]), zero)
+                        of_all = of_all + weight
+                        of_takers = of_takers + where(load(talk.takes, teller) > no, weight, zero)
+                clears_hurdle = load(strength, 0) * of_takers > fill(hurdle) * of_all
+                adopts = where(swayed, clears_hurdle, adopts)
+        store(talk.takes, hearer, where(hears_now & adopts, yes, load(talk.takes, hearer)))
+        new_voice = where(adopts, load(voices, 1), load(voices, 0))
+        store(talk.heard, position, where(hears_now, new_voice, no))
+    # Only now, so that nobody talks in the period in which they hear.
+    for position in range(hearing):
+        hearer = slots.hearer[talk.hearing[position]]
+        store(talk.voice, hearer, load(talk.voice, hearer) | load(talk.heard, position))
 
 
 @helper
 def _sum_up(tally: Tally, graph: Graph, talk: Talk) -> None:
+    """Fill `talk.sums` with the tally's sums, from who has taken up in each lane."""
     no, zero = fill(np.uint8(0)), fill(0.0)
     takes, sums, count = talk.takes, talk.sums, 0
     for household in range(len(talk.hurdle)):
@@ -231,9 +249,8 @@ def _sum_up(tally: Tally, graph: Graph, talk: Talk) -> None:
     for number in range(len(tally.linear_sum)):
         total = zero
         for taker in takers:
-            total = total + where(
-                load(takes, taker) > no, fill(tally.linear_weight[number, taker]), zero
-            )
+            weight = fill(tally.linear_weight[number, taker])
+            total = total + where(load(takes, taker) > no, weight, zero)
         store(sums, tally.linear_sum[number], total)
     for first in takers:
         for pair in range(u64(tally.pairs_from[first]), u64(tally.pairs_from[first + 1])):
@@ -247,19 +264,22 @@ def _sum_up(tally: Tally, graph: Graph, talk: Talk) -> None:
 
 @helper
 def _count_alone(tally: Tally, number: int, graph: Graph, talk: Talk, takers: Array) -> None:
+    """Count the takers, and all households, that have no taking neighbour."""
     no, zero, one = fill(np.uint8(0)), fill(0.0), fill(1.0)
-    company, averaged = talk.company, tally.alone_averaged[number]
+    not_alone, averaged = talk.not_alone, tally.alone_averaged[number]
     for household in range(len(averaged)):
-        store(company, household, fill(np.uint8(not averaged[household])))
+        # One that is not averaged over must not count, so it is marked as if it had company.
+        store(not_alone, household, fill(np.uint8(not averaged[household])))
     for taker in takers:
         if tally.alone_counted[number, taker]:
-            own = load(talk.takes, taker)
+            takes = load(talk.takes, taker)
             for edge in range(u64(graph.start[taker]), u64(graph.start[taker + 1])):
-                store(company, graph.target[edge], maximum(load(company, graph.target[edge]), own))
+                neighbour = graph.target[edge]
+                store(not_alone, neighbour, maximum(load(not_alone, neighbour), takes))
     taking = everyone = zero
     for taker in takers:
-        taking = taking + where(load(talk.takes, taker) > load(company, taker), one, zero)
+        taking = taking + where(load(talk.takes, taker) > load(not_alone, taker), one, zero)
     for household in range(len(averaged)):
-        everyone = everyone + where(load(company, household) > no, zero, one)
+        everyone = everyone + where(load(not_alone, household) > no, zero, one)
     store(talk.sums, tally.alone_sum[number], taking)
     store(talk.sums, tally.alone_sum[number] + 1, everyone)

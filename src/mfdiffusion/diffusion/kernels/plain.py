@@ -33,12 +33,14 @@ def simulate_plain(
 
     `informed_in` is the period at whose start a household knows, and in which it decides.
     Those told in the last period have `periods + 1`, and never decide. `outside` is each
-    household's chance of hearing from outside in a round, or empty. `heard_from` is scratch.
+    household's chance of hearing from outside in a round, or empty. `heard_from` is working
+    memory: the summed weights of a household's tellers, and of those among them who took up.
     """
     size, start, target = len(index), graph.start, graph.target
     tellers, taking_tellers = heard_from[0], heard_from[1]
     for replicate in range(len(takes)):
         informed, took = informed_in[replicate], takes[replicate]
+        # The households' items make the decisions. Those after them say who knows at the start.
         decisions = period_key(stream, replicate, 0)
         for household in range(size):
             knows = initial > 0 and uniform(decisions, size + household) < initial
@@ -65,8 +67,6 @@ def simulate_plain(
                         tellers[hearer] += teller_weight[teller]
                         taking_tellers[hearer] += teller_weight[teller] * took[teller]
             for hearer in range(len(outside)):
-                if (
-                    informed[hearer] == NEVER
-                    and uniform(talk, len(target) + hearer) < outside[hearer]
-                ):
+                item = len(target) + hearer  # After those of the edges.
+                if informed[hearer] == NEVER and uniform(talk, item) < outside[hearer]:
                     informed[hearer] = period + 1

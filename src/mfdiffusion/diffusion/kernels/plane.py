@@ -1,7 +1,11 @@
 """The whole q_n x q_p plane in one pass, for models without endorsement.
 
 Decisions are drawn ahead, so being informed is monotone in q_p. A household's state is then one
-byte for each q_n, its level: the position of the lowest q_p at which it is informed.
+byte for each q_n, its level: the position of the lowest q_p at which it is informed. The values of
+q_n are the lanes of a vector. One level past the last q_p means that it is never informed.
+
+Each term of a sum is entered in a histogram, at the level from which it counts. Running totals
+along the levels then give the sum at every grid point.
 """
 
 from typing import NamedTuple
@@ -27,32 +31,47 @@ MAX_LEVELS = SPLIT - 1
 
 
 class Plane(NamedTuple):
-    """The kernel's memory. `bars[takes, rank]` is the lowest level that such a teller passes on."""
+    """The kernel's working memory."""
 
-    bars: Array
+    # `lowest_telling[takes, rank]` is, in each lane, the lowest level at which a teller tells
+    # along an edge whose draw has that rank.
+    lowest_telling: Array
+    # By household, whether it takes up if it hears. Then a list of those who do.
     takes: Array
     takers: Array
+    # Each household's levels, in this period and the next.
     level: Array
-    offered: Array
+    next_level: Array
+    # By slot, the bucket of this period's draw.
     buckets: Array
-    ends: Array
+    # Levels that are worked out for the sums: a row for each household, and a spare one.
+    term_level: Array
+    # `histogram[sum, level, lane]`.
     histogram: Floats
     # The histogram's own memory, with each sum's levels and lanes as one row.
     cells: Floats
 
 
 def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
-    rank = np.arange(256)[:, None]
-    # A non-taker stays silent at the q_n below its draw; a taker, at the q_p below it.
-    bars = np.array([np.where(np.arange(WIDTH) < rank, levels, 0), rank.repeat(WIDTH, 1)], np.uint8)
-    level, offered, ends = np.empty((3, graph.size + 1, WIDTH), np.uint8)
-    takes, takers = np.empty(graph.size, np.uint8), np.empty(graph.size + 1, np.uint32)
-    buckets, histogram = (
-        np.empty(len(graph.target), np.uint16),
-        np.empty((tally.sums, levels + 1, WIDTH)),
+    """The memory for a plane that has `levels` values of q_p."""
+    rank, never = np.arange(256)[:, None], levels
+    # A non-taker is silent in the lanes whose q_n is below its draw, and tells at all levels in
+    # the others. A taker tells in all lanes, from the first q_p that is above its draw.
+    of_non_taker = np.where(np.arange(WIDTH) < rank, never, 0)
+    of_taker = rank.repeat(WIDTH, axis=1)
+    level, next_level, term_level = np.empty((3, graph.size + 1, WIDTH), np.uint8)
+    histogram = np.empty((tally.sums, levels + 1, WIDTH))
+    return Plane(
+        lowest_telling=np.array([of_non_taker, of_taker], np.uint8),
+        takes=np.empty(graph.size, np.uint8),
+        takers=np.empty(graph.size + 1, np.uint32),
+        level=level,
+        next_level=next_level,
+        buckets=np.empty(len(graph.target), np.uint16),
+        term_level=term_level,
+        histogram=histogram,
+        cells=histogram.reshape(tally.sums, -1),
     )
-    cells = histogram.reshape(tally.sums, -1)
-    return Plane(bars, takes, takers, level, offered, buckets, ends, histogram, cells)
 
 
 @kernel
@@ -71,38 +90,46 @@ def simulate_plane(
     plane: Plane,
     totals: Floats,
 ) -> None:
-    """Add each replicate's moments to `totals[q_p, moment, q_n]`. The ranker has q_n, then q_p."""
+    """Add each replicate's moments to `totals[q_p, moment, q_n]`.
+
+    `chance` is each household's of taking up. The ranker's axes are q_n and q_p, and `lanes` is
+    the number of values of q_n.
+    """
     never, takes, histogram = len(totals), plane.takes, plane.histogram
     for replicate in range(replicates):
-        decisions, count = period_key(stream, replicate, 0), 0
-        level, offered = plane.level, plane.offered
+        decisions = period_key(stream, replicate, 0)
+        level, next_level = plane.level, plane.next_level
+        taker_count = 0
         for household in range(len(chance)):
             takes[household] = uniform(decisions, household) < chance[household]
-            plane.takers[count] = household
-            count += i64(takes[household])
-            start = fill(np.uint8(0 if first_told[household] else never))
-            store(level, household, start)
-            store(offered, household, start)
+            # Every household is written. The next one overwrites it unless it is counted.
+            plane.takers[taker_count] = household
+            taker_count += i64(takes[household])
+            first_level = fill(np.uint8(0 if first_told[household] else never))
+            store(level, household, first_level)
+            store(next_level, household, first_level)
         for period in range(1, periods):  # Those told in the last period never decide.
             key = period_key(stream, replicate, period)
-            _talk(first if period == 1 else later, key, ranker, plane, level, offered)
-            level, offered = offered, level
+            _talk(first if period == 1 else later, key, ranker, plane, level, next_level)
+            level, next_level = next_level, level
 
         redraw_leader_sets(tally, graph, takes)
         for row in range(histogram.size // WIDTH):
             store(histogram, row, fill(0.0))
-        _count(tally, plane, plane.takers[:count], level, lanes)
-        _count_alone(tally, graph, plane, plane.takers[:count], level, lanes)
-        for position in range(never):  # Running sums along q_p give the sums at each grid point.
-            add_moments(tally.formulas, histogram, position, totals[position])
-            for row in range(position, tally.sums * (never + 1), never + 1):
+        _enter_takers(tally, plane, plane.takers[:taker_count], level, lanes)
+        _enter_alone(tally, graph, plane, plane.takers[:taker_count], level, lanes)
+        for q_p_level in range(never):
+            add_moments(tally.formulas, histogram, q_p_level, totals[q_p_level])
+            # What counts at this level counts at the next, in every sum.
+            for row in range(q_p_level, tally.sums * (never + 1), never + 1):
                 store(histogram, row + 1, load(histogram, row + 1) + load(histogram, row))
 
 
 @helper
 def _talk(
-    slots: Listening, key: np.uint64, ranker: Ranker, plane: Plane, level: Array, offered: Array
+    slots: Listening, key: np.uint64, ranker: Ranker, plane: Plane, level: Array, next_level: Array
 ) -> None:
+    """One period of talk. A household hears at the levels where a neighbour knows and tells."""
     fill_buckets(key, slots.offset, plane.buckets)
     for number in range(len(slots.hearer)):
         lowest = load(level, slots.hearer[number])
@@ -112,28 +139,31 @@ def _talk(
             rank = ranker.ranks[took, plane.buckets[slot]]
             if rank == SPLIT:
                 rank = exact_rank(ranker.cuts, took, key, slots.offset[slot])
-            bar = load(plane.bars, u64(took) << u64(8) | u64(rank))
-            lowest = minimum(lowest, maximum(load(level, teller), bar))
-        store(offered, slots.hearer[number], lowest)
+            tells_from = load(plane.lowest_telling, (u64(took) << u64(8)) | u64(rank))
+            lowest = minimum(lowest, maximum(load(level, teller), tells_from))
+        store(next_level, slots.hearer[number], lowest)
 
 
 @helper
-def _enter(all_cells: Floats, row: int, levels: Array, at: int, lanes: int, weight: float) -> None:
-    """Add a term to one sum, in each lane at the level from which it counts.
+def _enter(
+    all_cells: Floats, sum_number: int, levels: Array, row: int, lanes: int, weight: float
+) -> None:
+    """Add a term to one sum of the histogram, in each lane at the level in `levels[row]`.
 
     Cells are numbered through from the first level, which saves a multiplication for each.
     """
-    cells, own = all_cells[row], levels[at]
-    if lanes > WIDTH // 2:  # A fixed count is unrolled.
+    cells, level = all_cells[sum_number], levels[row]
+    if lanes > WIDTH // 2:  # The compiler unrolls a loop of fixed length.
         for lane in range(u64(WIDTH)):
-            cells[u64(own[lane]) * u64(WIDTH) + lane] += weight
+            cells[u64(level[lane]) * u64(WIDTH) + lane] += weight
     else:
         for lane in range(u64(lanes)):
-            cells[u64(own[lane]) * u64(WIDTH) + lane] += weight
+            cells[u64(level[lane]) * u64(WIDTH) + lane] += weight
 
 
 @helper
-def _count(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) -> None:
+def _enter_takers(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) -> None:
+    """Enter the linear sums and those of pairs. A pair counts once both are informed."""
     for number in range(len(tally.linear_sum)):
         for household in takers:
             weight = tally.linear_weight[number, household]
@@ -144,36 +174,45 @@ def _count(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) 
         for pair in range(tally.pairs_from[first], tally.pairs_from[first + 1]):
             second = u64(tally.pairs[u64(pair), 1])
             if plane.takes[second]:
-                store(plane.ends, spare, maximum(load(level, first), load(level, second)))
-                row, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
-                _enter(plane.cells, row, plane.ends, spare, lanes, weight)
+                store(plane.term_level, spare, maximum(load(level, first), load(level, second)))
+                sum_number, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
+                _enter(plane.cells, sum_number, plane.term_level, spare, lanes, weight)
 
 
 @helper
-def _count_alone(
+def _enter_alone(
     tally: Tally, graph: Graph, plane: Plane, takers: Array, level: Array, lanes: int
 ) -> None:
-    """A household is alone up to the level at which its first taking neighbour is informed."""
-    histogram, ends, size = plane.histogram, plane.ends, len(plane.takes)
-    never = histogram.shape[1] - 1
+    """Enter the counts of households, and of takers, that have no taking neighbour.
+
+    A household is alone up to the level at which its first taking neighbour is informed.
+    """
+    histogram, alone_until = plane.histogram, plane.term_level
+    size, never = len(plane.takes), histogram.shape[1] - 1
+    spare = size
     for number in range(len(tally.alone_sum)):
-        taking, everyone = tally.alone_sum[number], tally.alone_sum[number] + 1
-        averaged, households = tally.alone_averaged[number], 0.0
+        takers_sum, everyone_sum = tally.alone_sum[number], tally.alone_sum[number] + 1
+        averaged = tally.alone_averaged[number]
         for household in range(size):
-            store(ends, household, fill(np.uint8(never)))
+            store(alone_until, household, fill(np.uint8(never)))
         for taker in takers:
             if tally.alone_counted[number, taker]:
-                own = load(level, taker)
+                takes_from = load(level, taker)
                 for edge in range(u64(graph.start[taker]), u64(graph.start[taker + 1])):
-                    store(ends, graph.target[edge], minimum(load(ends, graph.target[edge]), own))
+                    neighbour = graph.target[edge]
+                    store(alone_until, neighbour, minimum(load(alone_until, neighbour), takes_from))
+
+        # All count from the lowest level, and each is taken off where it ceases to be alone.
+        households = 0.0
         for household in range(size):
             if averaged[household]:
                 households += 1
-                _enter(plane.cells, everyone, ends, household, lanes, -1.0)
+                _enter(plane.cells, everyone_sum, alone_until, household, lanes, -1.0)
+        # A taker counts from the level at which it hears, and is taken off in the same way.
         for taker in takers:
             if averaged[taker]:
-                store(ends, size, maximum(load(level, taker), load(ends, taker)))
-                _enter(plane.cells, taking, level, taker, lanes, 1.0)
-                _enter(plane.cells, taking, ends, size, lanes, -1.0)
-        lowest = everyone * (never + 1)
+                store(alone_until, spare, maximum(load(level, taker), load(alone_until, taker)))
+                _enter(plane.cells, takers_sum, level, taker, lanes, 1.0)
+                _enter(plane.cells, takers_sum, alone_until, spare, lanes, -1.0)
+        lowest = everyone_sum * (never + 1)
         store(histogram, lowest, load(histogram, lowest) + fill(households))

@@ -15,19 +15,26 @@ from mfdiffusion.networks.graph import Graph
 
 
 class Search(NamedTuple):
-    """The kernel's memory."""
+    """The kernel's working memory."""
 
+    # The households that one search has reached, and the period in which each knew before it.
     reached: Ints
-    before: Array
+    knew_in: Array
+    # By household, whether it takes up if it hears.
     takes: Bools
+    # In a period, a household tells `hearers[period]` from its `first_hearer` to the next one's.
     first_hearer: Array
     hearers: Array
 
 
 def make_search(graph: Graph, periods: int) -> Search:
-    size, edges = graph.size, len(graph.target)
-    lists = np.empty((periods, size + 1), np.int32), np.empty((periods, edges + 1), np.int32)
-    return Search(np.empty(size, np.int64), np.empty(size, np.int16), np.empty(size, bool), *lists)
+    return Search(
+        reached=np.empty(graph.size, np.int64),
+        knew_in=np.empty(graph.size, np.int16),
+        takes=np.empty(graph.size, bool),
+        first_hearer=np.empty((periods, graph.size + 1), np.int32),
+        hearers=np.empty((periods, len(graph.target) + 1), np.int32),
+    )
 
 
 @kernel
@@ -49,47 +56,57 @@ def added_reach(
     `informed_in[replicate, household]` is the period in which the household decides so far, or
     more than `periods`. With `keep`, it is updated: the candidates are told for good.
     """
-    size = len(chance)
-    reached, before, takes = search.reached, search.before, search.takes
+    reached, knew_in, takes = search.reached, search.knew_in, search.takes
     first_hearer, hearers = search.first_hearer, search.hearers
     for replicate in range(len(informed_in)):
-        known, decisions = informed_in[replicate], period_key(stream, replicate, 0)
-        for household in range(size):
+        knows_in = informed_in[replicate]
+        decisions = period_key(stream, replicate, 0)
+        for household in range(len(chance)):
             takes[household] = uniform(decisions, household) < chance[household]
         for period in range(1, periods):
             key = period_key(stream, replicate, period)
-            list_hearers(graph, takes, q_n, q_p, key, first_hearer[period], hearers[period])
+            _list_hearers(graph, takes, q_n, q_p, key, first_hearer[period], hearers[period])
 
         for number in range(len(candidates)):
-            first = candidates[number]
-            reached[0], before[0], known[first] = first, known[first], 1
+            candidate = candidates[number]
+            reached[0], knew_in[0] = candidate, knows_in[candidate]
+            knows_in[candidate] = 1
             count = 1
             for period in range(1, periods):
                 for slot in range(count):  # Fixed on entry: those told now talk next period.
-                    if before[slot] <= period:  # From here on it was talking anyway.
+                    if knew_in[slot] <= period:  # From here on it was talking anyway.
                         continue
                     teller = reached[slot]
                     for at in range(first_hearer[period, teller], first_hearer[period, teller + 1]):
                         hearer = hearers[period, at]
-                        if known[hearer] > period + 1:
-                            reached[count], before[count] = hearer, known[hearer]
-                            known[hearer] = period + 1
+                        if knows_in[hearer] > period + 1:
+                            reached[count], knew_in[count] = hearer, knows_in[hearer]
+                            knows_in[hearer] = period + 1
                             count += 1
             for slot in range(count):
-                gains[number] += takes[reached[slot]] and before[slot] > periods
+                is_new_taker = takes[reached[slot]] and knew_in[slot] > periods
+                gains[number] += is_new_taker
                 if not keep:
-                    known[reached[slot]] = before[slot]
+                    knows_in[reached[slot]] = knew_in[slot]
 
 
 @helper
-def list_hearers(
-    graph: Graph, takes: Bools, q_n: float, q_p: float, key: np.uint64, first: Array, hearers: Array
+def _list_hearers(
+    graph: Graph,
+    takes: Bools,
+    q_n: float,
+    q_p: float,
+    key: np.uint64,
+    first_hearer: Array,
+    hearers: Array,
 ) -> None:
-    """Whom each household would tell in one period, found once for all candidates."""
+    """List whom each household would tell in one period, once for all candidates."""
     count = 0
     for teller in range(len(takes)):
-        first[teller], q = count, q_p if takes[teller] else q_n
+        first_hearer[teller] = count
+        rate = q_p if takes[teller] else q_n
         for edge in range(graph.start[teller], graph.start[teller + 1]):
+            # Every neighbour is written. The next one overwrites it unless it is counted.
             hearers[count] = graph.target[edge]
-            count += uniform(key, edge) < q
-    first[len(takes)] = count
+            count += uniform(key, edge) < rate
+    first_hearer[len(takes)] = count

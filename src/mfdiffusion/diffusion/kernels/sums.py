@@ -13,67 +13,78 @@ ABSENT = -1
 
 
 class Tally(NamedTuple):
-    """Numbered sums of take-up y, of three kinds, and the formulas that combine them."""
+    """Numbered sums of take-up y, of three kinds, and the formulas that make moments of them.
 
+    Each field that ends in `_sum` holds the numbers of the sums of one kind.
+    """
+
+    # How many sums there are.
     sums: int
-    # The sum of w_i y_i.
+    # Sums of w_i y_i, with a row of weights for each.
     linear_sum: Ints
     linear_weight: Floats
-    # The sum of w_ij y_i y_j. Rows of `pairs` are (i, j, sum); those of i start at `pairs_from[i]`.
+    # Sums of w_ij y_i y_j. A row of `pairs` is i, j and the sum's number. The rows of household i
+    # start at `pairs_from[i]`.
     pairs: Ints
     pairs_from: Ints
     pair_weight: Floats
-    # Takers with no taking neighbour; the next sum counts all who have none.
+    # Counts of takers who have no taking neighbour. The sum after each counts all who have none.
+    # The masks say who is averaged over, and who counts as a neighbour.
     alone_sum: Ints
     alone_averaged: Bools
     alone_counted: Bools
-    # Two linear weights that follow the simulated leaders: (the first, overlap, Matlab).
+    # The leaders' sets that follow the simulated decisions. A row gives the first of their two rows
+    # of `linear_weight`, and the switches `overlapping_leader_sets` and `matlab_single_leader`.
     redrawn: Ints
     leader: Bools
-    # A moment is (a - b c) / d, for a row (a, b, c, d) of sums; b, c and d may be ABSENT.
+    # A moment is (a - b c) / d, for a row (a, b, c, d) of sums' numbers. b, c and d may be ABSENT.
     formulas: Ints
 
 
 @helper
 def redraw_leader_sets(tally: Tally, graph: Graph, takes: Array) -> None:
-    size = len(takes)
+    """Set the weights of the leaders' sets from one draw's decisions, as `leader_sets` has them."""
+    size, weight = len(takes), tally.linear_weight
     for number in range(len(tally.redrawn)):
-        first, overlap, matlab = tally.redrawn[number]
-        weight = tally.linear_weight
-        for kind in range(2):
+        near_taking, overlapping, matlab_single_leader = tally.redrawn[number]
+        near_other = near_taking + 1
+        for row in range(near_taking, near_other + 1):
             leaders = 0
             for household in range(size):
-                weight[first + kind, household] = 0.0
+                weight[row, household] = 0.0
             for household in range(size):
-                if tally.leader[household] and takes[household] == (kind == 0):
+                if tally.leader[household] and takes[household] == (row == near_taking):
                     leaders += 1
                     for edge in range(graph.start[household], graph.start[household + 1]):
-                        weight[first + kind, graph.target[edge]] = 1.0
-            if matlab and leaders == 1:
+                        weight[row, graph.target[edge]] = 1.0
+            if matlab_single_leader and leaders == 1:
                 for household in range(size):
-                    weight[first + kind, household] = 1.0
-        for household in range(size):
-            if not overlap and weight[first, household] + weight[first + 1, household] > 1:
-                weight[first, household] = weight[first + 1, household] = 0.0
-        for row in range(first, first + 2):
+                    weight[row, household] = 1.0
+        if not overlapping:
+            for household in range(size):
+                if weight[near_taking, household] + weight[near_other, household] > 1:
+                    weight[near_taking, household] = weight[near_other, household] = 0.0
+        for row in range(near_taking, near_other + 1):
             members = 0.0
             for household in range(size):
                 members += weight[row, household]
-            share = np.rint(2.0**51 / members) / 2.0**51 if members else 0.0  # Sums exactly.
+            # One over the members, rounded so that any sum of such shares is exact.
+            share = np.rint(2.0**51 / members) / 2.0**51 if members else 0.0
             for household in range(size):
                 weight[row, household] *= share
 
 
 @helper
-def add_moments(formulas: Ints, sums: Floats, position: int, totals: Floats) -> None:
-    """Add one draw's moments, a row each, to `totals`, from `sums[:, position]`."""
-    zero, step = fill(0.0), sums.shape[1]
+def add_moments(formulas: Ints, sums: Floats, level: int, totals: Floats) -> None:
+    """Add one draw's moments to `totals[moment, lane]`, from `sums[sum, level, lane]`."""
+    zero, levels = fill(0.0), sums.shape[1]
     for moment in range(len(formulas)):
-        value = load(sums, formulas[moment, 0] * step + position)
+        value = load(sums, formulas[moment, 0] * levels + level)
         if formulas[moment, 1] != ABSENT:
-            factor = load(sums, formulas[moment, 1] * step + position)
-            value = value - factor * load(sums, formulas[moment, 2] * step + position)
+            factor = load(sums, formulas[moment, 1] * levels + level)
+            other_factor = load(sums, formulas[moment, 2] * levels + level)
+            value = value - factor * other_factor
         if formulas[moment, 3] != ABSENT:
-            count = load(sums, formulas[moment, 3] * step + position)
-            value = where(count > zero, value / count, zero)
+            divisor = load(sums, formulas[moment, 3] * levels + level)
+            value = where(divisor > zero, value / divisor, zero)
         store(totals, moment, load(totals, moment) + value)
