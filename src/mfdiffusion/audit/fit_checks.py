@@ -14,11 +14,10 @@ from mfdiffusion.estimation.sensitivity import sensitivity
 
 
 def moment_fit(divergence: Divergence, surface: Surface) -> pd.DataFrame:
+    """For each moment, its observed and simulated means over the villages at the estimate."""
     gaps = divergence.values[:, surface.best()]
-    observed, simulated = (
-        pd.DataFrame(divergence.empirical),
-        pd.DataFrame(divergence.empirical + gaps),
-    )
+    observed = pd.DataFrame(divergence.empirical)
+    simulated = pd.DataFrame(divergence.empirical + gaps)
     error = (simulated - observed).sem()
     return pd.DataFrame(
         {
@@ -33,6 +32,7 @@ def moment_fit(divergence: Divergence, surface: Surface) -> pd.DataFrame:
 
 
 def moment_influence(divergence: Divergence, surface: Surface) -> pd.DataFrame:
+    """How far each parameter moves as a moment rises by one unit, or by one standard error."""
     errors = moment_fit(divergence, surface)["se_of_difference"]
     frame = pd.DataFrame({"moment": errors.index + 1})
     for name, row in zip(surface.grid.axes, sensitivity(divergence, surface), strict=True):
@@ -41,7 +41,10 @@ def moment_influence(divergence: Divergence, surface: Surface) -> pd.DataFrame:
 
 
 def j_test(divergence: Divergence, surface: Surface, study: pd.DataFrame) -> dict[str, float]:
-    """Against J's distribution under the fitted model, which is not a chi-squared."""
+    """The test of the overidentifying moments, against the J values of the coverage study.
+
+    Those show J's distribution under the fitted model, which is not a chi-squared.
+    """
     if study.empty:
         raise EstimationError("none of the data sets simulated for the audit could be estimated.")
     simulated = study[study["moments"] == AS_ESTIMATED].groupby("data_set")["j"].first().to_numpy()
@@ -59,7 +62,10 @@ def j_test(divergence: Divergence, surface: Surface, study: pd.DataFrame) -> dic
 def leave_one_out(
     divergence: Divergence, weighting: str, slopes: Floats, influence: Mapping[str, Floats]
 ) -> pd.DataFrame:
-    """Both steps are redone. The logit loses the village's leaders, to first order."""
+    """The estimate without each village in turn.
+
+    Both steps are redone. The logit loses the village's leaders, to first order.
+    """
     rows = []
     for number, name in enumerate(divergence.villages):
         others = divergence.keep(np.arange(len(divergence.villages)) != number)

@@ -12,17 +12,19 @@ from mfdiffusion.estimation.criterion import Surface, criterion
 from mfdiffusion.estimation.divergence import Divergence
 from mfdiffusion.estimation.sensitivity import sandwich_errors
 
-BAYESIAN, RESAMPLING, SANDWICH, WITH_LOGIT = (
-    "Bayesian bootstrap",
-    "Resampling villages",
-    "Sandwich",
-    "Bayesian bootstrap with logit error",
-)
+BAYESIAN = "Bayesian bootstrap"
+RESAMPLING = "Resampling villages"
+SANDWICH = "Sandwich"
+WITH_LOGIT = "Bayesian bootstrap with logit error"
 
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    """By parameter: (standard error, low, high). `region` marks grid points, if there is one."""
+    """What one method says of the estimate.
+
+    `intervals` has each parameter's standard error and the ends of its interval. A bootstrap also
+    marks the grid points of a joint `region`, and gives the share of draws with q_p above q_n.
+    """
 
     intervals: dict[str, tuple[float, float, float]]
     region: Bools | None = None
@@ -37,22 +39,25 @@ def infer(
     seed: int,
     *purpose: str | int,
 ) -> dict[str, Inference]:
-    """`carrying` is the divergence with the logit's error added."""
+    """Errors and intervals by each method. `carrying` is the divergence with the logit's error."""
     villages = len(divergence.villages)
-    smooth = bayesian_weights(divergence.villages, draws, seed, *purpose)
-    counts = generator(seed, "resampling", *purpose).multinomial(
-        villages, np.full(villages, 1 / villages), draws
-    )
-    point, width = surface.point(), ndtri((1 + LEVEL) / 2)
-    errors = zip(surface.grid.axes, sandwich_errors(divergence, surface), strict=True)
+    bayesian = bayesian_weights(divergence.villages, draws, seed, *purpose)
+    rng = generator(seed, "resampling", *purpose)
+    times_drawn = rng.multinomial(villages, np.full(villages, 1 / villages), draws)
     return {
-        BAYESIAN: _bootstrap(divergence, surface, smooth),
-        RESAMPLING: _bootstrap(divergence, surface, counts.astype(float)),
-        SANDWICH: Inference(
-            {n: (se, point[n] - width * se, point[n] + width * se) for n, se in errors}
-        ),
-        WITH_LOGIT: _bootstrap(carrying, surface, smooth),
+        BAYESIAN: _bootstrap(divergence, surface, bayesian),
+        RESAMPLING: _bootstrap(divergence, surface, times_drawn.astype(float)),
+        SANDWICH: _sandwich(divergence, surface),
+        WITH_LOGIT: _bootstrap(carrying, surface, bayesian),
     }
+
+
+def _sandwich(divergence: Divergence, surface: Surface) -> Inference:
+    point, quantile = surface.point(), ndtri((1 + LEVEL) / 2)
+    intervals = {}
+    for name, se in zip(surface.grid.axes, sandwich_errors(divergence, surface), strict=True):
+        intervals[name] = se, point[name] - quantile * se, point[name] + quantile * se
+    return Inference(intervals)
 
 
 def _bootstrap(divergence: Divergence, surface: Surface, weights: Floats) -> Inference:
@@ -66,8 +71,11 @@ def _bootstrap(divergence: Divergence, surface: Surface, weights: Floats) -> Inf
 
 
 def _region(divergence: Divergence, surface: Surface, weights: Floats, best: Ints) -> Bools:
-    """The points whose criterion exceeds the minimum by no more than the estimate's does in 95%
-    of the draws, where it plays the part of the truth."""
+    """Which grid points are in the joint 95% region.
+
+    In each draw the estimate plays the part of the truth, and its criterion exceeds that draw's
+    minimum. The region holds the points whose own excess is within the 95th percentile of those.
+    """
     values, villages = divergence.values, len(divergence.villages)
     at_estimate = weights @ values[:, surface.best()] / villages
     at_minimum = np.einsum("bv,vbm->bm", weights, values[:, best]) / villages

@@ -11,7 +11,7 @@ from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import Setting, with_coefficients
 from mfdiffusion.diffusion.simulate import simulate_tally
-from mfdiffusion.diffusion.specification import MomentSet
+from mfdiffusion.diffusion.specification import MomentSet, as_points
 from mfdiffusion.diffusion.tally import make_tally
 from mfdiffusion.estimation.divergence import Divergence
 
@@ -19,7 +19,10 @@ AS_ESTIMATED, REDRAWN = "as estimated", "simulated leaders' sets"
 
 
 def moment_variants(moments: MomentSet) -> dict[str, MomentSet]:
-    """The second removes the bias that comes of keeping the observed leaders' sets."""
+    """The moments as they are, and with the leaders' sets redrawn in each simulation.
+
+    The second removes the bias that comes of keeping the observed leaders' sets.
+    """
     return {AS_ESTIMATED: moments, REDRAWN: replace(moments, simulated_leader_sets=True)}
 
 
@@ -33,7 +36,7 @@ def principal_steps(influence: Mapping[str, Floats]) -> Floats:
 
 
 def steady_steps(influence: Mapping[str, Floats]) -> Floats:
-    """Uncorrelated steps too, but the same whatever the origin and unit of each covariate."""
+    """Uncorrelated steps of one standard error that ignore the covariates' origins and units."""
     pulls = np.array(list(influence.values()))
     size = np.abs(pulls).max(axis=0)
     slopes_first = np.roll(np.flatnonzero(size), -1)  # A shift changes only the intercept.
@@ -49,19 +52,25 @@ def logit_slopes(
     draws: int,
     each_village: Mapper = map,
 ) -> Floats:
-    """`d[moment, coefficient]` of the mean simulated moments at the point."""
-    points, size = (
-        {n: np.array([v]) for n, v in point.items()},
-        np.abs(steps).max(axis=0, initial=0),
-    )
+    """`[moment, coefficient]`: the slopes of the mean simulated moments at the point.
+
+    They come from central differences along each row of `steps`, on the same draws.
+    """
+    points = as_points(point)
+    # Each coefficient is measured in its largest step, so that the units of covariates cancel.
+    size = np.abs(steps).max(axis=0, initial=0)
     size[size == 0] = 1
 
     def change(setting: Setting) -> Floats:
+        """`[step, moment]` in one village."""
         tally = make_tally(setting, moment_sets)
-        up, down = (
-            [simulate_tally(with_coefficients(setting, b), points, tally, draws)[0] for b in moved]
-            for moved in (coefficients + steps, coefficients - steps)
-        )
+
+        def moments_at(moved: Floats) -> Floats:
+            found = simulate_tally(with_coefficients(setting, moved), points, tally, draws)
+            return np.asarray(found[0])
+
+        up = [moments_at(coefficients + step) for step in steps]
+        down = [moments_at(coefficients - step) for step in steps]
         return np.asarray(np.subtract(up, down) / 2).reshape(len(steps), len(tally.formulas))
 
     changes = np.mean(list(each_village(change, settings)), axis=0)

@@ -11,7 +11,7 @@ from mfdiffusion.estimation.fit import simulate_divergences
 def estimates_by_seed(
     settings: Sequence[Setting], analysis: Analysis, draws: int, seeds: range
 ) -> list[dict[str, float]]:
-    """Each is the estimate of a run with that `seed` and number of draws."""
+    """Each step's estimate, as a run with each of these seeds and this many draws would give it."""
     rows = []
     for seed in seeds:
         seeded = [on_other_draws(each, seed) for each in settings]

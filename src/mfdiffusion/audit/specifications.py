@@ -1,7 +1,7 @@
 """Many specifications in one job. Those with the same process and grid share a sweep."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mfdiffusion.core.arrays import Array, Floats
@@ -22,12 +22,14 @@ def fit_specifications(
     bootstrap_draws: int,
     seed: int,
 ) -> list[dict[str, Any]]:
+    """A row of estimates for each labelled analysis. One that cannot be estimated is blank."""
     groups: dict[str, list[str]] = {}
     for label, analysis in analyses.items():
         groups.setdefault(repr((analysis.process, analysis.grid)), []).append(label)
     rows: dict[str, dict[str, Any]] = {}
     for labels in groups.values():
-        first, sets = analyses[labels[0]], list(dict.fromkeys(analyses[n].moments for n in labels))
+        first = analyses[labels[0]]
+        sets = list(dict.fromkeys(analyses[label].moments for label in labels))
         settings = make_settings(villages, coefficients, first.process, seed)
         merged = simulate_divergences(settings, first.grid, sets, first.process.draws)
         for label in labels:
@@ -39,7 +41,7 @@ def fit_specifications(
                 warn(f"the specification {label!r} is left blank: {error}")
             else:
                 ties = sweep_ties(settings, analyses[label], divergence, fit.surface, seed)
-                rows[label] |= dict(_summary(fit, ties))
+                rows[label] |= _summary(fit, ties)
     return [rows[label] for label in analyses]
 
 
@@ -51,9 +53,10 @@ def fit_realigned(
     bootstrap_draws: int,
     seed: int,
 ) -> list[dict[str, Any]]:
-    """With shifted covariate files repaired, if there are any, and the logit fitted again.
+    """As `fit_specifications`, with shifted covariate files repaired and the logit fitted again.
 
-    All the villages enter the logit, and the first `simulated` of them the estimate.
+    All the villages enter the logit, and the first `simulated` of them the estimate. If no file
+    is shifted, there are no rows.
     """
     from mfdiffusion.estimation.logit import fit_leader_logit  # statsmodels takes 50 MB.
 
@@ -69,13 +72,14 @@ def fit_realigned(
     return rows
 
 
-def _summary(fit: Fit, ties: Ties) -> Iterator[tuple[str, float]]:
-    point = fit.surface.point()
+def _summary(fit: Fit, ties: Ties) -> dict[str, float]:
+    """One specification's columns of `audit_specifications`."""
+    point, row = fit.surface.point(), {}
     for name in ("q_n", "q_p"):
-        yield name, point[name]
-        yield from zip((f"{name}_low", f"{name}_high"), interval(fit.draws[name]), strict=True)
-    yield "p_value", float((fit.draws["q_p"] <= fit.draws["q_n"]).mean())
-    yield "on_edge", any(map(fit.surface.on_edge, point))
+        row[name] = point[name]
+        row[f"{name}_low"], row[f"{name}_high"] = interval(fit.draws[name])
+    row["p_value"] = float((fit.draws["q_p"] <= fit.draws["q_n"]).mean())
+    row["on_edge"] = any(fit.surface.on_edge(name) for name in point)
     for name in ("q_n", "q_p"):
-        ends = ties.get(name, (math.nan, math.nan))
-        yield from zip((f"{name}_tie_low", f"{name}_tie_high"), ends, strict=True)
+        row[f"{name}_tie_low"], row[f"{name}_tie_high"] = ties.get(name, (math.nan, math.nan))
+    return row

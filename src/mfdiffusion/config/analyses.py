@@ -19,6 +19,8 @@ DECIMALS = 10
 
 
 class Span(Section):
+    """Evenly spaced values of an axis, with both ends."""
+
     start: float
     stop: float
     step: float = Field(gt=0)
@@ -33,12 +35,14 @@ class Span(Section):
 
 
 def _expand(axis: Any) -> tuple[float, ...]:
+    """An axis's sorted distinct values, from a number, a span, or a list of both."""
     values: list[float] = []
     axis = axis.tolist() if hasattr(axis, "tolist") else axis
     for item in axis if isinstance(axis, list | tuple) else [axis]:
         if isinstance(item, bool) or not isinstance(item, Mapping | str | int | float):
             raise ValueError(f"{item!r} is neither a number nor start, stop and step")
         values += Span(**item).values() if isinstance(item, Mapping) else [float(item)]
+    # Adding 0.0 turns a negative zero into zero.
     distinct = sorted({round(value, DECIMALS) + 0.0 for value in values})
     if not 1 <= len(distinct) <= MAX_AXIS_VALUES:
         raise ValueError(f"needs from 1 value to the limit of {MAX_AXIS_VALUES:,} an axis")
@@ -125,6 +129,7 @@ class AnalysisConfig(Section):
 
 
 def require_size(name: str, analysis: Analysis, villages: int) -> None:
+    """Refuse an analysis whose divergences in this many villages would not fit in memory."""
     if (size := analysis.grid.size * villages) > MAX_VILLAGE_POINTS:
         raise ConfigError(
             f"config analyses.{name}.grid: grid points times villages is {size:,}, past the limit "

@@ -14,6 +14,7 @@ from mfdiffusion.data.survey import own_files
 from mfdiffusion.synthetic import design
 
 DEFAULT_DATA = Path("data")
+SYNTHETIC_VILLAGES = (*design.SAMPLE, *design.WITHOUT_LENDER)
 DATA_SETS = {
     "diffusion": f"{karnataka.ARCHIVE}, or your own households, edges and villages tables",
     "census": f"the full {karnataka.ARCHIVE}",
@@ -42,50 +43,59 @@ class Available:
 
 
 def find_data(config: Config) -> Available:
-    def results(kind: str) -> Path:
-        return Path(config.results_dir or f"results/{kind}").expanduser()
+    """The data in the config's folder or, if it names none and `data/` is empty, made-up data."""
+    if config.data_dir is not None or any(DEFAULT_DATA.glob("[!.]*")):
+        return _in_folder(Path(config.data_dir or DEFAULT_DATA).expanduser(), config)
+    if config.welfare.file:  # Real data is never mixed with made-up data.
+        origin = Origin("own", Path(config.welfare.file), config.encoding)
+        return Available(origin, _results_folder(config, "own"), frozenset(["bednets"]), (), ())
+    results = _results_folder(config, "synthetic")
+    return Available(
+        Origin("synthetic", results / "raw"),
+        results,
+        frozenset(DATA_SETS),
+        design.SAMPLE,
+        SYNTHETIC_VILLAGES,
+        generated=True,
+    )
 
-    synthetic = (design.SAMPLE, (*design.SAMPLE, *design.WITHOUT_LENDER))
-    if config.data_dir is None and not any(DEFAULT_DATA.glob("[!.]*")):
-        if config.welfare.file:  # Real data is never mixed with made-up data.
-            origin = Origin("own", Path(config.welfare.file), config.encoding)
-            return Available(origin, results("own"), frozenset(["bednets"]), (), ())
-        origin = Origin("synthetic", results("synthetic") / "raw")
-        sets = frozenset(DATA_SETS)
-        return Available(origin, results("synthetic"), sets, *synthetic, generated=True)
 
-    folder = Path(config.data_dir or DEFAULT_DATA).expanduser()
+def _in_folder(folder: Path, config: Config) -> Available:
     inventory = Inventory(folder)
-    has_karnataka = karnataka.is_present(inventory)
+    has_karnataka, has_own = karnataka.is_present(inventory), own_files.is_present(folder)
+    if has_karnataka and has_own:
+        raise InputError(f"data_dir {folder}: holds both datav4.0 and own tables. Keep one.")
+    if has_own:
+        kind = "own"
+        sample = villages = _own_villages(folder, config.encoding)
+    elif inventory.has(design.MARKER) or inventory.has(design.SURVEY_MARKER):
+        kind, sample, villages = "synthetic", design.SAMPLE, SYNTHETIC_VILLAGES
+    else:
+        kind, sample, villages = "karnataka", tuple(MONTHS), ALL_VILLAGES
+    if config.covariates is not None and not has_own:
+        raise ConfigError("config covariates: chooses among the columns of your own tables only.")
+
     present = {
-        "diffusion": has_karnataka,
+        "diffusion": has_karnataka or has_own,
         "census": has_karnataka and inventory.has(karnataka.file_name("census")),
         "quilts": quilts.is_present(inventory),
         "bednets": inventory.has(bednets.FILE) or bool(config.welfare.file),
     }
-    if own_files.is_present(folder):
-        if present["diffusion"]:
-            raise InputError(f"data_dir {folder}: holds both datav4.0 and own tables. Keep one.")
-        from mfdiffusion.data.survey.own import village_names  # Slow to import.
-
-        for table in own_files.TABLES:
-            own_files.table_file(folder, table)
-        names = tuple(village_names(folder, config.encoding))
-        kind, villages, present["diffusion"] = "own", (names, names), True
-    elif inventory.has(design.MARKER) or inventory.has(design.SURVEY_MARKER):
-        kind, villages = "synthetic", synthetic
-    else:
-        kind, villages = "karnataka", (tuple(MONTHS), ALL_VILLAGES)
-    if config.covariates is not None and kind != "own":
-        raise ConfigError("config covariates: chooses among the columns of your own tables only.")
-    sets = frozenset(name for name in present if present[name])
-    if not sets:
+    data_sets = frozenset(name for name in present if present[name])
+    if not data_sets:
         wanted = "; ".join(DATA_SETS[name] for name in ("diffusion", "quilts", "bednets"))
         raise InputError(f"data_dir {folder}: holds none of the data sets: {wanted}.")
-    return Available(
-        Origin(kind, folder, config.encoding, config.covariates),
-        results(kind),
-        sets,
-        *villages,
-        inventory,
-    )
+    origin = Origin(kind, folder, config.encoding, config.covariates)
+    return Available(origin, _results_folder(config, kind), data_sets, sample, villages, inventory)
+
+
+def _own_villages(folder: Path, encoding: str | None) -> tuple[str, ...]:
+    from mfdiffusion.data.survey.own import village_names  # Slow to import.
+
+    for table in own_files.TABLES:
+        own_files.table_file(folder, table)  # Refuses a folder that lacks the table.
+    return tuple(village_names(folder, encoding))
+
+
+def _results_folder(config: Config, kind: str) -> Path:
+    return Path(config.results_dir or f"results/{kind}").expanduser()

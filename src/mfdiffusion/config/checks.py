@@ -10,7 +10,7 @@ MAX_SWEEP_JOBS = 20_000
 
 
 def check_settings(plan: Plan) -> None:
-    """What holds for every target."""
+    """Refuse paths and villages with which no target could be built."""
     config, folder, results = plan.config, plan.data.origin.folder, plan.data.results
     for path in (folder, results, config.welfare.file or ""):
         if set("{}") & set(str(path)):
@@ -20,11 +20,12 @@ def check_settings(plan: Plan) -> None:
             f"config results_dir: {results} is inside data_dir, where nothing is ever written."
         )
     for key, names in (("villages", plan.villages), ("months", config.months)):
-        for name in sorted(set(names) - set(plan.data.villages)):
-            raise ConfigError(f"config {key}: the data in {folder} has no village {name}.")
+        if absent := set(names) - set(plan.data.villages):
+            raise ConfigError(f"config {key}: the data in {folder} has no village {min(absent)}.")
 
 
 def check_target(plan: Plan, target: str) -> None:
+    """Refuse a target that lacks its files or its model, or that is past a limit of size."""
     if target != "all":
         _check_files(plan, target)
     for name in plan.analyses_of(target):
@@ -38,21 +39,22 @@ def check_target(plan: Plan, target: str) -> None:
         raise ConfigError("config analyses.fine.model: the audit needs the information model.")
     if target == "seeding":
         plan.analyses["main"].model.require_seeding()
-    if target == "exact":
-        for name in sorted(set(plan.exact_villages) - set(plan.sample)):
-            raise ConfigError(f"config exact.villages: village {name} is not in the sample.")
+    if target == "exact" and (absent := set(plan.exact_villages) - set(plan.sample)):
+        raise ConfigError(f"config exact.villages: village {min(absent)} is not in the sample.")
 
 
 def _check_files(plan: Plan, target: str) -> None:
-    need, inventory, names = TARGET_NEEDS[target], plan.data.inventory, []
+    """Refuse a target unless the data has every raw file that it reads."""
+    need, inventory = TARGET_NEEDS[target], plan.data.inventory
+    names: list[str] = []
     if target not in plan.targets:
         folder = plan.data.origin.folder
         raise InputError(f"the target {target} needs {plan.lacks(target)} (data: {folder}).")
     if need in ("diffusion", "census") and not plan.own:
-        for name in sorted(set(plan.sample) - set(plan.months)):
+        if undated := set(plan.sample) - set(plan.months):
             raise ConfigError(
-                f"config villages: village {name} is outside the estimation sample. If the data "
-                "has its take-up, give its months of exposure under `months`."
+                f"config villages: village {min(undated)} is outside the estimation sample. If the "
+                "data has its take-up, give its months of exposure under `months`."
             )
         names += karnataka.file_names(karnataka.SAMPLE_PARTS, plan.sample)
     if need == "census":

@@ -10,6 +10,7 @@ from mfdiffusion.data.survey import own_files
 
 
 def village_files(plan: Plan, parts: Iterable[str], villages: Iterable[str] = ("",)) -> list[Path]:
+    """The files that hold these parts of these villages. Own villages share three tables."""
     if plan.own:
         return [own_files.table_file(plan.data.origin.folder, table) for table in own_files.TABLES]
     names = karnataka.file_names(parts, villages)
@@ -17,7 +18,7 @@ def village_files(plan: Plan, parts: Iterable[str], villages: Iterable[str] = ("
 
 
 def census_files(plan: Plan, parts: Iterable[str]) -> list[Path]:
-    """Files that only the full datav4.0 has."""
+    """The files of parts that only the full datav4.0 has, or none without it."""
     return village_files(plan, parts) if "census" in plan.data.data_sets else []
 
 
@@ -27,13 +28,14 @@ def quilt_files(plan: Plan, villages: Iterable[str]) -> list[Path]:
 
 
 def head_age_files(plan: Plan) -> list[Path]:
-    """The census of people, which only the Social Quilts data has. All villages, or none."""
+    """The census of people in the Social Quilts data, if it has every village. Else none."""
     inventory = plan.data.inventory
     names = [quilts.file_name("village", village) for village in plan.villages]
     return inventory.containers(names) if inventory and all(map(inventory.has, names)) else []
 
 
 def experiment_file(plan: Plan) -> RawFile:
+    """The pricing experiment: the user's own, that in the data folder, or the made-up one."""
     if plan.config.welfare.file:
         return RawFile(Path(plan.config.welfare.file).expanduser())
     if plan.data.inventory:
@@ -42,6 +44,7 @@ def experiment_file(plan: Plan) -> RawFile:
 
 
 def of_targets(plan: Plan, targets: Iterable[str]) -> list[Path]:
+    """Every raw file that any of these targets reads."""
     needs, files = {TARGET_NEEDS[target] for target in targets}, []
     if needs & {"diffusion", "census"}:
         files += village_files(plan, karnataka.LAYOUT, {*plan.villages, *plan.logit_only})

@@ -22,6 +22,7 @@ SAVED_AXES = {"q_n", "q_p", "lambda", "rho"}
 
 
 def load_config(*overlays: Mapping[str, Any]) -> Config:
+    """The defaults, with each overlay merged over them in turn, validated."""
     defaults = read_yaml(workflow_root() / "config" / "config.yaml")
     for overlay in overlays:
         _require_sections(overlay, defaults)
@@ -38,7 +39,7 @@ def load_config(*overlays: Mapping[str, Any]) -> Config:
 
 
 def load_workflow_config(merged: Mapping[str, Any], files: Iterable[Path]) -> Config:
-    """Snakemake has read and merged the settings already, so look at how they were typed."""
+    """Validate the settings that Snakemake has merged, and look for misreadings in their files."""
     refuse_numeric_words(sys.argv)
     for file in files:
         with suppress(yaml.YAMLError):  # JSON or a template that only Snakemake reads.
@@ -56,14 +57,18 @@ def merge(base: Any, overlay: Any) -> Any:
 
 
 def _require_sections(overlay: Mapping[str, Any], defaults: Any, place: str = "") -> None:
-    """Before merging, in which a later overlay would hide the fault."""
+    """Refuse a plain value in the place of a section, which a later overlay would hide."""
     for key, value in overlay.items():
-        if isinstance(default := defaults.get(key), Mapping):
-            if isinstance(value, Mapping):
-                _require_sections(value, default, f"{place}{key}.")
-            elif place != "audit.specifications." and (place != "analyses." or value is not None):
-                found = "is empty" if value is None else f"is {value!r}"
-                raise ConfigError(f"config {place}{key}: {found}, but must hold keys and values.")
+        default = defaults.get(key)
+        if not isinstance(default, Mapping):
+            continue
+        # null removes one of the audit's specifications, and gives an analysis the defaults.
+        is_allowed = place == "audit.specifications." or (place == "analyses." and value is None)
+        if isinstance(value, Mapping):
+            _require_sections(value, default, f"{place}{key}.")
+        elif not is_allowed:
+            found = "is empty" if value is None else f"is {value!r}"
+            raise ConfigError(f"config {place}{key}: {found}, but must hold keys and values.")
 
 
 def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()) -> Any:
@@ -91,6 +96,7 @@ def _with_specifications(audit: Any, fine: Any) -> Any:
 
 
 def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:
+    """Refuse values for a parameter that the analysis's model does not have."""
     for name, entry in overlay.get("analyses", {}).items():
         model = MODELS[config.analyses[str(name)].model]
         given = set((entry or {}).get("grid", {}))
@@ -103,7 +109,7 @@ def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:
 
 
 def _describe(error: ValidationError, defaults: Mapping[str, Any]) -> str:
-    """The first fault only: a bad default would be repeated for every analysis."""
+    """A message for the first fault only, since a bad default is repeated in every analysis."""
     faults = error.errors()
     fault = next((f for f in faults if f["type"] == "extra_forbidden"), faults[0])
     place = [str(part) for part in fault["loc"]]
@@ -120,7 +126,10 @@ def _describe(error: ValidationError, defaults: Mapping[str, Any]) -> str:
 
 
 def _keys_beside(place: list[str], defaults: Mapping[str, Any]) -> list[str]:
+    """The keys that the defaults have in the section of this key."""
     section: Any = defaults
-    for key in ["analysis_defaults", *place[2:-1]] if place[0] == "analyses" else place[:-1]:
+    # An analysis has the keys of the analyses' defaults.
+    path = ["analysis_defaults", *place[2:-1]] if place[0] == "analyses" else place[:-1]
+    for key in path:
         section = section.get(key, {}) if isinstance(section, Mapping) else {}
     return list(map(str, section)) if isinstance(section, Mapping) else []

@@ -52,16 +52,18 @@ class Plan:
         self.sample = config.villages or self.whole_sample
         self.villages = config.villages or _in_order(self.data.villages)
         self.quilt_villages = ALL_VILLAGES if self.own else self.villages
-        self.targets = [t for t, need in TARGET_NEEDS.items() if need in self.data.data_sets]
         # An analysis of the user's own may have had the name first.
         self.has_likelihood = "likelihood" not in self.analyses
         self.likelihood_models = variants(
             self.analyses["main"].process, "census" in self.data.data_sets
         )
+        left_out = set() if self.has_likelihood else {"likelihood"}
         if len(self.sample) == 1:
-            self.targets = [name for name in self.targets if name not in ("audit", "likelihood")]
+            left_out |= {"audit", "likelihood"}
         self.targets = [
-            name for name in self.targets if name != "likelihood" or self.has_likelihood
+            target
+            for target, need in TARGET_NEEDS.items()
+            if need in self.data.data_sets and target not in left_out
         ]
         self._chunks: dict[str, int] = {}
 
@@ -81,6 +83,7 @@ class Plan:
 
     @property
     def exact_villages(self) -> tuple[str, ...]:
+        """The villages of the exact estimators' study, or as many of a sample of the user's own."""
         listed = self.config.exact.villages
         return self.sample[: len(listed)] if self.own or self.config.villages else _in_order(listed)
 
@@ -88,7 +91,7 @@ class Plan:
         return {name: self.months.get(name) for name in villages}
 
     def analyses_of(self, target: str) -> list[str]:
-        """`all` stands for those that the user added."""
+        """The analyses that a target needs. Those of `all` are the ones that the user added."""
         if target != "all":
             return list(TARGET_ANALYSES.get(target, ()))
         built_in = {name for names in TARGET_ANALYSES.values() for name in names}
@@ -96,6 +99,7 @@ class Plan:
         return added if "main" in self.targets else []
 
     def chunks(self, sweep: str) -> int:
+        """The number of jobs among which each village's points of this sweep are shared."""
         if sweep not in self._chunks:
             points = count_points(self.sweeps[sweep].points())
             self._chunks[sweep] = math.ceil(points / self.config.chunk_points)
@@ -104,10 +108,14 @@ class Plan:
     def chart(self) -> dict[str, Analysis]:
         """The audit's specifications. Own villages state periods, so have no other lengths."""
         period = self.analyses["fine"].process.period
-        entries = [(k, v) for k, v in self.config.audit.specifications.items() if v]
-        return {k: v.specification() for k, v in entries if not self.own or v.period == period}
+        return {
+            label: entry.specification()
+            for label, entry in self.config.audit.specifications.items()
+            if entry is not None and (not self.own or entry.period == period)
+        }
 
     def coverage_batches(self) -> list[tuple[int, int]]:
+        """For each job of the coverage study, its first data set and one past its last."""
         total = self.config.audit.coverage.data_sets
         return [(n, min(n + DATA_SETS_A_JOB, total)) for n in range(0, total, DATA_SETS_A_JOB)]
 
@@ -125,7 +133,11 @@ class Plan:
         """Why the target's scores say nothing about the published numbers, if they do not."""
         if self.data.origin.kind == "synthetic":
             return "Synthetic data: not a replication."
-        if self.config.welfare.file if target == "welfare" else self.own and target != "quilts":
+        if target == "welfare":
+            is_own_data = bool(self.config.welfare.file)
+        else:
+            is_own_data = self.own and target != "quilts"
+        if is_own_data:
             return "Your own data: not a replication."
         if self.config.villages and target != "welfare":
             return "A chosen list of villages: not the published sample."

@@ -21,6 +21,7 @@ OCTAL_OR_CLOCK = re.compile(r"[+-]?0[0-7_]+|.*:.*")
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    """A config file's keys and values. Whatever YAML would misread is refused."""
     try:
         refuse_misreadings(path)
         content = yaml.load(path.read_bytes(), LOADER)
@@ -32,13 +33,17 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def refuse_misreadings(path: Path) -> None:
+    """Refuse a file with a repeated key, or with a value that YAML reads as something else."""
     faults = _faults(yaml.compose(path.read_bytes(), LOADER), "", ())
     if messages := [f"{path}, line {node.start_mark.line + 1}: {text}" for node, text in faults]:
         raise ConfigError("\n".join(messages))
 
 
 def refuse_numeric_words(words: Iterable[str]) -> None:
-    """Snakemake reads `--config villages=1.10` as a number, but what is in a list as text."""
+    """Refuse a name on the command line that Snakemake would change by reading it as a number.
+
+    It reads `--config villages=1.10` as 1.1, but what is in a list as text.
+    """
     for key, _, text in (word.partition("=") for word in words):
         if key in TEXT_VALUES and (number := _as_number(text)) not in (None, text):
             mend = f"[{text}]" if key == "villages" else f"./{text}"
@@ -48,6 +53,7 @@ def refuse_numeric_words(words: Iterable[str]) -> None:
 
 
 def _as_number(text: str) -> str | None:
+    """The text as it would be after being read as a number, or None if it is no number."""
     for kind in (int, float):
         try:
             return str(kind(text))
@@ -57,6 +63,7 @@ def _as_number(text: str) -> str | None:
 
 
 def _faults(node: Any, place: str, above: tuple[Any, ...]) -> Iterator[tuple[Any, str]]:
+    """Each faulty node at or below this one, with its fault. `above` holds its ancestors."""
     if node in above:
         yield node, "an anchor refers to itself."
     elif isinstance(node, yaml.SequenceNode):
@@ -76,11 +83,16 @@ def _faults(node: Any, place: str, above: tuple[Any, ...]) -> Iterator[tuple[Any
 
 
 def _is_among(place: str, patterns: Iterable[str]) -> bool:
-    """At any depth: another workflow's file holds our settings under a key of its own."""
+    """Whether the place ends in one of the patterns.
+
+    It may do so at any depth, since another workflow's file holds our settings under a key of its
+    own.
+    """
     return any(fnmatchcase(f".{place}", f"*.{pattern}") for pattern in patterns)
 
 
 def _misread(node: Any, is_text: bool) -> Iterator[tuple[Any, str]]:
+    """The node and its fault, if YAML would read a name as a number or a number as another."""
     kind = getattr(node, "tag", "").rpartition(":")[2]
     if kind not in ("int", "float", "bool", "timestamp"):
         return

@@ -27,6 +27,7 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 with Unix line ends, on any system."""
     with atomic(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
@@ -51,7 +52,7 @@ def read_csv(path: Path) -> list[dict[str, str]]:
 
 
 def checksum(path: Path) -> str:
-    """Of a file's content, or of the names and contents of all that a folder holds."""
+    """The SHA-256 of a file's content, or of the names and contents of all that a folder holds."""
     if path.is_dir():
         files = sorted(file for file in path.rglob("[!.]*") if file.is_file())
         listing = "\n".join(f"{file.relative_to(path)} {checksum(file)}" for file in files)
@@ -61,6 +62,7 @@ def checksum(path: Path) -> str:
 
 
 def _cell(value: Any) -> str:
+    """A value as the text of a cell. Text that would pass for a formula gets an apostrophe."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     text = str(value)

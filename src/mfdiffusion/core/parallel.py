@@ -13,7 +13,7 @@ Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 def in_threads(
     threads: int | None = None, progress: str | None = None, unit: str = "village"
 ) -> Mapper:
-    """`progress` labels a bar on standard error."""
+    """A `map` that works in threads. `progress` is the label of a bar on standard error."""
 
     def mapper(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
         pool = ThreadPoolExecutor(threads or min(8, os.cpu_count() or 1))
@@ -32,7 +32,7 @@ def in_threads(
 
 @contextmanager
 def progress_bar(label: str | None) -> Iterator[Callable[[float], object]]:
-    """Gives a function that takes the share done. The bar never goes back."""
+    """Show a bar, and give a function that takes the share done. The bar never goes back."""
     from tqdm import tqdm
 
     layout = "{l_bar}{bar}| [{elapsed}<{remaining}]"

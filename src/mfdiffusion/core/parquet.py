@@ -22,11 +22,14 @@ DETAILS_KEY = b"mfdiffusion.details"
 
 
 class Stored(NamedTuple):
+    """A file's columns, and the details that were written beside them as JSON."""
+
     columns: dict[str, Array]
     details: dict[str, Any]
 
 
 def write_parquet(path: Path, columns: Mapping[str, Any], **details: Any) -> None:
+    """Write the columns, with the details and the format's version in the file's metadata."""
     write_parquet_parts(path, [columns], **details)
 
 
@@ -45,6 +48,7 @@ def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **detail
 
 
 def read_parquet(path: Path, only: list[str] | None = None) -> Stored:
+    """Read all columns or `only` some. A damaged, foreign or newer file is an InputError."""
     try:
         # Arrow's own file and no prefetch: its threads can abort the process at exit if they
         # still hold a Python object.

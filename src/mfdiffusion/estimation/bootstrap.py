@@ -12,12 +12,15 @@ from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.estimation.divergence import Divergence
 
 NUMBERS_IN_MEMORY = 1_000_000
+# This many of the best points under equal weights give each draw a criterion to beat.
 FAVOURITES = 32
 LEVEL = 0.95
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """A row of `estimates/<analysis>.csv`."""
+
     parameter: str
     estimate: float
     se: float
@@ -37,50 +40,69 @@ def bayesian_weights(villages: Sequence[str], draws: int, seed: int, *purpose: s
 
 
 def reweighted_minima(values: Floats, moment_weights: Floats, village_weights: Floats) -> Ints:
-    """The best point under each row of village weights; of equals, the first."""
+    """For each row of village weights, the point with the lowest criterion; of equals, the first.
+
+    `values[village, point, moment]` are the divergences. With W = R R', the criterion is the
+    squared length of their weighted sum times R. A vector is at least as long as its projection on
+    any direction. Along a point's own mean, that bound is as cheap as a single moment, and it
+    rules out most of a grid.
+    """
     villages, points, moments = values.shape
-    root, draws = np.linalg.cholesky(moment_weights), len(village_weights)
+    draws = len(village_weights)
+    root = np.linalg.cholesky(moment_weights)
 
     def criteria(chosen: Ints) -> Floats:
+        """`[draw, point]`, at the chosen points."""
         whitened = (values[:, chosen] @ root).transpose(0, 2, 1).reshape(villages, -1)
         sums = (village_weights @ whitened).reshape(draws, moments, -1)
         return np.asarray(np.einsum("bmp,bmp->bp", sums, sums))
 
-    # A vector is at least as long as its shadow on any direction. Along a point's own mean, that
-    # bound costs as one moment does, and rules out most of a grid.
     mean = values.mean(axis=0) @ root
     length = np.linalg.norm(mean, axis=1)
     directions = (mean / np.where(length > 0, length, 1)[:, None]) @ root.T
-    to_beat = np.sqrt(criteria(length.argsort()[:FAVOURITES]).min(axis=1)) * (1 + 1e-6) + 1e-9
-    scaled = village_weights / to_beat[:, None]
+    favourites = length.argsort()[:FAVOURITES]
+    # A little more than the best favourite's length, so that rounding never rules out a minimum.
+    length_to_beat = np.sqrt(criteria(favourites).min(axis=1)) * (1 + 1e-6) + 1e-9
+    scaled_weights = village_weights / length_to_beat[:, None]
+
     lowest, best = np.full(draws, np.inf), np.zeros(draws, np.int64)
-    step = max(1, NUMBERS_IN_MEMORY // (moments * max(draws, villages)))
-    for start in range(0, points, step):
-        part = slice(start, start + step)
-        shadows = scaled @ np.einsum("vpm,pm->vp", values[:, part], directions[part])
-        if len(chosen := start + np.flatnonzero(shadows.min(axis=0) <= 1)):
-            found = criteria(chosen)
-            least, where = found.min(axis=1), chosen[found.argmin(axis=1)]
-            best, lowest = np.where(least < lowest, where, best), np.minimum(lowest, least)
+    points_at_once = max(1, NUMBERS_IN_MEMORY // (moments * max(draws, villages)))
+    for start in range(0, points, points_at_once):
+        part = slice(start, start + points_at_once)
+        projections = scaled_weights @ np.einsum("vpm,pm->vp", values[:, part], directions[part])
+        contenders = start + np.flatnonzero(projections.min(axis=0) <= 1)
+        if len(contenders) > 0:
+            found = criteria(contenders)
+            least = found.min(axis=1)
+            best = np.where(least < lowest, contenders[found.argmin(axis=1)], best)
+            lowest = np.minimum(lowest, least)
     return best
 
 
 def bootstrap(divergence: Divergence, surface: Surface, village_weights: Floats) -> Points:
+    """The estimate under each row of village weights. The weighting matrix stays fixed."""
     best = reweighted_minima(divergence.values, surface.weights, village_weights)
     return {name: axis[best] for name, axis in divergence.grid.points().items()}
 
 
 def interval(draws: Floats) -> tuple[float, float]:
-    """Percentiles that are themselves draws, and so lie on the grid."""
+    """The 95% interval between percentiles that are themselves draws, and so lie on the grid."""
     low, high = np.quantile(draws, [(1 - LEVEL) / 2, (1 + LEVEL) / 2], method="inverted_cdf")
     return float(low), float(high)
 
 
 def summarise(surface: Surface, draws: Points, villages: int) -> list[Estimate]:
-    """With one village every weighting is the same, so its errors are unknown, not zero."""
+    """Each parameter's estimate, with its error and interval from the bootstrap's draws.
+
+    With one village every weighting is the same, so the errors are unknown, and not zero.
+    """
     first, last = surface.point(0), surface.point()
     estimates = []
     for name, values in draws.items():
-        errors = (float(values.std(ddof=1)), *interval(values)) if villages > 1 else (np.nan,) * 3
-        estimates.append(Estimate(name, last[name], *errors, first[name], surface.on_edge(name)))
+        se = low = high = np.nan
+        if villages > 1:
+            se = float(values.std(ddof=1))
+            low, high = interval(values)
+        edge = surface.on_edge(name)
+        estimates.append(Estimate(name, last[name], se, low, high, first[name], edge))
     return estimates

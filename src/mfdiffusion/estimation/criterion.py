@@ -8,7 +8,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parquet import read_parquet, write_parquet
-from mfdiffusion.diffusion.specification import Grid
+from mfdiffusion.diffusion.specification import Grid, point_at
 from mfdiffusion.estimation.divergence import Divergence
 
 MAX_CONDITION = 1e12
@@ -27,11 +27,12 @@ class Surface:
         return "two_step" if len(self.criteria) == 2 else "identity"
 
     def best(self, step: int = -1) -> int:
-        """The point with the lowest criterion; of equals, the first."""
+        """The row of the point with the lowest criterion; of equals, the first."""
         return int(self.criteria[step].argmin())
 
     def point(self, step: int = -1) -> dict[str, float]:
-        return {name: float(axis[self.best(step)]) for name, axis in self.grid.points().items()}
+        """The estimate of a step, by default the last."""
+        return point_at(self.grid.points(), self.best(step))
 
     def on_edge(self, name: str) -> bool:
         """Whether the estimate is at an end of an axis that has more than one value."""
@@ -40,11 +41,12 @@ class Surface:
 
 
 def criterion(mean_divergence: Floats, weights: Floats) -> Floats:
-    """d' W d, along the last axis."""
+    """The quadratic form d' W d, for each vector d along the last axis."""
     return np.asarray(np.einsum("...i,...i->...", mean_divergence @ weights, mean_divergence))
 
 
 def require_villages(villages: int, moments: int) -> None:
+    """Refuse two-step weights unless there are more villages than moments."""
     if villages <= moments:
         raise EstimationError(
             f"too few villages for two-step weights: {moments} moments need at least "
@@ -68,6 +70,7 @@ def two_step_weights(divergences: Floats) -> Floats:
 
 
 def compute_surface(divergence: Divergence, weighting: str) -> Surface:
+    """The criterion at every point: with identity weights, and then any second step's."""
     mean = divergence.values.mean(axis=0)
     _require_variation(mean, divergence.grid)
     weights = np.eye(mean.shape[1])
@@ -79,6 +82,7 @@ def compute_surface(divergence: Divergence, weighting: str) -> Surface:
 
 
 def _require_variation(mean: Floats, grid: Grid) -> None:
+    """Refuse a parameter along whose axis the mean divergences never change."""
     cube = mean.reshape(*map(len, grid.axes.values()), -1)
     for position, (name, axis) in enumerate(grid.axes.items()):
         if len(axis) > 1 and not np.ptp(cube, axis=position).any():
@@ -92,14 +96,16 @@ def _require_variation(mean: Floats, grid: Grid) -> None:
 def best_points(surface: Surface, count: int = 5) -> list[dict[str, float]]:
     """Each step's estimate (rank 1), and the runners-up that show how near a tie it is."""
     points = surface.grid.points()
-    return [
-        {"step": step, "rank": rank, **{n: points[n][at] for n in points}, "criterion": values[at]}
-        for step, values in enumerate(surface.criteria, 1)
-        for rank, at in enumerate(values.argsort(kind="stable")[:count], 1)
-    ]
+    rows = []
+    for step, criteria in enumerate(surface.criteria, 1):
+        for rank, row in enumerate(criteria.argsort(kind="stable")[:count], 1):
+            point = point_at(points, row)
+            rows.append({"step": step, "rank": rank, **point, "criterion": criteria[row]})
+    return rows
 
 
 def surface_columns(surface: Surface) -> dict[str, Array]:
+    """The columns of `surfaces/<analysis>.parquet`."""
     steps, points = surface.criteria.shape
     return {
         **{name: np.tile(axis, steps) for name, axis in surface.grid.points().items()},

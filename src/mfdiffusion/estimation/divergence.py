@@ -24,11 +24,13 @@ class Divergence:
     values: Floats
 
     def keep(self, villages: Array) -> "Divergence":
+        """The divergences of the villages that a mask, or a list of rows, picks."""
         names = tuple(np.array(self.villages, dtype=object)[villages])
         return Divergence(names, self.grid, self.empirical[villages], self.values[villages])
 
 
 def empirical_moments(village: Village, outcome: str, moments: MomentSet) -> Floats:
+    """The observed moments of a village's giant component. They do not depend on the logit."""
     unfitted = np.zeros(1 + len(village.covariates))
     return observed_moments(make_setting(village, unfitted, Process(0, outcome), 0), moments)
 
@@ -36,7 +38,10 @@ def empirical_moments(village: Village, outcome: str, moments: MomentSet) -> Flo
 def merge_simulations(
     villages: Sequence[Village], files: Sequence[Path], analysis: Analysis
 ) -> Divergence:
-    """`files` are the chunks of a sweep that covers the analysis, village after village."""
+    """An analysis's divergences, from the files of a sweep that covers it.
+
+    `files` lists the chunks of the first village, then those of the second, and so on.
+    """
     moments, grid = analysis.moments, analysis.grid
     chunks = len(files) // len(villages)
     empirical = np.array(
@@ -45,15 +50,18 @@ def merge_simulations(
     values = np.empty((len(villages), grid.size, moments.count))
     rows = None
     for number in range(len(villages)):
-        parts = [read_parquet(file).columns for file in files[number * chunks :][:chunks]]
+        own_files = files[number * chunks : (number + 1) * chunks]
+        parts = [read_parquet(file).columns for file in own_files]
         whole: Points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        rows = locate(grid.points(), whole) if rows is None else rows
+        if rows is None:  # Every village has the same points, in the same order.
+            rows = locate(grid.points(), whole)
         simulated = np.column_stack([whole[name][rows] for name in moments.columns])
         values[number] = simulated - empirical[number]
     return Divergence(tuple(village.name for village in villages), grid, empirical, values)
 
 
 def write_divergence(path: Path, divergence: Divergence) -> None:
+    """Write `divergence/<analysis>.parquet`, with a row for each village, point and moment."""
     _, points, moments = divergence.values.shape
     parameters = {name: axis.repeat(moments) for name, axis in divergence.grid.points().items()}
     names = name_column(divergence.villages)

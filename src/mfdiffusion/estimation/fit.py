@@ -17,6 +17,8 @@ from mfdiffusion.estimation.divergence import Divergence
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """The criterion on the grid, and the estimate in each draw of the bootstrap."""
+
     surface: Surface
     draws: Points
 
@@ -28,7 +30,7 @@ def simulate_divergences(
     draws: int,
     each_village: Mapper = map,
 ) -> list[Divergence]:
-    """One divergence for each set of moments, from a single sweep."""
+    """Simulate the villages on the grid, and give a divergence for each set of moments."""
     points, names = grid.points(), tuple(setting.village.name for setting in settings)
     simulated = np.empty((len(settings), grid.size, sum(each.count for each in moment_sets)))
     results = each_village(lambda one: simulate_moments(one, points, moment_sets, draws), settings)
@@ -44,6 +46,7 @@ def simulate_divergences(
 
 
 def fit_divergence(divergence: Divergence, weighting: str, bootstrap_draws: int, seed: int) -> Fit:
+    """Minimise the criterion, and run the Bayesian bootstrap."""
     surface = compute_surface(divergence, weighting)
     weights = bayesian_weights(divergence.villages, bootstrap_draws, seed)
     return Fit(surface, bootstrap(divergence, surface, weights))

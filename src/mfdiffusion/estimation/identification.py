@@ -14,7 +14,10 @@ COLLINEAR = 1e-8
 
 
 def require_identified(outcome: Bools, design: Floats, terms: Sequence[str], model: str) -> None:
-    """The first column is the constant."""
+    """Refuse a design that is collinear, or that separates the ones from the zeros.
+
+    Its first column is the constant. `model` names the model in the message.
+    """
     if outcome.all() or not outcome.any():
         raise EstimationError(
             f"{model} separates: the outcome is {int(outcome.any())} in all {len(outcome)} rows."

@@ -14,7 +14,7 @@ from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.diffusion.moments import observed_moments
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.diffusion.simulate import simulate_tally
-from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points
+from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points, point_at
 from mfdiffusion.diffusion.tally import make_tally
 from mfdiffusion.estimation.criterion import Surface, criterion, two_step_weights
 from mfdiffusion.estimation.divergence import Divergence
@@ -23,7 +23,9 @@ from mfdiffusion.estimation.divergence import Divergence
 ROUNDS = ((96, 0.6), (32, 3.0))
 # Three standard deviations of the difference between two runs.
 MARGIN = 3 * np.sqrt(2)
+# The least on which an estimate of the noise may rest, over all villages.
 DEGREES_OF_FREEDOM = 20
+# The sweep's noise is measured at so many of its best points, with so many draws.
 NEARBY_POINTS, NOISE_DRAWS = 512, 10
 # By parameter: the lowest and the highest value that another seed might give.
 Ties = dict[str, tuple[float, float]]
@@ -31,7 +33,10 @@ Ties = dict[str, tuple[float, float]]
 
 @dataclass(frozen=True, eq=False)
 class Refined:
-    """`divergence[village, moment]` is at `point`, and rests on `draws` draws."""
+    """An estimate after further draws, with its first step's and its remaining ties.
+
+    `divergence[village, moment]` is at `point`, and rests on `draws` draws.
+    """
 
     model: DiffusionModel
     point: dict[str, float]
@@ -42,8 +47,11 @@ class Refined:
 
 
 class _Winner(NamedTuple):
+    """The best point of one step, and those tied with it, as rows of the grid."""
+
     best: int
     tied: Ints
+    # The draws behind `divergence[village, moment]`, which is at the best point.
     draws: int
     divergence: Floats
 
@@ -53,31 +61,32 @@ def refine(
 ) -> Refined:
     """While a step's estimate is a tie, add draws at the tied points, in up to two rounds."""
     rounds = [(points, math.ceil(multiple * draws)) for points, multiple in ROUNDS]
-    first = last = _race(settings, analysis, sweep, np.eye(analysis.moments.count), rounds, seed)
-    tied = first.tied
+    identity = np.eye(analysis.moments.count)
+    first = _find_winner(settings, analysis, sweep, identity, rounds, seed)
+    last, tied = first, first.tied
     if analysis.weighting == "two_step":
-        last = _race(settings, analysis, sweep, two_step_weights(first.divergence), rounds, seed)
+        weights = two_step_weights(first.divergence)
+        last = _find_winner(settings, analysis, sweep, weights, rounds, seed)
         tied = np.union1d(last.tied, _under_other_weights(sweep, first, last))
     points = sweep.grid.points()
-    point, first_step = ({n: float(points[n][one.best]) for n in points} for one in (last, first))
     return Refined(
-        analysis.model,
-        point,
-        first_step,
-        _ties(sweep.grid, last.best, tied),
-        last.draws,
-        last.divergence,
+        model=analysis.model,
+        point=point_at(points, last.best),
+        first_step=point_at(points, first.best),
+        ties=_ties(sweep.grid, last.best, tied),
+        draws=last.draws,
+        divergence=last.divergence,
     )
 
 
 def sweep_ties(
     settings: Sequence[Setting], analysis: Analysis, sweep: Divergence, surface: Surface, seed: int
 ) -> Ties:
-    """For an estimate that is not refined."""
-    last = _race(settings, analysis, sweep, surface.weights, [], seed)
+    """The ties of a sweep's own estimate, without adding draws to settle them."""
+    last = _find_winner(settings, analysis, sweep, surface.weights, [], seed)
     tied = last.tied
     if surface.weighting == "two_step":
-        first = _race(settings, analysis, sweep, np.eye(analysis.moments.count), [], seed)
+        first = _find_winner(settings, analysis, sweep, np.eye(analysis.moments.count), [], seed)
         tied = np.union1d(tied, _under_other_weights(sweep, first, last))
     return _ties(sweep.grid, last.best, tied)
 
@@ -102,7 +111,7 @@ def simulate_batches(
     return np.stack([of_village(setting) for setting in settings], axis=1)
 
 
-def _race(
+def _find_winner(
     settings: Sequence[Setting],
     analysis: Analysis,
     sweep: Divergence,
@@ -110,19 +119,25 @@ def _race(
     rounds: Sequence[tuple[int, int]],
     seed: int,
 ) -> _Winner:
-    ranked = tied = _screen(settings, analysis, sweep, weights, seed)
-    values, spent = sweep.values[:, ranked], analysis.process.draws
-    for number, (count, more) in enumerate(rounds):
-        if not _ties(sweep.grid, ranked[0], tied):
+    """Minimise under these weights. Each round gives more draws to the best of the tied points.
+
+    A round is the most points that it takes, and the draws that it adds.
+    """
+    contenders = tied = _tied_in_sweep(settings, analysis, sweep, weights, seed)
+    values, draws = sweep.values[:, contenders], analysis.process.draws
+    for number, (room, more) in enumerate(rounds):
+        if not _ties(sweep.grid, contenders[0], tied):
             break
+        contenders, values = contenders[:room], values[:, :room]
         # Tied points that find no room in this round stay tied.
-        dropped, ranked = np.setdiff1d(tied, ranked[:count]), ranked[:count]
-        fresh, noise = _fresh(settings, analysis, ranked, more, seed, f"round {number}")
-        values, spent = (values[:, :count] * spent + fresh * more) / (spent + more), spent + more
-        kept = _tied(values.mean(axis=0), noise / np.sqrt(spent), weights)
-        ranked, values = ranked[kept], values[:, kept]
-        tied = np.union1d(dropped, ranked)
-    return _Winner(int(ranked[0]), tied, spent, values[:, 0])
+        unsettled = np.setdiff1d(tied, contenders)
+        fresh, noise = _simulate_more(settings, analysis, contenders, more, seed, f"round {number}")
+        values = (values * draws + fresh * more) / (draws + more)
+        draws += more
+        kept = _within_noise(values.mean(axis=0), noise / np.sqrt(draws), weights)
+        contenders, values = contenders[kept], values[:, kept]
+        tied = np.union1d(unsettled, contenders)
+    return _Winner(int(contenders[0]), tied, draws, values[:, 0])
 
 
 def _under_other_weights(sweep: Divergence, first: _Winner, last: _Winner) -> list[int]:
@@ -130,41 +145,49 @@ def _under_other_weights(sweep: Divergence, first: _Winner, last: _Winner) -> li
 
     Neighbouring points share their draws, so the sweep is off by about as much as at the winners.
     """
-    first_error, last_error = (sweep.values[:, one.best] - one.divergence for one in (first, last))
-    mean, minima = sweep.values.mean(axis=0) - last_error.mean(axis=0), [last.best]
+    first_error = sweep.values[:, first.best] - first.divergence
+    last_error = sweep.values[:, last.best] - last.divergence
+    mean = sweep.values.mean(axis=0) - last_error.mean(axis=0)
+    minima = [last.best]
     for point in first.tied:
-        with suppress(EstimationError):
+        with suppress(EstimationError):  # A point that gives no weights gives no second step.
             weights = two_step_weights(sweep.values[:, point] - first_error)
             minima.append(int(criterion(mean, weights).argmin()))
     return minima
 
 
-def _screen(
+def _tied_in_sweep(
     settings: Sequence[Setting], analysis: Analysis, sweep: Divergence, weights: Floats, seed: int
 ) -> Ints:
     """The sweep's best point, then those tied with it. A few new draws measure its noise."""
     mean = sweep.values.mean(axis=0)
     near = criterion(mean, weights).argsort(kind="stable")[:NEARBY_POINTS]
-    _, noise = _fresh(settings, analysis, near, NOISE_DRAWS, seed, "noise")
-    return near[_tied(mean[near], noise / np.sqrt(analysis.process.draws), weights)]
+    _, noise = _simulate_more(settings, analysis, near, NOISE_DRAWS, seed, "noise")
+    return near[_within_noise(mean[near], noise / np.sqrt(analysis.process.draws), weights)]
 
 
-def _fresh(
-    settings: Sequence[Setting], analysis: Analysis, at: Ints, draws: int, seed: int, purpose: str
+def _simulate_more(
+    settings: Sequence[Setting], analysis: Analysis, rows: Ints, draws: int, seed: int, purpose: str
 ) -> tuple[Floats, Floats]:
-    """The divergences on new draws, and `noise[:, point, moment]`, whose cross-product is one
-    draw's covariance in the mean over villages. Villages are independent, so each adds to it."""
+    """`divergence[village, point, moment]` on new draws at these rows of the grid, and its noise.
+
+    `noise[:, point, moment]` holds the scaled deviations of each village's batches. Their
+    cross-product estimates the covariance that a single draw would give the mean over villages.
+    """
     batches = 1 + math.ceil(DEGREES_OF_FREEDOM / len(settings))
-    each = math.ceil(draws / batches)
-    points = {name: axis[at] for name, axis in analysis.grid.points().items()}
-    values = simulate_batches(settings, points, analysis.moments, batches, each, seed, purpose)
+    per_batch = math.ceil(draws / batches)
+    points = {name: column[rows] for name, column in analysis.grid.points().items()}
+    values = simulate_batches(settings, points, analysis.moments, batches, per_batch, seed, purpose)
     mean = values.mean(axis=0)
-    noise = (values - mean) * np.sqrt(each / (batches - 1)) / len(settings)
+    noise = (values - mean) * np.sqrt(per_batch / (batches - 1)) / len(settings)
     return mean, noise.reshape(-1, *mean.shape[1:])
 
 
-def _tied(mean: Floats, noise: Floats, weights: Floats) -> Ints:
-    """From the best on, the points whose excess over it is within noise, by the delta method."""
+def _within_noise(mean: Floats, noise: Floats, weights: Floats) -> Ints:
+    """The best point, then in order those whose criterion exceeds it by no more than noise.
+
+    The error of each excess comes from the delta method.
+    """
     criteria = criterion(mean, weights)
     order = criteria.argsort(kind="stable")
     shifts = 2 * np.einsum("pm,npm->np", mean @ weights, noise)[:, order]
@@ -173,7 +196,7 @@ def _tied(mean: Floats, noise: Floats, weights: Floats) -> Ints:
 
 
 def _ties(grid: Grid, best: int, tied: Ints) -> Ties:
-    """Only the parameters with a tied value more than one grid step from the estimate."""
+    """The range of the tied values, for each parameter with one over a grid step from the best."""
     ties = {}
     for name, values in grid.points().items():
         steps = np.unique(values, return_inverse=True)[1]

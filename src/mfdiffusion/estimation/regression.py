@@ -19,8 +19,11 @@ def fit_ols(
     errors: str = "HC1",
     effects: Sequence[str] = (),
 ) -> RegressionResults | None:
-    """None where the rows cannot identify the terms. With fixed `effects`, errors are clustered
-    on the first of them, and the degrees of freedom count every dummy, as in Stata's areg."""
+    """Least squares on the complete rows, or None where they cannot identify the terms.
+
+    With fixed `effects`, errors are clustered on the first of them, and the degrees of freedom
+    count every dummy, as in Stata's areg.
+    """
     rows = frame.dropna(subset=[outcome, *terms])
     dummies = [pd.get_dummies(rows[name], prefix=name, drop_first=True) for name in effects]
     design = pd.concat([rows[list(terms)].assign(**{CONSTANT: 1}), *dummies], axis=1).astype(float)
@@ -55,21 +58,22 @@ def regress(
 def resampled_coefficients(
     frame: pd.DataFrame, outcome: str, terms: Sequence[str], draws: int, rng: np.random.Generator
 ) -> Floats:
-    """The pairs bootstrap: `[draw, term]`, with the constant last. As in Stata, a resample that
-    does not identify every term is dropped."""
+    """`[draw, term]`: the coefficients in the pairs bootstrap, with the constant last.
+
+    As in Stata, a resample that does not identify every term is dropped.
+    """
     rows = frame[[outcome, *terms]].dropna().assign(**{CONSTANT: 1}).to_numpy(float)
     if len(rows) <= len(terms) + 1:
         return np.empty((0, len(terms) + 1))
     samples = rows[rng.integers(len(rows), size=(draws, len(rows)))]
     samples = samples[_full_rank(samples[..., 1:])]
-    orthogonal, triangular = np.linalg.qr(samples[..., 1:])
-    return np.asarray(
-        np.linalg.solve(triangular, orthogonal.swapaxes(1, 2) @ samples[..., :1])[..., 0]
-    )
+    outcomes, designs = samples[..., :1], samples[..., 1:]
+    orthogonal, triangular = np.linalg.qr(designs)
+    return np.asarray(np.linalg.solve(triangular, orthogonal.swapaxes(1, 2) @ outcomes)[..., 0])
 
 
 def with_resampled_errors(fit: pd.DataFrame, resampled: Floats) -> pd.DataFrame:
-    """With Stata's p values for a bootstrap, which are normal."""
+    """The fit with the bootstrap's errors, and with normal p values as Stata gives them."""
     errors = np.full(len(fit), np.nan)
     if len(resampled) > 1:
         errors[: resampled.shape[1]] = resampled.std(axis=0, ddof=1)
@@ -77,5 +81,6 @@ def with_resampled_errors(fit: pd.DataFrame, resampled: Floats) -> pd.DataFrame:
 
 
 def _full_rank(designs: Floats) -> Bools:
+    """Whether a design, or each of a stack of them, has full column rank in any units."""
     scale = np.abs(designs).max(axis=-2, keepdims=True).clip(min=1e-300)
     return np.asarray(np.linalg.matrix_rank(designs / scale) == designs.shape[-1])

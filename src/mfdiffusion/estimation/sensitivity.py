@@ -13,21 +13,26 @@ SPAN = 2
 
 
 def jacobian(divergence: Divergence, point: int) -> Floats:
-    """`d[moment, axis]` of the mean divergence, by differences along the grid."""
+    """`[moment, axis]`: the mean divergence's slopes at a grid point, by differences."""
     axes: Sequence[Sequence[float]] = list(divergence.grid.axes.values())
     shape = [len(axis) for axis in axes]
-    position, columns = np.unravel_index(point, shape), []
+    position = np.unravel_index(point, shape)
+    columns = []
     for number, axis in enumerate(axes):
         ends = np.clip([position[number] - SPAN, position[number] + SPAN], 0, len(axis) - 1)
-        at = np.ravel_multi_index([*position[:number], ends, *position[number + 1 :]], shape)
-        low, high = divergence.values[:, at].mean(axis=0)
-        columns.append((high - low) / (axis[ends[1]] - axis[ends[0]] or np.nan))
+        rows = np.ravel_multi_index([*position[:number], ends, *position[number + 1 :]], shape)
+        low, high = divergence.values[:, rows].mean(axis=0)
+        width = axis[ends[1]] - axis[ends[0]] if len(axis) > 1 else np.nan
+        columns.append((high - low) / width)
     return np.column_stack(columns)
 
 
 def sensitivity(divergence: Divergence, surface: Surface) -> Floats:
-    """`[axis, moment]`: how the estimate moves with each empirical moment, as in Andrews,
-    Gentzkow and Shapiro (2017). Missing where the criterion is flat."""
+    """`[axis, moment]`: how the estimate moves with each empirical moment.
+
+    This is the measure of Andrews, Gentzkow and Shapiro (2017). It is missing where the criterion
+    is flat.
+    """
     slopes = jacobian(divergence, surface.best())
     weighted = slopes.T @ surface.weights
     if not np.isfinite(slopes).all() or np.linalg.matrix_rank(slopes) < slopes.shape[1]:
@@ -36,5 +41,6 @@ def sensitivity(divergence: Divergence, surface: Surface) -> Floats:
 
 
 def sandwich_errors(divergence: Divergence, surface: Surface) -> Floats:
+    """The standard error along each axis, from the spread of the villages' first-order effects."""
     effects = divergence.values[:, surface.best()] @ sensitivity(divergence, surface).T
     return np.asarray(effects.std(axis=0, ddof=1) / np.sqrt(len(effects)))

@@ -10,7 +10,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
-from mfdiffusion.diffusion.specification import Points
+from mfdiffusion.diffusion.specification import Points, point_at
 
 # An interval over more than this share of a parameter's range does not identify it.
 WIDEST = 0.5
@@ -28,20 +28,18 @@ class ParameterDraws:
         return len(self.coefficients)
 
     def thinned(self, count: int) -> "ParameterDraws":
-        """Evenly spaced, and repeated if there are too few."""
-        rows = (np.arange(count) + 0.5) * len(self) // count
-        kept = rows.astype(int)
-        return ParameterDraws(
-            {name: v[kept] for name, v in self.points.items()}, self.coefficients[kept]
-        )
+        """So many of the draws, evenly spaced, and repeated if there are too few."""
+        rows = ((np.arange(count) + 0.5) * len(self) // count).astype(int)
+        points = {name: values[rows] for name, values in self.points.items()}
+        return ParameterDraws(points, self.coefficients[rows])
 
     def applied(
         self, setting: Setting, seed: int, *purpose: str
     ) -> Iterator[tuple[Setting, dict[str, float]]]:
-        """The village under each draw, on random numbers of its own."""
+        """Each draw's setting, with its coefficients and own random numbers, and its point."""
         for number, coefficients in enumerate(self.coefficients):
             moved = on_other_draws(with_coefficients(setting, coefficients), seed, *purpose, number)
-            yield moved, {name: float(values[number]) for name, values in self.points.items()}
+            yield moved, point_at(self.points, number)
 
 
 def write_draws(path: Path, draws: ParameterDraws, **details: Any) -> None:

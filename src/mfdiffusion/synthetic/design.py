@@ -13,7 +13,7 @@ MARKER, SURVEY_MARKER = "SYNTHETIC.json", "SYNTHETIC_SURVEY.txt"
 
 
 def true_parameters(origin: Origin) -> dict[str, float]:
-    """What the villages were made from; nothing for real data."""
+    """The rates that synthetic villages were made from. For real data there are none."""
     if origin.kind != "synthetic":
         return {}
     marker = json.loads(Inventory(origin.folder).get(MARKER).read())

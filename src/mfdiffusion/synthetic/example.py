@@ -25,7 +25,7 @@ WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 def example_survey(
     villages: Sequence[str], size: int, entered: bool, seed: int = 0
 ) -> list[dict[str, Any]]:
-    """Villages not yet `entered` have no leaders and no outcomes."""
+    """The rows of a survey. Villages not yet `entered` have no leaders and no outcomes."""
     return [row for name in villages for row in _one_village(name, size, entered, seed)]
 
 

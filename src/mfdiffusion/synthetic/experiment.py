@@ -12,6 +12,7 @@ CONTROL_EFFECTS = (-0.03, 0.2)
 
 
 def synthetic_experiment(seed: int, villages: int = 11, households: int = 200) -> pd.DataFrame:
+    """A row for each household, whose purchase follows a logit with the coefficients in TRUTH."""
     names, frames = ColumnNames(), []
     for village, mean_price in enumerate(np.linspace(50, 220, villages), 1):
         rng = generator(seed, "synthetic experiment", village)

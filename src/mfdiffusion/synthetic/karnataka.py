@@ -22,6 +22,7 @@ PROCESS = Process(draws=1)
 
 
 def synthetic_villages(truth: Mapping[str, float], seed: int) -> list[Village]:
+    """The villages of `design`. Those that the lender entered have take-up drawn at `truth`."""
     villages = []
     for name in (*design.SAMPLE, *design.WITHOUT_LENDER):
         size = int(generator(seed, "synthetic size", name).integers(*design.HOUSEHOLDS))
@@ -35,6 +36,7 @@ def synthetic_villages(truth: Mapping[str, float], seed: int) -> list[Village]:
 def raw_files(
     villages: Sequence[Village], truth: Mapping[str, float], seed: int
 ) -> dict[str, bytes]:
+    """Every file of the data set, by its path in the archive."""
     rng = generator(seed, "synthetic survey")
     sample = [village for village in villages if village.months is not None]
     census = pd.concat([_census(village, rng) for village in villages], ignore_index=True)
@@ -56,6 +58,7 @@ def raw_files(
 
 
 def village_files(village: Village) -> dict[str, bytes]:
+    """One village's files, by their paths in the archive."""
     matrix = np.full((village.size, village.size), "0")
     matrix[tuple(village.edges.T)] = matrix[tuple(village.edges.T[::-1])] = "1"
     parts = {"matrix": delimited(matrix.tolist()), "key": delimited(zip(village.households))}
@@ -101,6 +104,7 @@ def _survey(census: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
 
 
 def _panel(village: Village) -> pd.DataFrame:
+    """The share of the village that has taken up by each period."""
     assert village.adoption_period is not None
     periods = range(count_periods(village, PROCESS) + 1)
     share = [(village.outcome() & (village.adoption_period <= t)).mean() for t in periods]

@@ -26,12 +26,11 @@ def make_village(name: str, size: int, months: int | None, seed: int) -> Village
     """A network with leaders and covariates, in which nobody has taken up yet."""
     rng = generator(seed, "synthetic village", name)
     leader = np.zeros(size, bool)
-    leader[rng.choice(size, max(2, round(LEADER_SHARE * size * rng.uniform(0.6, 1.4))), False)] = 1
-    rooms, beds, heads = (
-        1 + rng.poisson(1.3, size),
-        rng.poisson(0.9, size),
-        rng.integers(2, 9, size),
-    )
+    leaders = max(2, round(LEADER_SHARE * size * rng.uniform(0.6, 1.4)))
+    leader[rng.choice(size, leaders, replace=False)] = True
+    rooms = 1 + rng.poisson(1.3, size)
+    beds = rng.poisson(0.9, size)
+    heads = rng.integers(2, 9, size)
     electricity = rng.choice([1, 2, 3], size, p=[0.6, 0.3, 0.1])
     latrine = rng.choice([1, 2, 3], size, p=[0.3, 0.05, 0.65])
     columns = (rooms, beds, electricity, latrine, rooms / heads, beds / heads)
@@ -59,7 +58,7 @@ def with_take_up(
         # Leaders decide first; the others' distance is to those who took up.
         silence = {"q_n": 0, "q_p": 0}
         leaders = simulate_histories(with_model(setting, INFORMATION), silence, 1).takes[0]
-        distance = distance_from(setting.graph, leaders).clip(0) * ~setting.first_told
+        distance = np.where(setting.first_told, 0, distance_from(setting.graph, leaders).clip(0))
         setting = replace(setting, taker_distance=distance)
     history = simulate_histories(setting, point, 1)
     period = np.zeros(village.size, np.int64)
@@ -70,7 +69,7 @@ def with_take_up(
 
 
 def _neighbourhood_network(rng: np.random.Generator, sociability: Floats) -> Ints:
-    """Households name others, mostly close by. A few name nobody and are named by nobody."""
+    """Links from households that name others, mostly close by. A few have no links at all."""
     size = len(sociability)
     homes = rng.random((size, 2))
     nearby = KDTree(homes).query(homes, min(NEARBY, size - 1) + 1)[1][:, 1:]
@@ -78,5 +77,6 @@ def _neighbourhood_network(rng: np.random.Generator, sociability: Floats) -> Int
     source = np.repeat(np.arange(size), names)
     close = nearby[source, rng.integers(nearby.shape[1], size=len(source))]
     target = np.where(rng.random(len(source)) < 0.8, close, rng.integers(size, size=len(source)))
-    pairs, hermit = np.column_stack([source, target]), rng.random(size) < 0.03
+    pairs = np.column_stack([source, target])
+    hermit = rng.random(size) < 0.03
     return canonical_edges(pairs[~hermit[pairs].any(axis=1)])
