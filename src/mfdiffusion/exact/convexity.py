@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.core.arrays import Array, Bools, Floats
 from mfdiffusion.exact.estimators import NON_AGGREGATED, SEARCH_GRID, Sample, profile
 
 INTERIOR = SEARCH_GRID[1:-1]
@@ -12,7 +12,7 @@ STEP = 1e-4
 
 
 class Hessian(NamedTuple):
-    """Of the sum of squared gaps. Each entry is `[value of q, value of p]`."""
+    """The second derivatives of the sum of squared gaps, each as `[value of q, value of p]`."""
 
     pp: Floats
     pq: Floats
@@ -30,7 +30,7 @@ class Hessian(NamedTuple):
 
 
 class Convexity(NamedTuple):
-    """Of one sample. The shares are of the inner points of the search grid, in p and q."""
+    """One sample's findings. The shares are of the search grid's inner points, in p and q."""
 
     convex_at_truth: bool
     condition_7_share: float
@@ -41,29 +41,34 @@ class Convexity(NamedTuple):
 
 
 def hessian(sample: Sample, p: Floats, q: Floats) -> Hessian:
+    """The second derivatives at every pair of these values. Those of r are by differences."""
     households, takers = sample.tally
     below, r, above = np.hsplit(sample.reach_by_kind(np.concatenate([q - STEP, q, q + STEP])), 3)
-    slope, bend = (above - below) / (2 * STEP), (above - 2 * r + below) / STEP**2
-    squares, cross, curvature = (
-        (households @ products)[:, None] for products in (r * r, r * slope, slope**2 + r * bend)
-    )
-    takers_slope, takers_bend = ((takers @ each)[:, None] for each in (slope, bend))
+    r_q = (above - below) / (2 * STEP)
+    r_qq = (above - 2 * r + below) / STEP**2
+
+    def total(counts: Array, by_kind: Floats) -> Floats:
+        return np.asarray((counts @ by_kind)[:, None])
+
     return Hessian(
-        2 * squares * np.ones_like(p),
-        4 * p * cross - 2 * takers_slope,
-        2 * p * (p * curvature - takers_bend),
+        pp=2 * total(households, r * r) * np.ones_like(p),
+        pq=4 * p * total(households, r * r_q) - 2 * total(takers, r_q),
+        qq=2 * p * (p * total(households, r_q**2 + r * r_qq) - total(takers, r_qq)),
     )
 
 
 def check_convexity(sample: Sample, p: float, q: float) -> Convexity:
-    grid = hessian(sample, INTERIOR, INTERIOR)
-    convex, values = grid.is_convex, profile(sample, NON_AGGREGATED, SEARCH_GRID)[0]
-    falls = np.diff(values, prepend=np.inf, append=np.inf) < 0
+    """Where one sample's criterion is convex, given the true p and q."""
+    on_grid = hessian(sample, INTERIOR, INTERIOR)
+    convex = on_grid.is_convex
+    criterion, _ = profile(sample, NON_AGGREGATED, SEARCH_GRID)
+    falls = np.diff(criterion, prepend=np.inf, append=np.inf) < 0
+    local_minima = (falls[:-1] & ~falls[1:]).sum()
     return Convexity(
-        hessian(sample, np.array([p]), np.array([q])).is_convex.item(),
-        float(grid.meets_condition_7.mean()),
-        float(convex.mean()),
-        float(convex[INTERIOR < 0.5].mean()),
-        float(convex[INTERIOR > 0.5].mean()),
-        bool((falls[:-1] & ~falls[1:]).sum() == 1),
+        convex_at_truth=hessian(sample, np.array([p]), np.array([q])).is_convex.item(),
+        condition_7_share=float(on_grid.meets_condition_7.mean()),
+        convex_share=float(convex.mean()),
+        convex_share_low_q=float(convex[INTERIOR < 0.5].mean()),
+        convex_share_high_q=float(convex[INTERIOR > 0.5].mean()),
+        one_minimum=bool(local_minima == 1),
     )

@@ -1,8 +1,12 @@
-"""The non-aggregated, two-moment and weighted estimators. Each is a search over q alone."""
+"""The non-aggregated, two-moment and weighted estimators. Each is a search over q alone.
+
+A household hears at its first opportunity with chance r(q), and then adopts with chance p. So its
+outcome, adoption in that period, has the mean p r(q).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -16,17 +20,23 @@ from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.exact.reception import LEADER, MAX_DISTANCE, Routes, find_routes, reception_by_kind
 from mfdiffusion.networks.graph import build_graph
 
-ALL_ESTIMATORS = NON_AGGREGATED, TWO_MOMENT, WEIGHTED = ("non_aggregated", "two_moment", "weighted")
+NON_AGGREGATED, TWO_MOMENT, WEIGHTED = "non_aggregated", "two_moment", "weighted"
+ALL_ESTIMATORS = (NON_AGGREGATED, TWO_MOMENT, WEIGHTED)
 # Those that the paper computes.
 ESTIMATORS = (NON_AGGREGATED, TWO_MOMENT)
 # At a corner, the model gives some outcomes no variance at all.
 MIN_VARIANCE = 1e-9
+NEARLY_ONE = 1 - 1e-12
 SEARCH_GRID = np.linspace(0, 1, 21)
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """All villages as one graph. `used` households give a moment; `outcome` is theirs."""
+    """All villages as one graph.
+
+    `used` marks the households that give a moment. `village` and `outcome` have an entry for each
+    of those. `grids` keeps what `reach_by_kind` has worked out.
+    """
 
     routes: Routes
     village: Ints
@@ -35,16 +45,16 @@ class Sample:
     grids: dict[bytes, Floats] = field(default_factory=dict, repr=False)
 
     def with_periods(self, adoption_period: Array) -> "Sample":
-        """Only adoption in the first possible period counts."""
+        """The sample with outcomes: whether each adopted in its first possible period."""
         first_chance = adoption_period == self.routes.distance + 1
         return replace(self, outcome=first_chance[self.used].astype(float))
 
     def reach(self, q: Array) -> Array:
-        """`r[household, value of q]`."""
+        """The chance of hearing, as `r[used household, value of q]`."""
         return np.asarray(self.reach_by_kind(q)[self.routes.kind[self.used]])
 
     def reach_by_kind(self, q: Array) -> Array:
-        """A grid is remembered, as it serves every estimator and every outcome."""
+        """`r[kind, value of q]`. A grid's is kept, as it serves every estimator and outcome."""
         if len(q) == 1:
             return reception_by_kind(self.routes, q)
         if q.tobytes() not in self.grids:
@@ -55,9 +65,9 @@ class Sample:
     def tally(self) -> tuple[Ints, Floats]:
         """The households and the takers of each kind, which are all that a criterion needs."""
         kind, kinds = self.routes.kind[self.used], self.routes.kinds
-        return np.bincount(kind, minlength=kinds), np.bincount(kind, self.outcome, kinds).astype(
-            float
-        )
+        households = np.bincount(kind, minlength=kinds)
+        takers = np.bincount(kind, self.outcome, kinds).astype(float)
+        return households, takers
 
     @cached_property
     def leader(self) -> Bools:
@@ -66,7 +76,10 @@ class Sample:
 
 @dataclass(frozen=True)
 class ExactEstimate:
-    """`se_*` are clustered by village. At a `corner`, no error has its usual meaning."""
+    """One estimator's result. At a `corner`, no error has its usual meaning.
+
+    `se_p` and `se_q` are clustered by village. The diagonal errors take outcomes as independent.
+    """
 
     estimator: str
     p: float
@@ -83,13 +96,15 @@ class ExactEstimate:
 
     def covers(self, name: str, truth: float, clustered: bool = True) -> bool:
         """Whether the 95% interval holds the true value."""
-        error = getattr(self, f"se_{name}" if clustered else f"diagonal_se_{name}")
-        width = special.stdtrit(self.villages - 1, 0.975) if clustered else special.ndtri(0.975)
-        return bool(abs(getattr(self, name) - truth) <= width * error)
+        if clustered:
+            margin = special.stdtrit(self.villages - 1, 0.975) * getattr(self, f"se_{name}")
+        else:
+            margin = special.ndtri(0.975) * getattr(self, f"diagonal_se_{name}")
+        return bool(abs(getattr(self, name) - truth) <= margin)
 
 
 def make_sample(villages: Sequence[Village], max_distance: int = MAX_DISTANCE) -> Sample:
-    """Without outcomes yet. A household whose first chance came after the data ends is unused."""
+    """A sample without outcomes, less those whose first chance came after the data ends."""
     sizes = [village.size for village in villages]
     starts = np.cumsum([0, *sizes])
     edges = np.concatenate([v.edges + start for v, start in zip(villages, starts, strict=False)])
@@ -103,6 +118,7 @@ def make_sample(villages: Sequence[Village], max_distance: int = MAX_DISTANCE) -
 
 
 def observed_sample(villages: Sequence[Village], max_distance: int = MAX_DISTANCE) -> Sample:
+    """The sample with the villages' own periods of adoption, which every taker must have."""
     require_complete(villages)
     for village in villages:
         if village.adoption_period is None:
@@ -126,9 +142,12 @@ def criterion_parts(sample: Sample, estimator: str, q: Floats) -> tuple[float, F
     if estimator == NON_AGGREGATED:
         return float(takers.sum() / size), takers @ r / size, households @ r**2 / size
     leaders = households[LEADER]
-    first, others = takers[LEADER] / leaders, (takers.sum() - takers[LEADER]) / (size - leaders)
-    reach = (households @ r - leaders) / (size - leaders)
-    return float(first**2 + others**2), first + others * reach, 1 + reach**2
+    # The two moments are the mean outcomes of the leaders and of the others.
+    of_leaders = takers[LEADER] / leaders
+    of_others = (takers.sum() - takers[LEADER]) / (size - leaders)
+    mean_reach = (households @ r - leaders) / (size - leaders)
+    a = float(of_leaders**2 + of_others**2)
+    return a, of_leaders + of_others * mean_reach, 1 + mean_reach**2
 
 
 def profile(sample: Sample, estimator: str, q: Floats) -> tuple[Floats, Floats]:
@@ -141,35 +160,44 @@ def profile(sample: Sample, estimator: str, q: Floats) -> tuple[Floats, Floats]:
 
 
 def _weighted_profile(sample: Sample, q: Floats) -> tuple[Floats, Floats]:
-    """Weights of one over the model's variance at the estimate itself (section 4.4) give the
-    first-order conditions of a sum of Bernoulli log likelihoods, so that is the criterion."""
+    """`profile` for the weighted estimator, whose criterion is minus a log likelihood.
+
+    Weights of one over the model's variance at the estimate itself (section 4.4) give the
+    first-order conditions of a sum of Bernoulli log likelihoods.
+    """
     (households, takers), r = sample.tally, sample.reach_by_kind(q)
-    others, count, nearly_one = households - takers, takers.sum(), 1 - 1e-12
-    if not count:
+    non_takers, all_takers = households - takers, takers.sum()
+    if all_takers == 0:
         return np.zeros(len(q)), np.zeros(len(q))
-    # The others' odds sum to the number of takers. Newton's method falls to that p from above.
-    p = np.minimum(count / np.maximum(others @ r, count + others[LEADER]), nearly_one)
+    # At the best p, the non-takers' odds p r / (1 - p r) sum to the number of takers. Newton's
+    # method starts above that p, and falls to it.
+    start = all_takers / np.maximum(non_takers @ r, all_takers + non_takers[LEADER])
+    p = np.minimum(start, NEARLY_ONE)
     for _step in range(100):
         inverse = 1 / (1 - p * r)
-        pull = r * inverse
-        step = (p * (others @ pull) - count) / np.maximum(others @ (pull * inverse), 1e-100)
-        p, last = np.minimum(p - step, nearly_one), p
-        if (np.abs(p - last) < 1e-6 * (1 - p)).all():
+        odds_over_p = r * inverse
+        excess = p * (non_takers @ odds_over_p) - all_takers
+        slope = np.maximum(non_takers @ (odds_over_p * inverse), 1e-100)
+        previous, p = p, np.minimum(p - excess / slope, NEARLY_ONE)
+        if (np.abs(p - previous) < 1e-6 * (1 - p)).all():
             break
-    loss = -takers @ np.log(np.maximum(p * r, 1e-300)) - others @ np.log1p(-p * r)
-    return loss, np.where(p < nearly_one, p, 1)
+    loss = -takers @ np.log(np.maximum(p * r, 1e-300)) - non_takers @ np.log1p(-p * r)
+    return loss, np.where(p < NEARLY_ONE, p, 1)
 
 
 def estimate_exact(sample: Sample, estimator: str) -> ExactEstimate:
-    at = partial(profile, sample, estimator)
-    values = at(SEARCH_GRID)[0]
-    best = int(values.argmin())
+    """Find the best q on a coarse grid, and then search between its two neighbours."""
+
+    def at(q: float) -> tuple[float, float]:
+        criterion, p = profile(sample, estimator, np.array([q]))
+        return criterion[0], float(p[0])
+
+    on_grid, _ = profile(sample, estimator, SEARCH_GRID)
+    best = int(on_grid.argmin())
     bounds = SEARCH_GRID[np.clip([best - 1, best + 1], 0, len(SEARCH_GRID) - 1)]
-    refined = minimize_scalar(
-        lambda q: at(np.array([q]))[0][0], bounds=bounds, options={"xatol": 1e-7}
-    )
-    q = float(refined.x if refined.fun < values[best] else SEARCH_GRID[best])
-    p = float(at(np.array([q]))[1][0])
+    refined = minimize_scalar(lambda q: at(q)[0], bounds=bounds, options={"xatol": 1e-7})
+    q = float(refined.x if refined.fun < on_grid[best] else SEARCH_GRID[best])
+    _, p = at(q)
     no_formula = sample.routes.no_formula
     return ExactEstimate(
         estimator,
@@ -187,25 +215,31 @@ def estimate_exact(sample: Sample, estimator: str) -> ExactEstimate:
 def _errors(
     sample: Sample, estimator: str, p: float, q: float
 ) -> tuple[float, float, float, float]:
-    """All the estimators solve sum z_i (y_i - p r_i) = 0, with different instruments z."""
+    """The sandwich errors of p and q: clustered by village, and then with independent outcomes.
+
+    All the estimators solve sum z_i (y_i - p r_i) = 0, with different instruments z.
+    """
     step = 1e-20  # r is a polynomial, so a complex step gives its derivative exactly.
     r = sample.reach(np.array([q + step * 1j]))[:, 0]
-    mean, slopes = p * r.real, np.column_stack([r.real, p * r.imag / step])
-    groups = np.column_stack([sample.leader, ~sample.leader]).astype(float)
-    instruments = groups if estimator == TWO_MOMENT else slopes
-    if estimator == WEIGHTED:
-        instruments = slopes / np.maximum(mean * (1 - mean), MIN_VARIANCE)[:, None]
-    bread = instruments.T @ slopes
-    if np.linalg.matrix_rank(bread) < 2:
+    mean = p * r.real
+    variance = mean * (1 - mean)
+    slopes = np.column_stack([r.real, p * r.imag / step])
+    if estimator == TWO_MOMENT:
+        instruments = np.column_stack([sample.leader, ~sample.leader]).astype(float)
+    elif estimator == WEIGHTED:
+        instruments = slopes / np.maximum(variance, MIN_VARIANCE)[:, None]
+    else:
+        instruments = slopes
+    jacobian = instruments.T @ slopes
+    if np.linalg.matrix_rank(jacobian) < 2:
         return (np.nan,) * 4
-    influence = np.linalg.solve(bread, instruments.T)
-    by_village = np.array(
-        [np.bincount(sample.village, row * (sample.outcome - mean)) for row in influence]
-    )
+
+    influence = np.linalg.solve(jacobian, instruments.T)
+    residuals = sample.outcome - mean
+    by_village = np.array([np.bincount(sample.village, row * residuals) for row in influence])
     villages = len(np.unique(sample.village))
-    clustered = (by_village**2).sum(axis=1) * (
-        villages / (villages - 1) if villages > 1 else np.nan
-    )
-    diagonal = influence**2 @ (mean * (1 - mean))
+    correction = villages / (villages - 1) if villages > 1 else np.nan
+    clustered = (by_village**2).sum(axis=1) * correction
+    diagonal = influence**2 @ variance
     se_p, se_q, diagonal_p, diagonal_q = np.sqrt([*clustered, *diagonal]).tolist()
     return se_p, se_q, diagonal_p, diagonal_q

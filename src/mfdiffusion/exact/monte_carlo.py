@@ -39,6 +39,7 @@ Study = dict[Truth, Case]
 def run_study(
     villages: Sequence[Village], truths: Sequence[Truth], samples: int, max_distance: int, seed: int
 ) -> Study:
+    """Simulate so many samples at each true (p, q), and apply every estimator to each."""
     study = {truth: Case() for truth in truths}
     for truth, sample in simulate_samples(villages, truths, samples, max_distance, seed):
         case = study[truth]
@@ -55,7 +56,7 @@ def simulate_samples(
     max_distance: int,
     seed: int,
 ) -> Iterator[tuple[Truth, Sample]]:
-    """Each draw of the leaders serves every (p, q)."""
+    """Each simulated sample, with its true (p, q). A draw of the leaders serves every (p, q)."""
     bare = (replace(village, covariates={}, periods=PERIODS) for village in villages)
     settings = [make_setting(village, np.zeros(1), Process(draws=1), seed) for village in bare]
     for number in range(samples):

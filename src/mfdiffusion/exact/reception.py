@@ -43,58 +43,79 @@ class Routes:
 
 
 def find_routes(graph: Graph, leader: Bools, max_distance: int = MAX_DISTANCE) -> Routes:
+    """Give each household in range the formula for its chance of hearing, if it has one.
+
+    A household's parents are its neighbours one link closer to the leaders. Up to distance 2 they
+    hear independently. At distance 3, two of them may share a parent of their own: see `_forks`.
+    """
     distance = distance_from(graph, leader)
-    closer = distance[graph.target] == distance[graph.source] - 1
-    ends = np.searchsorted(graph.source[closer], np.arange(graph.size + 1)).tolist()
-    inward = graph.target[closer].tolist()
-    parents = [inward[start:stop] for start, stop in pairwise(ends)]
+    parents = _parents(graph, distance)
     kind = np.where(distance == 0, LEADER, NO_FORMULA).tolist()
-    numbers: dict[Hashable, int] = {"none": NO_FORMULA, "leader": LEADER}
+    kind_of_formula: dict[Hashable, int] = {"none": NO_FORMULA, "leader": LEADER}
     steps: list[list[tuple[int, ...]]] = [[] for _ in range(MAX_DISTANCE)]
     forks: list[tuple[int, ...]] = []
-    for d in range(1, max_distance + 1):
-        for household in np.flatnonzero(distance == d).tolist():
-            rows, own = steps[d - 1], parents[household]
-            formula: list[tuple[int, ...]] = [(kind[parent],) for parent in own]
-            paths = Counter(chain.from_iterable(parents[each] for each in own)) if d == 3 else None
-            if paths and max(paths.values()) > 1:  # Its neighbours share a source.
-                if paths.total() > len(own):  # And one of them has another.
-                    continue
-                rows, formula = forks, [(kind[source], count) for source, count in paths.items()]
-            key = tuple(sorted(formula))
-            if key not in numbers:
-                numbers[key] = len(numbers)
-                rows += [(numbers[key], *part) for part in key]
-            kind[household] = numbers[key]
+    for links in range(1, max_distance + 1):
+        for household in np.flatnonzero(distance == links).tolist():
+            own = parents[household]
+            terms: list[tuple[int, ...]]
+            paths = _forks(own, parents) if links == 3 else None
+            if paths is None:
+                rows, terms = steps[links - 1], [(kind[parent],) for parent in own]
+            elif paths.total() == len(own):  # Each parent has one parent: the second formula.
+                rows, terms = forks, [(kind[source], count) for source, count in paths.items()]
+            else:
+                continue
+            formula = tuple(sorted(terms))
+            if formula not in kind_of_formula:
+                kind_of_formula[formula] = len(kind_of_formula)
+                rows += [(kind_of_formula[formula], *term) for term in formula]
+            kind[household] = kind_of_formula[formula]
     found = np.array(kind, np.int64)
+    in_range = (distance > 0) & (distance <= max_distance)
     return Routes(
-        distance,
-        found,
-        len(numbers),
-        [np.array(rows, np.int64).reshape(-1, 2) for rows in steps],
-        np.array(forks, np.int64).reshape(-1, 3),
-        int(((distance > 0) & (distance <= max_distance) & (found == NO_FORMULA)).sum()),
+        distance=distance,
+        kind=found,
+        kinds=len(kind_of_formula),
+        steps=[np.array(rows, np.int64).reshape(-1, 2) for rows in steps],
+        forks=np.array(forks, np.int64).reshape(-1, 3),
+        no_formula=int((in_range & (found == NO_FORMULA)).sum()),
     )
 
 
+def _parents(graph: Graph, distance: Ints) -> list[list[int]]:
+    """For each household, its neighbours that are one link closer to the leaders."""
+    leads_closer = distance[graph.target] == distance[graph.source] - 1
+    ends = np.searchsorted(graph.source[leads_closer], np.arange(graph.size + 1)).tolist()
+    closer = graph.target[leads_closer].tolist()
+    return [closer[start:stop] for start, stop in pairwise(ends)]
+
+
+def _forks(own: list[int], parents: list[list[int]]) -> Counter[int] | None:
+    """The paths to a household from each parent of its `own` parents, or None if none has two."""
+    paths = Counter(chain.from_iterable(parents[parent] for parent in own))
+    return paths if max(paths.values()) > 1 else None
+
+
 def reception(routes: Routes, q: Array) -> Array:
-    """`r[household, value of q]`, and 0 where there is no formula. q may be complex."""
+    """The chance of hearing, as `r[household, value of q]`. It is 0 where there is no formula."""
     return np.asarray(reception_by_kind(routes, q)[routes.kind])
 
 
 def reception_by_kind(routes: Routes, q: Array) -> Array:
+    """The chance of hearing, as `r[kind, value of q]`. q may be complex."""
     r = np.zeros((len(q), routes.kinds), np.result_type(q, float))
     r[:, LEADER] = 1
     _, source, paths = routes.forks.T
-    for row, value in zip(r, q, strict=True):  # reduceat is far quicker along one dimension.
-        for step, starts in zip(routes.steps, routes.starts, strict=False):
-            _any_of(row, step, starts, value * row[step[:, 1]])
-        through = 1 - (1 - value**2) ** paths
-        _any_of(row, routes.forks, routes.starts[-1], row[source] * through)
+    *step_starts, fork_starts = routes.starts
+    for by_kind, rate in zip(r, q, strict=True):  # reduceat is far quicker along one dimension.
+        for step, starts in zip(routes.steps, step_starts, strict=True):
+            _set_to_any_of(by_kind, step, starts, rate * by_kind[step[:, 1]])
+        by_some_path = 1 - (1 - rate**2) ** paths
+        _set_to_any_of(by_kind, routes.forks, fork_starts, by_kind[source] * by_some_path)
     return r.T
 
 
-def _any_of(r: Array, rows: Ints, starts: Ints, chances: Array) -> None:
-    """Set each kind's chance to that of any of its independent chances coming up."""
-    if len(starts):
-        r[rows[:, 0][starts]] = 1 - np.multiply.reduceat(1 - chances, starts)
+def _set_to_any_of(by_kind: Array, rows: Ints, starts: Ints, chances: Array) -> None:
+    """Set each kind's chance to that of any of its rows' independent chances coming up."""
+    if len(starts) > 0:
+        by_kind[rows[:, 0][starts]] = 1 - np.multiply.reduceat(1 - chances, starts)

@@ -35,6 +35,7 @@ WEIGHTS = (
 
 
 def monte_carlo_table(study: Study, real: bool) -> Table:
+    """Each estimator's means, spreads and coverage, beside the published ones on `real` data."""
     data = pd.DataFrame(
         {"p": p, "q": q, "estimator": estimator}
         | _summary(estimates, "p", p)
@@ -80,6 +81,7 @@ def convexity_table(study: Study) -> Table:
 
 
 def application_table(sample: Sample | None) -> Table:
+    """The estimates on the data, or a blank table if it has no periods of adoption."""
     columns = [field.name for field in fields(ExactEstimate)]
     if sample is None:
         data = pd.DataFrame({"estimator": ALL_ESTIMATORS}).reindex(columns=columns)
@@ -98,6 +100,7 @@ def application_table(sample: Sample | None) -> Table:
 
 
 def scatter_figure(truth: Truth, by_estimator: Mapping[str, Sequence[ExactEstimate]]) -> Figure:
+    """Every sample's estimate at one true (p, q), with a panel for each estimator."""
     figure = Figure(figsize=(8.8, 3.6))
     panels = figure.subplots(1, len(by_estimator), sharex=True, sharey=True)
     for panel, (estimator, estimates) in zip(panels, by_estimator.items(), strict=True):
@@ -113,6 +116,7 @@ def scatter_figure(truth: Truth, by_estimator: Mapping[str, Sequence[ExactEstima
 
 
 def surface_figure(sample: Sample, title: str) -> Figure:
+    """One sample's criterion over p and q, for the paper's two estimators."""
     axis = np.linspace(0, 1, 101)
     figure = Figure(figsize=(8.8, 3.9))
     for panel, estimator in zip(figure.subplots(1, 2), ESTIMATORS, strict=True):
@@ -138,6 +142,7 @@ def _hatch_where_not_convex(panel: Axes, sample: Sample, axis: Floats) -> None:
 
 
 def _summary(estimates: Sequence[ExactEstimate], name: str, truth: float) -> dict[str, float]:
+    """The columns of the Monte Carlo table for one parameter, p or q."""
     values = np.array([getattr(each, name) for each in estimates])
     return {
         f"mean_{name}": values.mean(),
@@ -146,7 +151,7 @@ def _summary(estimates: Sequence[ExactEstimate], name: str, truth: float) -> dic
         f"percent_bias_{name}": 100 * abs(values.mean() - truth) / truth,
         f"coverage_{name}": float(np.mean([each.covers(name, truth) for each in estimates])),
         f"diagonal_coverage_{name}": float(
-            np.mean([e.covers(name, truth, False) for e in estimates])
+            np.mean([each.covers(name, truth, clustered=False) for each in estimates])
         ),
         f"mean_{name}_noise": mean_noise(values),
         f"sd_{name}_noise": standard_error_noise(values),

@@ -19,11 +19,14 @@ INDIC_LETTER = re.compile("([\u0900-\u0d7f])(?=(.?))")
 def legible(text: str) -> tuple[str, list[str]]:
     """The text, and fonts that have all its letters. If none does, it is in Latin letters."""
     text, fonts = " ".join(text.split())[:MOST_LETTERS], list(HOUSE_FONTS)
-    for letter in dict.fromkeys(text if not text.isascii() else ""):
-        if not any(_has(_family_file(name), letter) for name in fonts):
-            if not (found := _font_with(letter)):
-                return _in_latin_letters(text), fonts
-            fonts.append(found)
+    letters = [] if text.isascii() else list(dict.fromkeys(text))
+    for letter in letters:
+        if any(_has(_family_file(name), letter) for name in fonts):
+            continue
+        found = _font_with(letter)
+        if found is None:
+            return _in_latin_letters(text), fonts
+        fonts.append(found)
     return text.replace("$", r"\$"), fonts
 
 
@@ -34,7 +37,7 @@ def _font_with(letter: str) -> str | None:
 
 @cache
 def _installed() -> list[font_manager.FontEntry]:
-    """matplotlib's own list misses any font that was installed after its first use."""
+    """Every upright font, regular ones first. matplotlib's own list misses newer ones."""
     manager = font_manager.fontManager
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
     for file in set(font_manager.findSystemFonts()) - {entry.fname for entry in manager.ttflist}:
@@ -71,12 +74,14 @@ def _in_latin_letters(text: str) -> str:
 def _with_own_vowel(found: re.Match[str]) -> str:
     """A consonant carries an a, which anyascii drops, unless a sign replaces it."""
     letter, following = (unicodedata.name(each or " ", "") for each in found.groups())
-    replaced = re.search("VOWEL SIGN|VIRAMA|NUKTA", following)
-    return found[1] + "a" * bool(re.search("LETTER [^AEIOU ]+A$", letter) and not replaced)
+    is_consonant = re.search("LETTER [^AEIOU ]+A$", letter)
+    is_replaced = re.search("VOWEL SIGN|VIRAMA|NUKTA", following)
+    return f"{found[1]}a" if is_consonant and not is_replaced else found[1]
 
 
 @cache
 def _advise_fonts() -> None:
+    """Say once why ids are spelled in Latin letters."""
     warn(
         "no installed font has the script of some ids, so figures spell them in Latin letters. The "
         "Noto fonts have most scripts."

@@ -35,6 +35,8 @@ p { max-width: 60em; }
 
 @dataclass(frozen=True)
 class Printed:
+    """A table whose cells are already text."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -42,6 +44,7 @@ class Printed:
 
     @property
     def numeric(self) -> list[bool]:
+        """For each column, whether it holds only numbers. The first is taken as labels."""
         return [
             column > 0 and all(NUMERIC.fullmatch(row[column]) for row in self.rows)
             for column in range(len(self.header))
@@ -59,6 +62,8 @@ def markdown(table: Printed) -> str:
 
 
 def latex(table: Printed, label: str) -> str:
+    """A float or, for many rows, a table that runs over pages."""
+
     def line(cells: Sequence[str]) -> str:
         return " & ".join(map(_latex_text, cells)) + r" \\"
 
@@ -95,10 +100,7 @@ def web_page(*tables: Printed) -> str:
 
 def _web_table(table: Printed) -> str:
     longest = [max(map(len, column)) for column in zip(table.header, *table.rows, strict=True)]
-    kinds = zip(table.numeric, longest, strict=True)
-    styles = [
-        ' class="number"' if right else ' class="prose"' * (size > PROSE) for right, size in kinds
-    ]
+    styles = list(map(_web_style, table.numeric, longest))
 
     def line(cells: Sequence[str], tag: str) -> str:
         pairs = zip(cells, styles, strict=True)
@@ -109,12 +111,20 @@ def _web_table(table: Printed) -> str:
     return f"<h2>{html.escape(table.title)}</h2>\n<table>\n{grid}</table>\n{notes}"
 
 
+def _web_style(is_numeric: bool, longest_cell: int) -> str:
+    if is_numeric:
+        return ' class="number"'
+    return ' class="prose"' if longest_cell > PROSE else ""
+
+
 def _markdown_text(text: str) -> str:
+    """Escape what Markdown would take for markup. An underscore inside a word is safe."""
     text = html.escape(" ".join(text.split()), quote=False)
     return re.sub(r"([\\`*|\[\]$~]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
 
 
 def _latex_text(text: str) -> str:
+    """Escape LaTeX's marks, and set q_n, q_p and a leading minus as mathematics."""
     escaped = "".join(LATEX_SPECIAL.get(mark, mark) for mark in " ".join(text.split()))
     escaped = re.sub(r"\bq\\_([np])\b", lambda match: f"$q_{match[1].upper()}$", escaped)
     return re.sub(r"^(\(|\{\[\})?-(?=\d)", r"\1$-$", escaped)

@@ -22,7 +22,11 @@ LABELLED_SEEDS = 12
 
 
 def layout(connected: Village) -> Floats:
-    """Positions within the unit square around 0. Springs are quadratic, so only for small ones."""
+    """Each household's position in a connected village, with both coordinates from -1 to 1.
+
+    The distances to a few households are scaled to two dimensions. Springs then improve on that,
+    but only in small villages, since they take quadratic time.
+    """
     graph, size = village_graph(connected), connected.size
     pivots = np.linspace(0, size - 1, min(PIVOTS, size)).astype(int)
     squared = np.array([distance_from(graph, np.arange(size) == p) for p in pivots]) ** 2.0
@@ -46,6 +50,7 @@ def draw_links(axes: Axes, positions: Floats, edges: Ints, width: float) -> None
 
 
 def village_network(village: Village) -> Figure:
+    """The village's households, in and outside its giant component."""
     figure, axes, positions, giant = _canvas(village)
     groups = ((giant, BLUE, "o", "In the giant component"), (~giant, ORANGE, "s", "Outside it"))
     for members, colour, marker, label in groups:
@@ -58,22 +63,23 @@ def village_network(village: Village) -> Figure:
 
 
 def seeded_network(village: Village, seeds: Sequence[object]) -> Figure:
+    """The village's takers and leaders, with a star on each household whose id is in `seeds`."""
     figure, axes, positions, _ = _canvas(village)
     takes, area = village.outcomes.get("adopted", np.zeros(village.size, bool)), _area(village)
-    others = (
-        "Did not take up"
-        if takes.any() and village.known("adopted").all()
-        else "Other households"
-        if takes.any()
-        else "Households"
-    )
+    if not takes.any():
+        others = "Households"
+    elif village.known("adopted").all():
+        others = "Did not take up"
+    else:
+        others = "Other households"
     _mark(axes, positions, ~takes, others, area, color="#999999", ec="white")
     _mark(axes, positions, takes, "Took up", area, color=BLUE, ec="white")
     _mark(axes, positions, village.leader, "Leaders", 2.4 * area, marker="s", fc="none", ec="black")
     chosen = np.isin(village.households, np.array(seeds, dtype=village.households.dtype))
     _mark(axes, positions, chosen, "Recommended seeds", 150, marker="*", color=RED, ec="white")
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": RED, "lw": 0.5}
-    for row in np.flatnonzero(chosen) if len(seeds) <= LABELLED_SEEDS else ():
+    labelled = np.flatnonzero(chosen).tolist() if len(seeds) <= LABELLED_SEEDS else []
+    for row in labelled:
         text = plain_text(str(village.households[row]))
         axes.annotate(text, positions[row], (7, 7), textcoords="offset points", size=9, bbox=box)
     axes.set_title(f"Whom to tell first in village {plain_text(village.name)}")
@@ -97,12 +103,14 @@ def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
 
 
 def _area(village: Village) -> float:
+    """The area of a household's marker."""
     return min(26, 8000 / village.size)
 
 
 def _mark(
     axes: Axes, positions: Floats, members: Bools, label: str, area: float, **style: Any
 ) -> None:
+    """Draw these households, if there are any, with their count in the legend."""
     if members.any():
         x, y = positions[members].T
         axes.scatter(x, y, area, lw=0.5, label=f"{label} ({members.sum():,})", zorder=2, **style)

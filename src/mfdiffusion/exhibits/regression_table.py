@@ -17,6 +17,7 @@ Columns = Mapping[str, pd.DataFrame]
 def regression_table(
     name: str, title: str, columns: Columns, labels: Mapping[str, str], note: str
 ) -> Table:
+    """A column for each regression. `labels` gives terms their names for readers."""
     data = stack(columns, "column")
     return Table(name, title, data, _notes(data, note), shown=_side_by_side(columns, labels))
 
@@ -67,16 +68,21 @@ def _side_by_side(columns: Columns, labels: Mapping[str, str]) -> pd.DataFrame:
 
 
 def _cells(term: str, fit: pd.DataFrame) -> tuple[str, str]:
+    """A term's two cells in one regression: the estimate, and the error under it."""
     if term not in fit.index or math.isnan(fit.loc[term, "estimate"]):
         return "", ""
     estimate, error, p = fit.loc[term, ["estimate", "se", "p"]]
-    if term in (OBSERVATIONS, R_SQUARED):
-        return f"{estimate:,.0f}" if term == OBSERVATIONS else number(estimate), ""
+    if term == OBSERVATIONS:
+        return f"{estimate:,.0f}", ""
+    if term == R_SQUARED:
+        return number(estimate), ""
     return with_stars(estimate, error, p)
 
 
 def with_stars(estimate: float, error: float, p: float) -> tuple[str, str]:
+    """An estimate with its stars, and its error in brackets."""
     if math.isnan(estimate):
         return "", ""
-    stars = "*" * sum(p < level for level in (0.1, 0.05, 0.01))
-    return significant(estimate) + stars, "" if math.isnan(error) else f"({significant(error)})"
+    stars = "".join("*" for level in (0.1, 0.05, 0.01) if p < level)
+    in_brackets = "" if math.isnan(error) else f"({significant(error)})"
+    return significant(estimate) + stars, in_brackets

@@ -33,12 +33,11 @@ class Advice:
 
     @property
     def caution(self) -> str:
+        """A warning that names the failed checks, or nothing if there are none."""
         if not self.failed:
             return ""
-        return (
-            f"The fit failed the check{'s' * (len(self.failed) > 1)} {', '.join(self.failed)}, so "
-            "this advice may mislead."
-        )
+        checks = "checks" if len(self.failed) > 1 else "check"
+        return f"The fit failed the {checks} {', '.join(self.failed)}, so this advice may mislead."
 
     @property
     def base(self) -> str:
@@ -48,15 +47,17 @@ class Advice:
 
     @property
     def strategies(self) -> pd.DataFrame:
-        """Over the draws of the parameters."""
+        """The strategies' results over the draws of the parameters, under the plain names."""
         return _over_draws(self.comparison.strategies)
 
     @property
     def recommended(self) -> pd.DataFrame:
+        """The households of the greedy choice over the draws."""
         return _over_draws(self.comparison.households).query("strategy == @GREEDY")
 
 
 def write_seeding(destination: Destination, advice: Advice) -> None:
+    """Write the table of strategies, the two figures, and the list of households."""
     write_tables(destination, strategies_table(advice))
     write_figure(destination, "seeding_take_up", strategies_figure, advice)
     write_figure(destination, "seeding_network", _network_figure, advice)
@@ -88,19 +89,15 @@ def strategies_table(advice: Advice, name: str = "seeding_strategies") -> Table:
         "needs no map."
     )
     title = f"Take-up when {advice.k} households in each village are told first"
-    return Table(
-        name,
-        title,
-        data,
-        [advice.caution, note],
-        3,
-        {"Told": 1, "Random seeds that do as well": 1},
-        shown,
-    )
+    tenths = {"Told": 1, "Random seeds that do as well": 1}
+    return Table(name, title, data, [advice.caution, note], column_digits=tenths, shown=shown)
 
 
 def models_table(moments: Advice, likelihood: Advice) -> Table:
-    """The likelihood's comparison has scored the moments' greedy choice as its own list."""
+    """The two models' advice side by side.
+
+    The likelihood's comparison must have scored the moments' greedy choice as its own list.
+    """
     first, second = (each.strategies.set_index("strategy") for each in (moments, likelihood))
     columns = {
         f"{name}_{model}": rows[name]
@@ -120,14 +117,8 @@ def models_table(moments: Advice, likelihood: Advice) -> Table:
     )
     data = data.rename({OWN: "greedy under the moments"}).reset_index()
     tenths = dict.fromkeys(["random_seeds_moments", "random_seeds_likelihood"], 1)
-    return Table(
-        "seeding_models",
-        "The advice under each model",
-        data,
-        [likelihood.caution.replace("The fit", "The likelihood"), note],
-        3,
-        tenths,
-    )
+    notes = [likelihood.caution.replace("The fit", "The likelihood"), note]
+    return Table("seeding_models", "The advice under each model", data, notes, column_digits=tenths)
 
 
 def strategies_figure(advice: Advice) -> Figure:
@@ -181,6 +172,7 @@ def _with_caution(figure: Figure, advice: Advice) -> Figure:
 
 
 def _over_draws(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame with each column over the draws in the place of that at the estimate."""
     later = {
         name.removesuffix(OVER_DRAWS): frame[name] for name in frame if name.endswith(OVER_DRAWS)
     }

@@ -1,6 +1,7 @@
 """Writing a table in every format."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,6 +27,7 @@ class Table:
 
 
 def write_tables(destination: Destination, *tables: Table) -> None:
+    """Write each table as CSV, Markdown, LaTeX and HTML."""
     for table in tables:
         stem = destination.folder / "tables" / table.name
         marked = table.data.assign(**destination.marks)
@@ -37,6 +39,7 @@ def write_tables(destination: Destination, *tables: Table) -> None:
 
 
 def printed(table: Table, destination: Destination) -> Printed:
+    """The table as its readers see it, with the notices on its data."""
     frame = table.data if table.shown is None else table.shown
     columns = [
         [number(value, table.column_digits.get(name, table.digits)) for value in frame[name]]
@@ -52,7 +55,7 @@ def printed(table: Table, destination: Destination) -> Printed:
 
 
 def number(value: Any, digits: int = 3) -> str:
-    """Fixed decimals, or two significant digits where those would show nothing."""
+    """A value as text. It has fixed decimals, or two significant digits if those would be all 0."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, bool):
@@ -65,11 +68,12 @@ def number(value: Any, digits: int = 3) -> str:
 
 
 def with_error(estimate: float, error: float, digits: int = 3) -> str:
+    """An estimate, with its error in brackets if it has one."""
     if math.isnan(error):
         return number(estimate, digits)
     return f"{number(estimate, digits)} ({number(error, digits)})"
 
 
 def _heading(name: str) -> str:
-    words = name.replace("q_n", "q\0n").replace("q_p", "q\0p").replace("_", " ")
-    return words.replace("\0", "_")
+    """A column's name with spaces for its underscores, but for those of q_n and q_p."""
+    return re.sub(r"(q_[np])|_", lambda found: found[1] or " ", name)

@@ -27,7 +27,8 @@ def compare_bases(by_village: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for context, bases in BASES.items():
         for base, other in permutations(bases, 2):
-            first, second = (support[b, b if context == OWN else context] for b in (base, other))
+            first = support[base, base if context == OWN else context]
+            second = support[other, other if context == OWN else context]
             above, below = int((first > second).sum()), int((first < second).sum())
             p = min(1.0, 2 * bdtr(min(above, below), above + below, 0.5))
             theirs = above if bases.index(base) < bases.index(other) else len(support) - below

@@ -44,12 +44,12 @@ class Pairs:
 
 
 def person_pairs(village: QuiltVillage) -> Pairs:
-    """Favors within All."""
+    """The village's surveyed people, with the base Fav and the context All."""
     return _favors_within_all(village.name, traits.person_traits(village), build_networks(village))
 
 
 def household_pairs(village: QuiltVillage, people: Pairs) -> Pairs:
-    """A household's traits are the means of its surveyed members'."""
+    """The same between households, whose traits are the means of their surveyed members'."""
     networks = {name: between_households(village, people.networks[name]) for name in ("Fav", "All")}
     means = people.traits.groupby("hhid")[PERSON_TERMS].mean()
     return _favors_within_all(village.name, means, networks)
@@ -62,7 +62,7 @@ def _favors_within_all(village: str, known: pd.DataFrame, networks: Networks) ->
 def village_regressions(
     villages: Sequence[QuiltVillage], people: Sequence[Pairs]
 ) -> dict[str, pd.DataFrame]:
-    """Support on the traits of the villages that have microfinance."""
+    """Regress favor and hedonic support on the traits of the villages that have microfinance."""
     frame = pd.DataFrame(map(traits.village_traits, villages, (each.traits for each in people)))
     terms = list(frame)
     for name, base in (("favor", "Fav"), ("hedonic", "H")):
@@ -73,9 +73,10 @@ def village_regressions(
 
 
 def support_by_class(villages: Sequence[Pairs]) -> pd.DataFrame:
-    """A class ranks highest in a village if no other has more support; a tie counts for both.
+    """For each trait and class of pair, mean support and the villages in which it is highest.
 
-    `ratio_reproduced` is the authors': of rounded means, in which a class without pairs is 0.
+    A class is highest if no other has more support, so a tie counts for both. `ratio_reproduced` is
+    the authors' ratio: of rounded means, in which a class without pairs has support 0.
     """
     medians = pd.concat(each.traits for each in villages)[["education", "age"]].median()
     rows = []
@@ -84,25 +85,25 @@ def support_by_class(villages: Sequence[Pairs]) -> pd.DataFrame:
         pairs, supported = counts[:, :, 0], counts[:, :, 1]
         shares = supported / np.where(pairs > 0, pairs, np.nan)
         linked, unlinked = (pd.DataFrame(shares[:, side], columns=names) for side in (0, 1))
-        theirs = [
-            side[pairs.any(axis=(1, 2))].fillna(0).mean().round(AUTHORS_DIGITS)
-            for side in (linked, unlinked)
-        ]
+        has_trait = pairs.any(axis=(1, 2))
+        their_linked = linked[has_trait].fillna(0).mean().round(AUTHORS_DIGITS)
+        their_unlinked = unlinked[has_trait].fillna(0).mean().round(AUTHORS_DIGITS)
         summary = {
             "ratio": linked.mean() / unlinked.mean(),
             "highest_unlinked": unlinked.eq(unlinked.max(axis=1), axis=0).sum(),
             "highest_linked": linked.eq(linked.max(axis=1), axis=0).sum(),
             "linked": linked.mean(),
             "unlinked": unlinked.mean(),
-            "ratio_reproduced": theirs[0] / theirs[1],
+            "ratio_reproduced": their_linked / their_unlinked,
         }
         rows.append(pd.DataFrame(summary).rename_axis("pair"))
     return pd.concat(rows, keys=CLASSES, names=["trait"]).reset_index()
 
 
 def count_by_class(village: Pairs, trait: str, medians: Mapping[str, float]) -> Floats:
-    """`counts[linked or unlinked, all pairs or supported ones, class]`."""
+    """One village's pairs, as `counts[linked or unlinked, all or only supported, class]`."""
     values = village.traits["female" if trait == "gender" else trait].to_numpy(float)
+    # `member[person, group]`, and `classes[group, group]`, the class of a pair from those groups.
     if trait == "subcaste":
         levels = np.unique(values[~np.isnan(values)])
         member, classes = values[:, None] == levels, np.eye(len(levels), dtype=int)
@@ -112,7 +113,11 @@ def count_by_class(village: Pairs, trait: str, medians: Mapping[str, float]) -> 
         classes = np.array([[0, 1], [1, 2]])
     groups, linked, supported = member.astype(np.float32), village.linked, village.supported
     sizes = member.sum(axis=0)
-    links, both, support = (groups.T @ m @ groups for m in (linked, linked & supported, supported))
-    ordered = (links, both, np.outer(sizes, sizes) - np.diag(sizes) - links, support - both)
+    # Counts of ordered pairs between each two groups.
+    links = groups.T @ linked @ groups
+    supported_links = groups.T @ (linked & supported) @ groups
+    unlinked = np.outer(sizes, sizes) - np.diag(sizes) - links
+    supported_unlinked = groups.T @ supported @ groups - supported_links
+    ordered = (links, supported_links, unlinked, supported_unlinked)
     totals = [np.bincount(classes.ravel(), each.ravel(), len(CLASSES[trait])) for each in ordered]
     return np.reshape(totals, (2, 2, -1)) / 2

@@ -22,15 +22,17 @@ PRIVATE_PAIRS = (
 
 
 def build_networks(village: QuiltVillage) -> Networks:
-    """Rows follow `village.survey`. The private layers are there only if their files were."""
+    """Every network by name. Rows follow `village.survey`. A private layer needs its files."""
 
     named = nomination_matrices(village)
 
     def mutual(gives: str, receives: str) -> Bools:
+        """Pairs with an exchange in both directions, each of which either person may report."""
         flow = named[gives] | named[receives].T
         return np.asarray(flow & flow.T)
 
     def mentioned(question: str) -> Bools:
+        """Pairs in which either person names the other."""
         return np.asarray(named[question] | named[question].T)
 
     physical = mutual("borrowmoney", "lendmoney") | mutual("keroricego", "keroricecome")

@@ -15,9 +15,10 @@ TERMS = [*PERSON_TERMS, CONSTANT]
 
 
 def partner_counts(villages: Sequence[Pairs]) -> dict[str, pd.DataFrame]:
-    """Pairs collapse to each person's linked and unlinked partners with and without support.
+    """For linked and for unlinked pairs, each person's partners with and without support.
 
-    `female` is 1 for a man and 2 for a woman, as in the raw files and the paper.
+    The columns `yes` and `no` hold those counts. `female` is 1 for a man and 2 for a woman, as in
+    the raw files and the paper.
     """
     people = pd.concat((each.traits for each in villages), keys=range(len(villages)))[PERSON_TERMS]
     people = people.assign(female=people["female"] + 1, **{CONSTANT: 1.0})
@@ -34,7 +35,7 @@ def partner_counts(villages: Sequence[Pairs]) -> dict[str, pd.DataFrame]:
 
 
 def fit_probit(rows: pd.DataFrame) -> pd.DataFrame:
-    """On all pairs."""
+    """The probit on all pairs, with errors clustered by village. Blank if not identified."""
     if not _identified(rows):
         return pd.DataFrame({"term": TERMS, "estimate": np.nan, "se": np.nan, "p": np.nan})
     model = GLM(rows[["yes", "no"]], rows[TERMS], _probit())
@@ -64,7 +65,7 @@ def subsample_probit(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _probit() -> families.Binomial:
-    """A new one for each model, since a family remembers its model's counts."""
+    """A new family for each model, since a family remembers its model's counts."""
     return families.Binomial(families.links.Probit())
 
 

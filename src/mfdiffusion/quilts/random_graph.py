@@ -15,7 +15,7 @@ LEVEL = 0.99
 
 
 def fit_every_pair(villages: Sequence[Pairs]) -> pd.DataFrame:
-    """The model for each base and context, in each village."""
+    """Fit the model for each base and context, in each village."""
     rows = []
     for village in villages:
         contexts = {name: village.with_context(name) for name in {name for _, name in PAIRS}}
@@ -26,9 +26,10 @@ def fit_every_pair(villages: Sequence[Pairs]) -> pd.DataFrame:
 
 
 def fit_random_graph(village: Pairs) -> dict[str, float]:
-    """A link on a constant, support and, given GPS, distance over its mean.
+    """The logit of a link on a constant, support and, given GPS, distance over its mean.
 
-    The coefficient is infinite, and left missing, if links or support never go one way.
+    If no pair has some combination of link and support, the coefficient would be infinite, and is
+    left missing.
     """
     places = np.column_stack([village.traits["x"], village.traits["y"]])
     located = np.isfinite(places).all(axis=1)
@@ -38,6 +39,7 @@ def fit_random_graph(village: Pairs) -> dict[str, float]:
         linked, supported = (matrix[np.ix_(located, located)] for matrix in (linked, supported))
     both, links, support = map(np.count_nonzero, (linked & supported, linked, supported))
     neither = linked.size - len(linked) - links - support + both
+    # Unordered pairs, as `cells[supported, linked]`.
     cells = np.array([[neither, links - both], [support - both, both]]) / 2
     constant = slope = distance = error = np.nan
     if cells.all() and with_distance:

@@ -18,7 +18,7 @@ ERROR_SHARES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
 
 
 def run_study(study: str, villages: Mapping[str, Networks], draws: int, seed: int) -> pd.DataFrame:
-    """Means across villages and draws, with the standard deviation across villages."""
+    """Each design's mean support and clustering, with their standard deviations across villages."""
     rows = []
     for name, networks in villages.items():
         rng = generator(seed, "quilts", study, name)
@@ -32,7 +32,7 @@ def run_study(study: str, villages: Mapping[str, Networks], draws: int, seed: in
 
 
 def random_graphs(networks: Networks, rng: Generator) -> Iterator[Case]:
-    """All's links are placed anew, and each stays a favor link or not."""
+    """The village as observed, and with All's links placed anew. Each stays a favor link or not."""
     favors, context = networks["Fav"], networks["All"]
     size, links = len(context), _links(context)
     is_favor = favors[links[:, 0], links[:, 1]]
@@ -46,6 +46,7 @@ def random_graphs(networks: Networks, rng: Generator) -> Iterator[Case]:
 
 
 def formation(networks: Networks, rng: Generator) -> Iterator[Case]:
+    """The village as observed, and networks of its size grown by each design at each share."""
     context = networks["All"]
     links = np.count_nonzero(context) // 2
     yield ("observed", np.nan), context, context
@@ -56,14 +57,17 @@ def formation(networks: Networks, rng: Generator) -> Iterator[Case]:
 
 
 def grow(size: int, links: int, design: str, share: float, rng: Generator) -> Bools:
-    """Add links until there are enough. A `share` of the steps follow the design; the others
-    join two people at random."""
+    """Add links until there are enough.
+
+    A `share` of the steps follow the design. The others join two people at random.
+    """
     if share and design == "friends of friends":
         return _matrix(size, _friends_of_friends(size, links, share, rng))
     # No step depends on those before it, so the links are the first distinct proposals.
     proposed, firsts = np.empty((0, 2), np.int64), np.empty(0, np.int64)
     while len(firsts) < links:
         draws = rng.random((links, 4))
+        # A step picks three people. It offers the first pair or, by the design, all three pairs.
         trios = (draws[:, 1:] * size).astype(np.int64)[:, [[0, 1], [0, 2], [1, 2]]]
         offered = trios[..., 0] != trios[..., 1]
         offered[:, 1:] &= draws[:, :1] < share
@@ -74,29 +78,32 @@ def grow(size: int, links: int, design: str, share: float, rng: Generator) -> Bo
 
 
 def _friends_of_friends(size: int, links: int, share: float, rng: Generator) -> Ints:
+    """Links from a random person to a friend's friend in `share` of the steps, else to anyone."""
     friends: list[list[int]] = [[] for _ in range(size)]
     ends: list[int] = []
-    left = links
-    while left:
+    missing = links
+    while missing > 0:
+        # Random numbers for many steps at once, as plain lists, which a loop reads fastest.
         draws = rng.random((links, 4)).T
         people = (draws[1:3] * size).astype(np.int64).tolist()
         steps = zip((draws[0] < share).tolist(), *people, *draws[2:].tolist(), strict=True)
-        for follows, a, b, first_pick, second_pick in steps:
-            own = friends[a]
-            if follows and own:
-                further = friends[own[int(first_pick * len(own))]]
-                b = further[int(second_pick * len(further))]
-            if a != b and b not in own:
-                own.append(b)
-                friends[b].append(a)
-                ends += a, b
-                left -= 1
-                if not left:
+        for follows_design, person, partner, first_pick, second_pick in steps:
+            own = friends[person]
+            if follows_design and own:
+                friends_own = friends[own[int(first_pick * len(own))]]
+                partner = friends_own[int(second_pick * len(friends_own))]
+            if partner != person and partner not in own:
+                own.append(partner)
+                friends[partner].append(person)
+                ends += person, partner
+                missing -= 1
+                if missing == 0:
                     break
     return np.array(ends, np.int64).reshape(-1, 2)
 
 
 def measurement_error(networks: Networks, rng: Generator) -> Iterator[Case]:
+    """The village with each share of its people dropped, and then of its links."""
     favors, context = networks["Fav"], networks["All"]
     links = _links(context)
     for share in ERROR_SHARES:
@@ -109,12 +116,13 @@ def measurement_error(networks: Networks, rng: Generator) -> Iterator[Case]:
 
 
 def _links(network: Bools) -> Ints:
+    """A row of two ends for each link."""
     ends = np.column_stack(np.divmod(np.flatnonzero(network), len(network)))
     return ends[ends[:, 0] < ends[:, 1]]
 
 
 def _matrix(size: int, links: Ints) -> Bools:
-    """Self-links and repeats fall away."""
+    """The network that has these links. Self-links and repeats fall away."""
     matrix = np.zeros((size, size), bool)
     matrix[links[:, 0], links[:, 1]] = matrix[links[:, 1], links[:, 0]] = True
     np.fill_diagonal(matrix, False)

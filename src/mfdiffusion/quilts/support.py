@@ -1,5 +1,6 @@
 """Support, inverse support and clustering of a base network within a context."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -14,7 +15,7 @@ INVERSES = [f"inverse_{name}" for name in SUPPORTS]
 
 
 def common_neighbours(network: Bools) -> Array:
-    """For each pair; 0 on the diagonal. Single precision is exact here, and fast."""
+    """Each pair's common neighbours, with 0 on the diagonal. Single precision is exact here."""
     numeric = network.astype(np.float32)
     counts = (numeric @ numeric).astype(np.int32)
     np.fill_diagonal(counts, 0)
@@ -22,9 +23,13 @@ def common_neighbours(network: Bools) -> Array:
 
 
 def measure(base: Bools, context: Bools, common: Array | None = None) -> dict[str, float]:
-    """Shares of nothing are missing. `common` saves counting the context's common neighbours."""
+    """Every measure of the base within the context. A share of nothing is missing.
+
+    A caller that has counted the context's common neighbours may pass them as `common`.
+    """
     common = common_neighbours(context) if common is None else common
     measures: dict[str, float] = {"people": len(base)}
+    # Ordered pairs of two different people, by their number of common neighbours.
     everyone = np.bincount(common.ravel(), minlength=LEVELS.stop)
     everyone[0] -= len(base)
     linked = np.bincount(common[base], minlength=len(everyone))
@@ -40,7 +45,7 @@ def measure(base: Bools, context: Bools, common: Array | None = None) -> dict[st
 
 
 def support_and_clustering(base: Bools, context: Bools) -> tuple[float, float]:
-    """The two headline measures alone, from the rows of the base's links."""
+    """Support and clustering alone. Only the base's links are visited, so it is quicker."""
     first, second = np.divmod(np.flatnonzero(base), len(base))
     base_bits, context_bits = _words(base), _words(context)
     partners = context_bits.take(second, axis=1)
@@ -52,7 +57,7 @@ def support_and_clustering(base: Bools, context: Bools) -> tuple[float, float]:
 def support_by_village(
     networks: Mapping[str, Networks], pairs: Sequence[tuple[str, str]]
 ) -> pd.DataFrame:
-    """Villages that lack a network have no row for it."""
+    """A row of measures for each village and each base and context that the village has."""
     rows = []
     for village, layers in networks.items():
         present = [pair for pair in pairs if set(pair) <= set(layers)]
@@ -68,7 +73,7 @@ def support_by_village(
 
 
 def pool(by_village: pd.DataFrame, by_people: bool = False) -> pd.DataFrame:
-    """All villages as one network or, `by_people`, their mean weighted by surveyed people."""
+    """The measures of all villages as one network or, `by_people`, weighted by surveyed people."""
     weights = dict.fromkeys(SUPPORTS, "links") | dict.fromkeys(INVERSES, "unlinked_pairs")
     weights["clustering"] = "neighbour_pairs"
     keys, pooled = [by_village["base"], by_village["context"]], {}
@@ -81,12 +86,14 @@ def pool(by_village: pd.DataFrame, by_people: bool = False) -> pd.DataFrame:
 
 def _words(network: Bools) -> Array:
     """`words[k, person]` holds 64 of the person's links as bits."""
-    packed = np.zeros((len(network), -(-len(network) // 64) * 8), np.uint8)
-    packed[:, : -(-len(network) // 8)] = np.packbits(network, axis=1)
+    size = len(network)
+    packed = np.zeros((size, 8 * math.ceil(size / 64)), np.uint8)
+    packed[:, : math.ceil(size / 8)] = np.packbits(network, axis=1)
     return np.ascontiguousarray(packed.view(np.uint64).T)
 
 
 def _neighbour_pairs(degree: Array) -> int:
+    """The pairs of neighbours that people have, summed over the people."""
     return int((degree * (degree - 1)).sum()) // 2
 
 

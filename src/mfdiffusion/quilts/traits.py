@@ -12,7 +12,7 @@ ELIGIBLE_ABOVE_AGE = 14
 
 
 def person_traits(village: QuiltVillage) -> pd.DataFrame:
-    """In the order of the networks' rows. Microfinance is missing for the ineligible."""
+    """A row for each surveyed person, as in the networks. The ineligible have no `microfinance`."""
     survey = _usable(village.survey, quilts.SURVEY)
     census = _usable(village.people, quilts.CENSUS)
     gender = _look_up(census["gender"], census["person"], survey["person"])
@@ -27,6 +27,7 @@ def person_traits(village: QuiltVillage) -> pd.DataFrame:
 
 
 def household_traits(village: QuiltVillage, ids: Ints) -> Columns:
+    """The amenities, place and size of the households with these ids."""
     homes = _usable(village.households, quilts.HOUSEHOLD)
     traits = {name: _look_up(homes[name], homes["hhid"], ids) for name in quilts.HOUSEHOLD}
     counted, sizes = np.unique(village.people["hhid"], return_counts=True)
@@ -39,7 +40,7 @@ def has_gps(village: QuiltVillage) -> bool:
 
 
 def village_traits(village: QuiltVillage, people: pd.DataFrame) -> dict[str, float]:
-    """Where there is GPS, households without it are left out, as the authors did."""
+    """The regressors of Table 3. Given GPS, it leaves out households without, as the authors do."""
     homes = pd.DataFrame(household_traits(village, village.households["hhid"]))
     homes = homes.dropna(subset=["x", "y"]) if has_gps(village) else homes
     census = _usable(village.people, quilts.CENSUS)
@@ -56,9 +57,10 @@ def village_traits(village: QuiltVillage, people: pd.DataFrame) -> dict[str, flo
 
 
 def _usable(table: Columns, codes: Codes) -> Columns:
+    """The table with every invalid code made missing."""
     return table | {column: valid(table, codes, column) for column in codes}
 
 
 def _look_up(values: Array, ids: Ints, wanted: Ints) -> Floats:
-    """Missing for an id that is not there."""
+    """The value of each wanted id, which is missing for an id that is not there."""
     return np.append(values, np.nan)[pd.Index(ids).get_indexer(wanted)]

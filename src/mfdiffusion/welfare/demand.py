@@ -16,7 +16,10 @@ def normal_density(x: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """F, an antiderivative, the bound on F's slope, and the range of the index where F is known."""
+    """A distribution function F, with its antiderivative and the bound on its slope.
+
+    `support` is the range of the index in which F is known.
+    """
 
     cdf: Callable[[Floats], Floats]
     integral: Callable[[Floats], Floats]
@@ -26,9 +29,10 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """`rest` is each household's index without price and take-up.
+    """A fitted specification. `rest` is each household's index without price and take-up.
 
-    `participation` is the share of each village that is in the experiment. It scales pi.
+    `participation` is the share of each village that is in the experiment. It scales the village's
+    take-up, pi.
     """
 
     coefficients: dict[str, float]
@@ -40,9 +44,10 @@ class Demand:
 
     @property
     def interaction(self) -> float:
+        """The coefficient a of village take-up, which is 0 in a model without it."""
         return self.coefficients.get(TAKE_UP, 0.0)
 
     @property
     def is_contraction(self) -> bool:
-        """If so, each village has one equilibrium."""
+        """Whether demand responds so weakly to take-up that each village has one equilibrium."""
         return bool(abs(self.interaction) * self.participation.max() * self.link.steepest < 1)

@@ -23,7 +23,7 @@ class Response:
         return float(self.link.cdf(self.index + self.feedback * take_up).mean())
 
     def equilibria(self) -> list[float]:
-        """In rising order. Two that lie within 0.001 of each other can go unseen."""
+        """The fixed points in rising order. Two that lie within 0.001 can go unseen."""
 
         def excess(take_up: float) -> float:
             return self(take_up) - take_up

@@ -54,20 +54,22 @@ class FinitePlayerProbit:
         self.members, self.shares = village_rows(data), participation(data, assumed)
 
     def simple_estimate(self) -> Floats:
-        """Brock and Durlauf's: observed take-up stands in for beliefs."""
+        """Brock and Durlauf's estimate: a probit with observed take-up in place of beliefs."""
         probit = maximise_likelihood(self.data.purchased, self.standard.design, "probit")
         return np.asarray(probit.params)
 
     def maximise(self) -> Point:
-        """By Fisher scoring in a trust region, from the simple estimate."""
+        """Find the maximum by Fisher scoring in a trust region, from the simple estimate."""
         start = self.simple_estimate()
-        latest = [self.at(start)]
+        latest = self.at(start)
 
         @lru_cache(maxsize=2)
         def point(*parameters: float) -> Point:
-            if parameters != tuple(latest[0].parameters):
-                latest[0] = self.at(np.array(parameters), latest[0])
-            return latest[0]
+            """Each point's games are solved once, starting from the solution of the last."""
+            nonlocal latest
+            if parameters != tuple(latest.parameters):
+                latest = self.at(np.array(parameters), latest)
+            return latest
 
         def loss(parameters: Floats) -> float:
             try:
@@ -88,17 +90,18 @@ class FinitePlayerProbit:
         return point(*search.x)
 
     def at(self, parameters: Floats, near: Point | None = None) -> Point:
-        """The search for cutoffs starts from a point `near`, or else from observed take-up."""
+        """The likelihood here. Cutoffs are sought from a point `near`, or from observed take-up."""
         design, back = self.standard
-        a, observed = back[-1, -1] * parameters[-1], self.terms[TAKE_UP]
+        interaction, observed = back[-1, -1] * parameters[-1], self.terms[TAKE_UP]
         guess = design @ parameters
-        own = guess - a * observed
-        if near:
+        own = guess - interaction * observed
+        if near is not None:
             guess = near.index + near.slopes @ (parameters - near.parameters)
         index, slopes = np.empty(len(design)), design.copy()
         for game, rows, share in zip(self.games, self.members, self.shares, strict=True):
-            found = game.solve(own[rows], a * share, -guess[rows])
+            found = game.solve(own[rows], interaction * share, -guess[rows])
             index[rows] = -found.cutoffs
+            # Beliefs replace observed take-up. The implicit function theorem adds their response.
             slopes[rows, -1] += back[-1, -1] * (share * found.beliefs - observed[rows])
             slopes[rows] = np.linalg.solve(found.jacobian, slopes[rows])
         log_buy, log_not = log_ndtr(index), log_ndtr(-index)
@@ -106,19 +109,21 @@ class FinitePlayerProbit:
         instruments = slopes * np.exp(log_density - log_buy - log_not)[:, None]
         bought = self.data.purchased
         return Point(
-            parameters,
-            float(np.where(bought, log_buy, log_not).sum()),
-            np.where(bought, np.exp(log_not), -np.exp(log_buy)) @ instruments,
-            (instruments.T * np.exp(log_density)) @ slopes,
-            index,
-            slopes,
-            instruments,
+            parameters=parameters,
+            log_likelihood=float(np.where(bought, log_buy, log_not).sum()),
+            score=np.where(bought, np.exp(log_not), -np.exp(log_buy)) @ instruments,
+            information=(instruments.T * np.exp(log_density)) @ slopes,
+            index=index,
+            slopes=slopes,
+            instruments=instruments,
         )
 
     def demand(self, parameters: Floats, covariance: Floats) -> Demand:
+        """These estimates as a demand function of the original terms."""
         slopes, errors = self.standard.back @ parameters, self.standard.errors(covariance)
         return make_demand(self.data, self.assumed, self.terms, slopes, errors, NORMAL)
 
 
 def village_rows(data: Experiment) -> list[Ints]:
+    """For each village, the rows of its households."""
     return [np.flatnonzero(data.village == number) for number in range(len(data.villages))]

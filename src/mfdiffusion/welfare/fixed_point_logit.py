@@ -12,8 +12,10 @@ MAX_ITERATIONS = 2_000
 
 
 class FixedPointLogit(GenericLikelihoodModel):
-    """The last parameter is the interaction. Of several equilibria, it takes the one that
-    best responses reach from the observed take-up."""
+    """The likelihood with each village in equilibrium. The last parameter is the interaction.
+
+    Of several equilibria, it takes the one that best responses reach from the observed take-up.
+    """
 
     def __init__(self, data: Experiment, design: Floats, participation: Floats) -> None:
         super().__init__(data.purchased.astype(float), design, extra_params_names=["interaction"])

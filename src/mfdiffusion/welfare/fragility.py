@@ -26,6 +26,7 @@ GAINS = [f"{group}_{end}" for group in ("eligible", "others", "all") for end in 
 
 
 def extrapolation_cautions(outcome: Outcome) -> list[str]:
+    """Notes on where the policy takes the index, or take-up, beyond what was observed."""
     data, demand, notes = outcome.data, outcome.demand, []
     seen, indices, purchases = outcome.observed_index, outcome.indices(), outcome.purchases()
     observed = data.village_means(data.purchased)
@@ -50,6 +51,7 @@ def extrapolation_cautions(outcome: Outcome) -> list[str]:
 
 
 def shock_caution(outcome: Outcome) -> str:
+    """A note on how large the village shocks are that would look like this interaction, if any."""
     data, demand = outcome.data, outcome.demand
     if not demand.interaction or demand.remark:  # Village effects have their own caution.
         return ""
@@ -62,8 +64,11 @@ def shock_caution(outcome: Outcome) -> str:
 
 def gain_bounds(outcome: Outcome) -> dict[str, float]:
     """The bounds on the mean gain of each group, under the names in `GAINS`."""
-    rows = outcome.welfare().values()
-    return dict(zip(GAINS, (r[f"gain_{e}"] for r in rows for e in ("lower", "upper")), strict=True))
+    return {
+        f"{group}_{end}": means[f"gain_{end}"]
+        for group, means in outcome.welfare().items()
+        for end in ("lower", "upper")
+    }
 
 
 def by_village_pair(data: Experiment, assumed: Assumptions, policy: Policy) -> pd.DataFrame:
@@ -82,7 +87,8 @@ def by_village_pair(data: Experiment, assumed: Assumptions, policy: Policy) -> p
                 raise EstimationError("the two have the same take-up, so identify no interaction.")
             # Every pair's terms span the same columns, so one passed check serves for all.
             shared = replace(assumed, similar_villages=(first, second))
-            demand, checked = village_effects(data, shared, check=not checked), True
+            demand = village_effects(data, shared, check=not checked)
+            checked = True
             outcome = apply_policy(data, demand, policy)
             row |= {"interaction": demand.interaction, "se": demand.errors[TAKE_UP]}
             row["several_equilibria"] = any(len(market.paths) > 1 for market in outcome.markets)

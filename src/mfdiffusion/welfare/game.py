@@ -23,7 +23,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 def distances_km(location: Floats) -> Floats:
-    """From rows of longitude and latitude. A household without them is infinitely far away."""
+    """Distances between rows of longitude and latitude. One without them is infinitely far away."""
     east, north = np.radians(location.T)
     points = np.column_stack(
         [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
@@ -48,7 +48,8 @@ class Game:
 
     @classmethod
     def at_range(cls, distances: Floats, range_km: float) -> "Game":
-        if not range_km:
+        """The game whose errors have the correlation exp(-distance / range)."""
+        if range_km == 0:
             return cls(np.zeros_like(distances))
         correlation = np.exp(-np.maximum(distances, MIN_DISTANCE_KM) / range_km)
         np.fill_diagonal(correlation, 0)
@@ -60,11 +61,11 @@ class Game:
         return np.asarray((1 - self.correlation**2) ** -0.5)
 
     def beliefs(self, cutoffs: Floats, errors: Floats) -> Floats:
-        """psi for each household, at its entry of `errors`."""
+        """Each household's psi, if its own error is its entry of `errors`."""
         return np.asarray(self._over_others(ndtr(self._margins(cutoffs, errors))).sum(axis=1))
 
     def solve(self, index: Floats, a: float, start: Floats) -> Equilibrium:
-        """By Newton's method from the cutoffs `start`. An unstable equilibrium is refused."""
+        """Find an equilibrium by Newton's method from `start`. An unstable one is refused."""
         cutoffs = start
         for _step in range(MAX_NEWTON_STEPS):
             margins = self._margins(cutoffs, cutoffs)
@@ -73,6 +74,8 @@ class Game:
             jacobian = -a * pulls
             np.fill_diagonal(jacobian, 1 + a * np.einsum("hk,hk->h", pulls, self.correlation))
             gaps = index + a * beliefs + cutoffs
+            # `response` is how far the cutoffs fall if every index rises by 1. In a stable
+            # equilibrium, all of them do fall.
             step, response = np.linalg.solve(jacobian, np.array([gaps, np.ones(len(gaps))]).T).T
             cutoffs = cutoffs - step
             if np.abs(step).max() < 1e-5:  # The error after a step is of the order of its square.
@@ -82,7 +85,7 @@ class Game:
         raise EstimationError("the game has no stable equilibrium near the observed take-up.")
 
     def choice_covariance(self, chances: Floats) -> Floats:
-        """Of the purchases, if each has this chance, by Sheppard's integral over the angle."""
+        """The covariance of purchases with these chances, by Sheppard's integral."""
         first, second = np.nonzero(np.triu(self.correlation) > 1e-9)
         index = ndtri(chances.clip(1e-15, 1 - 1e-15))
         x, y, half = index[first], index[second], np.arcsin(self.correlation[first, second]) / 2
@@ -95,11 +98,12 @@ class Game:
         return covariance
 
     def _margins(self, cutoffs: Floats, errors: Floats) -> Floats:
+        """`[h, k]`: given h's error, k buys with the normal chance of this margin."""
         return np.asarray((self.correlation * errors[:, None] - cutoffs) * self._precision)
 
     @staticmethod
     def _over_others(pairs: Floats) -> Floats:
-        """In place, so that a row's sum is the mean over the other households."""
+        """Rescale the matrix in place, so that a row's sum is the mean over other households."""
         np.fill_diagonal(pairs, 0)
         pairs /= max(len(pairs) - 1, 1)
         return pairs

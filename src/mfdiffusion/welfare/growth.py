@@ -39,10 +39,12 @@ class World:
         return np.hstack([rng.normal(size=(samples, len(root))) @ root.T for root in roots])
 
     def play(self, errors: Floats) -> Experiment:
+        """The experiment in which each household buys if its error reaches its cutoff."""
         return replace(self.data, purchased=errors >= np.concatenate(self.cutoffs))
 
 
 def make_world(size: int, rng: np.random.Generator, range_km: float = RANGE_KM) -> World:
+    """Villages of this many households each, with their games solved."""
     village = np.repeat(np.arange(len(MEAN_PRICES)), size)
     price, wealth = rng.normal(np.take(MEAN_PRICES, village), 50), rng.random(len(village))
     names = tuple(map(str, range(len(MEAN_PRICES))))
@@ -56,6 +58,7 @@ def make_world(size: int, rng: np.random.Generator, range_km: float = RANGE_KM) 
 
 
 def as_villages_grow(samples: int, seed: int) -> pd.DataFrame:
+    """For each size, how far beliefs are from constant, and the two estimators from each other."""
     rows = []
     for size in SIZES:
         rng = generator(seed, "growing villages", size)
@@ -88,7 +91,7 @@ def belief_gap(world: World) -> float:
 
 
 def _interactions(world: World, errors: Floats) -> tuple[float, float] | None:
-    """Both estimates, if the sample gives both."""
+    """The finite-player and the simple estimate of the interaction, or None if either fails."""
     model = FinitePlayerProbit(world.play(errors), Assumptions(), world.games)
     scale = model.standard.back[-1, -1]
     try:

@@ -12,7 +12,7 @@ from mfdiffusion.welfare.demand import PRICE, WEALTH, Demand
 from mfdiffusion.welfare.equilibrium import Response
 from mfdiffusion.welfare.variation import Change
 
-# a1 as a share of a.
+# Shares of the interaction a that work through buying, as a1. The data does not tell which holds.
 SPLITS = (0.0, 0.5, 1.0)
 
 
@@ -36,16 +36,23 @@ class Market:
 
     @property
     def path(self) -> tuple[float, float]:
+        """The take-up at which the village starts, and that at which it ends."""
         start = self.equilibria_before[0]
         return start, self.after.reached_from(start, self.equilibria_after)
 
     @property
     def paths(self) -> list[tuple[float, float]]:
+        """Every pair of an equilibrium before the policy and one after."""
         return list(product(self.equilibria_before, self.equilibria_after))
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """A policy applied to a fitted demand function. `markets` has an entry for each village.
+
+    `old_index` is each household's index at the old price, without the effect of take-up.
+    """
+
     data: Experiment
     demand: Demand
     policy: Policy
@@ -56,11 +63,12 @@ class Outcome:
 
     @property
     def groups(self) -> dict[str, Bools]:
-        return {"eligible": self.eligible, "others": ~self.eligible, "all": self.eligible | True}
+        everyone = np.ones_like(self.eligible)
+        return {"eligible": self.eligible, "others": ~self.eligible, "all": everyone}
 
     @property
     def observed_index(self) -> Floats:
-        """At the price and the village take-up that each household met."""
+        """Each household's index, at the price and the village take-up that it met."""
         data, demand = self.data, self.demand
         take_up = (demand.participation * data.village_means(data.purchased))[data.village]
         return demand.rest + demand.coefficients[PRICE] * data.price + demand.interaction * take_up
@@ -70,6 +78,7 @@ class Outcome:
         return {name: self.demand.link.cdf(index) for name, index in self.indices().items()}
 
     def indices(self) -> dict[str, Floats]:
+        """Each household's index: before, at the new price alone, and after."""
         start, end = self._scaled([market.path for market in self.markets])
         new_index = self.old_index + self.demand.coefficients[PRICE] * self.price_change
         cases = {
@@ -81,6 +90,7 @@ class Outcome:
         return {name: index + a * take_up for name, (index, take_up) in cases.items()}
 
     def change(self, split: float, paths: list[tuple[float, float]] | None = None) -> Change:
+        """What the policy does to each household, if this share of a works through buying."""
         demand, a = self.demand, self.demand.interaction
         b1 = -demand.coefficients[PRICE]
         b0 = b1 - demand.coefficients[WEALTH]
@@ -95,7 +105,10 @@ class Outcome:
         return Change(index, self.price_change, end - start, b1, b0, a, split * a, demand.link)
 
     def welfare(self) -> dict[str, dict[str, float]]:
-        """Means by group. `any_*` bound the gain over every pair of equilibria too."""
+        """Mean gains, spending and deadweight loss, by group.
+
+        `any_lower` and `any_upper` bound the gain over every pair of equilibria too.
+        """
         gains = np.array([self.change(split).mean_gain() for split in SPLITS])
         spending = -self.price_change * self.purchases()["after"]
         others = self._gains_on_other_paths()
@@ -103,11 +116,13 @@ class Outcome:
         for group, members in self.groups.items():
             by_split = [_mean(gain, members) for gain in gains]
             lower, upper, cost = min(by_split), max(by_split), _mean(spending, members)
-            totals = np.array(
-                [np.bincount(self.data.village, g * members) for g in (*gains, *others)]
+            # Each village may be at its own worst, or best, split and pair of equilibria.
+            by_village = np.array(
+                [np.bincount(self.data.village, gain * members) for gain in (*gains, *others)]
             )
-            extremes = np.array([totals.min(axis=0).sum(), totals.max(axis=0).sum()])
-            any_lower, any_upper = extremes / (members.sum() or np.nan)
+            count = members.sum() if members.any() else np.nan
+            any_lower = by_village.min(axis=0).sum() / count
+            any_upper = by_village.max(axis=0).sum() / count
             rows[group] = {
                 "gain_lower": lower,
                 "gain_symmetric": by_split[1],
@@ -122,18 +137,23 @@ class Outcome:
         return rows
 
     def _gains_on_other_paths(self) -> list[Floats]:
+        """Each household's gain at the extreme splits, along every path of its village."""
         most = max(len(market.paths) for market in self.markets)
-        return [
-            self.change(split, [m.paths[number % len(m.paths)] for m in self.markets]).mean_gain()
-            for number in range(most if most > 1 else 0)
-            for split in (SPLITS[0], SPLITS[-1])
-        ]
+        if most == 1:
+            return []
+        gains = []
+        for number in range(most):
+            paths = [market.paths[number % len(market.paths)] for market in self.markets]
+            gains += [self.change(split, paths).mean_gain() for split in (SPLITS[0], SPLITS[-1])]
+        return gains
 
     def _scaled(self, paths: list[tuple[float, float]]) -> Floats:
+        """Two rows: each household's village take-up before and after, times participation."""
         return np.asarray((np.array(paths).T * self.demand.participation)[:, self.data.village])
 
 
 def apply_policy(data: Experiment, demand: Demand, policy: Policy) -> Outcome:
+    """Find each village's equilibria before and after the policy."""
     eligible, slope = data.wealth <= policy.wealth_limit, demand.coefficients[PRICE]
     price_change = np.where(eligible, policy.price_after - policy.price_before, 0.0)
     old_index = demand.rest + slope * policy.price_before

@@ -24,7 +24,7 @@ def fit_all(
         try:
             outcomes[name] = apply_policy(data, fit(data, assumed), policy)
         except EstimationError as error:
-            if name.startswith("logit"):
+            if name in ("logit", "logit_no_spillover"):
                 raise
             failures[name] = str(error)
     return outcomes, failures
@@ -54,7 +54,7 @@ def policy_cautions(outcome: Outcome) -> list[str]:
 
 
 def coefficients(outcome: Outcome) -> pd.DataFrame:
-    """Marginal effects are at the means of the regressors."""
+    """Each term's estimate and error, and its marginal effect at the means of the regressors."""
     demand, index = outcome.demand, outcome.observed_index
     step = 0.01 * index.std()
     density = np.diff(demand.link.cdf(index.mean() + np.array([-step, step])))[0] / (2 * step)
@@ -64,6 +64,7 @@ def coefficients(outcome: Outcome) -> pd.DataFrame:
 
 
 def equilibria(outcome: Outcome) -> pd.DataFrame:
+    """For each village, its take-up before and after, and how many equilibria it has."""
     return pd.DataFrame(
         {
             "village": name,
@@ -78,32 +79,29 @@ def equilibria(outcome: Outcome) -> pd.DataFrame:
 
 
 def demand_by_group(outcome: Outcome) -> pd.DataFrame:
+    """Each group's demand before and after, with the change split into price and spillover."""
     chances = pd.DataFrame(outcome.purchases())
     means = pd.DataFrame({group: chances[rows].mean() for group, rows in outcome.groups.items()}).T
     spillover = means["after"] - means["price_only"]
-    return (
-        pd.DataFrame(
-            {
-                "share": pd.Series({group: rows.mean() for group, rows in outcome.groups.items()}),
-                "before": means["before"],
-                "own_price_effect": means["price_only"] - means["before"],
-                "spillover_effect": spillover,
-                "after": means["after"],
-                "spillover_percent_of_before": 100
-                * spillover
-                / means["before"].where(means["before"] > 0),
-            }
-        )
-        .rename_axis("group")
-        .reset_index()
-    )
+    where_any_buy = means["before"].where(means["before"] > 0)
+    columns = {
+        "share": pd.Series({group: rows.mean() for group, rows in outcome.groups.items()}),
+        "before": means["before"],
+        "own_price_effect": means["price_only"] - means["before"],
+        "spillover_effect": spillover,
+        "after": means["after"],
+        "spillover_percent_of_before": 100 * spillover / where_any_buy,
+    }
+    return pd.DataFrame(columns).rename_axis("group").reset_index()
 
 
 def bounds(outcome: Outcome) -> pd.DataFrame:
+    """A row of `Outcome.welfare` for each group."""
     return pd.DataFrame(outcome.welfare()).T.rename_axis("group").reset_index()
 
 
 def by_eligibility(outcome: Outcome, shares: Sequence[float]) -> pd.DataFrame:
+    """The bounds and take-up, if each of these shares of the poorest households were eligible."""
     rows = {}
     for share in shares:
         moved = _with_share(outcome, share)
@@ -112,13 +110,14 @@ def by_eligibility(outcome: Outcome, shares: Sequence[float]) -> pd.DataFrame:
 
 
 def take_up_curve(outcome: Outcome) -> pd.DataFrame:
+    """Take-up after the policy, as the eligible share goes from 0 to 1."""
     moved = (_with_share(outcome, share) for share in np.linspace(0, 1, 21))
     points = [(each.eligible.mean(), each.purchases()["after"].mean()) for each in moved]
     return pd.DataFrame(points, columns=["eligible_share", "take_up"])
 
 
 def distribution(outcome: Outcome, points: int = 201) -> pd.DataFrame:
-    """P(S <= s) by group, for a1 = 0, a / 2 and a."""
+    """The distribution function of the compensating variation by group, for a1 = 0, a / 2 and a."""
     names = ("a1_zero", "a1_half", "a1_all")
     changes = {name: outcome.change(split) for name, split in zip(names, SPLITS, strict=True)}
     ends = np.array([(c.if_buying, c.if_not_buying) for c in changes.values()])
@@ -132,11 +131,18 @@ def distribution(outcome: Outcome, points: int = 201) -> pd.DataFrame:
 
 
 def bootstrap_errors(outcome: Outcome, assumed: Assumptions, draws: int, seed: int) -> pd.DataFrame:
-    """For the logit. Households are drawn again within villages, whose take-up moves with them."""
+    """The errors of the logit's welfare results.
+
+    Households are drawn again within villages, whose take-up moves with them.
+    """
 
     def quantities(each: Outcome) -> dict[tuple[str, str], float]:
-        rows = each.welfare()
-        return {(g, q): v for g in rows for q, v in rows[g].items() if not q.startswith("any")}
+        return {
+            (group, quantity): value
+            for group, means in each.welfare().items()
+            for quantity, value in means.items()
+            if quantity not in ("any_lower", "any_upper")
+        }
 
     data, rng, drawn = outcome.data, generator(seed, "welfare bootstrap"), []
     members = [np.flatnonzero(data.village == number) for number in range(len(data.villages))]
@@ -161,5 +167,6 @@ def bootstrap_errors(outcome: Outcome, assumed: Assumptions, draws: int, seed: i
 
 
 def _with_share(outcome: Outcome, share: float) -> Outcome:
+    """The outcome if this share of the households, the poorest, were eligible."""
     limit = limit_for_share(outcome.data, share)
     return apply_policy(outcome.data, outcome.demand, replace(outcome.policy, wealth_limit=limit))

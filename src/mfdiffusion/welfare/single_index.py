@@ -49,6 +49,7 @@ def leave_one_out(outcome: Bools, index: Floats) -> Floats:
         binned = np.bincount(lower, values * (1 - upper_share), BINS)
         binned += np.bincount(lower + 1, values * upper_share, BINS)
         sums = np.convolve(kernel, binned, "valid")
+        # The weight that a household's own value has come to have, which is then taken out.
         own = 1 - 2 * upper_share * (1 - upper_share) * (1 - kernel[BINS])
         return np.asarray(np.interp(position, np.arange(BINS), sums) - own * values)
 
@@ -56,9 +57,10 @@ def leave_one_out(outcome: Bools, index: Floats) -> Floats:
 
 
 def fit_link(outcome: Bools, index: Floats) -> Link:
-    """A local cubic at the bandwidth that cross-validates best, made into a distribution.
+    """Estimate F by a local cubic, at the bandwidth that cross-validates best.
 
-    Beyond the observed index it is flat: the data says nothing there.
+    It is then made to rise, and to lie between 0 and 1. Beyond the observed index it is flat, since
+    the data says nothing there.
     """
     position, step = _positions(index)
     grid, nearest = index.min() + step * np.arange(BINS), np.rint(position).astype(int)
@@ -68,8 +70,10 @@ def fit_link(outcome: Bools, index: Floats) -> Link:
         gaps = (grid - grid[:, None]) / (factor * _bandwidth(index))
         powers, weights = gaps[..., None] ** np.arange(4), np.exp(-0.5 * gaps**2)
         weighted = (powers * weights[..., None]).transpose(0, 2, 1)
+        # A weighted cubic about each bin. Its constant is the fit there.
         first_row = np.linalg.pinv((weighted * counts) @ powers)[:, 0]
         fitted, leverage = (first_row * (weighted @ ones)).sum(axis=1), first_row[:, 0]
+        # What the residual would be, had the household been left out.
         residuals = (outcome - fitted[nearest]) / (1 - leverage[nearest]).clip(min=1e-9)
         candidates.append(((residuals**2).mean(), fitted, weights @ counts + 1e-12))
     _, fitted, mass = min(candidates, key=lambda candidate: candidate[0])
@@ -90,6 +94,7 @@ def fit_link(outcome: Bools, index: Floats) -> Link:
 
 
 def _positions(index: Floats) -> tuple[Floats, float]:
+    """Each index's position along the bins, from 0 to BINS - 1, and the width of a bin."""
     step = float(np.ptp(index)) / (BINS - 1)
     return (index - index.min()) / step, step
 

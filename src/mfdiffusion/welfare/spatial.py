@@ -31,6 +31,7 @@ ERROR_COLUMNS = ("range_km", "quantity", "estimate", "se", "se_conley")
 
 
 def village_distances(data: Experiment) -> list[Floats]:
+    """A matrix of distances for each village. Data with none, or too many, is refused."""
     if data.location is None or np.isnan(data.location).any(axis=1).all():
         raise EstimationError(
             "the experiment has no coordinates. Name the columns of longitude and latitude under "
@@ -46,11 +47,15 @@ def village_distances(data: Experiment) -> list[Floats]:
 def finite_player_by_range(
     data: Experiment, assumed: Assumptions, policy: Policy, ranges: Sequence[float]
 ) -> pd.DataFrame:
-    """The bounds put these estimates into the model with constant beliefs."""
+    """A row of the finite-player estimates for each range, or a remark on why there are none.
+
+    The bounds on the gain put these estimates into the model with constant beliefs.
+    """
     distances, members, rows = village_distances(data), village_rows(data), []
     for range_km in ranges:
         games = [Game.at_range(each, range_km) for each in distances]
-        model, row = FinitePlayerProbit(data, assumed, games), dict[str, object](range_km=range_km)
+        model = FinitePlayerProbit(data, assumed, games)
+        row: dict[str, object] = {"range_km": range_km}
         try:
             point = model.maximise()
             chances = ndtr(point.index)
@@ -80,7 +85,10 @@ def finite_player_by_range(
 def logit_errors_by_range(
     outcome: Outcome, assumed: Assumptions, ranges: Sequence[float]
 ) -> pd.DataFrame:
-    """By the delta method, given the households' traits. Village take-up counts as estimated."""
+    """The errors of the logit's coefficients and bounds at each range, by the delta method.
+
+    The households' traits are taken as given, and village take-up as estimated.
+    """
     data, demand = outcome.data, outcome.demand
     distances, members = village_distances(data), village_rows(data)
     terms = terms_with_take_up(data, assumed)
@@ -99,7 +107,8 @@ def logit_errors_by_range(
 
     estimates, step = moved(np.zeros(len(back))), 1e-5
     gradient = [(moved(step * unit) - estimates) / step for unit in np.eye(len(back))]
-    influence, rows = influence @ np.array(gradient), []
+    influence = influence @ np.array(gradient)
+    rows = []
     for range_km in ranges:
         games = [Game.at_range(each, range_km) for each in distances]
         implied = (g.choice_covariance(chances[r]) for g, r in zip(games, members, strict=True))
@@ -112,6 +121,7 @@ def logit_errors_by_range(
 
 
 def _quantities(demand: Demand, like: Outcome) -> pd.Series:
+    """The two coefficients and the bounds, for this demand under another outcome's policy."""
     try:
         gains = gain_bounds(apply_policy(like.data, demand, like.policy))
     except EstimationError:  # The coefficients have errors even where there are no bounds.
@@ -122,7 +132,7 @@ def _quantities(demand: Demand, like: Outcome) -> pd.Series:
 
 
 def _sandwich(influence: Floats, members: Sequence[Ints], middle: Iterable[Floats]) -> Floats:
-    """Villages are independent. `middle` has the covariance of each one's purchases."""
+    """The estimates' covariance. `middle` has that of each independent village's purchases."""
     blocks = zip(members, middle, strict=True)
     return np.asarray(sum(influence[rows].T @ block @ influence[rows] for rows, block in blocks))
 
@@ -139,6 +149,7 @@ def _nearest_neighbours(
     distances: Sequence[Floats], implied: Sequence[Floats], residuals: Sequence[Floats]
 ) -> dict[str, float]:
     """The correlation of a household's residual with that of the nearest one in its village."""
+    # A row for the model and one for the data, each with a sum of products and one of squares.
     sums = np.zeros((2, 2))
     for apart, covariance, residual in zip(distances, implied, residuals, strict=True):
         others = apart + np.diag(np.full(len(apart), np.inf))

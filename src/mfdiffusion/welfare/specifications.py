@@ -33,15 +33,17 @@ class Assumptions:
 
 
 def logit_no_spillover(data: Experiment, assumed: Assumptions) -> Demand:
+    """A logit on price, wealth and the controls."""
     return _fit(data, assumed, _household_terms(data))
 
 
 def logit(data: Experiment, assumed: Assumptions, check: bool = True) -> Demand:
+    """A logit that adds the village's observed take-up. `check` tests that it is identified."""
     return _fit(data, assumed, terms_with_take_up(data, assumed), check=check)
 
 
 def redrawn_logit(data: Experiment, assumed: Assumptions) -> Demand:
-    """For one of many draws: the fit's own warnings stand in for the slow check of the design."""
+    """The logit for one of many draws. Its own warnings stand in for the slow check."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", ModelWarning)
@@ -51,6 +53,7 @@ def redrawn_logit(data: Experiment, assumed: Assumptions) -> Demand:
 
 
 def village_effects(data: Experiment, assumed: Assumptions, check: bool = True) -> Demand:
+    """The logit with an effect for each village, but for two that are taken to share one."""
     terms = terms_with_take_up(data, assumed)
     pair = assumed.similar_villages or pairs_by_likeness(data)[0]
     for number, name in enumerate(data.villages):
@@ -61,6 +64,7 @@ def village_effects(data: Experiment, assumed: Assumptions, check: bool = True) 
 
 
 def random_effects_probit(data: Experiment, assumed: Assumptions) -> Demand:
+    """A probit with the village means of the households' terms, as correlated random effects."""
     varying = {name: values for name, values in _household_terms(data).items() if np.ptp(values)}
     means = {f"mean {name}": data.village_means(v)[data.village] for name, v in varying.items()}
     if len(data.villages) <= len(means) + 2:
@@ -72,7 +76,7 @@ def random_effects_probit(data: Experiment, assumed: Assumptions) -> Demand:
 
 
 def klein_spady(data: Experiment, assumed: Assumptions) -> Demand:
-    """The price coefficient is held at the logit's, which only sets the index's scale."""
+    """A single index with an unknown link. The price coefficient, the logit's, sets its scale."""
     start = logit(data, assumed)
     terms = terms_with_take_up(data, assumed)
     del terms["constant"]
@@ -83,6 +87,7 @@ def klein_spady(data: Experiment, assumed: Assumptions) -> Demand:
 
 
 def fixed_point_logit(data: Experiment, assumed: Assumptions) -> Demand:
+    """The logit with the model's own equilibrium in place of observed take-up."""
     start, terms = logit(data, assumed), terms_with_take_up(data, assumed)
     own = standardise(np.column_stack(list(terms.values()))[:, :-1])
     whole = Standard(own.design, block_diag(own.back, 1))
@@ -107,8 +112,10 @@ SPECIFICATIONS = {
 
 
 def participation(data: Experiment, assumed: Assumptions) -> Floats:
-    for name in {*assumed.participation, *(assumed.similar_villages or ())} - set(data.villages):
-        raise ConfigError(f"config welfare: the experiment has no village {name}.")
+    """The share of each village that is in the experiment."""
+    named = {*assumed.participation, *(assumed.similar_villages or ())}
+    if absent := named - set(data.villages):
+        raise ConfigError(f"config welfare: the experiment has no village {min(absent)}.")
     return np.array([assumed.participation.get(name, 1.0) for name in data.villages])
 
 
@@ -118,6 +125,7 @@ def _household_terms(data: Experiment) -> Terms:
 
 
 def terms_with_take_up(data: Experiment, assumed: Assumptions) -> Terms:
+    """The households' own terms, and then their village's take-up times its participation."""
     if len(data.villages) < 2:
         raise EstimationError("one village cannot identify the effect of village take-up.")
     take_up = participation(data, assumed) * data.village_means(data.purchased)
@@ -125,7 +133,11 @@ def terms_with_take_up(data: Experiment, assumed: Assumptions) -> Terms:
 
 
 def pairs_by_likeness(data: Experiment) -> list[tuple[str, ...]]:
-    """The most alike first, by standardised means of wealth and the controls. Price is random."""
+    """All pairs of villages, the most alike first.
+
+    Likeness is in the standardised means of wealth and the controls. Price is left out, as it was
+    set at random.
+    """
     traits = (data.wealth, *data.controls.values())
     means = np.column_stack([data.village_means(values) / values.std() for values in traits])
     pairs = combinations(range(len(means)), 2)
@@ -151,6 +163,7 @@ def _fit(
 def make_demand(
     data: Experiment, assumed: Assumptions, terms: Terms, slopes: Floats, errors: Floats, link: Link
 ) -> Demand:
+    """The demand function with these coefficients and errors, one for each term."""
     coefficients = dict(zip(terms, slopes.tolist(), strict=True))
     kept = [coefficients[name] * terms[name] for name in terms if name not in (PRICE, TAKE_UP)]
     by_term = dict(zip(terms, errors.tolist(), strict=True))

@@ -32,6 +32,7 @@ class Change:
 
     @property
     def if_not_buying(self) -> Floats:
+        """S for a household that buys neither before nor after."""
         return (self.a - self.a1) * self.take_up / self.b0
 
     def _between(self, s: Floats) -> Floats:
@@ -49,11 +50,12 @@ class Change:
         return np.minimum(*ends), np.maximum(*ends)
 
     def cdf(self, s: float) -> Floats:
+        """For each household, P(S <= s)."""
         low, high = self._ends()
         return np.where(s < low, 0, np.where(s >= high, 1, self._between(np.full_like(low, s))))
 
     def mean_gain(self) -> Floats:
-        """-E[S]: the integral of the distribution function, less the upper end."""
+        """For each household, -E[S]: the integral of P(S <= s), less the highest S."""
         low, high = self._ends()
         width, buying_gains = high - low, self.if_buying <= self.if_not_buying
         slope = np.where(buying_gains, self.b1, -self.b0)

@@ -16,6 +16,7 @@ from mfdiffusion.exhibits.main.figures import draw_bootstrap, mark_estimate
 
 
 def region_figure(surface: Surface, methods: Mapping[str, Inference], draws: Points) -> Figure:
+    """The joint confidence regions, beside each parameter's bootstrap."""
     figure = Figure(figsize=(8.6, 4.4))
     panels = figure.subplot_mosaic("AB;AC", width_ratios=[1.5, 1])
     q_n, q_p = (np.array(surface.grid.axes[name]) for name in ("q_n", "q_p"))
@@ -36,8 +37,9 @@ def region_figure(surface: Surface, methods: Mapping[str, Inference], draws: Poi
 
 
 def noise_figure(estimates: pd.DataFrame) -> Figure:
+    """For each number of draws, the share of seeds that give each estimate."""
     last = estimates[estimates["step"] == estimates["step"].max()]
-    names = list(last.columns[3:])
+    names = list(last.columns.drop(["draws", "seed", "step"]))
     figure = Figure(figsize=(3.9 * len(names), 3.5))
     for panel, name in zip(figure.subplots(1, len(names), squeeze=False)[0], names, strict=True):
         shares = pd.crosstab(last[name], last["draws"], normalize="columns")
@@ -53,6 +55,7 @@ def noise_figure(estimates: pd.DataFrame) -> Figure:
 
 
 def coverage_figure(coverage: pd.DataFrame) -> Figure:
+    """How often each method's interval covers the truth."""
     figure = Figure(figsize=(8.4, 3.2))
     by_parameter = coverage.groupby("parameter")
     panels = figure.subplots(1, len(by_parameter), sharex=True, sharey=True)
@@ -73,6 +76,7 @@ def coverage_figure(coverage: pd.DataFrame) -> Figure:
 
 
 def fit_figure(divergence: Divergence, surface: Surface, left_out: pd.DataFrame) -> Figure:
+    """Observed against simulated moments by village, and the estimates without each village."""
     observed = divergence.empirical.T
     simulated = observed + divergence.values[:, surface.best()].T
     figure = Figure(figsize=(8.6, 5.6))
@@ -90,6 +94,7 @@ def fit_figure(divergence: Divergence, surface: Surface, left_out: pd.DataFrame)
 
 
 def specification_figure(data: pd.DataFrame) -> Figure:
+    """Each specification's estimates, intervals and test of q_p > q_n."""
     figure = Figure(figsize=(9, 1.1 + 0.27 * len(data)))
     *panels, test = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1, 0.75])
     rows = np.arange(len(data))

@@ -13,43 +13,29 @@ from mfdiffusion.exhibits.tables import Table
 
 
 def errors_table(surface: Surface, methods: Mapping[str, Inference]) -> Table:
-    point, points, rows = surface.point(), surface.grid.points(), []
+    point, points = surface.point(), surface.grid.points()
+    rows = []
     for method, inference in methods.items():
         for name, (se, low, high) in inference.intervals.items():
-            inside = (
-                np.array([np.nan]) if inference.region is None else points[name][inference.region]
-            )
+            in_region = [np.nan] if inference.region is None else points[name][inference.region]
             rows.append(
-                (
-                    method,
-                    name,
-                    point[name],
-                    se,
-                    low,
-                    high,
-                    inside.min(),
-                    inside.max(),
-                    1 - inference.share_q_p_above,
-                )
+                {
+                    "method": method,
+                    "parameter": name,
+                    "estimate": point[name],
+                    "se": se,
+                    "ci_low": low,
+                    "ci_high": high,
+                    "region_low": np.min(in_region),
+                    "region_high": np.max(in_region),
+                    "p_value": 1 - inference.share_q_p_above,
+                }
             )
-    columns = [
-        "method",
-        "parameter",
-        "estimate",
-        "se",
-        "ci_low",
-        "ci_high",
-        "region_low",
-        "region_high",
-        "p_value",
-    ]
     note = (
         "95% intervals, and the extent of the joint 95% region. The p value is the share of draws "
         "in which q_p is not above q_n."
     )
-    return Table(
-        "audit_errors", "The estimate on the fine grid", pd.DataFrame(rows, columns=columns), [note]
-    )
+    return Table("audit_errors", "The estimate on the fine grid", pd.DataFrame(rows), [note])
 
 
 def coverage_table(study: pd.DataFrame, planned: int) -> Table:

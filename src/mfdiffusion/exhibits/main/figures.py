@@ -20,7 +20,7 @@ def write_estimate_figures(destination: Destination, surface: Surface, draws: Po
 
 
 def criterion_figure(surface: Surface) -> Figure:
-    """Over the first two parameters that vary; any third is minimised out."""
+    """Each step's criterion over the first two parameters that vary. Any third is minimised out."""
     axes = surface.grid.axes
     shown = [name for name in axes if len(axes[name]) > 1][:2] or list(axes)[:1]
     hidden = tuple(position for position, name in enumerate(axes) if name not in shown)

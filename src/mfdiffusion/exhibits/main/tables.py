@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.specification import Points
+from mfdiffusion.diffusion.specification import Points, count_points
 from mfdiffusion.estimation.bootstrap import summarise
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.exhibits.tables import Table, number, with_error
@@ -28,8 +28,8 @@ def logit_table(columns: Mapping[str, Any], note: str, title: str = "The leaders
 
 def network_statistics_table(villages: Sequence[Village]) -> Table:
     giants = [giant_component(village) for village in villages]
-    variants = zip(("R", "Matlab"), zip(*map(leader_statistics, giants), strict=True), strict=True)
-    means = {label: pd.DataFrame(rows).mean() for label, rows in variants}
+    in_r, in_matlab = zip(*map(leader_statistics, giants), strict=True)
+    means = {"R": pd.DataFrame(in_r).mean(), "Matlab": pd.DataFrame(in_matlab).mean()}
     note = (
         f"Means of {len(giants)} village means. A leader is at distance 2 from itself. The Matlab "
         "variant collapses the distance to one number where a single leader took up."
@@ -59,7 +59,10 @@ def main_estimates_table(
     real: bool,
     checked: pd.DataFrame,
 ) -> Table:
-    """`checked` has the further columns of `estimates/main.csv`."""
+    """The estimates, beside the true values of made-up data or the R replication's on `real` data.
+
+    `checked` has the further columns of `estimates/main.csv`.
+    """
     data = estimate_rows(surface, draws, villages)
     shown = pd.DataFrame(
         {
@@ -80,12 +83,14 @@ def main_estimates_table(
             f"{printed[name, 'estimate']} ({printed[name, 'se']})" if name in ("q_n", "q_p") else ""
             for name in data["parameter"]
         ]
-    notes = [f"{villages} villages.", BOOTSTRAP_NOTE.format(len(next(iter(draws.values()))))]
-    notes = notes if villages > 1 else [ONE_VILLAGE]
     if villages > 1:
-        notes.append(
-            "The first interval is the published kind, which takes the leaders' logit as known."
-        )
+        notes = [
+            f"{villages} villages.",
+            BOOTSTRAP_NOTE.format(count_points(draws)),
+            "The first interval is the published kind, which takes the leaders' logit as known.",
+        ]
+    else:
+        notes = [ONE_VILLAGE]
     if not data["identified"].all():
         notes.append(
             f"{NOT_IDENTIFIED.capitalize()}: {', '.join(data['parameter'][~data['identified']])}."

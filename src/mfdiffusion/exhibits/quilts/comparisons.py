@@ -7,7 +7,7 @@ from mfdiffusion.exhibits.quilts.support import NETWORKS
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.quilts.comparisons import BASES, compare_bases, linked_against_unlinked
 
-# As for regressions, whose module would load statsmodels into a job that has no other use for it.
+# The regression tables' levels. Importing them would load statsmodels, which this job never uses.
 LEVELS = (0.1, 0.05, 0.01)
 STARS = ", ".join(f"{'*' * count} p < {level}" for count, level in enumerate(LEVELS, 1))
 SIGN_TEST = (
@@ -18,7 +18,7 @@ SIGN_TEST = (
 
 def comparison_tables(by_village: pd.DataFrame) -> list[Table]:
     rows = compare_bases(by_village)
-    stars = rows["p"].map(lambda p: "*" * sum(p < level for level in LEVELS))
+    stars = rows["p"].map(lambda p: "".join("*" for level in LEVELS if p < level))
     cells = rows.assign(count=rows["above"].astype(object), text=rows["above"].astype(str) + stars)
 
     def square(context: str, column: str) -> pd.DataFrame:

@@ -52,6 +52,7 @@ def support_tables(by_village: pd.DataFrame, private: pd.DataFrame, real: bool) 
 
 
 def levels_figure(by_village: pd.DataFrame) -> Figure:
+    """Each village's favor support, split by the number of common neighbours."""
     rows = _sorted(by_village, "Fav", "All")
     parts = {str(level): rows[f"support_{level}"] for level in LEVELS}
     parts["6 or more"] = rows["support"] - sum(parts.values())
@@ -81,6 +82,7 @@ def comparison_figure(by_village: pd.DataFrame, other: str) -> Figure:
 
 
 def all_pairs_figure(by_village: pd.DataFrame, other: str) -> Figure:
+    """Support beside `other`, with a panel for each base and context."""
     # Fixed margins and few ticks: laying out 16 panels took most of the job's time.
     figure = Figure(figsize=(8.5, 7.6))
     figure.set_layout_engine("none")
@@ -109,6 +111,7 @@ def _compare(panel: Axes, rows: pd.DataFrame, other: str, size: float) -> None:
 
 
 def _sorted(by_village: pd.DataFrame, base: str, context: str) -> pd.DataFrame:
+    """One base and context's rows, numbered from 1 in order of support."""
     rows = by_village[(by_village["base"] == base) & (by_village["context"] == context)]
     return rows.sort_values("support").set_axis(range(1, len(rows) + 1))
 
@@ -117,14 +120,12 @@ def _table1(by_village: pd.DataFrame, pooled: pd.DataFrame, real: bool) -> Table
     def in_all(frame: pd.DataFrame) -> pd.DataFrame:
         return frame[frame["context"] == "All"].set_index("base").loc[list(HEADLINE)]
 
-    last = by_village["village"].max()
+    last_village = by_village[by_village["village"] == by_village["village"].max()]
     ratio = in_all(by_village).eval("support / clustering").replace(np.inf, np.nan)
     rows = {
         "Support": in_all(pooled)["support"],
         "Clustering, pooled": in_all(pooled)["clustering"],
-        "Clustering, last village alone": in_all(by_village[by_village["village"] == last])[
-            "clustering"
-        ],
+        "Clustering, last village alone": in_all(last_village)["clustering"],
         "Support over clustering, mean of villages": ratio.groupby("base").mean(),
         "Support over clustering, s.d. of villages": ratio.groupby("base").std(),
     }
@@ -135,7 +136,7 @@ def _table1(by_village: pd.DataFrame, pooled: pd.DataFrame, real: bool) -> Table
         data.loc["Clustering, as published"] = [
             float(printed["Clustering, pooled", base]) for base in HEADLINE
         ]
-        data = data.iloc[[0, 1, 5, 2, 3, 4]]
+        data = data.iloc[[0, 1, 5, 2, 3, 4]]  # The published row goes under ours.
         notes.append(
             "The published clustering is that of village 77 alone: the authors' script resets its "
             "totals for each village."

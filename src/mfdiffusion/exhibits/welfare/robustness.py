@@ -57,7 +57,10 @@ def shocks_table(
 
 
 def spatial_tables(logit: Outcome, assumed: Assumptions, ranges: Sequence[float]) -> list[Table]:
-    """Both are empty, and say why, if the experiment has no coordinates or is too large."""
+    """The finite-player estimates, and the logit's errors, at each range.
+
+    Both are empty, and say why, if the experiment has no coordinates or is too large.
+    """
     fits_heading = ("welfare_finite_player", "The finite-player estimator")
     errors_heading = ("welfare_spatial_errors", "Errors under spatial correlation, logit")
     ranges = sorted(set(map(float, ranges)))
@@ -65,8 +68,11 @@ def spatial_tables(logit: Outcome, assumed: Assumptions, ranges: Sequence[float]
         fits = spatial.finite_player_by_range(logit.data, assumed, logit.policy, ranges)
     except EstimationError as error:
         warn(f"{fits_heading[0]} and {errors_heading[0]} are left blank: {error}")
-        blank = ((fits_heading, spatial.FIT_COLUMNS), (errors_heading, spatial.ERROR_COLUMNS))
-        return [Table(*h, pd.DataFrame(columns=c), [f"No result: {error}"]) for h, c in blank]
+        notes = [f"No result: {error}"]
+        return [
+            Table(*fits_heading, pd.DataFrame(columns=spatial.FIT_COLUMNS), notes),
+            Table(*errors_heading, pd.DataFrame(columns=spatial.ERROR_COLUMNS), notes),
+        ]
     errors = spatial.logit_errors_by_range(logit, assumed, ranges)
     unplaced = int(np.isnan(np.asarray(logit.data.location)).any(axis=1).sum())
     model = (

@@ -23,6 +23,7 @@ BOUNDS = (
 
 
 def describe(policy: Policy) -> str:
+    """The policy in a sentence."""
     return (
         f"The price moves from {policy.price_before:g} to {policy.price_after:g} for wealth up to "
         f"{policy.wealth_limit:,.10g}."
@@ -30,7 +31,12 @@ def describe(policy: Policy) -> str:
 
 
 def data_tables(data: Experiment, controls_note: str = "") -> list[Table]:
-    columns = {"purchased": data.purchased * 1.0, "price": data.price, "wealth": data.wealth}
+    """Tables 1 and 2, which describe the experiment."""
+    columns = {
+        "purchased": data.purchased.astype(float),
+        "price": data.price,
+        "wealth": data.wealth,
+    }
     frame = pd.DataFrame(columns | data.controls)
     summary = frame.agg(["mean", "std", "min", "max"]).T.rename(columns={"std": "sd"})
     means = frame.groupby(data.village).mean().assign(households=np.bincount(data.village))
@@ -52,6 +58,8 @@ def data_tables(data: Experiment, controls_note: str = "") -> list[Table]:
 def specification_tables(
     outcomes: Mapping[str, Outcome], failures: Mapping[str, str], controls_note: str = ""
 ) -> list[Table]:
+    """Tables 3 to 5 and the equilibria, each with rows for every specification."""
+
     def table(name: str, title: str, build: Callable[[Outcome], pd.DataFrame], note: str) -> Table:
         """Specifications that have no result get an empty row, and a note that says why."""
         frames, notes = {}, dict(failures)
@@ -92,7 +100,7 @@ def logit_tables(
     draws: int,
     seed: int,
 ) -> list[Table]:
-    """Errors, eligibility and the distribution. They are empty if the logit has no bounds."""
+    """The logit's errors, eligibility and distribution. They are empty if it has no bounds."""
     titles = {
         "welfare_errors": "Table 6: Bootstrap errors, logit",
         "welfare_eligibility": "Table 7: Welfare as more are eligible, logit",
