@@ -103,10 +103,10 @@ def test_advice_that_is_no_longer_whole_is_removed(data):
 
 def test_inputs_are_found_whichever_folder_each_step_is_run_from(data, tmp_path, monkeypatch):
     monkeypatch.chdir("study")
-    fit = fit_of("data")
-    fit.save("fit")
+    villages = mfdiffusion.read_villages("data")
+    fit_of("data").save("fit")
     monkeypatch.chdir(tmp_path)
-    fit.save("later")
+    mfdiffusion.estimate(villages, **LIKELIHOOD).save("later")
     assert quickly("seed", Path("study/fit"), "advice") == 0
     monkeypatch.chdir("advice")
     mfdiffusion.load_estimation(".").save("../again")

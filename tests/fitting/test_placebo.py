@@ -6,7 +6,6 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from support.fits import MOMENTS
 from support.talk import TALK, known_exactly, settings_of, sparse_villages
 from support.villages import from_graph
 
@@ -66,16 +65,8 @@ def test_those_whom_no_talk_could_reach_are_not_held_back_by_slow_talk():
     assert unheard_for_slow_talk(settings, {"q_n": 0.0, "q_p": 0.0}, 0) == pytest.approx(1 / 5)
 
 
-@pytest.mark.slow
-def test_a_trait_that_neighbours_share_but_everyone_can_have_passes_by_the_moments():
-    """Roofs come in runs along a ring, and have nothing to do with the leaders."""
-    villages, rng = [], np.random.default_rng(0)
-    for number in range(12):
-        graph = nx.watts_strogatz_graph(100, 8, 0.4, seed=number)
-        roofs = rng.random(100) < rng.choice([0.2, 0.7], 5).repeat(20)
-        village = from_graph(graph, range(0, 100, 5), range(0, 100, 2), 5, str(number))
-        villages.append(replace(village, outcomes=village.outcomes | {"roof": roofs}))
-    grid = {name: [0.01, 0.05, 0.5, 0.9] for name in ("q_n", "q_p")}
-    fit = mfdiffusion.estimate(villages, placebo="roof", **MOMENTS | {"grid": grid})
-    check = fit.checks.set_index("check").loc["placebo"]
-    assert check["passed"] and "nearly everyone had heard" in check["note"]
+def test_karnatakas_tiled_roofs_pass_by_the_moments(real_villages):
+    options = {"draws": 100, "bootstrap_draws": 50, "threads": 1}
+    fit = mfdiffusion.estimate(real_villages, outcome="tile_roof", **options)
+    check = placebo_check("tile_roof", fit._fitted)
+    assert check.passed and "nearly everyone had heard" in check.note

@@ -186,3 +186,22 @@ def test_one_village_is_validated_on_its_households(method, tmp_path):
     scattered = replace(village, outcomes={"adopted": np.arange(1000) % 3 == 0})
     found = mfdiffusion.estimate([scattered], validate=True, **method).checks
     assert not found.set_index("check").loc["prediction", "passed"]
+
+
+def test_a_predictor_that_is_blank_in_one_village_has_no_total():
+    by_name = {COVARIATES: [-9, -9, -9], NETWORK: [-8, -7, -6], FULL: [-9, np.nan, -1]}
+    scores = pd.DataFrame(by_name).rename_axis("village").reset_index()
+    long = scores.melt("village", var_name="predictor", value_name="log_score")
+    assert prediction.summarise_scores(long).set_index("predictor").loc[FULL].isna().all()
+
+
+@pytest.mark.parametrize("takers", [[], [1, 2]])
+def test_a_logit_refuses_outcomes_that_are_all_the_same(takers):
+    with pytest.raises(EstimationError, match="all the same"):
+        prediction.plain_predictors(PROCESS)[CONSTANT]([from_graph(nx.path_graph(3), [0], takers)])
+
+
+def test_a_household_that_no_history_reaches_keeps_a_small_chance():
+    setting = whole_setting(from_graph(nx.path_graph(3), [0], periods=2), np.zeros(1), PROCESS, 0)
+    found = chances(setting, [(setting.index, {"q_n": 1.0, "q_p": 1.0})], PROCESS, 0)
+    assert found[1:] * (1 + HISTORIES) == pytest.approx([0.25 + 0.5 * HISTORIES, 0.25])

@@ -51,7 +51,8 @@ def save(
         write_fit(destination, fitted)
         if advice:
             write_seeding(destination, advice)
-        write_fit_article(scratch, run, inputs.checksums(), fitted.synthetic)
+        parameters = fitted.process.model.parameters
+        write_fit_article(scratch, run, inputs.checksums(), fitted.synthetic, parameters)
 
 
 def load(folder: Path) -> Fitted:

@@ -17,6 +17,7 @@ from mfdiffusion.article.results import Results, figure, known, percent
 from mfdiffusion.core.files import write_text
 from mfdiffusion.core.layout import caption_file
 from mfdiffusion.core.records import ancestry, makers
+from mfdiffusion.diffusion.models import Parameter
 from mfdiffusion.provenance.manifest import result_files
 
 FILE = "article.html"
@@ -60,10 +61,15 @@ def write_run_article(
 
 
 def write_fit_article(
-    folder: Path, run: Mapping[str, Any], inputs: Mapping[str, str], synthetic: bool
+    folder: Path,
+    run: Mapping[str, Any],
+    inputs: Mapping[str, str],
+    synthetic: bool,
+    parameters: Sequence[Parameter],
 ) -> None:
     results = Results(folder, frozenset(result_files(folder)))
-    _render("fit.html", results, run=run, raw=inputs, kind="synthetic" if synthetic else "own")
+    kind = "synthetic" if synthetic else "own"
+    _render("fit.html", results, run=run, raw=inputs, kind=kind, parameters=parameters)
 
 
 def _render(template: str, results: Results, **context: Any) -> None:

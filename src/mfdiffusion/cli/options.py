@@ -26,6 +26,7 @@ def make_parser() -> argparse.ArgumentParser:
         "--allow",
         type=_names,
         default=[],
+        action="extend",
         metavar="range",
         help="advise although a covariate of the new villages lies far outside the fit's range",
     )

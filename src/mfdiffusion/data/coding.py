@@ -1,5 +1,6 @@
 """How a user's columns become the numbers of the logit, so that new villages can get the same."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -46,6 +47,8 @@ class Source:
     files: dict[str, str] = field(default_factory=dict)
     coding_notes: tuple[str, ...] = ()
     codes: dict[str, dict[str, float]] = field(default_factory=dict)
+    # The working folder at the time of reading, from which `files` are named.
+    read_in: str = field(default_factory=os.getcwd)
 
     @property
     def reading_notes(self) -> tuple[str, ...]:

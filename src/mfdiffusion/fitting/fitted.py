@@ -79,6 +79,7 @@ class Fitted:
 def from_posterior(
     posterior: Posterior, villages: Sequence[Village], model: Model, seed: int
 ) -> Fitted:
+    """Summarise the likelihood's chains as a fit, which has no checks yet."""
     lengths = [len(chain.draws) for chain in posterior.chains]
     chains = {
         "chain": np.arange(1, len(lengths) + 1).repeat(lengths),

@@ -85,6 +85,11 @@ def _near_leaders_check(slopes: Floats, dated: bool) -> Check:
         verdict = "Take-up is higher next to the leaders, as it should be if they heard first"
     elif passed:
         verdict = "Take-up next to the leaders is much as the fit expects, but that may be chance"
+    elif expected <= error:
+        verdict = (
+            "The fit expects too small a rise in take-up next to the leaders to be seen, so these "
+            "outcomes cannot show whether the news began with them"
+        )
     else:
         verdict = (
             "Take-up is not clearly higher next to the leaders, so nothing shows that the news "

@@ -28,7 +28,11 @@ def fit_by_moments(
     in_logit: Sequence[Village] = (),
     quietly: Mapper = map,
 ) -> Fitted:
-    """`in_logit` are the villages of the leaders' logit, if more than those simulated."""
+    """The published estimator: the leaders' logit, a search over the grid, and the bootstrap.
+
+    `in_logit` are the villages of the logit, if more than those simulated. `each_village` maps the
+    long simulation, and `quietly` the short one that follows.
+    """
     process, moments = analysis.process, [analysis.moments]
     if analysis.weighting == "two_step":
         require_villages(len(villages), analysis.moments.count)
@@ -41,10 +45,8 @@ def fit_by_moments(
     carrying = carry_logit_error(
         settings, analysis, divergence, fit, logit.coefficients, logit.influence, seed, quietly
     )
-    estimates, terms = (
-        pd.DataFrame(estimate_rows(fit, len(villages), carrying, process.model)),
-        pd.DataFrame(logit.columns()),
-    )
+    estimates = pd.DataFrame(estimate_rows(fit, len(villages), carrying, process.model))
+    terms = pd.DataFrame(logit.columns())
     return Fitted(
         MOMENTS, villages, process, seed, estimates, terms, logit.note, carrying, grid_fit=fit
     )
@@ -58,6 +60,7 @@ def fit_by_likelihood(
     each_chain: Mapper = map,
     report: Callable[[float], object] = lambda _share: None,
 ) -> Fitted:
+    """Sample the posterior of the full likelihood. `report` hears the share of the work done."""
     problem = make_problem(villages, model)
     chains = sample(problem, effort, seed, None, each_chain, report)
     return from_posterior(Posterior(problem, chains), villages, model, seed)

@@ -11,7 +11,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.diffusion.models import DiffusionModel, parameter_named
 from mfdiffusion.diffusion.setting import Setting
-from mfdiffusion.diffusion.specification import Analysis, Grid
+from mfdiffusion.diffusion.specification import Analysis, Grid, count_points
 from mfdiffusion.estimation.bootstrap import bayesian_weights, bootstrap, summarise
 from mfdiffusion.estimation.divergence import Divergence
 from mfdiffusion.estimation.fit import Fit
@@ -31,28 +31,37 @@ def carry_logit_error(
     seed: int,
     each_village: Mapper = map,
 ) -> ParameterDraws:
-    """The same bootstrap, in which each weighting of the villages also moves the logit."""
+    """Repeat the fit's bootstrap, letting each weighting of the villages also move the logit.
+
+    `influence` is each village's share of the error in the logit's `coefficients`. The moments'
+    response to those is simulated once, at the estimate, and taken as linear.
+    """
     steps, draws = steady_steps(influence), min(SLOPE_DRAWS, analysis.process.draws)
     point, moments = fit.surface.point(), [analysis.moments]
     slopes = logit_slopes(settings, coefficients, steps, point, moments, draws, each_village)
-    weights = bayesian_weights(divergence.villages, len(next(iter(fit.draws.values()))), seed)
+    weights = bayesian_weights(divergence.villages, count_points(fit.draws), seed)
     points = bootstrap(with_logit_error(divergence, slopes, influence), fit.surface, weights)
-    pull = np.array([influence[name] for name in divergence.villages])
-    return ParameterDraws(points, coefficients + np.einsum("bv,vk->bk", weights - 1, pull))
+    by_village = np.array([influence[name] for name in divergence.villages])
+    return ParameterDraws(points, coefficients + np.einsum("bv,vk->bk", weights - 1, by_village))
 
 
 def estimate_rows(fit: Fit, villages: int, carrying: ParameterDraws, model: DiffusionModel) -> Rows:
-    rows = list(map(asdict, summarise(fit.surface, fit.draws, villages)))
+    """The rows of `estimates/main.csv`. `carrying` are the draws that carry the logit's error."""
+    rows = [asdict(summary) for summary in summarise(fit.surface, fit.draws, villages)]
     for row, wider in zip(rows, summarise(fit.surface, carrying.points, villages), strict=True):
-        row |= {f"{name}_with_logit": getattr(wider, name) for name in ("se", "ci_low", "ci_high")}
-        ends: Sequence[float] = (row["ci_low"], row["ci_high"], wider.ci_low, wider.ci_high)
-        narrow = np.ptp(ends) <= WIDEST * _range(fit.surface.grid, row["parameter"]) + 1e-9
-        row["identified"] = bool(narrow and not row["on_edge"])
+        name = row["parameter"]
+        row["se_with_logit"] = wider.se
+        row["ci_low_with_logit"], row["ci_high_with_logit"] = wider.ci_low, wider.ci_high
+        width = np.ptp([row["ci_low"], row["ci_high"], wider.ci_low, wider.ci_high])
+        is_narrow = width <= WIDEST * _range(fit.surface.grid, name) + 1e-9
+        row["identified"] = bool(is_narrow and not row["on_edge"])
         if model.has_talk:
-            above = (carrying.points[row["parameter"]] > carrying.points["q_n"]).mean()
-            row["share_above_q_n"] = above if row["parameter"] == "q_p" and villages > 1 else np.nan
+            row["share_above_q_n"] = np.nan
+            if name == "q_p" and villages > 1:
+                row["share_above_q_n"] = (carrying.points["q_p"] > carrying.points["q_n"]).mean()
     return rows
 
 
 def _range(grid: Grid, name: str) -> float:
+    """The length of a parameter's range: all of a probability's, or else its axis."""
     return 1.0 if parameter_named(name).is_probability else float(np.ptp(grid.axes[name]))

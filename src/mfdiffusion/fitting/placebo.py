@@ -31,12 +31,12 @@ def placebo_check(name: str, placebo: Fitted) -> Check:
 
     if not pattern_check(placebo.villages, placebo.process, placebo.seed).passed:
         return passes("its outcomes do not follow the network")
-    if row["low"] <= 0 <= row["high"]:
-        return passes(f"{parameter} may be 0")
     if model.has_talk:
         unheard = unheard_for_slow_talk(placebo.own_settings(), placebo.point, placebo.seed)
         if unheard < FEW_UNHEARD:
             return passes(f"nearly everyone had heard, as slow talk holds back only {unheard:.1%}")
+    if row["low"] <= 0 <= row["high"]:
+        return passes(f"{parameter} may be 0")
     verdict = "It seems to spread too, so this fit cannot tell talk from neighbours being alike."
     return Check("placebo", row["estimate"], False, f"{opening} {verdict}")
 

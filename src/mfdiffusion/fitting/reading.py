@@ -1,6 +1,7 @@
 """What a fit has read, in words."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -75,8 +76,11 @@ def sources_of(villages: Sequence[Village]) -> list[Source]:
 
 
 def inputs_of(villages: Sequence[Village]) -> Inputs:
-    files = {name: value for source in sources_of(villages) for name, value in source.files.items()}
-    return Inputs.read_here(files)
+    """The files of every reading that these villages came from."""
+    inputs = Inputs()
+    for source in sources_of(villages):
+        inputs |= Inputs.read_in(Path(source.read_in), source.files)
+    return inputs
 
 
 def _unlinked(village: Village) -> Array:

@@ -38,6 +38,7 @@ def write_fitted(folder: Path, fitted: Fitted) -> None:
     details |= {name: getattr(fitted, name).to_dict("list") for name in FRAME_FIELDS}
     details["process"] = asdict(fitted.process)
     details["source"] = asdict(fitted.villages[0].source) | {"files": fitted.inputs.checksums()}
+    del details["source"]["read_in"]  # The manifest has it, in a form that survives a move.
     write_draws(folder / DRAWS, fitted.draws, **details)
     _write_villages(folder, fitted.villages)
     if fitted.grid_fit:

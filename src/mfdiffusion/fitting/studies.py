@@ -29,6 +29,7 @@ CASTES = ("3", "1", "2", "4")
 def moments_estimate(
     settings: Sequence[Setting], analysis: Analysis, draws: int
 ) -> dict[str, float]:
+    """The published estimator's point on these villages' outcomes, with the logit fitted anew."""
     giants = [setting.village for setting in settings]
     coefficients = fit_on_giants(giants, analysis.process.outcome).coefficients
     refitted = [with_coefficients(setting, coefficients) for setting in settings]
@@ -43,7 +44,7 @@ def moments_on_planted(
     count: int,
     seed: int,
 ) -> Iterator[dict[str, Any]]:
-    """A row for each data set that the published estimator can estimate."""
+    """Simulate `count` data sets at `truth`, and give a row for each that the moments can fit."""
     outcome = analysis.process.outcome
     for number in range(count):
         with suppress(EstimationError):
