@@ -92,10 +92,11 @@ def test_the_command_stops_before_it_fits_and_takes_the_override(old, tmp_path, 
     assert quickly("seed", tmp_path / "old", tmp_path / "out", *words, "--allow", "range") == 0
 
 
-def test_a_constant_covariate_is_held_at_zero_and_changes_no_advice(fit, tmp_path):
+def test_a_constant_covariate_is_held_at_zero_and_changes_nothing(old, fit, tmp_path):
     row = fit.logit.set_index("term").loc["year"]
     assert row["estimate"] == 0 and np.isnan(row["se"])
-    assert abs(fit.logit["estimate"][0]) < 5
+    without = mfdiffusion.villages_from_frames(**old, covariates=["age", "work"])
+    pd.testing.assert_frame_equal(fit.draws, mfdiffusion.estimate(without, **LIKELIHOOD).draws)
     assert "their coefficient is held at 0: year." in article(fit, tmp_path)
     same_year, later = (advise(fit, new_tables(year=year)).strategies for year in (2018, 2024))
     pd.testing.assert_frame_equal(same_year, later)

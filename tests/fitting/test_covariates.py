@@ -33,6 +33,7 @@ def village_with(values):
         ([0, 1], [1, 2] * 10, "another unit or coding", True),
         (AGES, [*AGES, 4500], "household 50: x is 4500, but", True),
         (AGES, [*AGES, 130], "extends the fit's logit", False),
+        ([30, 50], [70] * 20, "extends the fit's logit", False),
         (AGES, AGES / 10, "x runs from 2 to 6.9, but in the fit it runs from 20 to 69", False),
         ([2018, 2018], [2024] * 5, "another unit", True),
     ],
@@ -99,7 +100,7 @@ def test_only_households_with_a_known_outcome_count_and_the_index_is_kept():
     standard = standardise_for_prior(design, rows % 2 == 0, known)
     assert standard.design == pytest.approx(design @ standard.back)
     assert not standard.back[2].any()
-    assert standard.back[3, 3] == pytest.approx(1)  # So the prior is of the indicator's own effect.
+    assert standard.back[3, 2] == pytest.approx(1)  # So the prior is of the indicator's own effect.
 
 
 def test_an_indicator_of_a_few_takers_gets_no_wild_coefficient(small_villages, capsys):

@@ -53,12 +53,13 @@ def redundant_columns(design: Floats) -> Bools:
 def standardise_for_prior(design: Floats, takes: Bools, known: Bools) -> Standard:
     """Standardise a design, so that one prior suits every column.
 
-    A redundant column becomes 0, and its coefficient is restored as 0. A sparse one is scaled by
+    A redundant column is dropped, and its coefficient is restored as 0. A sparse one is scaled by
     its range, so that the prior speaks of the whole gap between its usual and its unusual values.
     """
     standard = standardise(design)
     redundant, sparse = find_degenerate(design[known], takes[known])
     scale = np.ones(design.shape[1])
     scale[sparse] = 1 / np.ptp(standard.design[:, sparse], axis=0)
-    scale[redundant] = 0
-    return Standard(standard.design * scale, standard.back * scale)
+    return Standard(
+        (standard.design * scale)[:, ~redundant], (standard.back * scale)[:, ~redundant]
+    )

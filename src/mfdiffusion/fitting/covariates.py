@@ -14,8 +14,9 @@ from mfdiffusion.diffusion.setting import design_matrix
 from mfdiffusion.estimation.degenerate import find_degenerate, redundant_columns
 
 # A value is far if it lies outside the fit's range by at least that range's width. A long tail
-# gives a few such values honestly. They are taken for a slip if they are this share of a village,
-MANY = 0.25
+# gives a few such values honestly, and an unusual village many. They are taken for a slip if this
+# share of a village lies so many widths outside (or is far at all, for a covariate of 0 and 1),
+MANY, OTHER_UNIT = 0.25, 2
 # or if one lies this many widths outside,
 ABSURD = 25
 # or if one is among the codes that surveys use for no answer, such as -9, 98 or 999.
@@ -61,11 +62,12 @@ def out_of_range(
         if is_indicator(term):
             continue
         seen = np.concatenate([village.covariates[term] for village in fitted])
-        if finding := _compare(term, seen.min(), seen.max(), new):
+        if finding := _compare(term, seen, new):
             yield finding
 
 
-def _compare(term: str, low: float, high: float, new: Sequence[Village]) -> OutOfRange | None:
+def _compare(term: str, seen: Floats, new: Sequence[Village]) -> OutOfRange | None:
+    low, high = seen.min(), seen.max()
     values = np.concatenate([village.covariates[term] for village in new])
     sizes = [village.size for village in new]
     village_of = np.arange(len(new)).repeat(sizes)
@@ -94,8 +96,8 @@ def _compare(term: str, low: float, high: float, new: Sequence[Village]) -> OutO
             f"with --unknown={codes[0]:g}."
         )
         return OutOfRange(f"{facts} {cause}", True)
-    many = (np.bincount(village_of, far) >= np.maximum(MANY * np.array(sizes), 2)).any()
-    if many:
+    telling = far if np.isin(seen, (0, 1)).all() else far & (beyond >= OTHER_UNIT * (high - low))
+    if (np.bincount(village_of, telling) >= np.maximum(MANY * np.array(sizes), 2)).any():
         return OutOfRange(f"{facts} It may be in another unit or coding than in the fit.", True)
     if beyond[worst] >= ABSURD * (high - low):
         return OutOfRange(f"{facts} It may be mistyped.", True)

@@ -91,7 +91,7 @@ class Posterior:
         """Return the kept draws of the rates' logits, and then of the standardised coefficients."""
         kept, first = self.kept, len(self.problem.data.free)
         hazards = kept[:, list(self.problem.rates.values())]
-        coefficients = kept[:, first : first + len(self.problem.terms)]
+        coefficients = kept[:, first : first + self.problem.back.shape[1]]
         return np.column_stack([np.log(np.expm1(hazards)), coefficients])
 
     def _widening(self) -> Floats:
