@@ -29,8 +29,43 @@ synthetic:
 
 paper:
   # Draws for take-up by period, communication centrality, the counterfactuals and the leads.
-  # It also scales the refinement near minima, and counts the runs of the authors' procedure.
+  # It also caps the readings' sweeps, scales the refinement near minima, and counts the runs with
+  # fresh draws at each grid point.
   draws: 500
+
+# The ways to run the diffusion paper that its words and its authors' code allow. The paper target
+# runs and shows them all. docs/replication.md gives the source of each.
+readings:
+  # Each changes the analyses of Table 6's panels. `worded` is the headline.
+  working_paper:
+    worded:
+      label: As worded
+      switches: &worded
+        second_neighbour_takeup: true
+        overlapping_leader_sets: true
+        centred_covariances: true
+    worded_fewer: {label: "As worded, one period fewer", switches: *worded, extra_periods: -1}
+    simulated:
+      label: Simulated leaders
+      switches: &simulated
+        second_neighbour_takeup: true
+        overlapping_leader_sets: true
+        centred_covariances: true
+        simulated_leader_sets: true
+    simulated_fewer:
+      label: Simulated leaders, one period fewer
+      switches: *simulated
+      extra_periods: -1
+    coded: {label: As coded}
+    coded_fewer: {label: "As coded, one period fewer", extra_periods: -1}
+  # Each weights the moments of the information model. `two_step` is the headline.
+  science:
+    two_step: {label: "Two steps, as in R", weighting: two_step}
+    fixed:
+      label: The script's fixed weights
+      weighting: two_step
+      first_step: {q_n: 0.09, q_p: 0.45}
+    identity: {label: The script's identity weights, weighting: identity}
 
 quilts:
   # Draws for each village in the three simulation studies.

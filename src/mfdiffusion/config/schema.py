@@ -2,17 +2,16 @@
 
 from typing import Annotated
 
-from pydantic import Field, StringConstraints, field_validator
+from pydantic import Field, field_validator
 
 from mfdiffusion.config.analyses import AnalysisConfig
 from mfdiffusion.config.audit import Audit, Seeding
-from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Probability, Section, Text
+from mfdiffusion.config.base import MAYBE_NULL, ONE_OR_MANY, Name, Probability, Section, Text
 from mfdiffusion.config.companions import Exact, Welfare
 from mfdiffusion.config.likelihood import Likelihood
+from mfdiffusion.config.readings import Readings
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.study import MAX_PERIODS
-
-Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
 
 
 class Bootstrap(Section):
@@ -40,6 +39,7 @@ class Config(Section):
     bootstrap: Bootstrap
     synthetic: Synthetic
     paper: Simulations
+    readings: Readings
     quilts: Simulations
     exact: Exact
     welfare: Welfare

@@ -1,0 +1,58 @@
+"""The readings of the diffusion paper: the ways to run it that its texts and code allow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from mfdiffusion.diffusion.specification import Analysis, MomentSet
+
+# The headline reading of each version follows its words, as far as we have seen them.
+WORKING_PAPER_HEADLINE, SCIENCE_HEADLINE = "worded", "two_step"
+# The analyses that are the panels of the working paper's Table 6.
+PANELS = (
+    "wp_information",
+    "endorsement_eigenvector",
+    "distance",
+    "alternative_moments",
+    "placebo_tile",
+    "nested",
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A change to each of the working paper's analyses: to its moments, and to its periods."""
+
+    label: str
+    switches: dict[str, bool]
+    extra_periods: int = 0
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.switches and not self.extra_periods
+
+    def of(self, analysis: Analysis) -> Analysis:
+        """The analysis under this reading. A change that cannot affect it is not made, so that
+        readings which agree on it share one fit."""
+        moments, process = analysis.moments, analysis.process
+        if moments.case != "alternative":
+            moments = MomentSet(**(vars(moments) | self.switches))
+        if "q_n" in analysis.grid.parameters:
+            process = replace(process, extra_periods=process.extra_periods + self.extra_periods)
+        return replace(analysis, moments=moments, process=process)
+
+
+@dataclass(frozen=True)
+class Weighting:
+    """A reading of the Science version: how its moments are weighted.
+
+    `first_step`, if given, is the point that stands in for the first step's estimate.
+    """
+
+    label: str
+    weighting: str
+    first_step: dict[str, float] | None = None
+
+
+def name_under(model: str, reading: str, readings: Mapping[str, Reading]) -> str:
+    """What the tables call a model under a reading. An unchanged one keeps its own name."""
+    return model if readings[reading].changes_nothing else f"{model}_{reading}"
