@@ -130,17 +130,9 @@ def test_the_science_values_are_what_the_authors_files_give(inventory):
     tables = science_tables(
         *(authors_table(inventory, part) for part in ("cross_section", "panel"))
     )
-    found = scores(tables, "Science, from").set_index(["exhibit", "quantity"])
-    assert set(found["verdict"]) == {"matches"}
-    checked = {
-        "1, communication_centrality": ("0.766", "0.335"),
-        "2, diffusion_centrality": ("0.0222", "0.00690"),
-    }
-    for row, printed in checked.items():
-        assert (
-            tuple(found.loc[("Table 3", f"{row}: {c}"), "published"] for c in ("estimate", "se"))
-            == printed
-        )
+    assert set(scores(tables, "Science, from")["verdict"]) == {"matches"}
+    # The only cells that we have seen from elsewhere check the recipe of all the others.
+    assert list(scores(tables, "Science, as Omodei")["verdict"]) == ["matches"] * 3
 
 
 def test_the_working_papers_regressions_match_or_are_reproduced(inventory, measured):

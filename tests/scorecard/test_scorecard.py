@@ -1,5 +1,6 @@
 import math
-from dataclasses import asdict
+import re
+from dataclasses import asdict, replace
 from statistics import NormalDist
 
 import pandas as pd
@@ -7,12 +8,22 @@ import pytest
 
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.exhibits.scorecard import causes_table, scorecard_sections
+from mfdiffusion.paper.readings import SCIENCE_HEADLINE, WORKING_PAPER_HEADLINE
 from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
-from mfdiffusion.scorecard.published import Cause, Published, read_causes, read_values
+from mfdiffusion.scorecard.published import (
+    FILES,
+    Cause,
+    Published,
+    read_causes,
+    read_published,
+    read_values,
+)
 from mfdiffusion.scorecard.verdicts import score
 
+WORKING_PAPER_TABLES = ("table6", "table7", "table8", "counterfactual")
 PAPER = """
 source: A paper
+provenance: printed
 causes:
   slip: {description: A slip.}
 exhibits:
@@ -59,7 +70,60 @@ def test_the_summary_counts_rows_by_cause(values):
     table = causes_table(rows, {"slip": Cause("slip", "A slip.")})
     counts = table.data[["cause", "rows", "explained_rows"]].to_numpy().tolist()
     assert counts == [["slip", 4, 2], ["unknown", 1, 0]]
-    assert scorecard_sections(rows, [])[0].rows == [["A paper", "1", "0", "5", "0", "3"]]
+    assert scorecard_sections(rows, [])[0].rows[0] == ["A paper", "1", "0", "5", "0", "3"]
+
+
+def test_a_suspected_cause_explains_nothing(tmp_path):
+    (tmp_path / "paper.yaml").write_text(PAPER.replace("A slip.}", "A slip., suspected: yes}"))
+    found = [score(value, TABLES) for value in read_values(tmp_path / "paper.yaml")]
+    assert (found[0].cause, found[0].reproduced) == ("slip", 0.304)
+    assert "only suspected" in found[0].note
+    assert not any(each.explained for each in found)
+
+
+def test_the_headline_leaves_out_sample_sizes_and_recomputed_values(values):
+    first = values[0]
+    kinds = [
+        first,
+        replace(first, provenance="quoted"),
+        replace(first, row="1 | Observations"),
+        replace(first, provenance="recomputed"),
+        replace(first, provenance="recomputed", row="1 | Observations"),
+    ]
+    rows = [{k: str(v) for k, v in asdict(score(value, TABLES)).items()} for value in kinds]
+    differing = {name: cells[2] for name, *cells in scorecard_sections(rows, [])[0].rows}
+    assert differing == {
+        "A paper": "2",
+        "Headline: all of the above": "2",
+        "Apart: sample sizes": "1",
+        "Apart: recomputed by us": "2",
+    }
+    table = causes_table(rows, {"slip": Cause("slip", "A slip.")})
+    assert table.notes[0].startswith("Of 2 printed or quoted results, 2 differ from ours: 2 are")
+    assert table.data.loc[0, ["rows", "headline_rows"]].tolist() == [3, 2]
+
+
+def test_a_file_must_say_where_its_values_come_from(tmp_path):
+    (tmp_path / "paper.yaml").write_text(PAPER.replace("provenance: printed", ""))
+    with pytest.raises(InputError, match="`provenance` must be one of printed, quoted, recomputed"):
+        read_values(tmp_path / "paper.yaml")
+
+
+def test_every_row_has_a_value_and_a_cell_of_its_own():
+    values = [value for target in FILES for value in read_published(target)]
+    assert all(math.isfinite(float(value.text)) for value in values)
+    cells = [(value.table, value.row, value.column) for value in values]
+    assert len(set(cells)) == len(cells)
+    repeats = re.compile(r"all \| (1|2|9|10) \|")
+    assert not [v for v in values if v.table == "science_table_s3" and repeats.match(v.row)]
+
+
+def test_the_structural_rows_are_scored_on_the_headline_readings():
+    readings = {(value.table, value.reading) for value in read_published("paper")}
+    assert {pair for pair in readings if pair[1] != "only"} == {
+        *((f"wp_{name}", WORKING_PAPER_HEADLINE) for name in WORKING_PAPER_TABLES),
+        *((f"science_{name}", SCIENCE_HEADLINE) for name in ("estimates", "counterfactual")),
+    }
 
 
 def test_a_cause_must_be_described(tmp_path):

@@ -1,7 +1,7 @@
 """The published numbers, as printed. Only the scorecard and side-by-side tables read them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from mfdiffusion.core.errors import InputError
 FOLDER = Path(__file__).with_name("values")
 FILES = {
     "main": ("r_replication",),
-    "paper": ("working_paper", "science", "science_structural"),
+    "paper": ("working_paper", "science_quoted", "science_structural", "science"),
     "quilts": ("social_quilts",),
     "exact": ("exact_moments",),
     "welfare": ("welfare",),
@@ -21,23 +21,33 @@ FILES = {
 # Tables of another target that reproduce a target's numbers, in runs that build both.
 BORROWED = {"main": {"fresh_draws": "paper"}}
 NOT_PRINTED = "-"
+# Where a value comes from: the source's own page, someone who quotes it, or our own run on its
+# authors' files.
+PROVENANCES = PRINTED, QUOTED, RECOMPUTED = ("printed", "quoted", "recomputed")
+# The reading of an exhibit that can be read in one way only.
+ONLY_READING = "only"
+SAMPLE_SIZE = "Observations"
 
 
 @dataclass(frozen=True)
 class Cause:
-    """Why some numbers differ. `conclusion` says what that does to the source's findings."""
+    """Why some numbers differ. `conclusion` says what that does to the source's findings.
+
+    A cause that is `suspected` is a guess at what the authors did, and explains no number.
+    """
 
     name: str
     description: str
     changes_conclusion: str = "unknown"
     conclusion: str = ""
+    suspected: bool = False
 
 
 @dataclass(frozen=True)
 class Reproduction:
     """The cell that holds our value when we do as the authors did. `kind` picks the tolerance."""
 
-    cause: str
+    cause: Cause
     table: str
     row: str
     column: str
@@ -61,6 +71,13 @@ class Published:
     cause: str
     note: str
     reproduction: Reproduction | None = None
+    provenance: str = PRINTED
+    reading: str = ONLY_READING
+
+    @property
+    def in_headline(self) -> bool:
+        """Whether it counts as a published result: not our own run, and not a sample size."""
+        return self.provenance != RECOMPUTED and self.row.split(" | ")[-1] != SAMPLE_SIZE
 
     @property
     def quantity(self) -> str:
@@ -76,21 +93,20 @@ def read_published(target: str) -> list[Published]:
 
 
 def read_values(file: Path) -> list[Published]:
+    """Every number in one paper's file."""
     paper = _load(file)
-    values = [v for exhibit in paper["exhibits"] for v in _values(paper["source"], exhibit)]
-    named = {value.reproduction.cause for value in values if value.reproduction}
-    if undescribed := named - set(paper.get("causes", {})):
-        raise InputError(f"{file}: the top-level `causes` does not describe {min(undescribed)}.")
-    return values
+    if paper.get("provenance") not in PROVENANCES:
+        raise InputError(f"{file}: `provenance` must be one of {', '.join(PROVENANCES)}.")
+    return [value for exhibit in paper["exhibits"] for value in _values(file, paper, exhibit)]
 
 
 def read_causes() -> dict[str, Cause]:
-    papers = [_load(file) for target in FILES for file in published_files(target)]
-    return {
-        name: Cause(name, **entry)
-        for paper in papers
-        for name, entry in paper.get("causes", {}).items()
-    }
+    """The causes that any paper's file describes, by name."""
+    causes: dict[str, Cause] = {}
+    for target in FILES:
+        for file in published_files(target):
+            causes |= _causes(_load(file))
+    return causes
 
 
 def printed_values(target: str, table: str) -> dict[tuple[str, str], str]:
@@ -102,26 +118,58 @@ def _load(file: Path) -> Any:
     return yaml.load(file.read_bytes(), yaml.BaseLoader)
 
 
-def _values(source: str, exhibit: dict[str, Any]) -> Iterator[Published]:
-    table, kind = exhibit.get("table", ""), exhibit.get("kind", "exact")
-    causes = exhibit.get("causes", {}).items()
+def _causes(paper: dict[str, Any]) -> dict[str, Cause]:
+    return {
+        name: Cause(name, **(entry | {"suspected": entry.get("suspected") == "yes"}))
+        for name, entry in paper.get("causes", {}).items()
+    }
+
+
+def _values(file: Path, paper: dict[str, Any], exhibit: dict[str, Any]) -> Iterator[Published]:
+    described = _causes(paper)
     for row, texts in exhibit["rows"].items():
         # A row may stop short of the last columns.
         for column, text in zip(exhibit["columns"][: len(texts)], texts, strict=True):
             if text == NOT_PRINTED:
                 continue
-            cell = f"{row}: {column}"
-            entry = next((entry for pattern, entry in causes if fnmatchcase(cell, pattern)), "")
-            place = (source, exhibit["exhibit"], table, row, column)
-            if isinstance(entry, str):
-                yield Published(*place, text, kind, entry, exhibit.get("note", ""))
-                continue
-            reproduction = Reproduction(
-                entry["cause"],
-                entry.get("table", table),
-                entry.get("row", "{row}").format(*row.split(" | "), row=row),
-                entry.get("column", "{column}_reproduced").format(column=column),
-                entry.get("kind", kind),
+            value = Published(
+                source=paper["source"],
+                exhibit=exhibit["exhibit"],
+                table=exhibit.get("table", ""),
+                row=row,
+                column=column,
+                text=text,
+                kind=exhibit.get("kind", "exact"),
+                cause="",
+                note=exhibit.get("note", ""),
+                provenance=paper["provenance"],
+                reading=exhibit.get("reading", paper.get("reading", ONLY_READING)),
             )
-            notes = entry.get("note", ""), exhibit.get("note", "")
-            yield Published(*place, text, kind, *notes, reproduction)
+            entry = _cause_entry(exhibit, f"{row}: {column}")
+            if isinstance(entry, str):
+                yield replace(value, cause=entry)
+            elif entry["cause"] in described:
+                reproduction = _reproduction(value, described[entry["cause"]], entry)
+                yield replace(value, cause=entry.get("note", ""), reproduction=reproduction)
+            else:
+                raise InputError(
+                    f"{file}: the top-level `causes` does not describe {entry['cause']}."
+                )
+
+
+def _cause_entry(exhibit: dict[str, Any], cell: str) -> Any:
+    """The entry of the first pattern that fits the cell: a plain note, or a named cause."""
+    for pattern, entry in exhibit.get("causes", {}).items():
+        if fnmatchcase(cell, pattern):
+            return entry
+    return ""
+
+
+def _reproduction(value: Published, cause: Cause, entry: dict[str, str]) -> Reproduction:
+    return Reproduction(
+        cause,
+        entry.get("table", value.table),
+        entry.get("row", "{row}").format(*value.row.split(" | "), row=value.row),
+        entry.get("column", "{column}_reproduced").format(column=value.column),
+        entry.get("kind", value.kind),
+    )

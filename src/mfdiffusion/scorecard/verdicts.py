@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from mfdiffusion.scorecard.published import Cause, Published
+from mfdiffusion.scorecard.published import ONLY_READING, PRINTED, Cause, Published
 
 VERDICTS = MATCHES, WITHIN_NOISE, DIFFERS, NOT_PUBLIC = (
     "matches", "within noise", "differs", "data not public",
@@ -23,6 +23,8 @@ Rows = Sequence[Mapping[str, str]]
 
 @dataclass(frozen=True)
 class Score:
+    """A row of the scorecard. docs/results.md defines its columns."""
+
     source: str
     exhibit: str
     quantity: str
@@ -37,6 +39,9 @@ class Score:
     explained: bool = False
     reproduced_tolerance: float = math.nan
     reproduced_table: str = ""
+    provenance: str = PRINTED
+    reading: str = ONLY_READING
+    in_headline: bool = True
 
 
 @dataclass(frozen=True)
@@ -56,63 +61,81 @@ def printed_rounding(text: str) -> float:
 
 
 def score(published: Published, tables: Mapping[str, Rows], caveat: str = "") -> Score:
-    """`caveat` says why this run is not a replication. It then replaces the known causes."""
+    """Compare a published number with ours and, if they differ, with our run of the authors' way.
+
+    `caveat` says why this run is not a replication. It then replaces the known causes.
+    """
     row = _find_row(tables.get(published.table, []), published.row)
     ours = _compare(published.text, row, published.column, published.kind)
     if published.kind == "not_public" and row.get(FULL_DATA) != "True":
         ours = Comparison(ours.value)
-    theirs = Comparison()
+
+    theirs, their_table = Comparison(), ""
     if cell := published.reproduction:
         their_row = _find_row(tables.get(cell.table, []), cell.row)
-        theirs = _compare(published.text, their_row, cell.column, cell.kind)
-    cause, why = "", ""
-    if ours.verdict == DIFFERS:
-        cause, why = (NOT_A_REPLICATION.name, "") if caveat else _cause(published, ours, theirs)
-    named = cell is not None and cause == cell.cause
+        found = _compare(published.text, their_row, cell.column, cell.kind)
+        if math.isfinite(found.value):
+            theirs, their_table = found, cell.table
+
+    cause, why, explained = "", "", False
+    if ours.verdict == DIFFERS and caveat:
+        cause = NOT_A_REPLICATION.name
+    elif ours.verdict == DIFFERS:
+        cause, why, explained = _explanation(published, ours, theirs)
     return Score(
-        published.source,
-        published.exhibit,
-        published.quantity,
-        published.text,
-        ours.value,
-        ours.tolerance,
-        ours.verdict,
-        " ".join(filter(None, [caveat or why, published.note])),
-        published.table,
-        theirs.value,
-        cause,
-        named and theirs.agrees,
-        theirs.tolerance if math.isfinite(theirs.value) else math.nan,
-        cell.table if cell and math.isfinite(theirs.value) else "",
+        source=published.source,
+        exhibit=published.exhibit,
+        quantity=published.quantity,
+        published=published.text,
+        ours=ours.value,
+        tolerance=ours.tolerance,
+        verdict=ours.verdict,
+        note=f"{caveat or why} {published.note}".strip(),
+        table=published.table,
+        reproduced=theirs.value,
+        cause=cause,
+        explained=explained,
+        reproduced_tolerance=theirs.tolerance,
+        reproduced_table=their_table,
+        provenance=published.provenance,
+        reading=published.reading,
+        in_headline=published.in_headline,
     )
 
 
 def _compare(text: str, row: Mapping[str, str], column: str, kind: str) -> Comparison:
-    value = float(row.get(column) or "nan")
-    if not text:
-        return Comparison(value)
-    rounding = printed_rounding(text)
+    value, rounding = float(row.get(column) or "nan"), printed_rounding(text)
     noise = row.get(f"{column}_noise") if kind == "simulated" else None
     tolerance = max(rounding, float(noise or 0))
     gap = abs(value - float(text)) / FLOAT_SLACK
-    verdict = MATCHES if gap <= rounding else WITHIN_NOISE if gap <= tolerance else DIFFERS
-    return Comparison(value, tolerance, verdict)
+    if gap <= rounding:
+        return Comparison(value, tolerance, MATCHES)
+    return Comparison(value, tolerance, WITHIN_NOISE if gap <= tolerance else DIFFERS)
 
 
-def _cause(published: Published, ours: Comparison, theirs: Comparison) -> tuple[str, str]:
-    """The cause's name, and the row's note."""
+def _explanation(
+    published: Published, ours: Comparison, theirs: Comparison
+) -> tuple[str, str, bool]:
+    """For a number that differs: the cause's name, the row's note, and whether it is explained."""
     if math.isnan(ours.value):
-        return NOT_COMPUTED.name, NOT_COMPUTED.description
+        return NOT_COMPUTED.name, NOT_COMPUTED.description, False
     if published.reproduction:
-        name = published.reproduction.cause
-        shown = "Not reproduced." if math.isfinite(theirs.value) else "The cause is not shown."
-        shown = "Reproduced." if theirs.agrees else shown
-        return name, f"{shown} {published.cause}".strip()
+        cause = published.reproduction.cause
+        explained = theirs.agrees and not cause.suspected
+        if explained:
+            status = "Reproduced."
+        elif cause.suspected:
+            status = "Not reproduced; the cause is only suspected."
+        elif math.isfinite(theirs.value):
+            status = "Not reproduced."
+        else:
+            status = "The cause is not shown."
+        return cause.name, f"{status} {published.cause}".strip(), explained
     if published.cause:
-        return UNKNOWN.name, published.cause
+        return UNKNOWN.name, published.cause, False
     if abs(ours.value - float(published.text)) <= 3 * printed_rounding(published.text):
-        return UNKNOWN.name, "One off in the last printed digit; cause unknown."
-    return UNKNOWN.name, "Cause unknown."
+        return UNKNOWN.name, "One off in the last printed digit; cause unknown.", False
+    return UNKNOWN.name, "Cause unknown.", False
 
 
 def _find_row(rows: Rows, key: str) -> Mapping[str, str]:

@@ -1,5 +1,6 @@
 # Stephan (2023), "Moment-Based Estimation of Diffusion and Adoption Parameters in Networks".
 source: Exact moments
+provenance: printed
 exhibits:
   - exhibit: Section 7
     table: exact_monte_carlo
@@ -15,7 +16,7 @@ exhibits:
     causes:
       "*: mean_q": &bias >-
         We find far less bias in q, on reception probabilities that equal exhaustive enumeration.
-        The cause of the paper's bias is unknown; docs/exact-moments.md lists what we ruled out.
+        The paper puts its own down to outliers. docs/exact-moments.md lists what we ruled out.
       "*: percent_bias_q": *bias
   - exhibit: Section 8
     table: exact_application

@@ -1,5 +1,6 @@
 # Motohashi, Shibuya and Suzuki (2020), Replication of "The Diffusion of Microfinance".
 source: R replication
+provenance: printed
 causes:
   fresh_draws:
     description: >-

@@ -1,7 +1,9 @@
 # Banerjee, Chandrasekhar, Duflo and Jackson (2013), Science 341. We have not seen its tables in
 # print. These are our regressions on the authors' cross_sectional.dta and panel.dta, to three
-# digits; tests/paper/test_paper.py checks that they are.
+# digits; tests/paper/test_paper.py checks that they are. A cell stands once: Table S3's columns 1,
+# 2, 9 and 10 with all controls are Table 3, and science_quoted.yaml has three cells of Table 3.
 source: Science, from the authors' .dta files
+provenance: recomputed
 causes:
   authors_simulation:
     description: >-
@@ -62,7 +64,6 @@ exhibits:
       1 | Constant: [0.717, 0.280]
       1 | Observations: [43]
       1 | R-squared: [0.406]
-      2 | diffusion_centrality: [0.0222, 0.00690]
       2 | households: [-0.000540, 0.000163]
       2 | savings_code: [-0.244, 0.138]
       2 | self_help_group: [-0.228, 0.200]
@@ -70,7 +71,6 @@ exhibits:
       2 | leader_share: [0.270, 0.457]
       2 | Constant: [0.680, 0.287]
       2 | Observations: [43]
-      2 | R-squared: [0.442]
       3 | communication_centrality: [0.713, 0.428]
       3 | leader_degree: [-0.00516, 0.00592]
       3 | eigenvector_centrality: [3.57, 2.33]
@@ -309,10 +309,6 @@ exhibits:
       households | 10 | decay_centrality: [0.0265, 0.0416]
       households | 10 | closeness_centrality: [-0.554, 1.45]
       households | 10 | R-squared: [0.450]
-      all | 1 | communication_centrality: [0.766, 0.335]
-      all | 1 | R-squared: [0.406]
-      all | 2 | diffusion_centrality: [0.0222, 0.00690]
-      all | 2 | R-squared: [0.442]
       all | 3 | leader_degree: [-0.00101, 0.00225]
       all | 3 | R-squared: [0.269]
       all | 4 | eigenvector_centrality: [1.72, 0.954]
@@ -325,22 +321,6 @@ exhibits:
       all | 7 | R-squared: [0.281]
       all | 8 | closeness_centrality: [-0.303, 0.333]
       all | 8 | R-squared: [0.276]
-      all | 9 | communication_centrality: [0.713, 0.428]
-      all | 9 | leader_degree: [-0.00516, 0.00592]
-      all | 9 | eigenvector_centrality: [3.57, 2.33]
-      all | 9 | betweenness_centrality: [1.71, 1.78]
-      all | 9 | bonacich_centrality: [-0.0721, 0.0701]
-      all | 9 | decay_centrality: [0.0317, 0.0468]
-      all | 9 | closeness_centrality: [-1.08, 1.55]
-      all | 9 | R-squared: [0.530]
-      all | 10 | diffusion_centrality: [0.0176, 0.00913]
-      all | 10 | leader_degree: [-0.00325, 0.00623]
-      all | 10 | eigenvector_centrality: [3.69, 2.26]
-      all | 10 | betweenness_centrality: [1.71, 1.69]
-      all | 10 | bonacich_centrality: [-0.106, 0.0629]
-      all | 10 | decay_centrality: [0.0339, 0.0452]
-      all | 10 | closeness_centrality: [-0.891, 1.50]
-      all | 10 | R-squared: [0.515]
     causes:
       "* | [19] | *": *simulated
       "*": *rounded

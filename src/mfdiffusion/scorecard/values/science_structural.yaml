@@ -1,11 +1,15 @@
 # Banerjee, Chandrasekhar, Duflo and Jackson (2013), Science 341. We have not seen its structural
 # tables in print, so each exhibit's note says who quotes them.
 source: Science, structural results
+provenance: quoted
+reading: two_step
 exhibits:
   - exhibit: Information model
     table: science_estimates
     kind: simulated
-    note: As the R replication's authors quote it.
+    note: >-
+      As the R replication's noEndorsement.Rmd quotes it (line 1131, at commit 1472c09 of
+      sakinashibuya/MFdiffusion_replication).
     columns: [estimate]
     rows:
       information | q_n: [0.05]
@@ -13,14 +17,16 @@ exhibits:
   - exhibit: Endorsement model
     table: science_estimates
     kind: simulated
-    note: &slides From Jackson's course slides (Social and Economic Networks, week 5).
+    note: &slides >-
+      From Jackson's course slides (Social and Economic Networks, week 5), for which we can give no
+      address.
     columns: [estimate, se]
     rows:
       endorsement | q_n: [0.05, 0.01]
       endorsement | q_p: [0.55, 0.13]
       endorsement | lambda: [-0.20, 0.16]
     causes:
-      "*: se": Perhaps the authors' fresh draws at each point, or their grid. We have not shown it.
+      "*: se": Perhaps fresh draws at each grid point, or the authors' grid. We have not shown it.
   - exhibit: Counterfactual
     table: science_counterfactual
     kind: simulated

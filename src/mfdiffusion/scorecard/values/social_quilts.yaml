@@ -1,5 +1,7 @@
 # Jackson, Rodriguez-Barraquer and Tan (2012), "Social Capital and Social Quilts", AER 102(5).
+# The values are the paper's, without their pages. We have not checked its text.
 source: Social Quilts
+provenance: printed
 causes:
   quilts_last_village:
     description: >-
@@ -23,8 +25,10 @@ causes:
       microfinance the ratio is 4.75, not 3.99, and still the lowest of its three.
   quilts_subsample:
     description: >-
-      Table 5 is probably fitted on an unseeded sample of three linked and three unlinked partners
-      a person. The authors' README offers a subsample; its design was found by comparison.
+      Table 5 may be fitted on an unseeded sample of three linked and three unlinked partners a
+      person. The authors' README offers a subsample, but its design is our guess, and two
+      coefficients miss it by over 6 standard deviations.
+    suspected: "yes"
     changes_conclusion: "no"
     conclusion: On all pairs, every coefficient has the published sign.
 exhibits:
@@ -37,7 +41,7 @@ exhibits:
       Support over clustering, mean of villages: [2.94]
       Support over clustering, s.d. of villages: [0.38]
     causes:
-      "Support: IF": Probably a misprint. The authors' own result file has 0.72237, as we do.
+      "Support: IF": Perhaps a misprint. The authors' own result file has 0.72237, as we do.
       "Clustering*":
         {cause: quilts_last_village, row: "Clustering, last village alone", column: "{column}"}
   - exhibit: Table 2
@@ -123,12 +127,3 @@ exhibits:
       unlinked | Constant: [-1.18]
     causes:
       "*": {cause: quilts_subsample, table: quilts_table5_subsample, column: mean, kind: simulated}
-  - exhibit: Supplement, Tables 3 to 5
-    table: quilts_private_layers
-    kind: not_public
-    note: Needs the tv and coworker layers. We have not seen the supplement's numbers.
-    columns: [support]
-    rows:
-      Fav | All+tv: [""]
-      Fav | All+tv+coworker: [""]
-      coworker | All+tv+coworker: [""]

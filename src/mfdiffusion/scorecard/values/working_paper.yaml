@@ -1,5 +1,6 @@
 # Banerjee, Chandrasekhar, Duflo and Jackson (2012), "The Diffusion of Microfinance", working paper.
 source: Working paper
+provenance: printed
 causes:
   distance_zero:
     description: >-
@@ -13,10 +14,11 @@ causes:
     description: >-
       Village 48's rooms, beds, electricity and latrine hold the census's beds, electricity,
       latrine and tenure.
-    changes_conclusion: "yes"
+    changes_conclusion: unknown
     conclusion: >-
-      Table 2 no longer shows that the leaders' position is unrelated to housing: two of its twelve
-      housing coefficients become significant at 5%. The structural estimate does not move.
+      Two of Table 2's twelve housing coefficients become significant at 5%. The paper already
+      stars one of them, latrines, at 10%, and the other only just passes. The structural estimate
+      does not move.
   one_heads_age:
     description: >-
       One head in village 72 is 40 in the public census and 26 in the survey. The paper's numbers
@@ -46,15 +48,14 @@ causes:
   repeated_number:
     description: A number from another column or table is printed again.
     changes_conclusion: "no"
-    conclusion: The paper's text and stars agree with the correct values.
+    conclusion: The paper's text does not rest on these cells.
   unpublished_simulation:
     description: >-
-      Suspected, not shown: the working paper's simulation, whose code is not public, differs from
-      the published code. One period fewer gives its q_p, but not its q_n or its counterfactual.
-    changes_conclusion: "yes"
-    conclusion: >-
-      The information model does not beat the distance model at 5%. q_p still exceeds q_n, and
-      there is still no sign of endorsement.
+      The working paper's code is not public, so its simulation may differ from ours in ways that
+      its text does not state. None of our readings gives all of its structural numbers.
+    suspected: "yes"
+    changes_conclusion: unknown
+    conclusion: The article judges each structural claim under every reading.
 exhibits:
   - exhibit: Table 1
     table: wp_table1
@@ -275,52 +276,57 @@ exhibits:
   - exhibit: Table 6
     table: wp_table6
     kind: simulated
+    reading: worded
     columns: [estimate, se]
     rows:
-      wp_information | q_n: [0.10, 0.0481]
-      wp_information | q_p: [0.50, 0.1693]
-      wp_information | q_n - q_p: [-0.40, 0.1718]
-      endorsement_eigenvector | q_n: [0.10, 0.0382]
-      endorsement_eigenvector | q_p: [0.45, 0.1544]
-      endorsement_eigenvector | lambda: [0.15, 0.1227]
-      endorsement_eigenvector | q_n - q_p: [-0.40, 0.1635]
-      distance | rho: [-0.25, 0.0404]
-      alternative_moments | q_n: [0.05, 0.0318]
-      alternative_moments | q_p: [0.60, 0.1444]
-      alternative_moments | q_n - q_p: [-0.55, 0.1449]
-      placebo_tile | q_n: [0.90, 0.0336]
-      placebo_tile | q_p: [0.80, 0.0763]
-      placebo_tile | q_n - q_p: [0.10, 0.0766]
-      nested | q_n: [0.15, 0.2558]
-      nested | q_p: [0.90, 0.1247]
-      nested | rho: [-0.05, 0.0620]
-      nested | q_n - q_p: [-0.75, 0.2784]
+      wp_information_worded | q_n: [0.10, 0.0481]
+      wp_information_worded | q_p: [0.50, 0.1693]
+      wp_information_worded | q_n - q_p: [-0.40, 0.1718]
+      endorsement_eigenvector_worded | q_n: [0.10, 0.0382]
+      endorsement_eigenvector_worded | q_p: [0.45, 0.1544]
+      endorsement_eigenvector_worded | lambda: [0.15, 0.1227]
+      endorsement_eigenvector_worded | q_n - q_p: [-0.40, 0.1635]
+      distance_worded | rho: [-0.25, 0.0404]
+      alternative_moments_worded | q_n: [0.05, 0.0318]
+      alternative_moments_worded | q_p: [0.60, 0.1444]
+      alternative_moments_worded | q_n - q_p: [-0.55, 0.1449]
+      placebo_tile_worded | q_n: [0.90, 0.0336]
+      placebo_tile_worded | q_p: [0.80, 0.0763]
+      placebo_tile_worded | q_n - q_p: [0.10, 0.0766]
+      nested_worded | q_n: [0.15, 0.2558]
+      nested_worded | q_p: [0.90, 0.1247]
+      nested_worded | rho: [-0.05, 0.0620]
+      nested_worded | q_n - q_p: [-0.75, 0.2784]
     causes:
-      "endorsement_eigenvector | q_n - q_p: estimate":
+      "endorsement_eigenvector_worded | q_n - q_p: estimate":
         {cause: unpublished_simulation, note: The paper's -0.40 is not its own 0.10 less 0.45.}
-      "placebo_tile | *":
-        {cause: unpublished_simulation, note: "The criterion is flat here, since all are informed."}
+      "alternative_moments_worded | q_n: estimate":
+        {cause: unpublished_simulation, note: Page 27 gives this estimate as 0.10.}
       "*": &unpublished {cause: unpublished_simulation}
   - exhibit: Table 7
     table: wp_table7
     kind: simulated
+    reading: worded
     columns: [p5, median, p95]
     rows:
-      wp_information | distance: [-0.058, -0.037, -0.004]
+      wp_information_worded | distance_worded: [-0.058, -0.037, -0.004]
     causes:
       "*": *unpublished
   - exhibit: Section 5.3
     table: wp_counterfactual
     kind: simulated
+    reading: worded
+    note: At the paper's own rates. It prints 20.2 and 81 as "more than" and "over".
     columns: [take_up, informed]
     rows:
-      as coded | estimate: [20.2, 81]
-      as coded | q_n = 0: [13.7, 57]
+      the paper's parameters | estimate: [20.2, 81]
+      the paper's parameters | q_n = 0: [13.7, 57]
     causes:
-      "*": {cause: unpublished_simulation, row: "the paper's parameters | {1}", column: "{column}"}
+      "*": *unpublished
   - exhibit: Table 8
     table: wp_table8
     kind: simulated
+    reading: worded
     columns: [estimate, se]
     rows:
       1 | leader_eigenvector: [0.1069, 0.0471]
