@@ -12,11 +12,12 @@ from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.exhibits.destination import Destination
 
 
-def main(surface: Path, draws: Path, destination: Destination, out: Path) -> None:
+def main(surface: Path, draws: Path, warn_of_edge: bool, destination: Destination, out: Path) -> None:
     drawn, details = read_parquet(draws)
     estimates = summarise(read_surface(surface), drawn, len(details["villages"]))
     write_csv(out, (asdict(row) | destination.marks for row in estimates))
-    if on_edge := [f"{row.parameter} = {row.estimate:g}" for row in estimates if row.on_edge]:
+    on_edge = [f"{row.parameter} = {row.estimate:g}" for row in estimates if row.on_edge]
+    if on_edge and warn_of_edge:
         warn(f"{out.stem}: on the edge of its grid: {', '.join(on_edge)}.")
 
 

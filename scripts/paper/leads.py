@@ -1,4 +1,4 @@
-"""Estimate the working paper's model under other readings, and run its counterfactual."""
+"""Estimate the working paper's model with variations on the 2013 code, and run its counterfactual."""
 
 from pathlib import Path
 

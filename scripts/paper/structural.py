@@ -1,49 +1,67 @@
-"""Refine and tabulate the working paper's estimates, and compare the models."""
+"""Tabulate the working paper's structural results under every reading, and chart them."""
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.core.errors import warn
 from mfdiffusion.core.job import run
-from mfdiffusion.core.parquet import read_parquet
+from mfdiffusion.core.parquet import read_frame, read_parquet
 from mfdiffusion.data.village import read_villages
-from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.bootstrap import bayesian_weights
-from mfdiffusion.estimation.criterion import read_surface
-from mfdiffusion.estimation.divergence import read_divergence
-from mfdiffusion.estimation.fit import Fit
-from mfdiffusion.estimation.refine import refine
 from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.paper.structural import estimates_table, selection_table
+from mfdiffusion.exhibits.figures import write_figure
+from mfdiffusion.exhibits.paper import reading_tables, structural
+from mfdiffusion.exhibits.paper.reading_charts import working_paper_chart
 from mfdiffusion.exhibits.tables import write_tables
+from mfdiffusion.paper.reading_dynamics import implied_by_reading
+from mfdiffusion.paper.readings import WORKING_PAPER_HEADLINE, Reading
 from mfdiffusion.paper.selection import compare_models
 
 
 def main(
+    fits: list[Path],
     villages: list[Path],
-    logits: list[Path],
-    divergences: list[Path],
-    surfaces: list[Path],
-    bootstraps: list[Path],
-    analyses: dict[str, Analysis],
+    logit: Path,
+    village_table: Path,
+    panel: Path,
+    information: Analysis,
+    readings: dict[str, Reading],
     draws: int,
     bootstrap_draws: int,
     seed: int,
     destination: Destination,
 ) -> None:
-    sample, fits = read_villages(villages), {}
-    coefficients = {path.stem: read_parquet(path).columns["estimate"] for path in logits}
-    for divergence, surface, bootstrap in zip(divergences, surfaces, bootstraps, strict=True):
-        analysis = analyses[surface.stem]
-        process = analysis.process
-        settings = make_settings(sample, coefficients[process.outcome], process, seed)
-        fits[surface.stem] = (
-            Fit(read_surface(surface), read_parquet(bootstrap).columns),
-            refine(settings, analysis, read_divergence(divergence), draws, seed),
-        )
-    at_estimate = {name: refined.divergence for name, (_, refined) in fits.items()}
+    sample, coefficients = read_villages(villages), read_parquet(logit).columns["estimate"]
+    stored = {path.stem: read_parquet(path) for path in fits}
+    rows = pd.concat([pd.DataFrame(each.columns) for each in stored.values()], ignore_index=True)
+
+    at_estimate = {
+        model: {name: np.array(values) for name, values in each.details["at_estimate"].items()}
+        for model, each in stored.items()
+    }
     weights = bayesian_weights([village.name for village in sample], bootstrap_draws, seed)
-    differences = compare_models(at_estimate, weights)
-    write_tables(destination, estimates_table(fits, len(sample)), selection_table(differences))
+    table7 = structural.selection_table(compare_models(at_estimate, weights), readings)
+
+    estimates = stored["wp_information"].details["points"]
+    by_period = read_frame(panel).merge(read_frame(village_table), on="village")
+    implied = implied_by_reading(
+        sample, coefficients, information, readings, estimates, by_period, draws, seed
+    )
+    by_reading = [
+        structural.readings_table(rows, len(sample)),
+        table7,
+        reading_tables.counterfactual_readings_table(implied, readings),
+        reading_tables.table8_readings_table(implied, readings),
+    ]
+    write_tables(destination, structural.estimates_table(rows, len(sample)), *by_reading)
+    write_figure(destination, "wp_readings", working_paper_chart, *(t.data for t in by_reading))
+
+    headline = rows[rows["reading"] == WORKING_PAPER_HEADLINE]
+    if cautions := (headline["on_edge"] | headline["tie"]).sum():
+        warn(f"paper: Table 6 has cautions on {cautions} of its estimates, in the article.")
 
 
 if __name__ == "__main__":

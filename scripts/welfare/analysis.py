@@ -46,15 +46,11 @@ def main(
     write_figure(destination, "welfare_take_up", figures.take_up_figure, *curves)
     write_figure(destination, "welfare_fixed_points", figures.fixed_point_figure, logit)
     write_figure(destination, "welfare_variation", figures.distribution_figure, distribution.data)
-    for name, reason in failures.items():
-        warn(f"welfare, {name}: {reason}")
-    general = results.cautions(logit)
-    for caution in general:
-        warn(f"welfare, logit: {caution}")
-    for name, outcome in outcomes.items():
-        for caution in results.policy_cautions(outcome):
-            if caution not in general:
-                warn(f"welfare, {name}: {caution}")
+    for fault in results.policy_faults(logit):
+        warn(f"welfare: {fault}")
+    cautions = {caution for outcome in outcomes.values() for caution in results.cautions(outcome)}
+    if count := len(cautions) + len(failures):
+        warn(f"welfare: the article and tables/welfare_bounds.md have {count} cautions.")
 
 
 if __name__ == "__main__":

@@ -171,6 +171,8 @@ rule estimates:
     resources:
         **needs("estimates"),
     params:
+        # The paper chose its own grids, so their edges are cautions for the article.
+        warn_of_edge=lambda wildcards: wildcards.analysis not in PLAN.analyses_of("paper"),
         destination=PLAN.destination,
         results=RESULTS,
         code=fingerprint("estimation/estimates.py"),

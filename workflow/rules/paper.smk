@@ -1,5 +1,9 @@
 # The tables and figures of "The Diffusion of Microfinance".
 
+from mfdiffusion.paper.readings import readings_of
+
+READINGS = CONFIG.readings.of_working_paper()
+
 
 rule village_table:
     """Measure every village's network, and join the census and the survey."""
@@ -89,18 +93,53 @@ rule reduced_form:
         "../../scripts/paper/reduced_form.py"
 
 
-rule structural_tables:
-    """Refine the estimates near their minima, and compare the models."""
+rule readings:
+    """Refine a model's estimate near its minimum, and fit it under each other reading."""
     input:
-        sorted(set(map(kernel_of, PLAN.analyses_of("paper")))),
+        lambda wildcards: kernel_of(wildcards.analysis),
         villages=village_files(PLAN.sample),
-        logits=sorted(set(map(logit_of, PLAN.analyses_of("paper")))),
-        divergences=parquet_files("divergence", PLAN.analyses_of("paper")),
-        surfaces=parquet_files("surfaces", PLAN.analyses_of("paper")),
-        bootstraps=parquet_files("bootstrap", PLAN.analyses_of("paper")),
+        logit=lambda wildcards: logit_of(wildcards.analysis),
+        divergence=result("divergence/{analysis}.parquet"),
+        surface=result("surfaces/{analysis}.parquet"),
+        bootstrap=result("bootstrap/{analysis}.parquet"),
+        recipe=recipe("readings"),
+    output:
+        out=result("paper/readings/{analysis}.parquet"),
+    log:
+        result("logs/readings/{analysis}.log"),
+    benchmark:
+        result("benchmarks/readings/{analysis}.tsv")
+    priority: seconds_of("readings")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("readings"),
+    params:
+        specification=plain(lambda wildcards: PLAN.analyses[wildcards.analysis]),
+        readings=plain(lambda wildcards: readings_of(wildcards.analysis, READINGS)),
+        draws=CONFIG.paper.draws,
+        bootstrap_draws=CONFIG.bootstrap.draws,
+        seed=CONFIG.seed,
+        results=RESULTS,
+        code=fingerprint("paper/readings.py"),
+    script:
+        "../../scripts/paper/readings.py"
+
+
+rule structural_tables:
+    """Under every reading, tabulate the estimates, compare the models, and simulate from them."""
+    input:
+        kernel("plain"),
+        fits=parquet_files("paper/readings", PLAN.analyses_of("paper")),
+        villages=village_files(PLAN.sample),
+        logit=logit_of("wp_information"),
+        village_table=result("paper/villages.parquet"),
+        panel=result("paper/panel.parquet"),
         recipe=recipe("structural_tables"),
     output:
-        tables("paper", "wp_table6", "wp_table7"),
+        tables("paper", "wp_table6", "wp_table7", "wp_table6_readings"),
+        tables("paper", "wp_counterfactual_readings", "wp_table8_readings"),
+        figures("paper", "wp_readings"),
     log:
         result("logs/structural_tables.log"),
     benchmark:
@@ -111,7 +150,8 @@ rule structural_tables:
     resources:
         **needs("structural_tables"),
     params:
-        analyses=plain({name: PLAN.analyses[name] for name in PLAN.analyses_of("paper")}),
+        information=plain(PLAN.analyses["wp_information"]),
+        readings=plain(READINGS),
         draws=CONFIG.paper.draws,
         bootstrap_draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
@@ -123,7 +163,7 @@ rule structural_tables:
 
 
 rule science_structural:
-    """Estimate the Science version's models, and repeat the authors' procedure."""
+    """Estimate the Science version's models under each reading, also with fresh draws."""
     input:
         [kernel(name) for name in ("plain", "plane", "endorsement")],
         villages=village_files(PLAN.sample),
@@ -132,6 +172,7 @@ rule science_structural:
     output:
         tables("paper", "science_estimates", "science_counterfactual"),
         tables("paper", "fresh_draws", "fresh_draws_shares"),
+        figures("paper", "science_readings"),
     log:
         result("logs/science_structural.log"),
     benchmark:
@@ -142,6 +183,7 @@ rule science_structural:
     resources:
         **needs("science_structural"),
     params:
+        readings=plain(CONFIG.readings.of_science()),
         sample_size=len(PLAN.sample),
         draws=CONFIG.paper.draws,
         bootstrap_draws=CONFIG.bootstrap.draws,
@@ -154,7 +196,7 @@ rule science_structural:
 
 
 rule leads:
-    """Try other readings of the working paper, and run its counterfactual."""
+    """Try variations on the 2013 code's moments, and run the counterfactual."""
     input:
         kernel("plain"),
         villages=village_files(PLAN.sample),

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from mfdiffusion.config.analyses import Switches
 from mfdiffusion.config.base import MAYBE_NULL, Name, Probability, Section, Text
-from mfdiffusion.paper.readings import Reading, Weighting
+from mfdiffusion.paper.readings import CODED, Reading, Weighting
 
 
 class WorkingPaperReading(Section):
@@ -50,6 +50,16 @@ class ScienceReading(Section):
 class Readings(Section):
     working_paper: dict[Name, WorkingPaperReading]
     science: dict[Name, ScienceReading]
+
+    @model_validator(mode="after")
+    def _coded_changes_nothing(self) -> "Readings":
+        coded = self.working_paper[CODED]
+        if coded.switches or coded.extra_periods:
+            raise ValueError(
+                f"working_paper.{CODED} stands for the analyses as they are. Change those, or add "
+                "a reading under another name"
+            )
+        return self
 
     def of_working_paper(self) -> dict[str, Reading]:
         return {name: entry.specification() for name, entry in self.working_paper.items()}

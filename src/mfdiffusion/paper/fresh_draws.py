@@ -1,10 +1,10 @@
-"""The authors' own procedure, run many times: 75 draws made afresh at every grid point.
+"""The published way to simulate, run many times: 75 draws made afresh at every grid point.
 
 A true run takes as long as a sweep for each point. Here a run is the mean of a long sweep, plus
 noise picked for each village and point from a pool of short ones, and scaled to 75 draws.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.bootstrap import bayesian_weights, bootstrap, summarise
-from mfdiffusion.estimation.criterion import compute_surface
+from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.estimation.divergence import Divergence
 from mfdiffusion.estimation.refine import simulate_batches
 
@@ -27,6 +27,7 @@ BOOTSTRAPPED_RUNS = 40
 def rough_divergences(
     settings: Sequence[Setting], analysis: Analysis, smooth: Divergence, runs: int, seed: int
 ) -> Iterator[Divergence]:
+    """The divergences of each run: those of the long sweep, with the noise of 75 fresh draws."""
     points, moments = smooth.grid.points(), analysis.moments
     pool = simulate_batches(settings, points, moments, POOL, POOL_DRAWS, seed, "pool")
     pool -= pool.mean(axis=0)
@@ -42,14 +43,18 @@ def authors_runs(
     settings: Sequence[Setting],
     analysis: Analysis,
     smooth: Divergence,
+    surface_of: Callable[[Divergence], Surface],
     runs: int,
     bootstrap_draws: int,
     seed: int,
 ) -> pd.DataFrame:
-    """One row for each run and parameter, with its `estimate`, and `se` in the first runs."""
+    """One row for each run and parameter, with its `estimate`, and `se` in the first runs.
+
+    `surface_of` weights a run's moments, and gives its criterion.
+    """
     rows = []
     for run, rough in enumerate(rough_divergences(settings, analysis, smooth, runs, seed)):
-        surface = compute_surface(rough, analysis.weighting)
+        surface = surface_of(rough)
         errors = {}
         if run < min(BOOTSTRAPPED_RUNS, max(2, runs // 10)):
             weights = bayesian_weights(smooth.villages, bootstrap_draws, seed, "fresh", run)

@@ -1,4 +1,4 @@
-"""Other readings of the working paper, which may explain its larger q_p."""
+"""Variations on the 2013 code that might explain the working paper's larger q_p."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -7,6 +7,8 @@ from mfdiffusion.diffusion.specification import Analysis, MomentSet
 
 # The headline reading of each version follows its words, as far as we have seen them.
 WORKING_PAPER_HEADLINE, SCIENCE_HEADLINE = "worded", "two_step"
+# The reading that stands for the config's analyses as they are.
+CODED = "coded"
 # The analyses that are the panels of the working paper's Table 6.
 PANELS = (
     "wp_information",
@@ -26,17 +28,13 @@ class Reading:
     switches: dict[str, bool]
     extra_periods: int = 0
 
-    @property
-    def changes_nothing(self) -> bool:
-        return not self.switches and not self.extra_periods
-
     def of(self, analysis: Analysis) -> Analysis:
         """The analysis under this reading. A change that cannot affect it is not made, so that
         readings which agree on it share one fit."""
         moments, process = analysis.moments, analysis.process
         if moments.case != "alternative":
             moments = MomentSet(**(vars(moments) | self.switches))
-        if "q_n" in analysis.grid.parameters:
+        if analysis.model.has_talk:
             process = replace(process, extra_periods=process.extra_periods + self.extra_periods)
         return replace(analysis, moments=moments, process=process)
 
@@ -53,6 +51,11 @@ class Weighting:
     first_step: dict[str, float] | None = None
 
 
-def name_under(model: str, reading: str, readings: Mapping[str, Reading]) -> str:
-    """What the tables call a model under a reading. An unchanged one keeps its own name."""
-    return model if readings[reading].changes_nothing else f"{model}_{reading}"
+def readings_of(model: str, readings: Mapping[str, Reading]) -> dict[str, Reading]:
+    """The paper's panels are run under every reading, and our variants of them as coded only."""
+    return dict(readings) if model in PANELS else {CODED: readings[CODED]}
+
+
+def name_under(model: str, reading: str) -> str:
+    """What the tables call a model under a reading. As coded, it keeps its own name."""
+    return model if reading == CODED else f"{model}_{reading}"

@@ -1,13 +1,16 @@
 """Model selection by the bootstrapped difference of criteria."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats
+from mfdiffusion.paper.readings import CODED
 
-COMPARISONS = (
-    ("wp_information", "distance"),
+# The paper's Table 7 has this pair. The others are ours, and are compared as coded only.
+PUBLISHED_PAIR = ("wp_information", "distance")
+OTHER_PAIRS = (
     ("wp_information", "single_q"),
     ("wp_information", "endorsement_eigenvector"),
     ("wp_information", "nested"),
@@ -17,12 +20,25 @@ COMPARISONS = (
 )
 
 
+class Comparison(NamedTuple):
+    first: str
+    second: str
+    reading: str
+
+
 def compare_models(
-    at_estimate: Mapping[str, Floats], village_weights: Floats
-) -> dict[tuple[str, str], Floats]:
+    at_estimate: Mapping[str, Mapping[str, Floats]], village_weights: Floats
+) -> dict[Comparison, Floats]:
+    """The bootstrap's differences, from the divergences at each model's and reading's estimate."""
+    comparisons = [Comparison(*PUBLISHED_PAIR, name) for name in at_estimate[PUBLISHED_PAIR[0]]]
+    comparisons += [Comparison(*pair, CODED) for pair in OTHER_PAIRS]
     return {
-        (a, b): criterion_difference(at_estimate[a], at_estimate[b], village_weights)
-        for a, b in COMPARISONS
+        each: criterion_difference(
+            at_estimate[each.first][each.reading],
+            at_estimate[each.second][each.reading],
+            village_weights,
+        )
+        for each in comparisons
     }
 
 

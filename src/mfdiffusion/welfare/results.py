@@ -44,13 +44,19 @@ def policy_cautions(outcome: Outcome) -> list[str]:
             f"Several equilibria in villages {', '.join(several)}: results start from the lowest, "
             "and any_lower and any_upper bound the gain over all."
         )
+    return [note for note in notes if note] + policy_faults(outcome)
+
+
+def policy_faults(outcome: Outcome) -> list[str]:
+    """The cautions that the user can mend, by choosing another policy."""
+    notes = []
     low, high = outcome.data.price.min(), outcome.data.price.max()
     prices = (outcome.policy.price_before, outcome.policy.price_after)
     if min(prices) < low or max(prices) > high:
         notes.append(f"The policy's prices lie outside the observed ones, {low:g} to {high:g}.")
     if not outcome.eligible.any():
         notes.append("No household's wealth is within the policy's limit, so nothing changes.")
-    return [note for note in notes if note]
+    return notes
 
 
 def coefficients(outcome: Outcome) -> pd.DataFrame:

@@ -7,23 +7,47 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.frames import stack
+from mfdiffusion.estimation.fit import Fit
+from mfdiffusion.estimation.refine import Refined
+from mfdiffusion.exhibits.paper.estimates import ERRORS, by_parameter, refined_rows
 from mfdiffusion.exhibits.paper.science import SIMULATED
-from mfdiffusion.exhibits.paper.structural import Fits, refined_table
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.paper.fresh_draws import AUTHORS_DRAWS
+from mfdiffusion.paper.readings import SCIENCE_HEADLINE, Weighting
 from mfdiffusion.scorecard.noise import between_runs, mean_noise
+from mfdiffusion.scorecard.published import printed_values
 
 PROCEDURE = (
-    f"Each run makes {AUTHORS_DRAWS} draws afresh at every grid point, as the authors do. The runs "
-    "are approximate: a long sweep's mean, plus simulated noise of that size. Science uses the "
-    "Matlab code's rule for villages with a single taking leader, and R does not."
+    f"Each run makes {AUTHORS_DRAWS} draws afresh at every grid point, as the authors' code and the "
+    "R replication do. The runs are approximate: a long sweep's mean, plus simulated noise of that "
+    "size, and fixed weights are taken without noise. Science uses the Matlab code's rule for "
+    "villages with a single taking leader, and R does not. Both have R's two-step weights, unless "
+    "another reading is named."
 )
 
 
-def science_estimates_table(fits: Fits, villages: int) -> Table:
-    weighting = next(iter(fits.values()))[0].surface.weighting.replace("_", "-").capitalize()
-    note = f"{weighting} weights, the Matlab code's moments, and eigenvector weights on tellers."
-    return refined_table("science_estimates", "Science: Structural estimates", fits, villages, note)
+def science_estimates_table(
+    fits: Mapping[tuple[str, str], tuple[Fit, Refined]],
+    readings: Mapping[str, Weighting],
+    villages: int,
+) -> Table:
+    """`fits` are by model and reading. Under the headline reading, a model keeps its own name."""
+    parts = {}
+    for (model, reading), (fit, refined) in fits.items():
+        name = model if reading == SCIENCE_HEADLINE else f"{model}_{reading}"
+        rows = refined_rows(fit, refined, villages)
+        parts[name] = rows.assign(model=model, reading=reading, label=readings[reading].label)
+    data = stack(parts, "analysis")
+    titles = data["model"].str.capitalize() + ": " + data["label"]
+    shown = by_parameter(data, titles, printed_values("paper", "science_estimates"))
+    note = (
+        f"{villages} villages, the Matlab code's moments, and eigenvector weights on tellers. The "
+        f"published values are quoted at second hand. {ERRORS}"
+    )
+    notes = [note]
+    if fits["information", SCIENCE_HEADLINE][0].surface.weighting == "identity":
+        notes.append("The headline reading has identity weights here, as few villages require.")
+    return Table("science_estimates", "Science: Structural estimates", data, notes, shown=shown)
 
 
 def science_counterfactual_table(shares: Mapping[str, Floats]) -> Table:
@@ -42,8 +66,16 @@ def science_counterfactual_table(shares: Mapping[str, Floats]) -> Table:
     return Table("science_counterfactual", title, data, [note], digits=1, shown=data.iloc[:, :3])
 
 
-def fresh_draws_tables(runs: Mapping[str, pd.DataFrame]) -> list[Table]:
-    """A typical run of each procedure, and how often each estimate comes out."""
+def fresh_draws_tables(science: Mapping[str, pd.DataFrame], r_runs: pd.DataFrame) -> list[Table]:
+    """A typical run of each procedure, and how often each estimate comes out.
+
+    `science` has the runs under each reading of the Science version.
+    """
+    names = {
+        "Science" if reading == SCIENCE_HEADLINE else f"Science, {reading}": reading
+        for reading in science
+    }
+    runs = {name: science[reading] for name, reading in names.items()} | {"R": r_runs}
     every = stack(runs, "procedure")
     groups = every.groupby(["procedure", "parameter"], sort=False)
     typical = groups[["estimate", "se"]].median()
@@ -52,20 +84,22 @@ def fresh_draws_tables(runs: Mapping[str, pd.DataFrame]) -> list[Table]:
     shares = (
         groups["estimate"].value_counts(normalize=True).sort_index().rename("share").reset_index()
     )
+    readings = shares["procedure"].map(names)
     count = f"{groups.size().max():,} runs."
     noise_note = "Medians over runs. Noise is three standard deviations of one run."
     return [
         Table(
             "fresh_draws",
-            "A typical run of the authors' procedure",
+            "A typical run with fresh draws at each grid point",
             summary,
             [noise_note, PROCEDURE],
         ),
         Table(
             "fresh_draws_shares",
-            "How often the authors' procedure gives each estimate",
-            shares,
+            "How often a run with fresh draws gives each estimate",
+            shares.assign(reading=readings, runs=groups.size().max()),
             [f"{count} {PROCEDURE}"],
+            shown=shares,
         ),
     ]
 

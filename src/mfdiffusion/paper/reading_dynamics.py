@@ -1,0 +1,84 @@
+"""What the information model implies under each reading: the counterfactual, and Table 8."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.setting import make_settings
+from mfdiffusion.diffusion.specification import Analysis, Process
+from mfdiffusion.paper.dynamics import WORKING_PAPER_POINT, Point, final_shares, take_up_by_period
+from mfdiffusion.paper.readings import Reading
+from mfdiffusion.paper.working_paper import Columns, simulated_over_time
+
+OUR_ESTIMATE, STATED_RATES = "our estimate", "the paper's rates"
+
+
+@dataclass(frozen=True, eq=False)
+class Implied:
+    """At one point. `fitted` and `silenced` hold the percent who take up and who are informed in
+    each draw, the second with q_n = 0. `over_time` holds Table 8's simulated columns."""
+
+    point: Point
+    fitted: dict[str, Floats]
+    silenced: dict[str, Floats]
+    over_time: Columns
+
+
+def implied_by_reading(
+    villages: Sequence[Village],
+    coefficients: Floats,
+    analysis: Analysis,
+    readings: Mapping[str, Reading],
+    estimates: Mapping[str, Point],
+    panel: pd.DataFrame,
+    draws: int,
+    seed: int,
+) -> dict[tuple[str, str], Implied]:
+    """Under each reading, at its estimate and at the paper's rates.
+
+    The moments matter only through the estimate, so readings that agree on it and on the periods
+    share one simulation.
+    """
+    simulated: dict[tuple[object, ...], Implied] = {}
+    implied = {}
+    for rates in (OUR_ESTIMATE, STATED_RATES):
+        for name, reading in readings.items():
+            process = reading.of(analysis).process
+            point = estimates[name]
+            if rates == STATED_RATES:
+                point = {**point, **WORKING_PAPER_POINT}
+            key = (process, *point.values())
+            if key not in simulated:
+                simulated[key] = _simulate(
+                    villages, coefficients, process, point, panel, draws, seed
+                )
+            implied[name, rates] = simulated[key]
+    return implied
+
+
+def _simulate(
+    villages: Sequence[Village],
+    coefficients: Floats,
+    process: Process,
+    point: Point,
+    panel: pd.DataFrame,
+    draws: int,
+    seed: int,
+) -> Implied:
+    settings = make_settings(villages, coefficients, process, seed)
+    by_period = take_up_by_period(settings, point, draws).rename("simulated_wp")
+    if process.period != "trimesters":  # The observed panel is by trimester.
+        by_period *= np.nan
+    columns = simulated_over_time(
+        panel.drop(columns="simulated_wp").join(by_period, on=["village", "t"])
+    )
+    return Implied(
+        point,
+        fitted=final_shares(settings, point, draws),
+        silenced=final_shares(settings, {**point, "q_n": 0.0}, draws),
+        over_time={number: columns[number] for number in ("1", "2", "3")},
+    )
