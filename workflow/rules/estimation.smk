@@ -12,7 +12,7 @@ rule compile_kernel:
     benchmark:
         result("benchmarks/compile_kernel/{kernel}.tsv")
     wildcard_constraints:
-        kernel="plain|plane|endorsement|reach",
+        kernel="(?!sampler)[a-z_]+",
     priority: seconds_of("compile_kernel")
     conda:
         ENVIRONMENT
