@@ -12,7 +12,9 @@ from mfdiffusion.estimation.criterion import read_surface
 from mfdiffusion.exhibits.destination import Destination
 
 
-def main(surface: Path, draws: Path, warn_of_edge: bool, destination: Destination, out: Path) -> None:
+def main(
+    surface: Path, draws: Path, warn_of_edge: bool, destination: Destination, out: Path
+) -> None:
     drawn, details = read_parquet(draws)
     estimates = summarise(read_surface(surface), drawn, len(details["villages"]))
     write_csv(out, (asdict(row) | destination.marks for row in estimates))

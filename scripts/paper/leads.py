@@ -1,4 +1,4 @@
-"""Estimate the working paper's model with variations on the 2013 code, and run its counterfactual."""
+"""Try variations on the 2013 code, and run the working paper's counterfactual."""
 
 from pathlib import Path
 

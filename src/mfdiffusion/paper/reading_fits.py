@@ -36,7 +36,7 @@ def fit_readings(
 
     only_rates = set(analysis.grid.axes) <= {"q_n", "q_p"}
     sweep_draws = min(analysis.process.draws, draws if only_rates else min(draws, AUTHORS_DRAWS))
-    fits = {}
+    fits: dict[str, tuple[Fit, Refined]] = {}
     for process, sharing in by_process.items():
         settings = make_settings(villages, coefficients, process, seed)
         moment_sets = list(dict.fromkeys(read.moments for read in sharing.values()))

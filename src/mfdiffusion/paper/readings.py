@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from mfdiffusion.diffusion.specification import Analysis, MomentSet
+from mfdiffusion.diffusion.specification import Analysis
 
 # The headline reading of each version follows its words, as far as we have seen them.
 WORKING_PAPER_HEADLINE, SCIENCE_HEADLINE = "worded", "two_step"
@@ -33,7 +33,7 @@ class Reading:
         readings which agree on it share one fit."""
         moments, process = analysis.moments, analysis.process
         if moments.case != "alternative":
-            moments = MomentSet(**(vars(moments) | self.switches))
+            moments = replace(moments, case=moments.case, **self.switches)
         if analysis.model.has_talk:
             process = replace(process, extra_periods=process.extra_periods + self.extra_periods)
         return replace(analysis, moments=moments, process=process)

@@ -18,9 +18,9 @@ from mfdiffusion.scorecard.noise import between_runs, mean_noise
 from mfdiffusion.scorecard.published import printed_values
 
 PROCEDURE = (
-    f"Each run makes {AUTHORS_DRAWS} draws afresh at every grid point, as the authors' code and the "
-    "R replication do. The runs are approximate: a long sweep's mean, plus simulated noise of that "
-    "size, and fixed weights are taken without noise. Science uses the Matlab code's rule for "
+    f"Each run makes {AUTHORS_DRAWS} draws afresh at every grid point, as the authors' code and "
+    "the R replication do. The runs are approximate: a long sweep's mean, plus simulated noise of "
+    "that size, and fixed weights are taken without noise. Science uses the Matlab code's rule for "
     "villages with a single taking leader, and R does not. Both have R's two-step weights, unless "
     "another reading is named."
 )
