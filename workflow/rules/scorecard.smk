@@ -53,6 +53,32 @@ rule scorecard:
         "../../scripts/record/scorecard.py"
 
 
+rule claims:
+    """Judge the papers' claims, each by its stated rule."""
+    input:
+        lambda wildcards: csv_tables(covered()),
+        scorecard=result("scorecard.csv"),
+        recipe=recipe("claims"),
+    output:
+        tables("scorecard", "claims"),
+    log:
+        result("logs/claims.log"),
+    benchmark:
+        result("benchmarks/claims.tsv")
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("claims"),
+    params:
+        caveats=plain(lambda wildcards: {name: PLAN.caveat(name) for name in covered()}),
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("record/claims.py"),
+    script:
+        "../../scripts/record/claims.py"
+
+
 rule article:
     """Tell what the run found, in one page."""
     input:

@@ -9,10 +9,11 @@ METHODS = {"main": "By the moments", "likelihood": "By the likelihood"}
 
 
 def closing_summary(folder: Path, built: Iterable[str]) -> Iterator[str]:
+    """The main estimates by each method that was run, and then where to read on."""
     results = Results(folder, frozenset(name for name in built if (folder / name).exists()))
     for analysis, method in METHODS.items():
         if rows := results.rows(f"estimates/{analysis}.csv"):
-            made_up = ", on synthetic data" * (rows[0].get("data") == "synthetic")
+            made_up = ", on synthetic data" if rows[0].get("data") == "synthetic" else ""
             yield f"{method}{made_up}: {'; '.join(map(_estimate, rows))}."
     if "article.html" in results.files:
         yield f"Read {folder / 'article.html'}"
@@ -21,8 +22,13 @@ def closing_summary(folder: Path, built: Iterable[str]) -> Iterator[str]:
 
 
 def _estimate(row: Row) -> str:
-    error = f" ({row['se']:.3f})" if known(row["se"]) else ""
-    low, high = (row.get(f"{end}_with_logit", row[end]) for end in ("ci_low", "ci_high"))
-    flag = ", not identified" + (f" ({low:.2f} to {high:.2f})" if known(low) else "")
-    shown = f"{row['parameter']} = {row['estimate']:.3f}{error}"
-    return shown + flag * (row.get("identified") is False)
+    """With its error and, if it is not identified, the widest interval that we have."""
+    text = f"{row['parameter']} = {row['estimate']:.3f}"
+    if known(row["se"]):
+        text += f" ({row['se']:.3f})"
+    if row.get("identified") is False:
+        text += ", not identified"
+        low, high = (row.get(f"{end}_with_logit", row[end]) for end in ("ci_low", "ci_high"))
+        if known(low):
+            text += f" ({low:.2f} to {high:.2f})"
+    return text

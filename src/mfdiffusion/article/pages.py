@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup, escape
 
-from mfdiffusion.article import claims
+from mfdiffusion.article.claims.rules import MEANINGS
 from mfdiffusion.article.exhibits import Exhibit, exhibit_names, load_exhibit
 from mfdiffusion.article.lineage import lineage, raw_files, stages
 from mfdiffusion.article.results import Results, figure, known, percent
@@ -36,7 +36,7 @@ def write_run_article(
     made_by = makers(folder)
     jobs = ancestry(files, made_by)
     results = Results(folder, frozenset(name for job in jobs for name in job["outputs"]))
-    judged = claims.judge(results, [target for target, caveat in caveats.items() if not caveat])
+    claims = [row for row in results.rows("claims") if not caveats[row["target"]]]
 
     def command(file: str) -> str:
         settings = str(folder / "config_used.yaml")
@@ -50,8 +50,9 @@ def write_run_article(
         kind=kind,
         caveats=caveats,
         config=config,
-        claims=judged,
-        verdicts=Counter(claim.verdict for claim in judged),
+        claims=claims,
+        verdicts=Counter(claim["verdict"] for claim in claims),
+        meanings=MEANINGS,
         lineage=lambda file: lineage(file, made_by),
         command=command,
         stages=stages(jobs, made_by),
@@ -93,7 +94,9 @@ def _render(template: str, results: Results, **context: Any) -> None:
 
 
 def _symbols(text: str) -> Markup:
+    """The text, escaped, with the parameters' names set as mathematics."""
     marked = re.sub(
         r"\bq_([np])\b", lambda match: f"<var>q<sub>{match[1].upper()}</sub></var>", escape(text)
     )
+    marked = marked.replace("</var> - <var>", "</var> \u2212 <var>")
     return Markup(re.sub(r"\blambda\b", "<var>λ</var>", marked))

@@ -8,7 +8,15 @@ from typing import Any
 from mfdiffusion.core.files import FORMULA_STARTS, read_csv
 
 Row = dict[str, Any]
-IDS = ("village", "household", "household_over_draws", "column", "published")
+# Columns that stay text, although their cells may look like numbers or be empty.
+TEXT_COLUMNS = (
+    "village", "household", "household_over_draws", "column", "published", "headline_verdict",
+    "readings", "unseen",
+)  # fmt: skip
+
+
+class MissingResultError(LookupError):
+    """The run has no such row, as when its config gives an analysis another model."""
 
 
 @dataclass(frozen=True)
@@ -30,14 +38,26 @@ class Results:
         return [row for row in self._read[name] if all(row.get(k) == v for k, v in keys.items())]
 
     def row(self, table: str, /, **keys: Any) -> Row:
+        """The first row with these cells. Empty if there is none."""
         return next(iter(self.rows(table, **keys)), {})
+
+    def require(self, table: str, /, **keys: Any) -> Row:
+        """The first row with these cells, which must exist."""
+        row = self.row(table, **keys)
+        if not row:
+            raise MissingResultError(f"{table}: no row with {keys}")
+        return row
 
     def published(self, table: str, quantity: str) -> Row:
         """The scorecard's row."""
         return self.row("scorecard.csv", table=table, quantity=quantity)
 
+    def published_number(self, table: str, quantity: str) -> float:
+        return float(self.require("scorecard.csv", table=table, quantity=quantity)["published"])
+
 
 def known(value: Any) -> bool:
+    """Whether a cell holds a number, and is not blank."""
     return isinstance(value, int | float) and not math.isnan(value)
 
 
@@ -47,7 +67,11 @@ def figure(value: Any, digits: int = 3) -> str:
         return "n/a"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
     text = f"{value:,.{min(decimals, 8)}f}"
-    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "\u2212")
+    return with_minus(text.rstrip("0").rstrip(".") if "." in text else text)
+
+
+def with_minus(number: str) -> str:
+    return number.replace("-", "\u2212")
 
 
 def percent(value: Any, decimals: int = 0) -> str:
@@ -55,9 +79,10 @@ def percent(value: Any, decimals: int = 0) -> str:
 
 
 def _typed(key: str, cell: str) -> Any:
+    """A cell as a number or a truth value, if it is one. A blank one is NaN."""
     if cell.startswith(tuple("'" + start for start in FORMULA_STARTS)):
         return cell[1:]
-    if key in IDS:
+    if key in TEXT_COLUMNS:
         return cell
     if cell in ("True", "False"):
         return cell == "True"

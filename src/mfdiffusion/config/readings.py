@@ -61,6 +61,14 @@ class Readings(Section):
             )
         return self
 
+    @model_validator(mode="after")
+    def _labels_differ(self) -> "Readings":
+        for entries in (self.working_paper, self.science):
+            labels = [entry.label for entry in entries.values()]
+            if len(set(labels)) < len(labels):
+                raise ValueError(f"two readings have the label {max(labels, key=labels.count)!r}")
+        return self
+
     def of_working_paper(self) -> dict[str, Reading]:
         return {name: entry.specification() for name, entry in self.working_paper.items()}
 

@@ -16,8 +16,12 @@ TABLES = (
     "audit_specifications", "seeding_strategies", "seeding_models", "checks", "scorecard_causes",
     "wp_table4", "science_table2", "science_estimates", "fresh_draws_shares",
     "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
+    "claims", "wp_table6_readings", "wp_counterfactual_readings", "wp_table8_readings",
 )  # fmt: skip
-FIGURES = ("criterion_surface", "audit_region", "audit_chart", "quilts_figure5", "seeding_take_up")
+FIGURES = (
+    "criterion_surface", "audit_region", "audit_chart", "quilts_figure5", "seeding_take_up",
+    "wp_readings", "science_readings",
+)  # fmt: skip
 SNAPSHOT = (
     "article.html",
     "scorecard.csv",

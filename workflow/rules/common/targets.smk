@@ -45,8 +45,11 @@ def scorecards_to_join(wildcards):
 
 def scored_tables(wildcards):
     """The tables of each target that the scorecard's name has, as in `main+paper`."""
-    exhibits = [file for name in wildcards.targets.split("+") for file in EXHIBITS[name]]
-    return [file for file in exhibits if file.endswith(".csv")]
+    return csv_tables(wildcards.targets.split("+"))
+
+
+def csv_tables(names):
+    return [file for name in names for file in EXHIBITS[name] if file.endswith(".csv")]
 
 
 def scored_target(wildcards):
@@ -60,7 +63,8 @@ def named_targets():
 @cache
 def covered():
     """What was asked for, and what was built before on these settings. Only the local rules
-    `scorecard`, `article` and `manifest` may use this, since a cluster's node would differ."""
+    `scorecard`, `claims`, `article` and `manifest` may use this, since a cluster's node would
+    differ."""
     wanted = named_targets() + recorded_targets(RESULTS, CONFIG) if named_targets() else None
     return [name for name in PLAN.targets if wanted is None or name in wanted]
 

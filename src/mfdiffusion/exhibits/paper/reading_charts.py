@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,19 +12,23 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from scipy.special import ndtri
 
-from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, RED, plain_text
+from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED, plain_text
 from mfdiffusion.exhibits.paper.estimates import DIFFERENCE
-from mfdiffusion.paper.reading_dynamics import OUR_ESTIMATE
+from mfdiffusion.paper.reading_dynamics import STATED_RATES
 from mfdiffusion.paper.readings import SCIENCE_HEADLINE, WORKING_PAPER_HEADLINE, name_under
 from mfdiffusion.paper.selection import PUBLISHED_PAIR
 from mfdiffusion.scorecard.published import printed_values
 
 GAP = "$q_N - q_P$"
+AT_STATED_RATES: dict[str, Any] = {"color": ORANGE, "marker": "x", "mew": 1.6, "linestyle": ""}
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """`rows` has a `reading`, its `label`, an `estimate`, and perhaps `ci_low` and `ci_high`."""
+    """`rows` has a `reading`, its `label`, an `estimate`, and perhaps `ci_low` and `ci_high`.
+
+    A simulated claim also has `rates`, which says at which point each row was simulated.
+    """
 
     title: str
     rows: pd.DataFrame
@@ -85,8 +90,7 @@ def _selection_panel(table7: pd.DataFrame) -> Panel:
 
 
 def _table8_panel(table8: pd.DataFrame) -> Panel:
-    rows = table8[(table8["rates"] == OUR_ESTIMATE) & (table8["column"] == "1")]
-    rows = rows[rows["term"] == "leader_eigenvector"]
+    rows = table8[(table8["column"] == "1") & (table8["term"] == "leader_eigenvector")]
     margin = ndtri(0.975) * rows["se"]
     rows = rows.assign(ci_low=rows["estimate"] - margin, ci_high=rows["estimate"] + margin)
     theirs = float(printed_values("paper", "wp_table8")["1 | leader_eigenvector", "estimate"])
@@ -99,8 +103,7 @@ def _fall_panel(counterfactual: pd.DataFrame, name: str, title: str) -> Panel:
         float(printed[f"the paper's parameters | {scenario}", name])
         for scenario in ("estimate", "q_n = 0")
     )
-    rows = counterfactual[counterfactual["rates"] == OUR_ESTIMATE]
-    rows = rows.assign(estimate=rows[f"{name}_fall"])
+    rows = counterfactual.assign(estimate=counterfactual[f"{name}_fall"])
     return Panel(title, rows, 100 * (1 - silenced / fitted), marks_zero=True)
 
 
@@ -108,7 +111,7 @@ def _chart(panels: Sequence[Panel], headline: str) -> Figure:
     """Two panels to a line, so that the chart can be read on a phone."""
     labels = dict(zip(panels[0].rows["reading"], panels[0].rows["label"], strict=True))
     lines = math.ceil(len(panels) / 2)
-    figure = Figure(figsize=(7.4, 0.45 + lines * (0.6 + 0.185 * len(labels))))
+    figure = Figure(figsize=(7.4, 0.6 + lines * (0.6 + 0.185 * len(labels))))
     for axes, panel in zip(figure.subplots(lines, 2, sharey=True).flat, panels, strict=True):
         _draw(axes, panel, list(labels), headline)
     figure.axes[0].set_yticks(range(len(labels)), map(plain_text, labels.values()))
@@ -118,7 +121,9 @@ def _chart(panels: Sequence[Panel], headline: str) -> Figure:
         Line2D([], [], color=BLUE, marker="o", label="Headline reading, 95% interval"),
         Line2D([], [], color=GREY, marker="o", mfc="white", label="Other readings"),
     ]
-    figure.legend(handles=keys, loc="outside upper center", ncols=3)
+    if any("rates" in panel.rows for panel in panels):
+        keys.append(Line2D([], [], label="Simulated at the paper's rates", **AT_STATED_RATES))
+    figure.legend(handles=keys, loc="outside upper center", ncols=2)
     return figure
 
 
@@ -128,6 +133,9 @@ def _draw(axes: Axes, panel: Panel, order: Sequence[str], headline: str) -> None
     axes.axvline(panel.published, color=RED, linestyle="--", lw=1.3)
     for _, row in panel.rows.iterrows():
         position = order.index(row["reading"])
+        if row.get("rates") == STATED_RATES:
+            axes.plot(row["estimate"], position, **AT_STATED_RATES)
+            continue
         colour, fill = (BLUE, BLUE) if row["reading"] == headline else (GREY, "white")
         axes.hlines(position, row.get("ci_low", np.nan), row.get("ci_high", np.nan), colour)
         axes.plot(row["estimate"], position, "o", color=colour, mfc=fill, ms=5)

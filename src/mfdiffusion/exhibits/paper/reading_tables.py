@@ -29,7 +29,7 @@ def counterfactual_readings_table(implied: ByReading, readings: Mapping[str, Rea
             record[f"{name}_fall"] = 100 * (fitted - silenced).mean() / fitted.mean()
             record[f"{name}_fall_noise"] = 100 * mean_noise(fitted - silenced) / fitted.mean()
         records.append(record | {"label": readings[reading].label})
-    data = pd.DataFrame(records)
+    data = pd.DataFrame(records).assign(distinct=_distinct(implied, readings))
 
     shown = _headings(implied, readings)
     for name, heading in (("take_up", "take-up"), ("informed", "informed")):
@@ -46,15 +46,15 @@ def counterfactual_readings_table(implied: ByReading, readings: Mapping[str, Rea
         data,
         [note],
         digits=1,
-        shown=shown[_worth_showing(implied, readings)],
+        shown=shown[data["distinct"]],
     )
 
 
 def table8_readings_table(implied: ByReading, readings: Mapping[str, Reading]) -> Table:
-    parts, lines = [], []
-    for (reading, rates), each in implied.items():
+    parts, lines, distinct = [], [], _distinct(implied, readings)
+    for ((reading, rates), each), is_distinct in zip(implied.items(), distinct, strict=True):
         fits = stack(each.over_time, "column").assign(label=readings[reading].label)
-        parts.append(fits.assign(reading=reading, rates=rates))
+        parts.append(fits.assign(reading=reading, rates=rates, distinct=is_distinct))
         centrality = fits[fits["term"] == "leader_eigenvector"]
         lines.append(
             {
@@ -62,7 +62,7 @@ def table8_readings_table(implied: ByReading, readings: Mapping[str, Reading]) -
                 for _, row in centrality.iterrows()
             }
         )
-    columns = ["reading", "rates", "column", "term", "estimate", "se", "p", "label"]
+    columns = ["reading", "rates", "column", "term", "estimate", "se", "p", "label", "distinct"]
     shown = _headings(implied, readings).join(pd.DataFrame(lines))
     note = (
         "The coefficient of the leaders' eigenvector centrality times the period, in Table 8's "
@@ -75,7 +75,7 @@ def table8_readings_table(implied: ByReading, readings: Mapping[str, Reading]) -
         "Table 8 under every reading",
         pd.concat(parts)[columns],
         [note],
-        shown=shown[_worth_showing(implied, readings)],
+        shown=shown[distinct],
     )
 
 
@@ -89,7 +89,7 @@ def _headings(implied: ByReading, readings: Mapping[str, Reading]) -> pd.DataFra
     )
 
 
-def _worth_showing(implied: ByReading, readings: Mapping[str, Reading]) -> pd.Series:
+def _distinct(implied: ByReading, readings: Mapping[str, Reading]) -> pd.Series:
     """Every line at our estimates, and the first of each count of periods at the paper's rates."""
     keys = pd.DataFrame(
         {"rates": rates, "periods": readings[reading].extra_periods} for reading, rates in implied
