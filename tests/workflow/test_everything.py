@@ -80,8 +80,9 @@ def test_the_article_holds_every_exhibit_with_its_lineage_and_claims_nothing(fol
     page = (results / "article.html").read_text()
     figures = dict(re.findall(r'<figure id="(\w+)">(.*?)</figure>', page, re.DOTALL))
     made = {file.stem for file in [*results.glob("tables/*"), *results.glob("figures/*")]}
-    assert set(figures) == made - {"scorecard_causes"}
-    assert not re.findall(r'class="verdict (?:holds|weaker|does)|id="claims"', page)
+    assert set(figures) == made - {"scorecard_causes", "claims"}
+    assert not re.findall(r'class="verdict (?:holds|depends|does)|id="claims"', page)
+    assert set(pd.read_csv(results / "tables/claims.csv")["verdict"]) == {"cannot be checked"}
     assert not re.findall(r"\bn/a\b|\bnan\b", " ".join(re.findall(r"<p>.*?</p>", page, re.DOTALL)))
 
     lineage = figures["criterion_surface"]

@@ -17,6 +17,7 @@ TABLES = (
     "wp_table4", "science_table2", "science_estimates", "fresh_draws_shares",
     "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
     "claims", "wp_table6_readings", "wp_counterfactual_readings", "wp_table8_readings",
+    "science_counterfactual", "quilts_comparisons", "quilts_random_graph",
 )  # fmt: skip
 FIGURES = (
     "criterion_surface", "audit_region", "audit_chart", "quilts_figure5", "seeding_take_up",
