@@ -68,6 +68,14 @@ def test_the_scorecards_filters(read):
     assert shown() == 0
 
 
+def test_the_structural_tables_fit_a_desktop_page(read):
+    page = read(REFERENCE / "article.html")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    column = page.locator("#wp_table6").bounding_box()["width"]
+    for name in ("wp_table6", "wp_table6_readings", "wp_table7", "science_estimates"):
+        assert page.locator(f"#{name} table").bounding_box()["width"] <= column + 1, name
+
+
 def test_users_text_stays_text(read, tmp_path, small_villages):
     markup = "<img src=x onerror=alert(1)></table>{{ 7 * 7 }}&amp;"
     named = [

@@ -17,7 +17,7 @@ from mfdiffusion.article.claims.rules import (
 )
 
 NO_TIE = (nan, nan)
-# With 1,000 draws, two runs' shares differ by up to 0.021 at 2.5%, and by up to 0.029 at 5%.
+# With 1,000 draws, noise cannot tell 5% from 2.8 to 8.8%, nor 2.5% from 1.1 to 5.6%.
 CASES = {
     rules.across_readings: [
         ([HOLDS, HOLDS], HOLDS),
@@ -50,22 +50,23 @@ CASES = {
     rules.insignificant_coefficient: [(0.1, HOLDS), (0.5, HOLDS), (0.099, FAILS), (nan, OPEN)],
     rules.interval_above_zero: [(0.001, HOLDS), (0, NOT_SIGNIFICANT), (nan, OPEN)],
     rules.bootstrap_sign: [
-        (0.980, 0.020, 0.05, 1000, HOLDS),
-        (0.978, 0.022, 0.05, 1000, TIE),
-        (0.922, 0.078, 0.05, 1000, TIE),
-        (0.920, 0.080, 0.05, 1000, NOT_SIGNIFICANT),
-        (0.022, 0.978, 0.05, 1000, NOT_SIGNIFICANT),
-        (0.020, 0.980, 0.05, 1000, FAILS),
+        (0.973, 0.027, 0.05, 1000, HOLDS),
+        (0.972, 0.028, 0.05, 1000, TIE),
+        (0.912, 0.088, 0.05, 1000, TIE),
+        (0.911, 0.089, 0.05, 1000, NOT_SIGNIFICANT),
+        (0.028, 0.972, 0.05, 1000, NOT_SIGNIFICANT),
+        (0.027, 0.973, 0.05, 1000, FAILS),
         (0.5, 0.0, 0.05, 1000, NOT_SIGNIFICANT),  # Draws at 0 have neither sign.
         (0.0, 0.5, 0.05, 1000, NOT_SIGNIFICANT),
-        (1.0, 0.0, 0.05, 100, TIE),  # So few draws decide nothing.
+        (1.0, 0.0, 0.05, 50, TIE),  # So few draws decide nothing.
     ],
     rules.bootstrap_finds_no_sign: [
-        (0.95, 0.05, 1000, HOLDS),
-        (0.05, 0.95, 1000, HOLDS),
-        (0.96, 0.04, 1000, TIE),
-        (0.997, 0.003, 1000, FAILS),
-        (0.003, 0.997, 1000, FAILS),
+        (0.943, 0.057, 1000, HOLDS),
+        (0.057, 0.943, 1000, HOLDS),
+        (0.944, 0.056, 1000, TIE),
+        (0.989, 0.011, 1000, TIE),
+        (0.990, 0.010, 1000, FAILS),
+        (0.010, 0.990, 1000, FAILS),
     ],
     rules.within_a_grid_step: [
         (0.35, 0.30, 0.05, NO_TIE, FAILS, HOLDS),
@@ -78,10 +79,10 @@ CASES = {
         (0.10, 0.30, 0.05, (0.2, 0.45), FAILS, FAILS),
     ],
     rules.comes_out_of_some_runs: [
-        (0.080, 1000, HOLDS),
-        (0.078, 1000, TIE),
-        (0.022, 1000, TIE),
-        (0.020, 1000, NOT_REPRODUCED),
+        (0.089, 1000, HOLDS),
+        (0.088, 1000, TIE),
+        (0.028, 1000, TIE),
+        (0.027, 1000, NOT_REPRODUCED),
     ],
     rules.roughly_a_third: [
         (24.4, 1, HOLDS),
@@ -101,7 +102,12 @@ CASES = {
         (0.7, nan, NOT_REPRODUCED),
     ],
     rules.smaller: [(1, 2, 0.9, HOLDS), (1, 2, 1, TIE), (2, 1, 1.1, TIE), (2, 1, 0.9, FAILS)],
-    rules.in_every_case: [([HOLDS, TIE], HOLDS), ([TIE, TIE], TIE), ([HOLDS, TIE, FAILS], FAILS)],
+    rules.in_every_case: [
+        ([HOLDS, TIE], HOLDS),
+        ([TIE, TIE], TIE),
+        ([HOLDS, TIE, FAILS], FAILS),
+        ([], OPEN),
+    ],
     rules.in_most_villages: [
         (50, 25, 0.049, HOLDS),
         (50, 25, 0.05, NOT_SIGNIFICANT),

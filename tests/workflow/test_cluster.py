@@ -12,7 +12,7 @@ from mfdiffusion.config.plan import TARGET_NEEDS
 
 TWO = merge(QUICK, {"villages": [1, 2], "analyses": {"main": {"weighting": "identity"}}})
 # They cover the targets that were asked for, and never leave the submitting process.
-LOCAL = ("scorecard", "article", "manifest")
+LOCAL = ("scorecard", "claims", "article", "manifest")
 
 
 def described_jobs(folder, *arguments):

@@ -80,12 +80,12 @@ def interval_above_zero(low: float) -> str:
 
 def bootstrap_sign(as_claimed: float, opposite: float, level: float, draws: float) -> str:
     """From the shares of bootstrap draws that have the claimed sign, and the opposite one."""
-    noise = _share_noise(level, draws)
-    if abs(1 - as_claimed - level) <= noise:
+    against = 1 - as_claimed
+    if abs(against - level) <= _share_noise(against, draws):
         return TIE
-    if 1 - as_claimed < level:
+    if against < level:
         return HOLDS
-    return FAILS if 1 - opposite < level - noise else NOT_SIGNIFICANT
+    return FAILS if 1 - opposite + _share_noise(opposite, draws) < level else NOT_SIGNIFICANT
 
 
 def bootstrap_finds_no_sign(negative: float, positive: float, draws: float) -> str:
@@ -108,7 +108,7 @@ def within_a_grid_step(
 
 def comes_out_of_some_runs(share: float, runs: float) -> str:
     """For one unseeded published run, from the share of our runs that give its estimate."""
-    if abs(share - ONE_SIDED) <= _share_noise(ONE_SIDED, runs):
+    if abs(share - ONE_SIDED) <= _share_noise(share, runs):
         return TIE
     return HOLDS if share > ONE_SIDED else NOT_REPRODUCED
 
@@ -135,6 +135,8 @@ def smaller(first: float, second: float, noise: float) -> str:
 
 def in_every_case(verdicts: Collection[str]) -> str:
     """A claim about several cases fails by any one of them. A tie speaks neither way."""
+    if not verdicts:
+        return OPEN
     if FAILS in verdicts:
         return FAILS
     return HOLDS if HOLDS in verdicts else TIE
@@ -155,4 +157,6 @@ def on_the_papers_data(is_true: bool, has_the_data: bool) -> str:
 
 
 def _share_noise(share: float, draws: float) -> float:
+    """With one more draw on each side, so that a share of 0 or 1 has some noise too."""
+    share = (share * draws + 1) / (draws + 2)
     return between_runs(math.sqrt(share * (1 - share) / draws))

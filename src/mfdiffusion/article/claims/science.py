@@ -34,10 +34,12 @@ def rates(results: Results) -> Finding:
         results.require("science_estimates", analysis="information", parameter=name)
         for name in theirs
     ]
+    q_n, q_p = (row["estimate"] for row in ours)
+    ratio = f", or {figure(q_p / q_n, 2)} times" if q_n else ""
     return Finding.across(
         f"{findings.printed_rates(results, 'science_estimates', 'information, ')}, as the R "
         "replication quotes them",
-        f"{findings.our_rates(ours)}. With fresh draws at each grid point, "
+        f"{findings.our_rates(ours)}{ratio}. With fresh draws at each grid point, "
         f"{percent(share_of_runs(SCIENCE_HEADLINE, 'q_p'))} of runs give their q_p",
         verdicts,
         ours[0]["label"],

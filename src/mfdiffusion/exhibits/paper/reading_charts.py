@@ -33,8 +33,6 @@ class Panel:
     title: str
     rows: pd.DataFrame
     published: float
-    # Whether the claim is about the sign, so that 0 needs a line too.
-    marks_zero: bool = False
 
 
 def working_paper_chart(
@@ -46,7 +44,7 @@ def working_paper_chart(
     def estimate(title: str, model: str, parameter: str) -> Panel:
         rows = table6[(table6["model"] == model) & (table6["parameter"] == parameter)]
         theirs = printed[f"{name_under(model, WORKING_PAPER_HEADLINE)} | {parameter}", "estimate"]
-        return Panel(title, rows, float(theirs), marks_zero=parameter in (DIFFERENCE, "lambda"))
+        return Panel(title, rows, float(theirs))
 
     panels = [
         estimate("Non-takers' rate, $q_N$", "wp_information", "q_n"),
@@ -86,7 +84,7 @@ def _selection_panel(table7: pd.DataFrame) -> Panel:
     rows = rows.rename(columns={"median": "estimate", "p5": "ci_low", "p95": "ci_high"})
     key = " | ".join(name_under(model, WORKING_PAPER_HEADLINE) for model in PUBLISHED_PAIR)
     theirs = float(printed_values("paper", "wp_table7")[key, "median"])
-    return Panel("Information less distance (90%)", rows, theirs, marks_zero=True)
+    return Panel("Information less distance (90%)", rows, theirs)
 
 
 def _table8_panel(table8: pd.DataFrame) -> Panel:
@@ -94,7 +92,7 @@ def _table8_panel(table8: pd.DataFrame) -> Panel:
     margin = ndtri(0.975) * rows["se"]
     rows = rows.assign(ci_low=rows["estimate"] - margin, ci_high=rows["estimate"] + margin)
     theirs = float(printed_values("paper", "wp_table8")["1 | leader_eigenvector", "estimate"])
-    return Panel("Leaders' centrality over time", rows, theirs, marks_zero=True)
+    return Panel("Leaders' centrality over time", rows, theirs)
 
 
 def _fall_panel(counterfactual: pd.DataFrame, name: str, title: str) -> Panel:
@@ -104,7 +102,7 @@ def _fall_panel(counterfactual: pd.DataFrame, name: str, title: str) -> Panel:
         for scenario in ("estimate", "q_n = 0")
     )
     rows = counterfactual.assign(estimate=counterfactual[f"{name}_fall"])
-    return Panel(title, rows, 100 * (1 - silenced / fitted), marks_zero=True)
+    return Panel(title, rows, 100 * (1 - silenced / fitted))
 
 
 def _chart(panels: Sequence[Panel], headline: str) -> Figure:
@@ -128,8 +126,7 @@ def _chart(panels: Sequence[Panel], headline: str) -> Figure:
 
 
 def _draw(axes: Axes, panel: Panel, order: Sequence[str], headline: str) -> None:
-    if panel.marks_zero:
-        axes.axvline(0, color=LIGHT, lw=1)
+    axes.axvline(0, color=LIGHT, lw=1)
     axes.axvline(panel.published, color=RED, linestyle="--", lw=1.3)
     for _, row in panel.rows.iterrows():
         position = order.index(row["reading"])

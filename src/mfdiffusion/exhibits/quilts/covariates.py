@@ -29,8 +29,8 @@ ROUNDING_NOTE = (
 )
 PROBIT_NOTE = (
     "Probit of having a common neighbour in All, over ordered pairs with and without a favor "
-    "link, on the first one's traits. Female is coded 1 for men and 2 for women, as in the paper. "
-    "Errors are clustered by village."
+    "link, on the first one's traits. Female is coded 1 for men and 2 for women, which we found by "
+    "comparison with the paper's constants. Errors are clustered by village."
 )
 
 
@@ -109,7 +109,7 @@ def _subsample_table(
         f"Table 5 on a random sample of up to {probits.PARTNERS} linked and {probits.PARTNERS} "
         "unlinked partners of each person: the mean and s.d. over such samples, to first order. "
         "The authors' README offers a subsample. Its design was found by comparison with their "
-        "table, and is a probable one only."
+        "table, and is only our guess."
     )
     title = "Table 5 on a subsample of partners"
     return Table("quilts_table5_subsample", title, data, [note], shown=shown)
