@@ -45,6 +45,20 @@ def test_a_cell_of_several_ids_gives_each(cell):
     assert links_of(imported(SURVEY.assign(friend1=friends))) == RING
 
 
+def test_a_separator_of_thousands_does_not_part_an_id():
+    survey = SURVEY.assign(
+        id=SURVEY["id"] + 1000, friend1=(SURVEY["friend1"] + 1000).map("{:,}".format)
+    )
+    assert {(v, a - 1000, b - 1000) for v, a, b in links_of(imported(survey))} == RING
+
+
+def test_a_remark_stops_at_either_end_of_a_listed_link():
+    for end in ("source", "target"):
+        links = LIST.assign(**{end: ["near 7", *LIST[end][1:]]})
+        with pytest.raises(InputError, match="'near 7' in row 1 of edges"):
+            imported(SURVEY, edges=links)
+
+
 def test_lists_in_a_data_frame_give_each_id():
     assert links_of(imported(SURVEY.assign(friend1=[[n, n] for n in SURVEY["friend1"]]))) == RING
 

@@ -90,16 +90,19 @@ def split_targets(
     sheet: Sheet, name: str, village: Array, source: Column, splitter: Splitter
 ) -> tuple[Nominations, list[Doubt]]:
     """One nomination for each id in the column's cells; and a doubt if a cell cannot be read."""
-    rows, target, remarks = splitter.split(sheet.columns[name])
+    rows, target = splitter.split(sheet.columns[name])
     if not isinstance(rows, slice):
         village, source = village[rows], source.take(rows)
     nominations = Nominations(sheet, name, village, source, target)
-    if not remarks:
+    in_source, in_target = splitter.is_remark(source), splitter.is_remark(target)
+    is_unread = in_source | in_target
+    if not is_unread.any():
         return nominations, []
-    unread = np.arange(len(sheet.rows))[rows][target.is_among(remarks)]
+    first, positions = int(is_unread.argmax()), np.arange(len(sheet.rows))[rows]
+    cell = source[first] if in_source[first] else sheet.columns[name][positions[first]]
     finding = (
-        f"{name} has an id among other text in {counted(len(set(unread)), 'row')}, such as "
-        f"{sheet.columns[name][unread[0]]!r} in row {sheet.rows[unread[0]]} of {sheet.file}"
+        f"an id is among other text in {counted(len(set(positions[is_unread])), 'row')}, such as "
+        f"{cell!r} in row {sheet.rows[positions[first]]} of {sheet.file}"
     )
     cause = "Such text names nobody. Where an id is meant, leave only the id in its cell."
     return nominations, [Doubt("remarks", finding, cause)]

@@ -93,7 +93,10 @@ def choose_calendar(sheet: Sheet, name: str, times: list[Time], length: str | No
     months = {time.months for time in times if isinstance(time, Span)}
     if not months:
         if length:
-            raise InputError(f"{sheet.file}: {name} holds no dates, so --period-length has no use.")
+            raise InputError(
+                f"{sheet.file}: {name} holds no dates, so --period-length has no use. If its "
+                "numbers are a spreadsheet's days, format them as dates there."
+            )
         return Calendar()
     if not length and (len(months) > 1 or 0 in months):
         held = "days" if months == {0} else "dates of several kinds"

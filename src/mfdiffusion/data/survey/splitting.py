@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array
+from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.data.formats.column import Column, from_values
 from mfdiffusion.data.survey.ids import loose
 from mfdiffusion.data.survey.links import names_nobody, says_unknown, shape, shapes
@@ -16,19 +16,16 @@ from mfdiffusion.data.survey.links import names_nobody, says_unknown, shape, sha
 # A list as Python, JSON or R prints it.
 BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c?\((.*)\)", re.DOTALL)
 QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
+THOUSANDS = re.compile(r"[0-9]{1,3}([, ][0-9]{3})+")
 # The comma comes last, since a name may have one: "Rao, A.; Devi, L."
 SEPARATORS = (r"[;|\n]", ",")
 
 
 class Split(NamedTuple):
-    """A column with one id in each cell, and the row that each came from.
-
-    `remarks` are the pieces that hold an id among other text, so cannot be read.
-    """
+    """A column with one id in each cell, and the row that each came from."""
 
     rows: Array | slice
     ids: Column
-    remarks: list[str]
 
 
 class Splitter:
@@ -40,14 +37,8 @@ class Splitter:
     def split(self, column: Column) -> Split:
         unusual = column.take(column.matches("[^0-9]")).texts
         pieces = {text: self._pieces(text, column.unknown) for text in unusual}
-        remarks = [
-            piece
-            for each in pieces.values()
-            for piece in each
-            if piece not in column.unknown and self._is_remark(piece)
-        ]
         if all(each == [text] for text, each in pieces.items()):
-            return Split(slice(None), column, remarks)
+            return Split(slice(None), column)
         by_cell = [pieces.get(text, [text]) for text in column.texts]
         flat = from_values(piece for each in by_cell for piece in each)
         lengths = np.array([len(each) for each in by_cell])
@@ -55,7 +46,12 @@ class Splitter:
         first_piece = (np.cumsum(lengths) - lengths)[column.codes[rows]]
         within_cell = np.arange(len(rows)) - np.searchsorted(rows, rows)
         ids = replace(flat.take(first_piece + within_cell), unknown=column.unknown)
-        return Split(rows, ids, remarks)
+        return Split(rows, ids)
+
+    def is_remark(self, column: Column) -> Bools:
+        """For each row, whether its cell holds an id among other text, so cannot be read."""
+        unusual = set(column.take(column.matches("[^0-9]")).texts) - column.unknown
+        return column.is_among(list(filter(self._is_remark, unusual)))
 
     @cached_property
     def _known(self) -> set[str]:
@@ -85,6 +81,10 @@ class Splitter:
             if quoted and not QUOTED.sub("", inside).strip(", \n"):
                 return quoted
             return self._pieces(inside.strip(), unknown)
+        if THOUSANDS.fullmatch(text):
+            groups = re.split("[, ]", text)
+            if self._is_id("".join(groups)) and not all(map(self._is_id, groups)):
+                return ["".join(groups)]
         for separator in SEPARATORS:
             parts = [part.strip() for part in re.split(separator, text)]
             if len(parts) > 1:
