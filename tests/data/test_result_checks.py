@@ -108,3 +108,13 @@ def test_the_help_names_every_check(capsys):
     with pytest.raises(SystemExit):
         make_parser().parse_args(["import", "--help"])
     assert ", ".join(CHECKS) in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.slow
+def test_karnataka_passes_as_a_users_survey(real_villages):
+    people = [pd.DataFrame({"village": v.name, "id": v.households}) for v in real_villages]
+    links = {
+        v.name: pd.DataFrame(v.households[v.edges], columns=["ego", "alter"]) for v in real_villages
+    }
+    tables = imported(pd.concat(people), edges=links)
+    assert len(tables["edges"]) == sum(len(village.edges) for village in real_villages)

@@ -75,8 +75,11 @@ class Village:
 
 
 def require_complete(villages: Iterable[Village]) -> None:
-    if gap := next((village.gap for village in villages if village.gap), None):
-        raise InputError(f"{gap} {USE_AS_NEW if gap.endswith('adopted.') else USE_LIKELIHOOD}")
+    """Refuse villages that lack something which every method but the likelihood needs."""
+    incomplete = next((village for village in villages if village.gap), None)
+    if incomplete:
+        advice = USE_LIKELIHOOD if incomplete.outcomes else USE_AS_NEW
+        raise InputError(f"{incomplete.gap} {advice}")
 
 
 def canonical_edges(pairs: Array) -> Ints:

@@ -45,8 +45,9 @@ def read_census(inventory: Inventory) -> pd.DataFrame:
     file = inventory.get(file_name("census"))
     frame = read_stata(file, CENSUS_COLUMNS)
     for column in ("leader", "hhSurveyed", "rooftype2"):
-        for row in frame.index[~frame[column].isin([0, 1])][:1]:
-            raise InputError(f"{file}, row {row + 1}: {column} is not 0 or 1.")
+        others = frame.index[~frame[column].isin([0, 1])]
+        if len(others):
+            raise InputError(f"{file}, row {others[0] + 1}: {column} is not 0 or 1.")
     census = frame[list(CENSUS_COLUMNS)].rename(columns=CENSUS_COLUMNS)
     return census.sort_values(["village", "row"], ignore_index=True)
 
@@ -115,6 +116,8 @@ def _codes_from_export(file: RawFile) -> pd.DataFrame:
         text = frame[column].str.upper()
         labels = {label: code for code, label in enumerate(SURVEY_LABELS.get(column, ()), 1)}
         codes[column] = text.map(labels | NO_ANSWER).fillna(pd.to_numeric(text, errors="coerce"))
-        for line in text.index[codes[column].isna() & ~text.isin(BLANK)][:1]:
+        unread = text.index[codes[column].isna() & ~text.isin(BLANK)]
+        if len(unread):
+            line = unread[0]
             raise InputError(f"{file}, line {line}: {column} has the unknown value {text[line]!r}.")
     return codes.reset_index(drop=True)

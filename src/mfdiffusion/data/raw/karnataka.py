@@ -86,8 +86,11 @@ def read_village(
 
 
 def realigned(village: Village, census: dict[str, Array]) -> Village | None:
-    """With the census's housing, if the covariate file holds it one column to the left, as village
-    48's does. Its columns per head then divide the wrong counts by the right number of people."""
+    """The village with the census's housing, if its covariate file is shifted; else None.
+
+    Village 48's file holds the housing one column to the left. Its columns per head then divide
+    the wrong counts by the right number of people.
+    """
     listed, given = _census_rows(census, village.name, village.size), village.covariates
     housing = COVARIATES[:4]
     shifted = zip(housing, (*housing[1:], "tenure"), strict=True)
@@ -106,7 +109,7 @@ def read_authors_giant(inventory: Inventory, village: str) -> Bools | None:
 
 @cache
 def canonical_fingerprints() -> dict[str, list[str]]:
-    """Of each village in the public release: without its take-up and, if it has any, with."""
+    """The fingerprints of each public village: without its take-up and, if it has any, with."""
     return dict(json.loads(Path(__file__).with_name("fingerprints.json").read_bytes()))
 
 
@@ -116,12 +119,15 @@ def _read_matrix(file: RawFile) -> tuple[int, Ints]:
     if rows != columns:
         raise InputError(f"{file}: the matrix is not square: {rows} rows and {columns} columns.")
     linked = numbers.flags()
-    for row, column in np.argwhere(linked & ~linked.T)[:1]:
+    one_way = np.argwhere(linked & ~linked.T)
+    if len(one_way):
+        row, column = one_way[0]
         raise InputError(
             f"{numbers.place(row, column)}: the matrix is not symmetric: this entry is 1, but "
             f"line {numbers.lines[column]}, column {row + 1} is 0."
         )
-    for row in np.flatnonzero(linked.diagonal())[:1]:
+    if linked.diagonal().any():
+        row = int(linked.diagonal().argmax())
         raise InputError(f"{numbers.place(row, row)}: the diagonal links a household to itself.")
     return rows, np.ascontiguousarray(np.argwhere(np.triu(linked)))
 
@@ -139,7 +145,9 @@ def _whole_numbers(numbers: Numbers, distinct: bool) -> Ints:
 
 def _leaders(numbers: Numbers, village: str) -> Bools:
     rows = numbers.values[:, 0]
-    for row in np.flatnonzero(rows != np.arange(1, len(rows) + 1))[:1]:
+    misnumbered = rows != np.arange(1, len(rows) + 1)
+    if misnumbered.any():
+        row = int(misnumbered.argmax())
         raise InputError(f"{numbers.place(row, 0)}: expected row number {row + 1}.")
     leader = numbers.flags(first_column=1)[:, 0]
     if not leader.any():

@@ -69,7 +69,7 @@ def read_raw_quilt_village(inventory: Inventory, name: str) -> QuiltVillage:
 
 
 def mean_age_of_heads(inventory: Inventory, name: str) -> float:
-    """The first person of each census household is its head."""
+    """The mean age of a village's heads of household: the first person of each in the census."""
     people = _Reader(inventory, name).table("village", quilts.CENSUS)
     return float(np.nanmean(valid(people, quilts.CENSUS, "age")[people["person"] % 100 == 1]))
 
@@ -97,7 +97,7 @@ class _Reader:
         return self.inventory.has(quilts.file_name(part, self.village))
 
     def table(self, part: str, codes: Codes, by_person: bool = True) -> Columns:
-        """Repeats are dropped, but for the lists that may name a person in two roles or groups."""
+        """One file's columns. Repeats are dropped, unless it may list a person in two roles."""
         ids = {"hhid": int, "person": int} if by_person else {"hhid": int}
         width, kept, seen = len(ids) + len(codes), [], set()
         for row in self._rows(part):

@@ -79,7 +79,8 @@ def network_doubts(roster: Roster, degree: Ints) -> list[Doubt]:
             )
         elif ranked[0] >= max(HUB_LINKS, 1.5 * ranked[1]):
             tops[top] += 1
-    for top, count in tops.most_common(1):
+    if tops:
+        top, count = tops.most_common(1)[0]
         if count >= 3 and 2 * count > len(roster.villages):
             hubs.append(f"household {top!r} has by far the most links in {count:,} villages")
     dense_cause = "Does the table list all pairs? Name the column of 0 and 1 with --linked."

@@ -86,7 +86,7 @@ def choose_grids(
 def link_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
     """Find the shape of a table of links, and the roles of its columns. `ids` are the survey's."""
     is_bare_matrix = options.no_header and len(grid.rows) == len(grid.columns) > 2
-    matrix = None if options.no_header else _matrix_ids(grid)
+    matrix = None if options.no_header or _named_ends(grid, options) else _matrix_ids(grid)
     if is_bare_matrix and not options.source:
         positions = [str(number) for number in range(len(grid.rows))]
         table = replace(_matrix_table(grid, positions, positions), size=len(positions))

@@ -169,8 +169,8 @@ def _ticked(sheet: Sheet, boxes: Mapping[str, str], roster: Roster) -> Nominatio
         rows.append(np.flatnonzero(_ticks(sheet.columns[name])))
         target = box if box in exact else spelled.get(column_key(box), re.sub("^_", "-", box))
         targets += [as_text(target)] * len(rows[-1])
-    first, *_, last = [*boxes, *boxes]
-    names = f"{first} to {last}"
+    keys = list(boxes)
+    names = f"{keys[0]} to {keys[-1]}"
     sheet.note(f"{names} are read as tick boxes, each for the id at the end of its name.")
     who = np.concatenate(rows)
     unknown = frozenset(code for name in boxes for code in sheet.columns[name].unknown)

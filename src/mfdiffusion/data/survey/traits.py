@@ -86,7 +86,8 @@ def read_traits(
                 _note_likely_codes(sheet, name, values[name])
             elif kind in (Kind.CATEGORY, Kind.TEXT) and len(_levels(column)) <= MAX_LEVELS:
                 values[name] = _as_levels(column)  # Another fit's category may have one level here.
-                if pair := stated.codes if stated else _two_codes(sheet.columns[name]):
+                pair = stated.codes if stated else _two_codes(sheet.columns[name])
+                if pair:
                     codes[name] = pair
             if kind in (Kind.NUMBER, Kind.CATEGORY):
                 used.append(name)
