@@ -24,6 +24,11 @@ def test_a_logit_on_a_dummy_gives_the_log_odds_of_its_cells():
     assert fit.errors == pytest.approx(np.sqrt(variances))
 
 
+def test_a_fit_prints_nothing(capsys):
+    fit_binary(OUTCOME, DESIGN, "the model")
+    assert capsys.readouterr() == ("", "")
+
+
 def test_a_probit_on_a_dummy_gives_the_quantiles_of_its_cells():
     fit = fit_binary(OUTCOME, DESIGN, "the model", "probit")
     assert fit.coefficients == pytest.approx([ndtri(0.25), ndtri(0.75) - ndtri(0.25)])
@@ -56,3 +61,13 @@ def test_forecasts_equal_those_of_iterated_least_squares(fault, seed):
     with warnings.catch_warnings(action="error"):
         found = forecasting_logit(outcome, design)
     assert expit(new @ found) == pytest.approx(expit(new @ standard.back @ other), abs=1e-4)
+
+
+def test_forecasts_need_no_inverse_of_the_hessian():
+    """Under complete separation it has none, in some of these samples."""
+    for seed in range(30):
+        x = np.random.default_rng(seed).normal(size=6)
+        design, outcome = np.column_stack([np.ones(6), x, x**2]), x > np.median(x)
+        assert expit(design @ forecasting_logit(outcome, design)) == pytest.approx(
+            outcome, abs=1e-4
+        )

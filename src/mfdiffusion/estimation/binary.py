@@ -6,6 +6,7 @@ on a covariate's origin or unit, and their results are given for the original co
 
 import threading
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -73,12 +74,12 @@ def forecasting_logit(outcome: Bools, design: Floats) -> Floats:
     standard = standardise(design)
     _, sizes, directions = np.linalg.svd(standard.design, full_matrices=False)
     basis = directions[sizes > COLLINEAR * sizes.max()].T
-    with _SILENCING, warnings.catch_warnings(action="ignore"):
-        # Under separation the Hessian may have no inverse, so statsmodels must not ask for one.
-        result = maximise_likelihood(
-            outcome, standard.design @ basis, "logit", full_output=False, skip_hessian=True
-        )
-    return np.asarray(standard.back @ basis @ result.params)
+    # Under separation, statsmodels may fail to invert the Hessian after its last step. Forecasts
+    # need no errors, so the coefficients are taken from the steps themselves.
+    steps: list[Floats] = []
+    with _SILENCING, warnings.catch_warnings(action="ignore"), suppress(np.linalg.LinAlgError):
+        maximise_likelihood(outcome, standard.design @ basis, "logit", callback=steps.append)
+    return np.asarray(standard.back @ basis @ steps[-1])
 
 
 def maximise_likelihood(outcome: Bools, design: Floats, family: Family, **options: Any) -> Any:
