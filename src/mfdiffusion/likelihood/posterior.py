@@ -77,6 +77,7 @@ class Posterior:
 
         plain, widened = self.draws(widened=False).coefficients, self.draws().coefficients
         mean, error = plain.mean(axis=0), np.maximum(plain.std(axis=0), widened.std(axis=0))
+        error[error == 0] = np.nan  # The coefficient is held at 0.
         z = mean / error
         return {
             "term": self.problem.terms,
@@ -90,7 +91,7 @@ class Posterior:
         """Return the kept draws of the rates' logits, and then of the standardised coefficients."""
         kept, first = self.kept, len(self.problem.data.free)
         hazards = kept[:, list(self.problem.rates.values())]
-        coefficients = kept[:, first : first + len(self.problem.terms)]
+        coefficients = kept[:, first : first + self.problem.back.shape[1]]
         return np.column_stack([np.log(np.expm1(hazards)), coefficients])
 
     def _widening(self) -> Floats:
