@@ -68,6 +68,5 @@ def test_forecasts_need_no_inverse_of_the_hessian():
     for seed in range(30):
         x = np.random.default_rng(seed).normal(size=6)
         design, outcome = np.column_stack([np.ones(6), x, x**2]), x > np.median(x)
-        assert expit(design @ forecasting_logit(outcome, design)) == pytest.approx(
-            outcome, abs=1e-4
-        )
+        chances = expit(design @ forecasting_logit(outcome, design))
+        assert chances == pytest.approx(outcome.astype(float), abs=1e-4)
