@@ -23,6 +23,7 @@ def test_main_quilts_and_welfare_equal_the_snapshot(tmp_path, data_dir):
     ours, whole = (pd.read_csv(folder / "scorecard.csv") for folder in (results, REFERENCE))
     assert list(ours["verdict"]) == list(whole[whole["source"].isin(ours["source"])]["verdict"])
     assert whole[whole["verdict"] == "differs"]["note"].notna().all()
-    assert (results / "article.html").read_text().count('<span class="verdict holds">') == 4
+    assert (results / "article.html").read_text().count("<dt>Rule</dt>") == 6
+    assert list(pd.read_csv(results / "tables/claims.csv")["verdict"]).count("holds") == 4
     for file in results.glob("tables/welfare_*"):
         assert "6 of the paper" in file.read_text()
