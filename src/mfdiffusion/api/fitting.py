@@ -16,8 +16,17 @@ from mfdiffusion.data.survey.recoding import with_placebo
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
 from mfdiffusion.estimation.logit import held_at_zero
 from mfdiffusion.exhibits.main.tables import ONE_VILLAGE
-from mfdiffusion.fitting.fitted import MOMENTS, Fitted
-from mfdiffusion.fitting.reading import describe_villages, inputs_of, outside_giants, sources_of
+from mfdiffusion.fitting.checks import can_show_trend
+from mfdiffusion.fitting.covariates import degenerate_notes
+from mfdiffusion.fitting.dates import has_dates
+from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
+from mfdiffusion.fitting.reading import (
+    describe_villages,
+    inputs_of,
+    outside_giants,
+    sources_of,
+    unlinked_households,
+)
 
 
 def fit_and_check(
@@ -39,7 +48,11 @@ def fit_and_check(
         warn(line)
 
     fitted = fit_once(chosen, request, execution, "Fitting", in_logit=villages)
-    for line in held_at_zero(fitted.logit["term"], fitted.logit["se"]):
+    if request.method == MOMENTS:
+        on_covariates = held_at_zero(fitted.logit["term"], fitted.logit["se"])
+    else:
+        on_covariates = degenerate_notes(chosen, fitted.process.outcome)
+    for line in on_covariates:
         execution.tell(line)
         reading.append(line)
     checks, prediction = check_fit(fitted, placebo, request, execution)
@@ -72,6 +85,7 @@ def _describe(chosen: Sequence[Village], available: int, request: FitRequest) ->
     lines = [describe_villages(chosen, request.analysis.process.outcome)]
     if len(chosen) < available:
         lines.append(f"Left out {available - len(chosen):,} villages, as the config asks.")
+    lines += unlinked_households(chosen)
     if request.method == MOMENTS:
         lines += outside_giants(chosen)
     return lines
@@ -85,6 +99,10 @@ def _cautions(chosen: Sequence[Village], request: FitRequest) -> list[str]:
             lines.append("`period` has no effect on villages that state their own periods.")
         if request.config.months:
             lines.append("`months` has no effect on villages that state their own periods.")
+    process = request.analysis.process
+    dated = request.method == LIKELIHOOD and has_dates(chosen, process.outcome)
+    if dated and not can_show_trend(chosen, process):
+        lines.append("two periods cannot show a trend, so the check trend is left out.")
     if len(chosen) == 1 and request.method == MOMENTS:
         lines.append(f"{ONE_VILLAGE} {USE_LIKELIHOOD}")
     return lines
