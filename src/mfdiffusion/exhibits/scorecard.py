@@ -29,7 +29,7 @@ EXPLAINED = (
 )
 APART = (
     "The headline counts values that are printed in their source or quoted from it, without sample "
-    "sizes. Recomputed values are our own runs on the authors' files, so nobody published them."
+    "sizes. Recomputed values are our own runs on the authors' files, not seen in print."
 )
 
 

@@ -36,8 +36,9 @@ SHOWN_PER_FILE = 5
 
 
 def take_snapshot(results: Path, reference: Path) -> None:
-    for name in (name for name in SNAPSHOT if not (results / name).exists()):
-        raise InputError(f"{results / name}: no such file. Build every target first.")
+    missing = [name for name in SNAPSHOT if not (results / name).exists()]
+    if missing:
+        raise InputError(f"{results / missing[0]}: no such file. Build every target first.")
     for name in SNAPSHOT:
         (reference / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(results / name, reference / name)
