@@ -10,7 +10,7 @@ audit_logit_slopes: [600, 2, 4.1]  # 179 MB, 4.1 s
 audit_noise: [600, 2, 10.6]  # 177 MB, 13.7 s
 bootstrap: [600, 2, 0.3]  # 158 MB, 0.4 s
 census: [600, 2, 0.3]  # 156 MB, 0.3 s
-claims: [600, 2, 0.6]  # 137 MB, 0.6 s
+claims: [600, 2, 1.1]  # 140 MB, 1.1 s
 compile_kernel: [600, 2, 2.5]  # 157 MB, 3.7 s
 compile_sampler: [600, 2, 11.2]  # 158 MB, 11.2 s
 divergence: [500, 2, 0.4]  # 132 MB, 0.6 s
@@ -36,14 +36,14 @@ quilt_simulations: [700, 2, 4.2]  # 233 MB, 4.2 s
 quilt_support: [900, 2, 6.0]  # 341 MB, 6.0 s
 quilt_theory: [700, 2, 3.4]  # 223 MB, 3.4 s
 quilt_village: [500, 2, 0.3]  # 108 MB, 0.4 s
-readings: [800, 4, 10.0]  # 300 MB, 38 s
+readings: [900, 4, 10.6]  # 354 MB, 41.8 s
 reduced_form: [900, 2, 6.6]  # 336 MB, 6.6 s
-science_structural: [900, 2, 14.3]  # 345 MB, 14.3 s
+science_structural: [900, 4, 34.8]  # 365 MB, 34.8 s
 score: [400, 2, 0.1]  # 23 MB, 0.2 s
 scorecard: [600, 2, 0.5]  # 137 MB, 0.5 s
 seeding_comparison: [900, 3, 17.8]  # 366 MB, 17.8 s
 simulate: [600, 2, 0.3]  # 182 MB, 0.6 s
-structural_tables: [800, 2, 12.4]  # 297 MB, 12.4 s
+structural_tables: [900, 3, 25.9]  # 369 MB, 25.9 s
 surface: [600, 2, 0.2]  # 137 MB, 0.3 s
 synthetic_experiment: [600, 2, 0.5]  # 151 MB, 0.5 s
 synthetic_survey: [600, 2, 1.0]  # 138 MB, 1.0 s
