@@ -8,37 +8,43 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.core.seeds import generator, stream_key
+from mfdiffusion.core.seeds import stream_key
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT, effective_size, r_hat
-from mfdiffusion.likelihood.kernels.joint import FIRST_COEFFICIENT
-from mfdiffusion.likelihood.kernels.records import OUTSIDE, Data, Kept, State
+from mfdiffusion.likelihood.kernels.records import OUTSIDE, Kept
+from mfdiffusion.likelihood.kernels.similar_sweep import run_similar_sweeps
 from mfdiffusion.likelihood.kernels.sweep import run_sweeps
-from mfdiffusion.likelihood.memory import make_collapsed, make_work
+from mfdiffusion.likelihood.memory import make_collapsed, make_replay, make_work
 from mfdiffusion.likelihood.model import Problem
 from mfdiffusion.likelihood.specification import Effort
+from mfdiffusion.likelihood.starts import starting_state, starting_tastes
 
 # Chains run in batches of so many sweeps, and are first judged after so many batches.
 BATCH, FIRST_LOOK = 25, 5
 # The warm-up is so many batches, and then this share of all.
 WARM_UP_BATCHES, WARM_UP_SHARE = 2, 0.1
+# The similarity model's chains have further to come. Their warm-up is at most half of them.
+SIMILAR_WARM_UP_BATCHES = 5
 # A chain that runs alone aims this far beyond its share, since the others may fall short.
 MARGIN = 1.25
-# Of q_n, q_p and the other rates: corners far apart, and far from most posteriors.
-STARTS = ((0.01, 0.02, 0.3), (0.6, 0.05, 0.005), (0.02, 0.8, 0.01), (0.5, 0.6, 0.2))
+# Nearly everyone has heard if the mean share unheard is below this.
+FEW_UNHEARD = 0.03
+UNHEARD, SIMILARITY, VILLAGE_SD, INTERCEPT = "unheard", "similarity", "village_sd", "intercept"
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
     """One chain's output. The first `warm_up` sweeps are left out of every estimate.
 
-    `draws[sweep]` holds the hazards, and then the coefficients of the standardised design.
-    `scores[village]` holds the mean complete-data scores, by the rates' logits and then by those
-    coefficients.
+    `draws[sweep]` holds the hazards, the coefficients of the standardised design and, in the
+    similarity model, the similarity and the villages' s.d. `scores[village]` holds the mean
+    complete-data scores: by the rates' logits, by those coefficients, and by any similarity.
+    `unheard[sweep]` is the share of households that never heard.
     """
 
     draws: Floats
     warm_up: int
     scores: Floats
+    unheard: Floats
 
     @property
     def kept(self) -> Floats:
@@ -49,42 +55,103 @@ def rates_of(hazards: Floats) -> Floats:
     return np.asarray(-np.expm1(-hazards))
 
 
+def series_of(
+    name: str, problem: Problem, chains: Sequence[Chain], warm_up: bool = False
+) -> list[Floats]:
+    """Return each chain's draws of one quantity, with or without its warm-up.
+
+    `name` is a rate's, or one of UNHEARD, SIMILARITY, VILLAGE_SD and INTERCEPT.
+    """
+    columns = {INTERCEPT: len(problem.data.free)}
+    if problem.has_tastes:
+        columns |= {SIMILARITY: -2, VILLAGE_SD: -1}
+    series = []
+    for chain in chains:
+        first = 0 if warm_up else chain.warm_up
+        if name == UNHEARD:
+            series.append(chain.unheard[first:])
+        elif name in problem.rates:
+            series.append(rates_of(chain.draws[first:, problem.rates[name]]))
+        else:
+            series.append(chain.draws[first:, columns[name]])
+    return series
+
+
+def rates_are_hidden(problem: Problem, chains: Sequence[Chain]) -> bool:
+    """Say whether the data cannot show the rates: nearly everyone heard, and no date says when."""
+    shares = [series.mean() for series in series_of(UNHEARD, problem, chains)]
+    return not problem.has_dates and bool(max(shares) < FEW_UNHEARD)
+
+
+def awaited(problem: Problem, chains: Sequence[Chain], complete: bool = True) -> list[str]:
+    """Name the quantities whose chains must agree, and have their effective size.
+
+    Chains that are not `complete` wait for the rates in any case. Without those from the other
+    starts, they cannot tell that everyone has heard from having begun where everyone does.
+    """
+    names = [] if complete and rates_are_hidden(problem, chains) else list(problem.rates)
+    if problem.has_tastes:
+        return [*names, UNHEARD, SIMILARITY]
+    return names or [INTERCEPT]
+
+
 class Sampler:
     """One chain, which can be run on. Its draws depend on the seed and its number alone."""
 
     def __init__(self, problem: Problem, seed: int, number: int) -> None:
         self._data = problem.data
         self._stream = np.uint64(stream_key(seed, "likelihood", number))
-        self.state = _starting_state(problem.data, seed, number)
+        self.state = starting_state(problem, seed, number)
         self._work = make_work(problem.data)
-        self._collapsed = make_collapsed(problem.data)
+        self.tastes = None
+        if problem.has_tastes:
+            self.tastes = starting_tastes(problem, self.state, seed, number)
+            self._replay = make_replay(problem.data)
+        else:
+            self._collapsed = make_collapsed(problem.data)
         # One entry for each batch.
         self._draws: list[Floats] = []
         self._scores: list[Floats] = []
+        self._unheard: list[Floats] = []
 
     def run(self, sweeps: int = BATCH) -> None:
         """Add one batch of sweeps to the chain."""
-        data, villages = self._data, len(self._work.failures)
+        data, state, work, tastes = self._data, self.state, self._work, self.tastes
+        villages = len(work.failures)
+        parameters = len(state.hazards) + len(state.coefficients) + (0 if tastes is None else 2)
         kept = Kept(
-            draws=np.empty((sweeps, len(data.free) + data.design.shape[1])),
+            draws=np.empty((sweeps, parameters)),
+            unheard=np.empty(sweeps),
             rate_scores=np.zeros((villages, OUTSIDE + 1)),
+            similarity_scores=np.zeros(villages),
             residuals=np.zeros(len(data.row)),
         )
         done = sum(map(len, self._draws))
-        run_sweeps(data, self.state, self._work, self._collapsed, self._stream, done, kept)
-        coefficient_scores = [
-            np.bincount(data.village, kept.residuals * term[data.row], villages)
-            for term in data.design.T
-        ]
+        if tastes is None:
+            run_sweeps(data, state, work, self._collapsed, self._stream, done, kept)
+        else:
+            run_similar_sweeps(data, state, work, tastes, self._replay, self._stream, done, kept)
+
+        scores = [kept.rate_scores]
+        for term in data.design.T:
+            scores.append(np.bincount(data.village, kept.residuals * term[data.row], villages))
+        if tastes is not None:
+            scores.append(kept.similarity_scores)
         self._draws.append(kept.draws)
-        self._scores.append(np.column_stack([kept.rate_scores, *coefficient_scores]) / sweeps)
+        self._scores.append(np.column_stack(scores) / sweeps)
+        self._unheard.append(kept.unheard)
 
     def chain(self) -> Chain:
         """Return the chain so far. Its last batch is never warm-up."""
         batches = len(self._draws)
-        skipped = min(WARM_UP_BATCHES + round(WARM_UP_SHARE * batches), batches - 1)
+        share = round(WARM_UP_SHARE * batches)
+        if self.tastes is None:
+            skipped = min(WARM_UP_BATCHES + share, batches - 1)
+        else:
+            skipped = min(SIMILAR_WARM_UP_BATCHES + share, batches // 2)
         warm_up = sum(map(len, self._draws[:skipped]))
-        return Chain(np.concatenate(self._draws), warm_up, np.mean(self._scores[skipped:], axis=0))
+        scores = np.mean(self._scores[skipped:], axis=0)
+        return Chain(np.concatenate(self._draws), warm_up, scores, np.concatenate(self._unheard))
 
 
 def sample(
@@ -111,9 +178,8 @@ def sample(
         if batches < min(next_look, most_batches):
             continue
         chains = [sampler.chain() for sampler in samplers]
-        series = [
-            [rates_of(chain.kept[:, place]) for chain in chains] for place in problem.rates.values()
-        ]
+        names = awaited(problem, chains, complete=len(chains) == effort.chains > 1)
+        series = [series_of(name, problem, chains) for name in names]
         least_size = min(map(effective_size, series))
         report(min(1.0, max(least_size / wanted_size, batches / most_batches)))
         # A fold's one short chain has too noisy an R-hat to wait for. Drift lowers its size anyway.
@@ -121,18 +187,3 @@ def sample(
         if batches >= most_batches or (least_size >= wanted_size and agree):
             return chains
         next_look = batches + 1 + batches // 10  # Judging long chains takes time.
-
-
-def _starting_state(data: Data, seed: int, number: int) -> State:
-    """Start the chain of this number at its corner of the rates, with random coefficients."""
-    q_n, q_p, other = STARTS[number % len(STARTS)]
-    rates = np.array([q_n, q_p, *[other] * (len(data.free) - 2)])
-    rng, terms = generator(seed, "likelihood start", number), data.design.shape[1]
-    return State(
-        time=data.starting_time.copy(),
-        takes=(data.outcome == 1).astype(np.uint8),
-        hazards=np.where(data.free, -np.log1p(-rates), 0.0),
-        coefficients=np.append(rng.normal(), rng.normal(0, 0.1, terms - 1)),
-        momentum=np.zeros(FIRST_COEFFICIENT + terms),
-        joint_sweeps=np.zeros(1, np.int64),
-    )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mfdiffusion.likelihood.kernels.joint import FIRST_COEFFICIENT
-from mfdiffusion.likelihood.kernels.records import Collapsed, Data, Work
+from mfdiffusion.likelihood.kernels.records import Collapsed, Data, Replay, Work
 from mfdiffusion.likelihood.kernels.tally import tabulate_tellings
 
 
@@ -50,4 +50,18 @@ def make_collapsed(data: Data) -> Collapsed:
         move=np.empty(coordinates),
         old_momentum=np.empty(coordinates),
         old_parameters=np.empty(len(data.free) + terms),
+    )
+
+
+def make_replay(data: Data) -> Replay:
+    households = len(data.row)
+    return Replay(
+        first_household=np.append(0, np.bincount(data.village).cumsum()),
+        threshold=np.zeros(households),
+        remaining=np.empty(households),
+        talk=np.empty(households),
+        # Each list is written one place beyond its end.
+        waiting=np.empty(households + 1, np.uint32),
+        hearers=np.empty(households + 1, np.uint32),
+        proposal=np.empty(len(data.free)),
     )

@@ -9,10 +9,11 @@ from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods, design_matrix
+from mfdiffusion.diffusion.tastes import taste_scale
 from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, UNKNOWN, Data
 from mfdiffusion.likelihood.specification import Model
-from mfdiffusion.networks.graph import Graph, build_graph
+from mfdiffusion.networks.graph import Graph, build_graph, village_graph
 
 # The joint steps pay if most non-takers are silent: if each expects fewer successes than this.
 FEW_TELLINGS = 0.5
@@ -24,12 +25,22 @@ class Problem:
 
     `rates` gives the place among the hazards of each rate that is reported. `terms` names the
     logit's coefficients, and the matrix `back` restores them from the standardised ones.
+    Only the similarity model has `taste_scales`, with one for each village.
     """
 
     data: Data
     rates: dict[str, int]
     terms: tuple[str, ...]
     back: Floats
+    taste_scales: Floats | None
+
+    @property
+    def has_tastes(self) -> bool:
+        return self.taste_scales is not None
+
+    @property
+    def has_dates(self) -> bool:
+        return bool((self.data.settled & ~self.data.leader).any())
 
 
 def make_problem(villages: Sequence[Village], model: Model) -> Problem:
@@ -63,7 +74,12 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
         rates["initial"] = INITIAL
 
     standard = standardise(np.concatenate([logit_design(village, model) for village in villages]))
-    design, row = np.unique(standard.design, axis=0, return_inverse=True)
+    if model.similarity:
+        design, row = standard.design, np.arange(graph.size)
+        taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
+    else:
+        design, row = np.unique(standard.design, axis=0, return_inverse=True)
+        taste_scales = None
     # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
     starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)
     mean_tellings = max(float((graph.degree * periods).mean()), 1)
@@ -83,7 +99,7 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
         joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
     )
     terms = ("intercept", *villages[0].covariates, *model.terms)
-    return Problem(data, rates, terms, standard.back)
+    return Problem(data, rates, terms, standard.back, taste_scales)
 
 
 def dates_of(village: Village, model: Model) -> Array:

@@ -12,9 +12,18 @@ from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import logistic
 from mfdiffusion.estimation.bootstrap import LEVEL
 from mfdiffusion.estimation.uncertainty import WIDEST, ParameterDraws
-from mfdiffusion.likelihood.chains import Chain, rates_of
+from mfdiffusion.likelihood.chains import (
+    SIMILARITY,
+    UNHEARD,
+    VILLAGE_SD,
+    Chain,
+    awaited,
+    rates_are_hidden,
+    series_of,
+)
 from mfdiffusion.likelihood.diagnostics import effective_size, r_hat
 from mfdiffusion.likelihood.kernels.records import OUTSIDE
+from mfdiffusion.likelihood.kernels.tastes import SIMILARITY_PRIOR_SD
 from mfdiffusion.likelihood.model import Problem
 
 # With fewer villages, the spread of their scores says too little to widen anything by.
@@ -46,30 +55,51 @@ class Posterior:
         """Whether there are enough villages and chains to cluster the errors."""
         return len(self.chains[0].scores) >= CLUSTERS and len(self.chains) > 1
 
+    @property
+    def reported(self) -> list[str]:
+        """The quantities that have a row in the estimates."""
+        names = list(self.problem.rates)
+        if all(len(chain.unheard) for chain in self.chains):  # Older files of chains lack it.
+            names.append(UNHEARD)
+        return [*names, SIMILARITY] if self.problem.has_tastes else names
+
     def series(self, name: str, warm_up: bool = False) -> list[Floats]:
-        """Return each chain's draws of one rate, with or without the warm-up."""
-        place = self.problem.rates[name]
-        return [rates_of((c.draws if warm_up else c.kept)[:, place]) for c in self.chains]
+        """Return each chain's draws of one quantity, with or without the warm-up."""
+        return series_of(name, self.problem, self.chains, warm_up)
 
     def draws(self, widened: bool = True) -> ParameterDraws:
-        """Return the draws of the rates and the coefficients, to simulate from.
+        """Return the draws of the parameters, to simulate from.
 
-        If `widened`, each parameter is stretched about its mean to its clustered error.
+        If `widened`, each but the villages' s.d. is stretched about its mean to its clustered error.
         """
         values = self._unbounded()
         if widened:
-            values = values.mean(axis=0) + (values - values.mean(axis=0)) * self._widening()
+            values = _stretched(values, self._widening(values, list(self.problem.rates)))
         logits, standardised = np.split(values, [len(self.problem.rates)], axis=1)
         points = dict(zip(self.problem.rates, logistic(logits.T), strict=True))
+        if self.problem.has_tastes:
+            similarity = self._widened(SIMILARITY)[0] if widened else self._pooled(SIMILARITY)
+            points |= {SIMILARITY: similarity, VILLAGE_SD: self._pooled(VILLAGE_SD)}
         return ParameterDraws(points, np.einsum("di,ji->dj", standardised, self.problem.back))
 
     def estimates(self) -> list[dict[str, Any]]:
-        """Return a row of the table of estimates for each rate."""
-        widened, widening = self.draws().points, self._widening()
-        return [
-            _summarise(name, self.series(name), widened[name], widening[column])
-            for column, name in enumerate(self.problem.rates)
-        ]
+        """Return a row of the table of estimates for each quantity that is reported.
+
+        `awaited` says whether the chains had to converge in it.
+        """
+        rates, points = list(self.problem.rates), self.draws().points
+        widening = self._widening(self._unbounded(), rates)
+        hidden = UNHEARD in self.reported and rates_are_hidden(self.problem, self.chains)
+        waited_for = awaited(self.problem, self.chains, complete=hidden)
+        rows = []
+        for name in self.reported:
+            if name in rates:
+                row = _summarise(name, self.series(name), points[name], widening[rates.index(name)])
+                row["identified"] &= not hidden
+            else:
+                row = _summarise(name, self.series(name), *self._widened(name))
+            rows.append(row | {"awaited": name in waited_for})
+        return rows
 
     def logit(self) -> dict[str, Any]:
         """Return the columns of the logit's table. z and p take the posterior as normal."""
@@ -93,33 +123,49 @@ class Posterior:
         coefficients = kept[:, first : first + len(self.problem.terms)]
         return np.column_stack([np.log(np.expm1(hazards)), coefficients])
 
-    def _widening(self) -> Floats:
-        """Return each unbounded parameter's clustered error over its posterior s.d., at least 1."""
-        values = self._unbounded()
-        if not self.clustered:
-            return np.ones(values.shape[1])
-        widening = np.sqrt((self._clustered_variance(values) / values.var(axis=0)).clip(min=1))
-        for column, name in enumerate(self.problem.rates):
-            if any(_near_edges(np.concatenate(self.series(name)))):
-                widening[column] = 1  # The logit of a rate at an edge means little.
-        return np.asarray(widening)
+    def _pooled(self, name: str) -> Floats:
+        return np.concatenate(self.series(name))
+
+    def _widened(self, name: str) -> tuple[Floats, float]:
+        """Return the widened draws of `unheard` or `similarity`, and the factor that widened them."""
+        values = self._pooled(name)[:, None]
+        widening = self._widening(values, [name])
+        return _stretched(values, widening)[:, 0].clip(0, _highest(name)), float(widening[0])
+
+    def _widening(self, values: Floats, names: Sequence[str]) -> Floats:
+        """Return each column's clustered error over its posterior s.d., and at least 1.
+
+        `values` has a row for each kept draw, and `names` says what its first columns are.
+        """
+        widening = np.ones(values.shape[1])
+        if self.clustered and values.var(axis=0).all():
+            widening = np.sqrt((self._clustered_variance(values) / values.var(axis=0)).clip(min=1))
+        for column, name in enumerate(names):
+            if any(_near_edges(name, self._pooled(name))):
+                widening[column] = 1  # The sandwich rests on a posterior that is near normal.
+        return widening
 
     def _clustered_variance(self, values: Floats) -> Floats:
-        """Return the diagonal of the sandwich S (sum over villages of s s') S.
+        """Return the sum over villages of their squared influences on each column's mean.
 
-        A village's `influence`, S s, is estimated from each chain, and only products of different
-        chains' are summed. A chain's own square would add its noise, which can be several times
-        the variance sought.
+        A village's influence is its scores times the parameters' covariance with the column. For
+        the parameters themselves, that gives the sandwich S (sum of s s') S. It is estimated from
+        each chain, and only products of different chains' are summed. A chain's own square would
+        add its noise, which can be several times the variance sought.
         """
-        lengths = np.array([len(chain.kept) for chain in self.chains])
-        deviations = np.split(values - values.mean(axis=0), lengths.cumsum()[:-1])
+        parameters = self._unbounded()
+        if self.problem.has_tastes:
+            parameters = np.column_stack([parameters, self._pooled(SIMILARITY)])
         columns = [*self.problem.rates.values()]
         columns += range(OUTSIDE + 1, self.chains[0].scores.shape[1])
+        lengths = np.array([len(chain.kept) for chain in self.chains])
+        parameters_by_chain = np.split(parameters - parameters.mean(axis=0), lengths.cumsum()[:-1])
+        values_by_chain = np.split(values - values.mean(axis=0), lengths.cumsum()[:-1])
         influences = []  # Each is weighted by its chain's length.
-        for chain, deviation in zip(self.chains, deviations, strict=True):
+        for number, chain in enumerate(self.chains):
             scores = chain.scores[:, columns] - chain.scores[:, columns].mean(axis=0)
-            cross_products = np.einsum("di,dj->ij", deviation, deviation)
-            influences.append(np.einsum("vi,ij->vj", scores, cross_products))
+            products = np.einsum("di,dj->ij", parameters_by_chain[number], values_by_chain[number])
+            influences.append(np.einsum("vi,ij->vj", scores, products))
         between_chains = np.sum(influences, axis=0) ** 2 - np.sum(np.square(influences), axis=0)
         return np.asarray(between_chains.sum(axis=0) / (lengths.sum() ** 2 - (lengths**2).sum()))
 
@@ -127,16 +173,19 @@ class Posterior:
 def _summarise(
     name: str, series: Sequence[Floats], widened: Floats, widening: float
 ) -> dict[str, Any]:
-    """Make one rate's row of the estimates, from its chains and its widened draws.
+    """Make one quantity's row of the estimates, from its chains and its widened draws.
 
     The interval spans the posterior's and the widened one, and runs on to an edge that is near.
     """
     draws = np.concatenate(series)
     ends = np.concatenate([np.quantile(draws, TAILS), np.quantile(widened, TAILS)])
-    near_zero, near_one = _near_edges(draws)
+    near_zero, near_one = _near_edges(name, draws)
     low = 0.0 if near_zero else ends.min()
     high = 1.0 if near_one else ends.max()
-    widest = PINNED if near_zero else WIDEST
+    if name == SIMILARITY:  # It has no range, so its prior's is the measure.
+        widest = WIDEST * 2 * SIMILARITY_PRIOR_SD
+    else:
+        widest = PINNED if near_zero else WIDEST
     return {
         "parameter": name,
         "estimate": draws.mean(),
@@ -151,21 +200,34 @@ def _summarise(
     }
 
 
-def _near_edges(rates: Floats) -> tuple[bool, bool]:
-    """Say whether the draws cannot be told from 0, and whether they cannot be told from 1."""
-    reach = NEAR_EDGE * rates.std()
-    return bool(rates.mean() < reach), bool(1 - rates.mean() < reach)
+def _stretched(values: Floats, widening: Floats) -> Floats:
+    return np.asarray(values.mean(axis=0) + (values - values.mean(axis=0)) * widening)
+
+
+def _highest(name: str) -> float:
+    return np.inf if name == SIMILARITY else 1.0
+
+
+def _near_edges(name: str, draws: Floats) -> tuple[bool, bool]:
+    """Say whether the draws cannot be told from 0, and whether from the highest they could be."""
+    reach = NEAR_EDGE * draws.std()
+    return bool(draws.mean() <= reach), bool(_highest(name) - draws.mean() <= reach)
 
 
 def write_chains(path: Path, chains: Sequence[Chain]) -> None:
     """Write the chains' draws end to end, with their lengths, warm-ups and scores as details."""
     draws = np.concatenate([chain.draws for chain in chains])
+    columns = {f"draw_{number}": values for number, values in enumerate(draws.T)}
+    columns[UNHEARD] = np.concatenate([chain.unheard for chain in chains])
     listed = [(len(chain.draws), chain.warm_up, chain.scores.tolist()) for chain in chains]
-    write_parquet(path, {f"draw_{n}": values for n, values in enumerate(draws.T)}, chains=listed)
+    write_parquet(path, columns, chains=listed)
 
 
 def read_chains(path: Path) -> list[Chain]:
+    """Read what `write_chains` wrote. In files from before it kept `unheard`, that is empty."""
     columns, details = read_parquet(path)
     lengths, warm_ups, scores = zip(*details["chains"], strict=True)
-    draws = np.split(np.column_stack(list(columns.values())), np.cumsum(lengths)[:-1])
-    return list(map(Chain, draws, warm_ups, map(np.array, scores)))
+    ends = np.cumsum(lengths)[:-1]
+    unheard = np.split(columns.pop(UNHEARD, np.zeros(0)), ends)
+    draws = np.split(np.column_stack(list(columns.values())), ends)
+    return list(map(Chain, draws, warm_ups, map(np.array, scores), unheard))

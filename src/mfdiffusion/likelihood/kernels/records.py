@@ -30,7 +30,8 @@ class Data(NamedTuple):
     outcome: Array
     settled: Bools
     starting_time: Array
-    # Each household's row of `design`. Those with the same covariates share one.
+    # Each household's row of `design`. Those with the same covariates share one, unless they
+    # have tastes.
     row: Array
     design: Floats
     # Which hazards are parameters. Only that of `initial` may be fixed, and then it is 0.
@@ -116,9 +117,58 @@ class Collapsed(NamedTuple):
 class Kept(NamedTuple):
     """What a run of sweeps reports."""
 
-    # A row for each sweep: the hazards, then the coefficients.
+    # A row for each sweep: the hazards, the coefficients and, in the similarity model, the
+    # similarity and the villages' s.d.
     draws: Floats
-    # Sums over the sweeps of the complete-data scores: each village's by the rates' logits, and
-    # each household's by its index of take-up.
+    # For each sweep, the share of households that never heard.
+    unheard: Floats
+    # Sums over the sweeps of the complete-data scores: each village's by the rates' logits and by
+    # the similarity, and each household's by its index of take-up.
     rate_scores: Floats
+    similarity_scores: Floats
     residuals: Floats
+
+
+class Tastes(NamedTuple):
+    """The similarity model's part of a chain: see `tastes.py`.
+
+    Its `position` holds the similarity, the coefficients, the villages' effects and the
+    households' noise, in that order. The similarity has either sign, and its size is reported.
+    """
+
+    # Fixed. For each household, the factor that gives its village's tastes a mean variance of 1.
+    scale: Floats
+    # Rough information, which sets the momentum's scale: the Cholesky root of that of the
+    # similarity and the coefficients, and that of each village's effect. One village has none.
+    root: Floats
+    village_information: Floats
+
+    # The state. The last two hold one number each.
+    position: Floats
+    village_sd: Floats
+    step_length: Floats
+
+    # Each household's taste, before it is multiplied by the similarity.
+    taste: Floats
+    # Memory.
+    momentum: Floats
+    gradient: Floats
+    old_position: Floats
+    move: Floats
+    smoothing: Floats
+
+
+class Replay(NamedTuple):
+    """Memory for working out the times again under other rates: see `replay.py`."""
+
+    # Village v's households are those from `first_household[v]` to before the next's.
+    first_household: Ints
+    # For each household: the sum of hazards at which it hears, what is left of that sum, and the
+    # hazard of its informed neighbours' talk.
+    threshold: Floats
+    remaining: Floats
+    talk: Floats
+    # Lists of households: those yet to hear, and those who have just heard.
+    waiting: Array
+    hearers: Array
+    proposal: Floats

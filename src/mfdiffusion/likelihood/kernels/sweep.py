@@ -92,7 +92,7 @@ def follow_rates(data: Data, state: State, work: Work) -> None:
 
 @helper
 def keep_draw(data: Data, state: State, work: Work, kept: Kept, row: int) -> None:
-    """Write the parameters into a row of `kept.draws`, and add the complete-data scores."""
+    """Keep one sweep's parameters and share unheard, and add the complete-data scores."""
     column = 0
     for part in (state.hazards, state.coefficients):
         for value in part:
@@ -104,9 +104,11 @@ def keep_draw(data: Data, state: State, work: Work, kept: Kept, row: int) -> Non
     for village in range(len(scores)):
         for place in range(OUTSIDE + 1):
             scores[village, place] -= work.failures[village, place] * (1 - silence[place])
+    unheard = 0
     for one in range(u64(len(state.time))):
         time, village = i64(state.time[one]), data.village[one]
         if time > data.periods[one]:
+            unheard += 1
             continue
         kept.residuals[one] += state.takes[one] - work.chance[data.row[one]]
         if time > 1:
@@ -116,3 +118,4 @@ def keep_draw(data: Data, state: State, work: Work, kept: Kept, row: int) -> Non
             scores[village, OUTSIDE] += odds * (1 - silence[OUTSIDE])
         elif not data.leader[one]:
             scores[village, INITIAL] += silence[INITIAL]
+    kept.unheard[row] = unheard / len(state.time)

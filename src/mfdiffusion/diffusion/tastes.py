@@ -1,0 +1,38 @@
+"""An unobserved taste for taking up, which neighbours share.
+
+It is independent normal noise, averaged over the network, and scaled so that its variance averages
+1 over a village's households. The parameter `similarity` multiplies it.
+"""
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.diffusion.kernels.smoothing import smooth_rows
+from mfdiffusion.networks.graph import Graph
+
+# The scale is exact in a village of up to so many households, and estimated in a larger one.
+PROBES = 512
+
+
+def smoothed(graph: Graph, noise: Floats) -> Floats:
+    """Return each row of `noise` averaged over the network, but not yet scaled."""
+    rows = np.array(noise, float, order="C")
+    smooth_rows(graph.start, graph.target.astype(np.uint32), rows, np.empty((4, graph.size)))
+    return rows
+
+
+def taste_scale(graph: Graph) -> float:
+    """Return the factor that gives smoothed noise a mean variance of 1 in this village.
+
+    The variances sum to the smoothing matrix's sum of squares, which smoothing one unit vector for
+    each household would give in quadratic time. So households share PROBES vectors, with fixed
+    random signs, under which the products of different households cancel but for a small error.
+    """
+    signs = generator(0, "taste scale").choice([-1.0, 1.0], graph.size)
+    squares = 0.0
+    for first in range(min(graph.size, PROBES)):
+        probe = np.zeros((1, graph.size))
+        probe[0, first::PROBES] = signs[first::PROBES]
+        squares += float(np.square(smoothed(graph, probe)).sum())
+    return float(np.sqrt(graph.size / squares))
