@@ -1,11 +1,11 @@
 """The sampler: Karnataka to the config's effective size, and a sweep at ten times the households.
 
-Usage: python benchmarks/likelihood.py DATA_DIR
+Usage: python benchmarks/likelihood.py DATA_DIR [--similarity]
 
 Times leave out reading the villages and compiling. `targets.py` times the whole target.
 """
 
-import sys
+import argparse
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -21,13 +21,14 @@ from mfdiffusion.data.raw import karnataka
 from mfdiffusion.data.raw.census import read_census
 from mfdiffusion.data.study import MONTHS
 from mfdiffusion.data.village import Village, canonical_edges
+from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.likelihood.chains import Sampler, sample
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import Posterior
-from mfdiffusion.likelihood.specification import Model
+from mfdiffusion.likelihood.specification import Model, similarity_model
 from mfdiffusion.networks.graph import giant_component
 
-TIMES, WARM_UP, SWEEPS = 10, 30, 20
+TIMES, WARM_UP, SWEEPS = 10, 15, 10
 
 
 def read_giants(folder: Path) -> list[Village]:
@@ -51,9 +52,9 @@ def enlarged(village: Village, rng: np.random.Generator) -> Village:
     )
 
 
-def sweep_seconds(villages: list[Village]) -> float:
-    """Of CPU, the best of three runs, with the joint steps in every sweep."""
-    problem, times = make_problem(villages, Model()), []
+def sweep_seconds(villages: list[Village], model: Model) -> float:
+    """Of CPU, the best of three runs, with any joint steps in every sweep."""
+    problem, times = make_problem(villages, model), []
     sampler = Sampler(replace(problem, data=problem.data._replace(joint_below=np.inf)), 0, 0)
     sampler.run(WARM_UP)
     for _ in range(3):
@@ -64,24 +65,34 @@ def sweep_seconds(villages: list[Village]) -> float:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data_dir", type=Path)
+    parser.add_argument("--similarity", action="store_true", help="time the model with tastes")
+    arguments = parser.parse_args()
+    model = similarity_model(Process(1)) if arguments.similarity else Model()
     use_cores(2)
     print(f"{machine()}; two cores.")
-    config, giants = load_config(), read_giants(Path(sys.argv[1]))
-    base = sweep_seconds(giants)
+    config, giants = load_config(), read_giants(arguments.data_dir)
+    base = sweep_seconds(giants, model)
 
     wall, cpu = time.perf_counter(), time.process_time()
-    problem = make_problem(giants, Model())
+    problem = make_problem(giants, model)
     chains = sample(problem, config.likelihood.effort, config.seed, each_chain=in_threads(2))
-    least = min(row["ess"] for row in Posterior(problem, chains).estimates())
+    rows = Posterior(problem, chains).estimates()
+    least = min(row["ess"] for row in rows if row["awaited"])
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     print_header("least effective size", "sweeps of each chain", "seconds", "CPU seconds", "MB")
     print_row(f"{x:,.1f}" for x in (least, len(chains[0].draws), wall, cpu, peak_mb()))
+    columns = ("estimate", "se", "ci_low", "ci_high", "ess", "r_hat")
+    print_header("parameter", *columns)
+    for row in rows:
+        print_row([row["parameter"], *(f"{row[column]:.4g}" for column in columns)])
 
     rng = np.random.default_rng(0)
     print_header("data", "ms a sweep", "ratio")
     for name, took in (
         ("Karnataka", base),
-        (f"{TIMES} x villages", sweep_seconds(giants * TIMES)),
-        (f"{TIMES} x households", sweep_seconds([enlarged(giant, rng) for giant in giants])),
+        (f"{TIMES} x villages", sweep_seconds(giants * TIMES, model)),
+        (f"{TIMES} x households", sweep_seconds([enlarged(giant, rng) for giant in giants], model)),
     ):
         print_row([name, f"{1000 * took:.1f}", f"{took / base:.1f}"])

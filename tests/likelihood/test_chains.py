@@ -15,6 +15,7 @@ from support.villages import from_graph, planted_villages
 
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parallel import in_threads
+from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.data.study import MAX_PERIODS
 from mfdiffusion.exhibits.likelihood import estimates_table
 from mfdiffusion.likelihood.chains import Chain, Sampler, sample
@@ -51,6 +52,7 @@ def test_threads_and_jobs_give_the_same_chains(problem, tmp_path):
         for one, other in zip(alone, others, strict=True):
             assert np.array_equal(one.draws, other.draws)
             assert np.array_equal(one.scores, other.scores)
+            assert np.array_equal(one.unheard, other.unheard)
             assert one.warm_up == other.warm_up
     assert not np.array_equal(alone[0].draws, sample(problem, CAPPED, 4, [0])[0].draws)
 
@@ -87,7 +89,8 @@ def test_chains_stop_at_the_cap(problem):
 
 
 def test_chains_stop_once_every_rate_has_its_effective_size(small_villages):
-    found = estimates_of(small_villages, Effort(4, 200, 20_000))
+    found = estimates_of(small_villages, Effort(4, 200, 20_000)).query("awaited")
+    assert list(found.index) == ["q_n", "q_p", "outside"]
     assert 200 <= found["ess"].min() < 600
     assert found["r_hat"].max() < 1.05
     assert (found["se"] >= found["posterior_sd"]).all()
@@ -95,13 +98,18 @@ def test_chains_stop_once_every_rate_has_its_effective_size(small_villages):
         assert found["estimate"][name] == pytest.approx(rate, abs=4 * found["se"][name])
 
 
-def scripted(monkeypatch, shift):
-    """Replace the sweeps by independent draws, of which chain 0's are shifted by `shift(sweep)`."""
+def scripted(monkeypatch, shift, unheard=(0.3, 0.3)):
+    """Replace the sweeps by independent draws, of which chain 0's are shifted by `shift(sweep)`.
+
+    `unheard` is about the share of chain 0, and then of the others.
+    """
     rng, streams = np.random.default_rng(0), []
 
     def run_sweeps(_data, _state, _work, _collapsed, stream, first_sweep, kept):
         streams.append(stream)
         kept.draws[:] = rng.normal(0.3, 0.01, kept.draws.shape)
+        share = unheard[0] if stream == streams[0] else unheard[1]
+        kept.unheard[:] = share * rng.uniform(0.9, 1.1, len(kept.unheard))
         if stream == streams[0]:
             kept.draws[:, 1] += 0.01 * shift(first_sweep)
 
@@ -127,10 +135,48 @@ def test_a_single_chain_does_not_wait_for_r_hat(problem, monkeypatch):
     assert len(sample(problem, Effort(1, 1, 20_000), 0)[0].draws) == 125
 
 
+@pytest.mark.parametrize(
+    ("unheard", "dated", "numbers", "waits"),
+    [
+        ((0.02, 0.02), False, None, False),
+        ((0.04, 0.04), False, None, True),
+        ((0.3, 0.02), False, None, True),
+        ((0.02, 0.02), True, None, True),
+        ((0.02, 0.02), False, [0, 1], True),
+    ],
+)
+def test_chains_do_not_wait_for_rates_that_the_data_cannot_show(
+    small_villages, monkeypatch, unheard, dated, numbers, waits
+):
+    """Chain 0 never agrees with the others on q_p."""
+    villages = [v if dated else replace(v, adoption_period=None) for v in small_villages]
+    problem = make_problem(villages, Model())
+    scripted(monkeypatch, lambda _sweep: 5, unheard)
+    chains = sample(problem, Effort(4, 50, 500), 0, numbers)
+    assert len(chains[0].draws) == (500 if waits else 125)
+    if numbers is None:
+        rows = pd.DataFrame(Posterior(problem, chains).estimates()).set_index("parameter")
+        assert list(rows["awaited"]) == [waits, waits, waits, False]
+        assert rows["identified"]["q_p"] == waits
+
+
+def test_chains_from_before_unheard_was_kept_give_the_same_rates(problem, tmp_path):
+    """Those files end each draw with two columns that are no longer used."""
+    chains = sample(problem, CAPPED, 3)
+    draws = np.concatenate([np.pad(chain.draws, [(0, 0), (0, 2)]) for chain in chains])
+    write_parquet(
+        tmp_path / "old.parquet",
+        {f"draw_{number}": values for number, values in enumerate(draws.T)},
+        chains=[(len(chain.draws), chain.warm_up, chain.scores.tolist()) for chain in chains],
+    )
+    old = Posterior(problem, read_chains(tmp_path / "old.parquet"))
+    assert old.estimates() == Posterior(problem, chains).estimates()[:-1]
+
+
 def test_one_village_without_leaders_is_enough():
     (village,) = planted_villages(TRUTH, count=1, size=300)
     found = estimates_of([replace(village, leader=village.leader & False)], Effort(2, 100, 5_000))
-    assert list(found.index) == ["q_n", "q_p", "outside", "initial"]
+    assert list(found.index) == ["q_n", "q_p", "outside", "initial", "unheard"]
     assert (found["se"] == found["posterior_sd"]).all()
     # The leaders are now just those who knew at the start.
     initial = found.loc["initial"]
@@ -155,10 +201,12 @@ def test_clustered_errors_are_the_sandwich_and_never_less(problem, villages, rat
     for _ in range(4):
         draws = rng.normal(-1, spread, (5_000, 4 + terms))
         draws[:, :4] = -np.log1p(-expit(draws[:, :4]))
-        chains.append(Chain(draws, 0, scores))
-    q_n, q_p, _ = Posterior(problem, chains).estimates()
+        chains.append(Chain(draws, 0, scores, 0.5 + draws[:, 1] / 10))
+    q_n, q_p, _, unheard = Posterior(problem, chains).estimates()
     assert q_n["se"] == q_n["posterior_sd"]
     assert q_p["se"] / q_p["posterior_sd"] == pytest.approx(widening, rel=0.03)
+    # Here it moves with q_p alone, and so is widened as much.
+    assert unheard["se"] / unheard["posterior_sd"] == pytest.approx(widening, rel=0.03)
     ends = expit(-1 + np.array([-1.96, 1.96]) * spread * widening)
     assert [q_p["ci_low"], q_p["ci_high"]] == pytest.approx(ends, rel=0.03)
 
@@ -179,7 +227,8 @@ def test_an_interval_runs_to_an_edge_within_two_standard_deviations(
     """The draws are beta. With a first shape of 3 the mean is 1.8 s.d. from 0, and with 6, 2.5."""
     rng, terms = np.random.default_rng(0), problem.data.design.shape[1]
     draws = -np.log1p(-rng.beta(*shape, (40_000, 4 + terms)))
-    row = Posterior(problem, [Chain(draws, 0, np.zeros((1, 4 + terms)))]).estimates()[0]
+    chain = Chain(draws, 0, np.zeros((1, 4 + terms)), rng.random(40_000))
+    row = Posterior(problem, [chain]).estimates()[0]
     assert (row["ci_low"], row["ci_high"]) == pytest.approx(interval, rel=0.025, abs=0)
     assert (row["ci_high"] == 1) == (interval[1] == 1)
     assert (row["on_edge"], row["identified"]) == (on_edge, identified)
@@ -195,10 +244,13 @@ def test_the_table_shows_no_digit_below_the_monte_carlo_error():
     assert list(shown) == ["not identified", "0.12 (0.05)", "0.123 (0.046)"]
 
 
+@pytest.mark.parametrize("similarity", [False, True])
 @pytest.mark.parametrize("periods", [1, 2, MAX_PERIODS])
 @pytest.mark.parametrize("graph", [nx.star_graph(300), nx.path_graph(30), nx.complete_graph(30)])
-def test_extreme_villages_keep_possible_states(graph, periods, bounds_checks):
-    made = make_problem([from_graph(graph, [1], range(0, 30, 3), periods)], Model())
+def test_extreme_villages_keep_possible_states(graph, periods, similarity, bounds_checks):
+    made = make_problem(
+        [from_graph(graph, [1], range(0, 30, 3), periods)], Model(similarity=similarity)
+    )
     sampler = Sampler(replace(made, data=made.data._replace(joint_below=np.inf)), 0, 0)
     for _ in range(10):
         sampler.run(4)

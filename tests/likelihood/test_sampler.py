@@ -1,61 +1,20 @@
 """The sampler against the exact posterior of small graphs, by enumeration and quadrature."""
 
 from dataclasses import replace
-from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.special import expit
 from scipy.stats import norm
-from support.villages import from_graph, planted_villages
+from support.enumeration import chance_of, error_of_mean, histories, village
+from support.villages import planted_villages
 
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.likelihood.chains import BATCH, WARM_UP_BATCHES, Sampler, rates_of
-from mfdiffusion.likelihood.diagnostics import effective_size
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.specification import Model
-
-GRAPH = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])
-PERIODS = 3
-NEVER = PERIODS + 1
-
-
-def village(leaders=(0,), takers=(1, 3), dates=None, unknown=(), graph=GRAPH, name="test"):
-    made = from_graph(graph, leaders, takers, PERIODS, name)
-    missing = {"adopted": np.isin(made.households, unknown)}
-    return replace(made, adoption_period=dates and np.array(dates), unknown=missing)
-
-
-def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up):
-    """Straight from the model's words. `outside(round)` and the rest broadcast."""
-    graph = nx.empty_graph(data.size)
-    graph.add_edges_from(data.edges.tolist())
-    chance = 1.0
-    for one, time in enumerate(times):
-        if time < NEVER:
-            chance = chance * (take_up if takes[one] else 1 - take_up)
-        if data.leader[one]:
-            continue
-        chance = chance * (initial if time == 1 else 1 - initial)
-        for talk in range(1, min(time, PERIODS)):
-            miss = 1 - outside(talk)
-            for other in (other for other in graph[one] if times[other] <= talk):
-                miss = miss * (1 - (q_p if takes[other] else q_n))
-            chance = chance * (1 - miss if talk == time - 1 else miss)
-    return chance
-
-
-def histories(data):
-    def options(one):
-        known = not data.unknown["adopted"][one]
-        date = 0 if data.adoption_period is None else data.adoption_period[one]
-        times = [1] if data.leader[one] else [date] if date else range(1, NEVER + 1)
-        outcomes = [data.outcomes["adopted"][one]] if known else [False, True]
-        return [(t, y) for t in times for y in outcomes if not (y and t == NEVER)]
-
-    return (tuple(zip(*each, strict=True)) for each in product(*map(options, range(data.size))))
 
 
 def exact_means(data, model, has_initial):
@@ -89,10 +48,6 @@ def kept_draws(problem, sweeps, joint):
 def sampled(problem, sweeps, joint):
     kept = kept_draws(problem, sweeps, joint)
     return [*rates_of(kept[:, [0, 1, 3, 2]]).T, expit(kept[:, -1])]
-
-
-def error_of_mean(series):
-    return series.std() / np.sqrt(effective_size([series]) or 1)
 
 
 @pytest.mark.slow

@@ -70,7 +70,7 @@ class Posterior:
     def draws(self, widened: bool = True) -> ParameterDraws:
         """Return the draws of the parameters, to simulate from.
 
-        If `widened`, each but the villages' s.d. is stretched about its mean to its clustered error.
+        If `widened`, all but the villages' s.d. are stretched to their clustered errors.
         """
         values = self._unbounded()
         if widened:
@@ -127,7 +127,7 @@ class Posterior:
         return np.concatenate(self.series(name))
 
     def _widened(self, name: str) -> tuple[Floats, float]:
-        """Return the widened draws of `unheard` or `similarity`, and the factor that widened them."""
+        """Return the widened draws of `unheard` or `similarity`, and their widening."""
         values = self._pooled(name)[:, None]
         widening = self._widening(values, [name])
         return _stretched(values, widening)[:, 0].clip(0, _highest(name)), float(widening[0])

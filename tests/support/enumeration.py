@@ -1,0 +1,65 @@
+"""Tiny villages, and their likelihood by listing every history."""
+
+from dataclasses import replace
+from itertools import product
+
+import networkx as nx
+import numpy as np
+from support.villages import from_graph
+
+from mfdiffusion.likelihood.diagnostics import effective_size
+
+GRAPH = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])
+
+
+def village(
+    leaders=(0,), takers=(1, 3), dates=None, unknown=(), graph=GRAPH, name="test", periods=3
+):
+    made = from_graph(graph, leaders, takers, periods, name)
+    missing = {"adopted": np.isin(made.households, unknown)}
+    return replace(made, adoption_period=dates and np.array(dates), unknown=missing)
+
+
+def histories(data):
+    """Every pair of all times and all outcomes that the data allows."""
+    never = data.periods + 1
+
+    def options(one):
+        known = not data.unknown["adopted"][one]
+        date = 0 if data.adoption_period is None else data.adoption_period[one]
+        times = [1] if data.leader[one] else [date] if date else range(1, never + 1)
+        outcomes = [data.outcomes["adopted"][one]] if known else [False, True]
+        return [(t, y) for t in times for y in outcomes if not (y and t == never)]
+
+    return (tuple(zip(*each, strict=True)) for each in product(*map(options, range(data.size))))
+
+
+def chance_of_hearing(data, times, takes, q_n, q_p, outside, initial):
+    """Straight from the model's words. `outside(round)` and the rest broadcast."""
+    graph = nx.empty_graph(data.size)
+    graph.add_edges_from(data.edges.tolist())
+    chance = 1.0
+    for one, time in enumerate(times):
+        if data.leader[one]:
+            continue
+        chance = chance * (initial if time == 1 else 1 - initial)
+        for talk in range(1, min(time, data.periods)):
+            miss = 1 - outside(talk)
+            for other in graph[one]:
+                if times[other] <= talk:
+                    miss = miss * (1 - (q_p if takes[other] else q_n))
+            chance = chance * (1 - miss if talk == time - 1 else miss)
+    return chance
+
+
+def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up):
+    """Of a whole history, if everyone who hears takes up with the same chance."""
+    chance = chance_of_hearing(data, times, takes, q_n, q_p, outside, initial)
+    for time, took in zip(times, takes, strict=True):
+        if time <= data.periods:
+            chance = chance * (take_up if took else 1 - take_up)
+    return chance
+
+
+def error_of_mean(series):
+    return series.std() / np.sqrt(effective_size([series]) or 1)
