@@ -32,6 +32,8 @@ CLUSTERS = 5
 NEAR_EDGE = 2.0
 # An estimate at an edge is not identified, unless it is at 0 and its interval ends below this.
 PINNED = 0.1
+# A barrier to hearing is shown only if the interval of `unheard` lies wholly above this.
+NO_BARRIER = 0.02
 TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
 
 
@@ -67,6 +69,10 @@ class Posterior:
         """Return each chain's draws of one quantity, with or without the warm-up."""
         return series_of(name, self.problem, self.chains, warm_up)
 
+    def pooled(self, name: str) -> Floats:
+        """Return all chains' kept draws of one quantity."""
+        return np.concatenate(self.series(name))
+
     def draws(self, widened: bool = True) -> ParameterDraws:
         """Return the draws of the parameters, to simulate from.
 
@@ -78,8 +84,8 @@ class Posterior:
         logits, standardised = np.split(values, [len(self.problem.rates)], axis=1)
         points = dict(zip(self.problem.rates, logistic(logits.T), strict=True))
         if self.problem.has_tastes:
-            similarity = self._widened(SIMILARITY)[0] if widened else self._pooled(SIMILARITY)
-            points |= {SIMILARITY: similarity, VILLAGE_SD: self._pooled(VILLAGE_SD)}
+            similarity = self._widened(SIMILARITY)[0] if widened else self.pooled(SIMILARITY)
+            points |= {SIMILARITY: similarity, VILLAGE_SD: self.pooled(VILLAGE_SD)}
         return ParameterDraws(points, np.einsum("di,ji->dj", standardised, self.problem.back))
 
     def estimates(self) -> list[dict[str, Any]]:
@@ -123,12 +129,9 @@ class Posterior:
         coefficients = kept[:, first : first + len(self.problem.terms)]
         return np.column_stack([np.log(np.expm1(hazards)), coefficients])
 
-    def _pooled(self, name: str) -> Floats:
-        return np.concatenate(self.series(name))
-
     def _widened(self, name: str) -> tuple[Floats, float]:
         """Return the widened draws of `unheard` or `similarity`, and their widening."""
-        values = self._pooled(name)[:, None]
+        values = self.pooled(name)[:, None]
         widening = self._widening(values, [name])
         return _stretched(values, widening)[:, 0].clip(0, _highest(name)), float(widening[0])
 
@@ -141,7 +144,7 @@ class Posterior:
         if self.clustered and values.var(axis=0).all():
             widening = np.sqrt((self._clustered_variance(values) / values.var(axis=0)).clip(min=1))
         for column, name in enumerate(names):
-            if any(_near_edges(name, self._pooled(name))):
+            if any(_near_edges(name, self.pooled(name))):
                 widening[column] = 1  # The sandwich rests on a posterior that is near normal.
         return widening
 
@@ -155,7 +158,7 @@ class Posterior:
         """
         parameters = self._unbounded()
         if self.problem.has_tastes:
-            parameters = np.column_stack([parameters, self._pooled(SIMILARITY)])
+            parameters = np.column_stack([parameters, self.pooled(SIMILARITY)])
         columns = [*self.problem.rates.values()]
         columns += range(OUTSIDE + 1, self.chains[0].scores.shape[1])
         lengths = np.array([len(chain.kept) for chain in self.chains])

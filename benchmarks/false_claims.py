@@ -1,0 +1,189 @@
+"""How often each estimator claims a barrier to hearing, how often it covers, and checks' alarms.
+
+    python benchmarks/false_claims.py RESULTS_FOLDER --run DATA_DIR    # fit, then report
+    python benchmarks/false_claims.py RESULTS_FOLDER                   # report what is there
+
+`worlds.py` makes 40 data sets in each of seven worlds, on Karnataka's 43 giant components. Each
+fit is stored as it ends, and is not run again, so the run can be stopped and resumed. The worlds
+take turns. All of it needs about two hours of one core.
+
+An estimator claims a barrier if its 95% interval for the share unheard lies above NO_BARRIER. The
+moments have no such interval, so theirs is simulated under their bootstrap's draws. To save time
+every fit has less effort than the default: see KEYWORDS and `fit_with_tastes`.
+"""
+
+import argparse
+import json
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from common import print_header, print_row
+from likelihood import read_giants
+from worlds import SEED, WORLDS, make_data
+
+from mfdiffusion.api.fitting import fit_and_check
+from mfdiffusion.api.request import Execution, request_fit
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.core.files import write_text
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.fitting import similarity
+from mfdiffusion.fitting.fitted import Fitted
+from mfdiffusion.likelihood.chains import BATCH, Sampler, rates_are_hidden
+from mfdiffusion.likelihood.model import make_problem
+from mfdiffusion.likelihood.posterior import NO_BARRIER, TAILS, Posterior
+from mfdiffusion.likelihood.specification import similarity_model
+
+DATA_SETS = 40
+METHODS = ("moments", "likelihood", "similarity")
+KEYWORDS = {
+    "moments": {"draws": 200, "bootstrap_draws": 200},
+    "likelihood": {"effective_size": 50, "max_sweeps": 300},
+}
+UNHEARD_DRAWS = 40
+COVERED = ("unheard", "q_n", "q_p")
+
+
+def fit_without_tastes(villages: Sequence[Village], method: str) -> dict[str, Any]:
+    """Fit and check as `estimate` does. The check `similarity` is added when reporting."""
+    request = request_fit(KEYWORDS[method] | {"seed": SEED, "similarity_check": False}, method)
+    try:
+        fitted = fit_and_check(villages, request, Execution(threads=1, tell=lambda _line: None))
+    except EstimationError as error:
+        return {"refused": str(error)}
+    found = {"estimates": fitted.estimates.to_dict("records")}
+    if method == "moments":
+        found["simulated"] = [unheard_by_simulation(fitted)]
+    return found | {"checks": fitted.checks.to_dict("records")}
+
+
+def unheard_by_simulation(fitted: Fitted) -> dict[str, Any]:
+    draws, unheard = fitted.draws.thinned(UNHEARD_DRAWS), np.zeros(UNHEARD_DRAWS)
+    settings = fitted.own_settings()
+    for setting in settings:
+        for number, case in enumerate(draws.applied(setting, SEED, "unheard")):
+            unheard[number] += (~simulate_histories(*case, 1).informed_by(setting.periods)).sum()
+    shares = unheard / sum(setting.graph.size for setting in settings)
+    low, high = np.quantile(shares, TAILS)
+    return {"parameter": "unheard", "estimate": shares.mean(), "ci_low": low, "ci_high": high}
+
+
+def fit_with_tastes(villages: Sequence[Village]) -> dict[str, Any]:
+    """Run the check's short chains and, unless nearly everyone has heard, as long again."""
+    problem = make_problem(villages, similarity_model(Process(1)))
+    samplers = [Sampler(problem, SEED, number) for number in range(similarity.CHAINS)]
+
+    def run_on() -> Posterior:
+        for sampler, _batch in product(samplers, range(similarity.SWEEPS // BATCH)):
+            sampler.run()
+        return Posterior(problem, [sampler.chain() for sampler in samplers])
+
+    posterior = run_on()
+    short = similarity.summarise_briefly(posterior)
+    if not rates_are_hidden(problem, posterior.chains):
+        posterior = run_on()
+    return {"estimates": posterior.estimates(), "short": asdict(short)}
+
+
+def run(folder: Path, data_dir: Path, methods: Sequence[str], data_sets: int) -> None:
+    networks = read_giants(data_dir)
+    for number, world in product(range(data_sets), WORLDS):
+        paths = {method: folder / f"{world}-{number}-{method}.json" for method in methods}
+        to_do = [method for method in methods if not paths[method].exists()]
+        if not to_do:
+            continue
+        villages, truth = make_data(networks, world, number)
+        for method in to_do:
+            started = time.process_time()
+            if method == "similarity":
+                found = fit_with_tastes(villages)
+            else:
+                found = fit_without_tastes(villages, method)
+            found |= {"world": world, "number": number, "method": method, "truth": truth}
+            found["seconds"] = time.process_time() - started
+            write_text(paths[method], json.dumps(found, default=np.generic.item))
+
+
+def judge(fit: dict[str, Any]) -> dict[str, Any]:
+    """Say whether one fit claims a barrier, and which of its intervals cover the truth."""
+    verdicts = {"world": fit["world"], "method": fit["method"], "refused": "refused" in fit}
+    if verdicts["refused"]:
+        return verdicts | {"claims": False}
+    rows = pd.DataFrame(fit["estimates"] + fit.get("simulated", [])).set_index("parameter")
+    verdicts["claims"] = rows["ci_low"]["unheard"] > NO_BARRIER
+    verdicts["mean unheard"], verdicts["truth"] = (
+        rows["estimate"]["unheard"],
+        fit["truth"]["unheard"],
+    )
+    verdicts["size"] = rows["ess"]["unheard"] if "ess" in rows else np.nan
+    for name in (name for name in COVERED if name in fit["truth"]):
+        verdicts[name] = rows["ci_low"][name] <= fit["truth"][name] <= rows["ci_high"][name]
+    return verdicts
+
+
+def alarms(fits: Sequence[dict[str, Any]]) -> pd.DataFrame:
+    """Return a row for each check of each fit without tastes."""
+    short = {(fit["world"], fit["number"]): fit["short"] for fit in fits if "short" in fit}
+    rows = []
+    for fit in (fit for fit in fits if "checks" in fit):
+        checks = list(fit["checks"])
+        if found := short.get((fit["world"], fit["number"])):
+            estimates = pd.DataFrame(fit["estimates"])
+            checks.append(
+                similarity.similarity_check(estimates, similarity.ShortFit(**found))._asdict()
+            )
+        rows += [{"world": fit["world"], "method": fit["method"], **check} for check in checks]
+    return pd.DataFrame(rows)
+
+
+def share(flags: pd.Series) -> str:
+    flags = flags.dropna()
+    return f"{int(flags.sum())} of {len(flags)}" if len(flags) else ""
+
+
+def report(folder: Path) -> None:
+    fits = [json.loads(path.read_text()) for path in sorted(folder.glob("*.json"))]
+    if not fits:
+        raise SystemExit(f"{folder} holds no fits. Add --run DATA_DIR.")
+    columns = ["world", "method", "refused", "claims", "mean unheard", "truth", "size", *COVERED]
+    verdicts = pd.DataFrame(map(judge, fits), columns=columns)
+    covers = [f"covers {name}" for name in COVERED]
+    print_header(
+        "world", "method", "claims a barrier", "refused", "true unheard", "mean estimate", *covers,
+        "median effective size",
+    )  # fmt: skip
+    for world, method in product(WORLDS, METHODS):
+        own = verdicts[(verdicts["world"] == world) & (verdicts["method"] == method)]
+        if len(own):
+            counts = [share(own["claims"]), own["refused"].sum()]
+            means = [f"{own[column].mean():.3f}" for column in ("truth", "mean unheard")]
+            size = "" if method == "moments" else f"{own['size'].median():.0f}"
+            print_row([world, method, *counts, *means, *(share(own[n]) for n in COVERED), size])
+
+    if len(checks := alarms(fits)):
+        print_header("failures of the check", "method", *WORLDS)
+        for (check, method), own in checks.groupby(["check", "method"]):
+            failures = [share(~own["passed"][own["world"] == world]) for world in WORLDS]
+            print_row([check, method, *failures])
+    print(f"\n{len(fits)} fits took {sum(fit['seconds'] for fit in fits):,.0f} processor seconds.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path, help="where each fit's result is stored")
+    parser.add_argument("--run", type=Path, metavar="DATA_DIR", help="run the missing fits")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--data-sets", type=int, default=DATA_SETS, help="in each world")
+    options = parser.parse_args()
+    if options.run:
+        run(options.folder, options.run, options.methods, options.data_sets)
+    report(options.folder)

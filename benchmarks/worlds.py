@@ -1,0 +1,103 @@
+"""Made-up take-up on given networks, in worlds with and without a barrier to hearing.
+
+This is the design of `false_claims.py`. In every world about a fifth of households take up, and
+the covariates have no effect. Only the world "smooth taste" has tastes of the model's own form.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import networkx as nx
+import numpy as np
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.setting import logistic, on_other_draws, whole_setting
+from mfdiffusion.diffusion.tastes import smoothed, taste_scale
+from mfdiffusion.likelihood.specification import Model
+from mfdiffusion.networks.graph import village_graph
+
+SEED = 21
+# The s.d. of tastes in log odds. It is 0.75 on a probit's scale, about Karnataka's.
+TASTE = 1.27
+TALK = {"q_n": 0.05, "q_p": 0.3, "outside": 0.0}
+# Most who hear do so from outside, so the barrier leaves little trace in the network.
+WEAK_TALK = {"q_n": 0.01, "q_p": 0.05, "outside": 0.1}
+
+
+def nothing(village: Village, _rng: np.random.Generator) -> Floats:
+    return np.zeros(village.size)
+
+
+def smooth_taste(village: Village, rng: np.random.Generator) -> Floats:
+    graph = village_graph(village)
+    return TASTE * taste_scale(graph) * smoothed(graph, rng.normal(size=(1, village.size)))[0]
+
+
+def community_tastes(village: Village, rng: np.random.Generator) -> Floats:
+    """One normal taste for each Louvain community."""
+    network = nx.Graph(village.edges.tolist())
+    tastes = np.zeros(village.size)
+    for community in nx.community.louvain_communities(network, seed=SEED):
+        tastes[list(community)] = TASTE * rng.normal()
+    return tastes
+
+
+def rising_with_degree(village: Village, _rng: np.random.Generator) -> Floats:
+    """In proportion to degree, where the model has its logarithm."""
+    degree = village_graph(village).degree
+    return 0.1 * (degree - degree.mean())
+
+
+def alike_in_pairs(village: Village, rng: np.random.Generator) -> Floats:
+    """Neighbours are paired at random until no two are left, and each pair decides as one."""
+    takes = rng.random(village.size) < 0.2
+    unpaired = np.ones(village.size, bool)
+    for one, other in rng.permutation(village.edges):
+        if unpaired[one] and unpaired[other]:
+            unpaired[one] = unpaired[other] = False
+            takes[other] = takes[one]
+    return np.where(takes, np.inf, -np.inf)
+
+
+@dataclass(frozen=True)
+class World:
+    """The log odds of take-up are `intercept` plus `tastes`. Without `rates`, all have heard."""
+
+    intercept: float
+    tastes: Callable[[Village, np.random.Generator], Floats]
+    rates: Mapping[str, float] = field(default_factory=dict)
+
+
+WORLDS = {
+    "smooth taste": World(-1.8, smooth_taste),
+    "communities": World(-1.8, community_tastes),
+    "degree": World(-1.5, rising_with_degree),
+    "pairs": World(0.0, alike_in_pairs),
+    "talk": World(-1.1, nothing, TALK),
+    "talk and communities": World(-1.4, community_tastes, TALK),
+    "weak talk": World(-0.8, nothing, WEAK_TALK),
+}
+
+
+def make_data(
+    networks: Sequence[Village], name: str, number: int
+) -> tuple[list[Village], dict[str, float]]:
+    """Return one data set of a world, without dates, and its true rates and share unheard."""
+    world, villages, unheard = WORLDS[name], [], 0
+    for village in networks:
+        rng = generator(SEED, name, number, village.name)
+        index = world.intercept + world.tastes(village, rng)
+        if world.rates:
+            setting = whole_setting(village, np.zeros(1), Model().fitted_process, SEED)
+            setting = on_other_draws(replace(setting, index=index), SEED, name, number)
+            history = simulate_histories(setting, world.rates, 1)
+            takes = history.takes[0]
+            unheard += int((~history.informed_by(setting.periods)).sum())
+        else:
+            takes = rng.random(village.size) < logistic(index)
+        villages.append(replace(village, outcomes={"adopted": takes}, adoption_period=None))
+    households = sum(village.size for village in networks)
+    return villages, {**world.rates, "unheard": unheard / households}
