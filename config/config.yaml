@@ -111,12 +111,17 @@ audit:
     One period fewer: {extra_periods: -1}
 
 likelihood:
+  # For `estimate` and `seed`: whether the likelihood lets neighbours share a taste, and whether
+  # every other fit is checked against short chains of that model. The target fits both models.
+  similarity: false
+  similarity_check: true
   chains: 4
   # The chains run until every rate has this effective size, or each has done the most sweeps.
   effective_size: 400
   max_sweeps: 20000
   # The target's variants aim for half that size, and the one chain in each fold of the prediction
-  # for a twentieth. These are the most sweeps of each of their chains.
+  # for a twentieth. These are the most sweeps of each of their chains. The target's similarity
+  # model may do twice a variant's.
   variant_sweeps: 1000
   fold_sweeps: 500
   # Data sets made with news from outside, to try the published estimator on.

@@ -40,6 +40,8 @@ science_structural: [900, 2, 14.3]  # 345 MB, 14.3 s
 score: [400, 2, 0.1]  # 23 MB, 0.2 s
 scorecard: [600, 2, 0.5]  # 137 MB, 0.5 s
 seeding_comparison: [900, 3, 17.8]  # 366 MB, 17.8 s
+similarity_chains: [700, 8, 60.0]  # 252 MB, 96 s
+similarity_posterior: [900, 2, 8.0]  # 358 MB, 8.0 s
 simulate: [600, 2, 0.3]  # 182 MB, 0.6 s
 structural_tables: [800, 2, 12.4]  # 297 MB, 12.4 s
 surface: [600, 2, 0.2]  # 137 MB, 0.3 s

@@ -1,4 +1,4 @@
-"""Compile the sampler by running it on a toy village."""
+"""Compile the samplers by running them on a toy village."""
 
 from pathlib import Path
 
@@ -11,7 +11,8 @@ from mfdiffusion.likelihood.specification import Model
 
 
 def main(out: Path) -> None:
-    Sampler(make_problem([toy_village()], Model()), 0, 0).run(1)
+    for model in (Model(), Model(similarity=True)):
+        Sampler(make_problem([toy_village()], model), 0, 0).run(1)
     write_text(out, "The sampler compiles.\n")
 
 

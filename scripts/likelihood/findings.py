@@ -1,4 +1,4 @@
-"""Set the fitted model against held-out villages, the published estimator and the panel."""
+"""Set the fitted models against held-out villages, the published estimator and the panel."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from mfdiffusion.core.parquet import read_frame
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.origin import Origin
 from mfdiffusion.data.raw.census import read_panel
-from mfdiffusion.diffusion.models import WITH_OUTSIDE
+from mfdiffusion.diffusion.models import WITH_OUTSIDE, WITH_TASTES
 from mfdiffusion.diffusion.setting import read_settings, with_coefficients, with_model
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.uncertainty import read_draws
@@ -21,6 +21,7 @@ from mfdiffusion.exhibits.fit.tables import prediction_table
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.fitting.prediction import summarise_scores
 from mfdiffusion.fitting.studies import moments_on_planted, take_up_paths
+from mfdiffusion.likelihood.chains import UNHEARD
 
 
 def main(
@@ -41,13 +42,15 @@ def main(
     on_data, truth = (
         dict(pd.read_csv(path)[["parameter", "estimate"]].to_numpy()) for path in estimates
     )
-    drawn = dict(zip(("moments", "likelihood"), map(read_draws, draws), strict=True))
+    del truth[UNHEARD]  # It follows from the parameters, and is not one.
+    models = {"moments": analysis.model, "likelihood": WITH_OUTSIDE, "similarity": WITH_TASTES}
+    drawn = dict(zip(models, map(read_draws, draws), strict=True))
     coefficients = drawn["likelihood"].coefficients.mean(axis=0)
     fitted = [with_coefficients(setting, coefficients) for setting in settings]
     planted = pd.DataFrame(moments_on_planted(fitted, truth, analysis, data_sets, seed))
     write_tables(destination, likelihood.planted_table(planted, truth, on_data))
 
-    under = {"moments": settings, "likelihood": [with_model(s, WITH_OUTSIDE) for s in settings]}
+    under = {name: [with_model(each, model) for each in settings] for name, model in models.items()}
     paths = pd.DataFrame(
         {name: take_up_paths(under[name], drawn[name], seed) for name in drawn}
     ).reset_index()

@@ -237,7 +237,7 @@ def test_an_interval_runs_to_an_edge_within_two_standard_deviations(
 def test_the_table_shows_no_digit_below_the_monte_carlo_error():
     row = {"parameter": "q_p", "estimate": 0.1234, "se": 0.0456, "posterior_sd": 0.02}
     fits = {
-        str(size): pd.DataFrame([row | {"ess": size, "identified": size > 9}])
+        str(size): pd.DataFrame([row | {"ess": size, "identified": size > 9, "awaited": True}])
         for size in (9, 100, 900)
     }
     shown = estimates_table(fits, real=False).shown["q_p"]

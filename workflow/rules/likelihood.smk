@@ -88,8 +88,77 @@ rule likelihood_posterior:
         "../../scripts/likelihood/posterior.py"
 
 
+rule similarity_chains:
+    """Run all chains of the model in which neighbours share a taste, on take-up or the placebo."""
+    input:
+        kernel("sampler"),
+        villages=village_files(PLAN.sample),
+        recipe=recipe("similarity_chains"),
+    output:
+        out=result("likelihood/similarity/chains/{model}.parquet"),
+    log:
+        result("logs/similarity_chains/{model}.log"),
+    benchmark:
+        result("benchmarks/similarity_chains/{model}.tsv")
+    priority: seconds_of("similarity_chains")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("similarity_chains"),
+    params:
+        model=plain(lambda wildcards: PLAN.similarity_models[wildcards.model]),
+        effort=plain(lambda wildcards: CONFIG.likelihood.similar_effort_of(wildcards.model)),
+        chain="all",
+        seed=CONFIG.seed,
+        results=RESULTS,
+        code=fingerprint("likelihood/chain.py"),
+    script:
+        "../../scripts/likelihood/chain.py"
+
+
+rule similarity_posterior:
+    """Join those chains into estimates, and try the published estimator on data made from them."""
+    input:
+        kernel("plain"),
+        kernel_of("main"),
+        villages=village_files(PLAN.sample),
+        logit=logit_of("main"),
+        chains=parquet_files("likelihood/similarity/chains", PLAN.similarity_models),
+        by_moments=result("estimates/main.csv"),
+        recipe=recipe("similarity_posterior"),
+    output:
+        tables("likelihood", "similarity_estimates", "similarity_checks", "similarity_planted"),
+        figures("likelihood", "similarity_chains"),
+        # An analysis of the user's own may have had the name first.
+        out=result(
+            "likelihood/similarity/estimates.csv"
+            if "similarity" in PLAN.analyses
+            else "estimates/similarity.csv"
+        ),
+        draws_out=result("likelihood/similarity/draws.parquet"),
+    log:
+        result("logs/similarity_posterior.log"),
+    benchmark:
+        result("benchmarks/similarity_posterior.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("similarity_posterior"),
+    params:
+        models=plain(PLAN.similarity_models),
+        analysis=plain(PLAN.analyses["main"]),
+        effective_size=CONFIG.likelihood.effective_size,
+        data_sets=CONFIG.likelihood.planted_data_sets,
+        seed=CONFIG.seed,
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("likelihood/similarity.py"),
+    script:
+        "../../scripts/likelihood/similarity.py"
+
+
 rule likelihood_fold:
-    """Fit the likelihood and its leads without a fifth of the villages, and score them there."""
+    """Fit both models without a fifth of the villages, and score them there."""
     input:
         kernel("sampler"),
         kernel("plain"),
@@ -117,14 +186,11 @@ rule likelihood_fold:
 
 
 rule likelihood_rivals:
-    """Score the logits, the published model and the fits with caste, on the same folds."""
+    """Score the plain logits and the published model on the same folds."""
     input:
-        kernel("sampler"),
         kernel("plain"),
         kernel_of("main"),
-        raw(raw_inputs.census_files, ["survey", "survey_export"]),
         villages=village_files(PLAN.sample),
-        census=census_if_any,
         recipe=recipe("likelihood_rivals"),
     output:
         out=result("likelihood/rivals.parquet"),
@@ -139,9 +205,7 @@ rule likelihood_rivals:
         **needs("likelihood_rivals"),
     params:
         analysis=plain(PLAN.analyses["main"]),
-        effort=plain(CONFIG.likelihood.fold_effort),
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
         results=RESULTS,
         code=fingerprint("likelihood/rivals.py"),
     script:
@@ -159,7 +223,10 @@ rule likelihood_findings:
         rivals=rules.likelihood_rivals.output.out,
         panel=raw(raw_inputs.census_files, ["panel"]),
         estimates=[result("estimates/main.csv"), rules.likelihood_posterior.output.out],
-        draws=parquet_files("draws", ["main", "likelihood"]),
+        draws=[
+            *parquet_files("draws", ["main", "likelihood"]),
+            rules.similarity_posterior.output.draws_out,
+        ],
         recipe=recipe("likelihood_findings"),
     output:
         tables("likelihood", "likelihood_planted", "likelihood_prediction", "likelihood_panel"),

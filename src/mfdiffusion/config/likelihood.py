@@ -12,6 +12,8 @@ Sweeps = Annotated[int, Field(ge=100, le=1_000_000)]
 
 
 class Likelihood(Section):
+    similarity: bool
+    similarity_check: bool
     chains: int = Field(ge=2, le=16)
     effective_size: int = Field(ge=1, le=100_000)
     max_sweeps: Sweeps
@@ -26,6 +28,12 @@ class Likelihood(Section):
     def effort_of(self, model: str) -> Effort:
         lighter = Effort(self.chains, self.effective_size // 2, self.variant_sweeps)
         return self.effort if model == MAIN else lighter
+
+    def similar_effort_of(self, model: str) -> Effort:
+        """The target's similarity fits. The placebo need only say whether it finds a barrier."""
+        if model == MAIN:
+            return Effort(self.chains, self.effective_size, 2 * self.variant_sweeps)
+        return Effort(self.chains, self.effective_size // 4, self.variant_sweeps)
 
     def jobs_of(self, model: str) -> list[str]:
         """A variant's chains are short, so they share a job, and stop only when they agree."""

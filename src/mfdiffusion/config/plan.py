@@ -12,7 +12,7 @@ from mfdiffusion.data.raw import bednets, karnataka
 from mfdiffusion.data.study import ALL_VILLAGES, MONTHS
 from mfdiffusion.diffusion.specification import Analysis, count_points
 from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
-from mfdiffusion.likelihood.variants import variants
+from mfdiffusion.likelihood.variants import similar_variants, variants
 
 TARGET_NEEDS = {
     "main": "diffusion",
@@ -56,6 +56,9 @@ class Plan:
         # An analysis of the user's own may have had the name first.
         self.has_likelihood = "likelihood" not in self.analyses
         self.likelihood_models = variants(
+            self.analyses["main"].process, "census" in self.data.data_sets
+        )
+        self.similarity_models = similar_variants(
             self.analyses["main"].process, "census" in self.data.data_sets
         )
         if len(self.sample) == 1:

@@ -70,6 +70,10 @@ class DiffusionModel:
     uses_teller_weights: bool = False
     # Whether a household that has heard takes up with the logit's chance, at every point.
     decides_by_logit_alone: bool = False
+    # What its logit has beside the covariates: see `setting.design_matrix`.
+    terms: tuple[str, ...] = ()
+    # Whether take-up has unobserved parts, which `tastes.with_tastes` draws before a kernel runs.
+    has_tastes: bool = False
 
     # Whether an analysis in the config may name it, to be estimated on a grid.
     supports_moments: bool = True
@@ -171,6 +175,14 @@ OUTSIDE = Parameter(
     "outside", "outside", "a household hears from outside the network", is_probability=True
 )
 INITIAL = Parameter("initial", "initial", "a household knows at the start", is_probability=True)
+SIMILARITY = Parameter(
+    "similarity",
+    "similarity",
+    "the s.d., in the log odds of take-up, of a taste that neighbours share",
+)
+VILLAGE_SD = Parameter(
+    "village_sd", "villages' s.d.", "the s.d. of the villages' effects on the log odds of take-up"
+)
 
 INFORMATION = DiffusionModel(
     "information",
@@ -205,6 +217,15 @@ WITH_OUTSIDE = DiffusionModel(
     supports_seeding=True,
     supports_forecasts=True,
 )
+# The likelihood's similarity model. Its terms keep leaders and degree from passing for talk.
+WITH_TASTES = replace(
+    WITH_OUTSIDE,
+    name="with_tastes",
+    parameters=(*WITH_OUTSIDE.parameters, SIMILARITY, VILLAGE_SD),
+    decides_by_logit_alone=False,
+    terms=("leader", "log degree"),
+    has_tastes=True,
+)
 
 MODELS = {
     model.name: model
@@ -216,6 +237,7 @@ MODELS = {
         DISTANCE,
         NESTED,
         WITH_OUTSIDE,
+        WITH_TASTES,
     )
 }
 

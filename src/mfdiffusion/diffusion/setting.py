@@ -1,7 +1,7 @@
 """A village made ready to simulate."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -83,9 +83,14 @@ def estimation_sample(village: Village) -> Village:
     return giant
 
 
-def design_matrix(village: Village) -> Floats:
-    """A row for each household: a constant, then the covariates."""
-    return np.column_stack([np.ones(village.size), *village.covariates.values()])
+def design_matrix(village: Village, terms: Sequence[str] = ()) -> Floats:
+    """A row for each household: a constant, the covariates, then any "leader" or "log degree"."""
+    columns = [np.ones(village.size), *village.covariates.values()]
+    if terms:
+        degree = np.bincount(village.edges.ravel(), minlength=village.size)
+        added = {"leader": village.leader, "log degree": np.log(np.maximum(degree, 1))}
+        columns += [added[term] for term in terms]
+    return np.column_stack(columns)
 
 
 def logistic(index: Floats) -> Floats:
@@ -104,7 +109,7 @@ def make_setting(village: Village, coefficients: Floats, process: Process, seed:
         second_degree=second_degree(graph),
         first_told=giant.leader,
         observed=observed,
-        index=_index(giant, coefficients),
+        index=_index(giant, coefficients, process.model),
         teller_weight=_teller_weights(graph, process.teller_weights),
         taker_distance=taker_distance(process.model, graph, giant.leader & observed),
         periods=count_periods(giant, process),
@@ -125,7 +130,7 @@ def whole_setting(village: Village, coefficients: Floats, process: Process, seed
         second_degree=np.zeros(0),
         first_told=village.leader,
         observed=village.outcomes.get(process.outcome, np.zeros(village.size, bool)),
-        index=_index(village, coefficients),
+        index=_index(village, coefficients, process.model),
         teller_weight=np.ones(village.size),
         taker_distance=None,
         periods=count_periods(village, process),
@@ -153,7 +158,7 @@ def on_other_draws(setting: Setting, seed: int, *purpose: str | int) -> Setting:
 
 def with_coefficients(setting: Setting, coefficients: Floats) -> Setting:
     """The same setting with other coefficients of the logit."""
-    return replace(setting, index=_index(setting.village, coefficients))
+    return replace(setting, index=_index(setting.village, coefficients, setting.model))
 
 
 def with_model(setting: Setting, model: DiffusionModel) -> Setting:
@@ -171,9 +176,9 @@ def taker_distance(model: DiffusionModel, graph: Graph, taking_leaders: Bools) -
     return distance_from(graph, taking_leaders).clip(0).astype(float)
 
 
-def _index(village: Village, coefficients: Floats) -> Floats:
+def _index(village: Village, coefficients: Floats, model: DiffusionModel) -> Floats:
     # Not a matrix product, whose rounding depends on the processor and the number of threads.
-    return np.asarray((design_matrix(village) * coefficients).sum(axis=1))
+    return np.asarray((design_matrix(village, model.terms) * coefficients).sum(axis=1))
 
 
 def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:

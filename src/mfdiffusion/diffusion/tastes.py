@@ -4,11 +4,15 @@ It is independent normal noise, averaged over the network, and scaled so that it
 1 over a village's households. The parameter `similarity` multiplies it.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.diffusion.kernels.smoothing import smooth_rows
+from mfdiffusion.diffusion.models import SIMILARITY, VILLAGE_SD, WITH_OUTSIDE, Point
+from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.graph import Graph
 
 # The scale is exact in a village of up to so many households, and estimated in a larger one.
@@ -36,3 +40,18 @@ def taste_scale(graph: Graph) -> float:
         probe[0, first::PROBES] = signs[first::PROBES]
         squares += float(np.square(smoothed(graph, probe)).sum())
     return float(np.sqrt(graph.size / squares))
+
+
+def with_tastes(setting: Setting, point: Point, scale: float) -> tuple[Setting, dict[str, float]]:
+    """Draw the tastes and the village's effect on the setting's stream, and add them to its index.
+
+    What is left is the model without tastes, which the kernels simulate. It is returned with its
+    part of the point. `scale` is the village's `taste_scale`.
+    """
+    setting.model.require_point(point)
+    rest = dict(point)
+    similarity, village_sd = rest.pop(SIMILARITY.name), rest.pop(VILLAGE_SD.name)
+    rng = generator(int(setting.stream), "tastes")
+    taste = scale * smoothed(setting.graph, rng.normal(size=(1, setting.graph.size)))[0]
+    index = setting.index + similarity * taste + village_sd * rng.normal()
+    return replace(setting, model=WITH_OUTSIDE, index=index), rest

@@ -11,6 +11,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
 from mfdiffusion.diffusion.specification import Points
+from mfdiffusion.diffusion.tastes import taste_scale, with_tastes
 
 # An interval over more than this share of a parameter's range does not identify it.
 WIDEST = 0.5
@@ -38,10 +39,12 @@ class ParameterDraws:
     def applied(
         self, setting: Setting, seed: int, *purpose: str
     ) -> Iterator[tuple[Setting, dict[str, float]]]:
-        """The village under each draw, on random numbers of its own."""
+        """The village under each draw, on random numbers and with any tastes of its own."""
+        scale = taste_scale(setting.graph) if setting.model.has_tastes else 0.0
         for number, coefficients in enumerate(self.coefficients):
             moved = on_other_draws(with_coefficients(setting, coefficients), seed, *purpose, number)
-            yield moved, {name: float(values[number]) for name, values in self.points.items()}
+            point = {name: float(values[number]) for name, values in self.points.items()}
+            yield with_tastes(moved, point, scale) if setting.model.has_tastes else (moved, point)
 
 
 def write_draws(path: Path, draws: ParameterDraws, **details: Any) -> None:

@@ -8,31 +8,41 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.core.frames import stack
-from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE
+from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
 from mfdiffusion.exhibits.tables import Table, with_error
 from mfdiffusion.scorecard.published import printed_values
 
 BY_MOMENTS = "moments"
 MOST_DIGITS = 4
-MODELS = {"likelihood": ("Likelihood, with outside", BLUE), "moments": ("Published model", ORANGE)}
+MODELS = {
+    "likelihood": ("Likelihood, with outside", BLUE),
+    "moments": ("Published model", ORANGE),
+    "similarity": ("Likelihood, with similarity", RED),
+}
 
 
-def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
+def _side_by_side(fits: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return all the fits' estimates in one frame, and as text with a row for each fit."""
     data = stack(fits, "model").filter(regex="^(?!first_step|data$)(?!.*_with_logit)")
     data["monte_carlo_error"] = data["posterior_sd"] / np.sqrt(data["ess"])
     digits = np.floor(-np.log10(data["monte_carlo_error"])).clip(1, MOST_DIGITS).fillna(3)
     texts = [
-        with_error(r.estimate, r.se, int(own))
-        if r.identified or r.model == BY_MOMENTS
+        with_error(row.estimate, row.se, int(own))
+        if row.identified or row.model == BY_MOMENTS
         else NOT_IDENTIFIED
-        for r, own in zip(data.itertuples(), digits, strict=True)
+        for row, own in zip(data.itertuples(), digits, strict=True)
     ]
     wide = data.assign(text=texts).pivot(index="model", columns="parameter", values="text")
     shown = wide.loc[list(fits), data["parameter"].unique()]
-    shown["least effective size"] = (
-        data.groupby("model")["ess"].min().map("{:,.0f}".format, na_action="ignore")
-    )
+    least_size = data[data["awaited"].eq(True)].groupby("model")["ess"].min()
+    shown["least effective size"] = least_size.map("{:,.0f}".format)
+    return data, shown
+
+
+def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
+    """The fits without tastes. On the `real` data, the published estimates stand above them."""
+    data, shown = _side_by_side(fits)
     if real:
         printed = printed_values("main", "main_estimates")
         theirs = {
@@ -42,6 +52,7 @@ def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
     note = (
         "The likelihood's rows are posterior means, with errors clustered by village; the CSV file "
         "has the posterior's own. The last digit shown is no smaller than the Monte Carlo error. "
+        "Unheard is the share of households that did not hear in time to decide. "
         "The variants add terms to the logit of take-up. A tiled roof cannot spread, so its row "
         "shows what neighbours' being alike can produce."
     )
@@ -51,13 +62,43 @@ def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
     )
 
 
+def similarity_table(fits: Mapping[str, pd.DataFrame]) -> Table:
+    """The similarity model's fits, by outcome."""
+    data, shown = _side_by_side(fits)
+    note = (
+        "Posterior means, with errors clustered by village unless the estimate is near an edge. "
+        "Unheard is the share of households that did not hear in time to decide. Where it is near "
+        "0, the outcomes cannot show the rates. Similarity is the s.d., in the log odds of "
+        "take-up, of a taste that neighbours share."
+    )
+    shown = shown.fillna("").rename_axis("outcome").reset_index()
+    title = "Estimates when neighbours may share a taste"
+    return Table("similarity_estimates", title, data, [note], shown=shown)
+
+
+def _spread(estimates: pd.DataFrame, on_data: Mapping[str, float]) -> pd.DataFrame:
+    """Summarise each parameter's estimates over the simulated data sets."""
+    found = estimates.reindex(columns=list(on_data)).agg(["mean", "std", "min", "max"]).T
+    return found.set_axis(["mean", "sd", "lowest", "highest"], axis=1)
+
+
+def similar_planted_table(estimates: pd.DataFrame, on_data: Mapping[str, float]) -> Table:
+    """`estimates` has a row for each data set that was made from the similarity model's fit."""
+    data = _spread(estimates, on_data).assign(on_the_data=pd.Series(on_data))
+    note = (
+        f"{len(estimates)} data sets are simulated on these networks, each under its own draw from "
+        "the similarity model's posterior, and estimated by the published method, which knows no "
+        "shared tastes. The last column is that method's estimate on the data itself."
+    )
+    title = "The published estimator on data made with shared tastes"
+    return Table("similarity_planted", title, data.rename_axis("parameter").reset_index(), [note])
+
+
 def planted_table(
     estimates: pd.DataFrame, truth: Mapping[str, float], on_data: Mapping[str, float]
 ) -> Table:
-    found = estimates.reindex(columns=list(on_data)).agg(["mean", "std", "min", "max"]).T
-    data = pd.DataFrame({"planted": truth}).join(
-        found.set_axis(["mean", "sd", "lowest", "highest"], axis=1), how="outer"
-    )
+    """`estimates` has a row for each data set that was made at `truth`, without tastes."""
+    data = pd.DataFrame({"planted": truth}).join(_spread(estimates, on_data), how="outer")
     data = data.loc[list(dict.fromkeys([*truth, *on_data]))].assign(on_the_data=pd.Series(on_data))
     note = (
         f"{len(estimates)} data sets are simulated on these networks at the likelihood's estimate, "
@@ -69,7 +110,7 @@ def planted_table(
 
 
 def panel_table(panel: pd.DataFrame) -> Table:
-    """`panel` has a row for each village and period, with the observed and both models' shares."""
+    """`panel` has a row for each village and period, with the observed and each model's share."""
     seen = panel.dropna(subset="observed") if panel["observed"].notna().any() else panel
     squares = {f"{name}_rmse": (seen[name] - seen["observed"]) ** 2 for name in MODELS}
     by_period = seen.assign(**squares).groupby("t")

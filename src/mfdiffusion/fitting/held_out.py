@@ -13,23 +13,28 @@ import numpy as np
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError, warn
 from mfdiffusion.core.parquet import write_parquet
+from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.setting import (
     Setting,
+    design_matrix,
     logistic,
     on_other_draws,
     whole_setting,
+    with_model,
 )
 from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.fitting.tastes import indexes_given_decisions
 from mfdiffusion.likelihood.chains import sample
-from mfdiffusion.likelihood.model import logit_design, make_problem
+from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import Posterior
 from mfdiffusion.likelihood.specification import Effort, Model
 
 FOLDS = 5
 PARAMETER_DRAWS, HISTORIES = 40, 16
-FULL = "likelihood"
+FULL, SIMILAR = "likelihood", "likelihood with similarity"
 COLUMNS = ("predictor", "village", "households", "log_score")
 # Fitted on some villages, it gives the chances in any other.
 Predictor = Callable[[Sequence[Village]], Callable[[Village], Floats]]
@@ -71,12 +76,18 @@ def likelihood_predictor(model: Model, effort: Effort, seed: int) -> Predictor:
 
         def predict(village: Village) -> Floats:
             setting = whole_setting(village, np.zeros(1), model.fitted_process, seed)
-            design = logit_design(village, model)
-            cases = []
-            for number, coefficients in enumerate(draws.coefficients):
-                point = {name: values[number] for name, values in draws.points.items()}
-                cases.append(((design * coefficients).sum(axis=1), point))
-            return chances(setting, cases, model.process, seed)
+            if model.similarity:
+                decided = village.leader & village.known(model.process.outcome)
+                rng = generator(seed, "held out", village.name)
+                indexes = indexes_given_decisions(setting, decided, draws, rng)
+            else:
+                design = design_matrix(village, model.terms)
+                indexes = ((design * each).sum(axis=1) for each in draws.coefficients)
+            cases = [
+                (index, {name: draws.points[name][number] for name in problem.rates})
+                for number, index in enumerate(indexes)
+            ]
+            return chances(with_model(setting, WITH_OUTSIDE), cases, model.process, seed)
 
         return predict
 

@@ -38,8 +38,7 @@ PUBLISHED = "published model"
 def summarise_scores(scores: pd.DataFrame) -> pd.DataFrame:
     """Gains over the two logits, with errors from their spread across villages."""
     wide = scores.pivot(index="village", columns="predictor", values="log_score")
-    # The likelihood and its leads go last, and a predictor's variants after it.
-    order = sorted(scores["predictor"].unique(), key=lambda name: (FULL in name, "caste" in name))
+    order = sorted(scores["predictor"].unique(), key=lambda name: FULL in name)  # These go last.
     wide = wide[order]
     summary = pd.DataFrame({"log_score": wide.sum(skipna=False)})
     for column, base in (("gain", COVARIATES), ("gain_over_network", NETWORK)):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,9 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.data.coding import Covariate
-from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories, with_new_take_up
-from mfdiffusion.diffusion.models import WITH_OUTSIDE
-from mfdiffusion.diffusion.setting import Setting, with_coefficients
+from mfdiffusion.diffusion.models import WITH_OUTSIDE, WITH_TASTES
+from mfdiffusion.diffusion.setting import Setting, with_coefficients, with_model
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.fit import simulate_divergences
@@ -23,7 +20,6 @@ from mfdiffusion.estimation.uncertainty import ParameterDraws
 
 PLANTED_DRAWS = 50
 PANEL_DRAWS, PANEL_HISTORIES = 25, 8
-CASTES = ("3", "1", "2", "4")
 
 
 def moments_estimate(
@@ -54,6 +50,21 @@ def moments_on_planted(
             yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
 
 
+def moments_on_tastes(
+    settings: Sequence[Setting], draws: ParameterDraws, analysis: Analysis, count: int, seed: int
+) -> Iterator[dict[str, Any]]:
+    """The same for the similarity model. Each data set has its own parameters and tastes."""
+    outcome, draws = analysis.process.outcome, draws.thinned(count)
+    by_village = [
+        draws.applied(with_model(each, WITH_TASTES), seed, "planted") for each in settings
+    ]
+    for number, cases in enumerate(zip(*by_village, strict=True)):
+        with suppress(EstimationError):
+            planted = [with_new_take_up(*case, outcome, seed, number) for case in cases]
+            planted = [with_model(each, analysis.model) for each in planted]
+            yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
+
+
 def take_up_paths(settings: Sequence[Setting], draws: ParameterDraws, seed: int) -> pd.Series:
     """The expected share that has taken up, by village and period."""
     shares: dict[tuple[str, int], float] = {}
@@ -64,16 +75,3 @@ def take_up_paths(settings: Sequence[Setting], draws: ParameterDraws, seed: int)
         so_far: Floats = np.bincount(dates, minlength=setting.periods + 1)[1:].cumsum() / len(dates)
         shares |= {(setting.village.name, t): share for t, share in enumerate(so_far, 1)}
     return pd.Series(shares).rename_axis(["village", "t"])
-
-
-def with_caste(
-    villages: Sequence[Village], census: pd.DataFrame, survey: pd.DataFrame
-) -> list[Village]:
-    """Whole villages, with the caste of each household's first respondent. Most have none."""
-    caste = survey.groupby("hhid")["caste_code"].first().map("{:.0f}".format)
-    coding, changed = Covariate("caste", levels=CASTES, has_missing=True), []
-    for village in villages:
-        codes = census["hhid"][census["village"] == int(village.name)].map(caste)
-        levels = codes.where(codes.isin(CASTES), "").to_numpy(object)
-        changed.append(replace(village, covariates=village.covariates | coding.encode(levels)))
-    return changed

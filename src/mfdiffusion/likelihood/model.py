@@ -73,7 +73,7 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
     if has_initial:
         rates["initial"] = INITIAL
 
-    standard = standardise(np.concatenate([logit_design(village, model) for village in villages]))
+    standard = standardise(np.concatenate([design_matrix(v, model.terms) for v in villages]))
     if model.similarity:
         design, row = standard.design, np.arange(graph.size)
         taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
@@ -114,19 +114,10 @@ def dates_of(village: Village, model: Model) -> Array:
     return np.where(village.leader | too_late, 0, village.adoption_period)
 
 
-def logit_design(village: Village, model: Model) -> Floats:
-    """Return the regressors of take-up: a constant, the covariates, and the model's terms."""
-    added = {"leader": village.leader, "log degree": np.log(np.maximum(_degrees(village), 1))}
-    return np.column_stack([design_matrix(village), *(added[term] for term in model.terms)])
-
-
-def _degrees(village: Village) -> Array:
-    return np.bincount(village.edges.ravel(), minlength=village.size)
-
-
 def _sorted_by_degree(village: Village, outcome: str) -> Village:
     """Sort by outcome and then degree, so that the processor foresees where each loop ends."""
-    return village.subset(np.lexsort((_degrees(village), village.outcomes[outcome])))
+    degree = np.bincount(village.edges.ravel(), minlength=village.size)
+    return village.subset(np.lexsort((degree, village.outcomes[outcome])))
 
 
 def _joined_graph(villages: Sequence[Village]) -> Graph:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from mfdiffusion.diffusion.models import WITH_OUTSIDE
+from mfdiffusion.diffusion.models import WITH_OUTSIDE, WITH_TASTES
 from mfdiffusion.diffusion.specification import Process
 
 
@@ -23,12 +23,13 @@ class Model:
     @property
     def fitted_process(self) -> Process:
         """The process, under the diffusion model whose parameters the likelihood estimates."""
-        return replace(self.process, model_name=WITH_OUTSIDE.name)
+        fitted = WITH_TASTES if self.similarity else WITH_OUTSIDE
+        return replace(self.process, model_name=fitted.name)
 
 
 def similarity_model(process: Process) -> Model:
-    """Return the model with tastes. Its terms keep leaders and degree from passing for talk."""
-    return Model(process, terms=("leader", "log degree"), similarity=True)
+    """Return the model with tastes, with the terms that belong to it."""
+    return Model(process, terms=WITH_TASTES.terms, similarity=True)
 
 
 @dataclass(frozen=True)

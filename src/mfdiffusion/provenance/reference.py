@@ -16,6 +16,7 @@ TABLES = (
     "audit_specifications", "seeding_strategies", "seeding_models", "checks", "scorecard_causes",
     "wp_table4", "science_table2", "science_estimates", "fresh_draws_shares",
     "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
+    "similarity_estimates", "similarity_planted",
 )  # fmt: skip
 FIGURES = ("criterion_surface", "audit_region", "audit_chart", "quilts_figure5", "seeding_take_up")
 SNAPSHOT = (
