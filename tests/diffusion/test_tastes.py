@@ -6,7 +6,12 @@ import pytest
 from support.tastes import taste_matrix
 from support.villages import from_graph
 
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.diffusion.setting import whole_setting
+from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.diffusion.tastes import PROBES, smoothed, taste_scale
+from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.networks.graph import village_graph
 
 
@@ -24,3 +29,29 @@ def test_tastes_are_noise_times_the_scaled_matrix(network, tolerance):
     graph, noise = village_graph(village), np.random.default_rng(0).normal(size=(3, village.size))
     tastes = taste_scale(graph) * smoothed(graph, noise)
     assert tastes == pytest.approx(noise @ taste_matrix(village), rel=tolerance, abs=1e-12)
+
+
+POINT = {"q_n": 0.1, "q_p": 0.2, "outside": 0.05, "similarity": 1.5, "village_sd": 0.5}
+
+
+def star():
+    village = from_graph(nx.star_graph(4), [1])
+    return whole_setting(village, np.zeros(1), Process(1, model_name="with_tastes"), 0)
+
+
+def test_each_draw_of_the_parameters_gets_tastes_of_its_own():
+    """The coefficients are an intercept, the leader term and log degree."""
+    setting, count = star(), 3_000
+    points = {name: np.full(count, value) for name, value in POINT.items()}
+    draws = ParameterDraws(points, np.tile([-1.0, 2.0, 3.0], (count, 1)))
+    settings, rests = zip(*draws.applied(setting, 0, "test"), strict=True)
+    assert rests[0] == {"q_n": 0.1, "q_p": 0.2, "outside": 0.05}
+    assert settings[0].model.name == "with_outside"
+    indexes, matrix = np.array([each.index for each in settings]), taste_matrix(setting.village)
+    assert indexes.mean(axis=0) == pytest.approx([-1 + 3 * np.log(4), 1, -1, -1, -1], abs=0.17)
+    assert np.cov(indexes.T) == pytest.approx(1.5**2 * matrix @ matrix + 0.5**2, rel=0.1)
+
+
+def test_no_kernel_simulates_the_model_without_its_tastes():
+    with pytest.raises(ConfigError, match="similarity"):
+        simulate_histories(star(), POINT, 1)

@@ -24,7 +24,7 @@ from mfdiffusion.fitting.held_out import (
     score_fold,
 )
 from mfdiffusion.fitting.prediction import CONSTANT, COVARIATES, NETWORK
-from mfdiffusion.likelihood.specification import Effort, Model
+from mfdiffusion.likelihood.specification import Effort, Model, similarity_model
 
 PROCESS, SHORT = Process(1), Effort(1, 20, 200)
 
@@ -82,7 +82,7 @@ def test_chances_on_a_path_follow_the_leader_s_decision(takers, rate):
     )
 
 
-@pytest.mark.parametrize("model", [Model(), Model(terms=("leader", "log degree"))])
+@pytest.mark.parametrize("model", [Model(), similarity_model(PROCESS)])
 def test_a_prediction_never_sees_the_outcomes_that_it_predicts(small_villages, model):
     predict, village = likelihood_predictor(model, SHORT, 0)(small_villages[1:]), small_villages[0]
 

@@ -13,6 +13,7 @@ from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.fitting.tastes import indexes_given_decisions
 
 
+@pytest.mark.slow
 def test_leaders_decisions_tell_of_their_neighbours_tastes():
     """Three leaders at one end of a path took up, and two at the other end did not."""
     village = from_graph(nx.path_graph(12), leaders=[0, 1, 2, 10, 11], takers=[0, 1, 2, 9])
