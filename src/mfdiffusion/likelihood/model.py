@@ -10,7 +10,7 @@ from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods, design_matrix
 from mfdiffusion.diffusion.tastes import taste_scale
-from mfdiffusion.estimation.standard import standardise
+from mfdiffusion.estimation.degenerate import standardise_for_prior
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, UNKNOWN, Data
 from mfdiffusion.likelihood.specification import Model
 from mfdiffusion.networks.graph import Graph, build_graph, village_graph
@@ -73,7 +73,8 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
     if has_initial:
         rates["initial"] = INITIAL
 
-    standard = standardise(np.concatenate([design_matrix(v, model.terms) for v in villages]))
+    regressors = np.concatenate([design_matrix(village, model.terms) for village in villages])
+    standard = standardise_for_prior(regressors, takes, outcome != UNKNOWN)
     if model.similarity:
         design, row = standard.design, np.arange(graph.size)
         taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
