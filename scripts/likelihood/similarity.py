@@ -18,6 +18,8 @@ from mfdiffusion.exhibits.fit import figures, tables
 from mfdiffusion.exhibits.tables import write_tables
 from mfdiffusion.fitting import checks
 from mfdiffusion.fitting.fitted import from_posterior
+from mfdiffusion.fitting.implications import history_checks
+from mfdiffusion.fitting.placebo import placebo_check
 from mfdiffusion.fitting.studies import moments_on_tastes
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import Posterior, read_chains
@@ -53,9 +55,9 @@ def main(
     write_figure(destination, "similarity_chains", figures.chains_figure, fit.chains, fit.estimates)
 
     found = list(checks.likelihood_checks(giants, fit.process, fit.estimates, effective_size, seed))
+    found += history_checks(fit.own_settings(), fit.draws, fit.process.outcome, seed)
     if placebo := fits.get(PLACEBO):
-        pattern = checks.pattern_check(giants, placebo.process, seed)
-        found.append(checks.placebo_check("tile_roof", placebo.estimates, pattern))
+        found.append(placebo_check("tile_roof", placebo))
     write_tables(destination, tables.checks_table(pd.DataFrame(found), "similarity_checks"))
     if failed := [check.check for check in found if not check.passed]:
         warn(f"the similarity model fails {', '.join(failed)}: see tables/similarity_checks.md.")

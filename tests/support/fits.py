@@ -5,13 +5,14 @@ import yaml
 from mfdiffusion.cli.main import main
 
 GRID = {"q_n": [0.01, 0.05, 0.1, 0.2, 0.5], "q_p": [0.05, 0.2, 0.4, 0.6, 1.0]}
-MOMENTS = {"draws": 20, "bootstrap_draws": 20, "grid": GRID, "threads": 1}
-LIKELIHOOD = {"method": "likelihood", "effective_size": 20, "max_sweeps": 100, "threads": 1}
+BRIEF = {"threads": 1, "similarity_check": False}
+MOMENTS = {"draws": 20, "bootstrap_draws": 20, "grid": GRID, **BRIEF}
+LIKELIHOOD = {"method": "likelihood", "effective_size": 20, "max_sweeps": 100, **BRIEF}
 SEEDING = {"choice_draws": 20, "scoring_draws": 50, "parameter_draws": 4}
 CONFIG = {
     "analyses": {"main": {"draws": 20, "grid": GRID}},
     "bootstrap": {"draws": 20},
-    "likelihood": {"effective_size": 20, "max_sweeps": 100},
+    "likelihood": {"effective_size": 20, "max_sweeps": 100, "similarity_check": False},
     "seeding": SEEDING,
 }
 

@@ -14,6 +14,7 @@ from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
 from mfdiffusion.fitting.held_out import (
     FOLDS,
     FULL,
+    SIMILAR,
     held_out_unit,
     likelihood_predictor,
     score_fold,
@@ -22,7 +23,7 @@ from mfdiffusion.fitting.held_out import (
 from mfdiffusion.fitting.implications import history_checks
 from mfdiffusion.fitting.methods import fit_by_likelihood, fit_by_moments
 from mfdiffusion.fitting.placebo import placebo_check
-from mfdiffusion.likelihood.specification import Model
+from mfdiffusion.fitting.similarity import fit_briefly, similarity_check
 from mfdiffusion.networks.graph import giant_component
 
 # The villages with the placebo among their outcomes, and its name.
@@ -48,7 +49,8 @@ def fit_once(
     if outcome:
         analysis = replace(analysis, process=replace(analysis.process, outcome=outcome))
     if request.method == LIKELIHOOD:
-        model, effort = Model(analysis.process, outside), config.likelihood.effort
+        model = replace(request.likelihood_model(analysis.process), outside=outside)
+        effort = config.likelihood.effort
         with execution.bar(label) as report:
             return fit_by_likelihood(
                 villages, model, effort, config.seed, execution.mapper(), report
@@ -76,15 +78,29 @@ def check_fit(
             with_trend = fit_once(villages, request, execution, "Trend", outside="period")
             found.append(checks.trend_check(estimates, with_trend.estimates))
     found += history_checks(fitted.own_settings(), fitted.draws, process.outcome, fitted.seed)
+    wants_check = request.config.likelihood.similarity_check and not request.similarity
+    if wants_check and process.model.has_talk:
+        found.append(_check_similarity(fitted, execution))
     if placebo:
         found.append(_check_placebo(*placebo, request, execution))
     if not request.validate:
         return found, pd.DataFrame()
-    predictor = prediction.PUBLISHED if request.method == MOMENTS else FULL
+    if request.method == MOMENTS:
+        predictor = prediction.PUBLISHED
+    else:
+        predictor = SIMILAR if request.similarity else FULL
     scores = _score_held_out(villages, predictor, request, execution)
     unit = held_out_unit(villages)
     found.append(prediction.prediction_check(scores, predictor, unit))
     return found, prediction.summarise_scores(scores, unit) if len(scores) else pd.DataFrame()
+
+
+def _check_similarity(fitted: Fitted, execution: Execution) -> Check:
+    """Run the short chains on the households that the fit saw."""
+    villages = [setting.village for setting in fitted.own_settings()]
+    with execution.bar("Similarity") as report:
+        short = fit_briefly(villages, fitted.process, fitted.seed, execution.mapper(), report)
+    return similarity_check(fitted.estimates, short)
 
 
 def _check_placebo(
@@ -108,7 +124,7 @@ def _score_held_out(
         villages = [giant_component(village) for village in villages]
         predictors[name] = prediction.moments_predictor(analysis, config.seed)
     else:
-        model, effort = Model(analysis.process), config.likelihood.fold_effort
+        model, effort = request.likelihood_model(analysis.process), config.likelihood.fold_effort
         predictors[name] = likelihood_predictor(model, effort, config.seed)
 
     def score(fold: int) -> list[dict[str, object]]:

@@ -18,6 +18,7 @@ from mfdiffusion.estimation.criterion import surface_columns
 from mfdiffusion.estimation.fit import Fit
 from mfdiffusion.exhibits.seeding import Advice
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+from mfdiffusion.fitting.hearing import hearing_note, hides_rates
 from mfdiffusion.fitting.inputs import Inputs
 
 Folder = str | os.PathLike[str]
@@ -33,7 +34,8 @@ class Estimation:
         A row for each `parameter`, with its `estimate`, its standard error `se`, its 95% interval
         from `ci_low` to `ci_high`, and whether it is `identified`. The moments add the same with
         the logit's error, in the columns that end in `_with_logit`: use those. The likelihood adds
-        the chains' effective size `ess`, and `r_hat`.
+        the chains' effective size `ess`, `r_hat`, whether the chains `awaited` these, and a row
+        `unheard`: the share of households that did not hear in time to decide.
     method : str
         "moments" or "likelihood".
     checks : pandas.DataFrame
@@ -211,6 +213,8 @@ def estimate(
     villages: Sequence[Village],
     *,
     method: str = MOMENTS,
+    similarity: bool | None = None,
+    similarity_check: bool | None = None,
     placebo: str | None = None,
     validate: bool = False,
     seed: int | None = None,
@@ -236,6 +240,12 @@ def estimate(
         "moments" is the published estimator. It needs leaders and every outcome in each village,
         and six villages unless `weighting="identity"`. "likelihood" is more precise, needs none of
         these, and uses any dates of adoption.
+    similarity : bool, default False
+        For the likelihood: let neighbours share an unobserved taste for taking up, so that their
+        being alike does not pass for talk. The row `unheard` of the estimates then says whether
+        hearing mattered, and the row `similarity` gives the taste's s.d. in log odds.
+    similarity_check : bool, default True
+        Check any other fit against short chains of that model.
     placebo : str, optional
         A column of 0 and 1 that cannot spread, such as the kind of roof. It is fitted too, and the
         check `placebo` fails if it seems to spread. It must be among the columns that were read.
@@ -290,6 +300,8 @@ def estimate(
     if misplaced := sorted(analysis.keys() & CONFIG_KEYS.keys()):
         raise ConfigError(f"estimate takes no {misplaced[0]}: it is for reading or for seeding.")
     keywords = analysis | {
+        "similarity": similarity,
+        "similarity_check": similarity_check,
         "seed": seed,
         "bootstrap_draws": bootstrap_draws,
         "effective_size": effective_size,
@@ -297,6 +309,8 @@ def estimate(
     }
     request = request_fit(keywords, method, placebo, validate)
     fitted = fit_and_check(villages, request, Execution(threads, progress))
+    if hides_rates(fitted.estimates):
+        warn(hearing_note(fitted.estimates))
     for note in fitted.failed_checks["note"]:
         warn(note)
     return Estimation(fitted.estimates.copy(), fitted)

@@ -10,8 +10,9 @@ from mfdiffusion.config.load import load_config, merge
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, say
 from mfdiffusion.core.parallel import Mapper, in_threads, progress_bar
-from mfdiffusion.diffusion.specification import Analysis
+from mfdiffusion.diffusion.specification import Analysis, Process
 from mfdiffusion.fitting.fitted import LIKELIHOOD, METHODS, MOMENTS
+from mfdiffusion.likelihood.specification import Model, similarity_model
 
 # Nested as in a config file.
 Settings = Mapping[str, Any]
@@ -22,6 +23,8 @@ CONFIG_KEYS = {
     "covariates": "covariates",
     "seed": "seed",
     "bootstrap_draws": "bootstrap.draws",
+    "similarity": "likelihood.similarity",
+    "similarity_check": "likelihood.similarity_check",
     "effective_size": "likelihood.effective_size",
     "max_sweeps": "likelihood.max_sweeps",
     "k": "seeding.k",
@@ -74,12 +77,22 @@ class FitRequest:
     def analysis(self) -> Analysis:
         return self.config.analyses["main"].specification()
 
+    @property
+    def similarity(self) -> bool:
+        """Whether the fit lets neighbours share a taste."""
+        return self.method == LIKELIHOOD and self.config.likelihood.similarity
+
+    def likelihood_model(self, process: Process) -> Model:
+        """The model that the likelihood fits to this process."""
+        return similarity_model(process) if self.similarity else Model(process)
+
     def record(self) -> dict[str, Any]:
         """The settings that a saved fit and its manifest keep."""
         config = as_settings(self.config)
         section = "bootstrap" if self.method == MOMENTS else "likelihood"
         keys = ("seed", "encoding", "covariates", "villages", "months", section)
         kept = {key: config[key] for key in keys}
+        kept.setdefault("likelihood", {"similarity_check": self.config.likelihood.similarity_check})
         return {
             "method": self.method,
             "placebo": self.placebo,
@@ -98,6 +111,8 @@ def request_fit(
 ) -> FitRequest:
     """Check the settings of a fit. With `seeding`, advice follows, so its settings count too."""
     config = make_config(keywords, from_file)
+    if keywords.get("similarity") and method == MOMENTS:
+        raise ConfigError("similarity is a model of the method likelihood: choose that method too.")
     used = _keys_of_method(method, validate)
     if seeding:
         used.append("seeding")
@@ -152,10 +167,13 @@ def given(keywords: Mapping[str, Any]) -> dict[str, Any]:
 def _keys_of_method(method: str, validate: bool) -> list[str]:
     """The config keys that a fit by this method reads."""
     keys = ["data_dir", "encoding", "covariates", "seed", "villages", "months"]
+    keys.append("likelihood.similarity_check")
     if method == MOMENTS:
         return [*keys, MAIN, "bootstrap"]
     keys += [f"{MAIN}.{key}" for key in ("like", "model", "outcome", "period", "extra_periods")]
-    keys += [f"likelihood.{key}" for key in ("chains", "effective_size", "max_sweeps")]
+    keys += [
+        f"likelihood.{key}" for key in ("similarity", "chains", "effective_size", "max_sweeps")
+    ]
     if validate:
         keys.append("likelihood.fold_sweeps")
     return keys

@@ -13,6 +13,7 @@ from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.fit.write import write_fit
 from mfdiffusion.exhibits.seeding import Advice, write_seeding
 from mfdiffusion.fitting.fitted import Fitted
+from mfdiffusion.fitting.hearing import hearing_note
 from mfdiffusion.fitting.inputs import Inputs
 from mfdiffusion.fitting.storage import DRAWS, read_fitted, write_fitted
 from mfdiffusion.provenance.manifest import Manifest, read_manifest, working_folder
@@ -40,10 +41,12 @@ def save(
     if advice:
         run["config"] = run["config"] | {"seeding": advice.settings}
         run["advice_reading"] = advice.reading
+        run["advice_no_gain"] = advice.no_gain
     elif keep_advice and (earlier := _earlier_advice(folder, identity)):
         manifest, its_inputs = earlier
         run["config"] = run["config"] | {"seeding": manifest["config"]["seeding"]}
         run["advice_reading"] = manifest["advice_reading"]
+        run["advice_no_gain"] = manifest.get("advice_no_gain", "")
         inputs, keep = its_inputs | inputs, OF_ADVICE
     with replacing(folder, run, inputs.checksums(), keep) as scratch:
         destination = Destination(scratch, fitted.synthetic)
@@ -51,7 +54,8 @@ def save(
         write_fit(destination, fitted)
         if advice:
             write_seeding(destination, advice)
-        write_fit_article(scratch, run, inputs.checksums(), fitted.synthetic)
+        shown = run | {"hearing": hearing_note(fitted.estimates)}
+        write_fit_article(scratch, shown, inputs.checksums(), fitted.synthetic)
 
 
 def load(folder: Path) -> Fitted:

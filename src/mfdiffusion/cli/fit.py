@@ -35,7 +35,7 @@ from mfdiffusion.provenance.out_folder import require_room_for_fit
 # The flags of a fit that are config keys too, under the names of `mfdiffusion.estimate`.
 FIT_KEYWORDS = (
     "covariates", "seed", "model", "moments", "weighting", "draws", "bootstrap_draws",
-    "effective_size", "max_sweeps",
+    "effective_size", "max_sweeps", "similarity", "similarity_check",
 )  # fmt: skip
 
 

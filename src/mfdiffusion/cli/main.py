@@ -54,17 +54,21 @@ def _example(options: argparse.Namespace) -> None:
     from mfdiffusion.core.files import write_csv
     from mfdiffusion.synthetic.example import ENTERED, NOT_ENTERED, TRUTH, example_survey
 
-    files = {
-        options.folder / "survey.csv": (ENTERED, True),
-        options.folder / "new_survey.csv": (NOT_ENTERED, False),
+    surveys = {
+        options.folder / "survey.csv": example_survey(ENTERED, 120, entered=True),
+        options.folder / "new_survey.csv": example_survey(NOT_ENTERED, 120, entered=False),
+        options.folder / "alike_survey.csv": example_survey(ENTERED, 120, entered=True, talk=False),
     }
-    for file in files:
+    for file in surveys:
         if file.exists():
             raise InputError(f"{file}: is there already. Move it, or choose another folder.")
-    for file, (villages, entered) in files.items():
-        write_csv(file, example_survey(villages, 120, entered))
+    for file, rows in surveys.items():
+        write_csv(file, rows)
+    with_talk, new, alike = surveys
     truth = ", ".join(f"{name} = {value}" for name, value in TRUTH.items())
-    print(f"Wrote {' and '.join(map(str, files))}. They are made up, with {truth}.")
+    print(f"Wrote {with_talk}, {new} and {alike}. They are made up.")
+    print(f"In the first, people talk with {truth}. The second has not been entered.")
+    print("In the third, everyone has heard, and neighbours merely share a taste.")
 
 
 def _download(options: argparse.Namespace) -> None:

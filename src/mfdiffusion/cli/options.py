@@ -60,6 +60,13 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     )
     add("--placebo", metavar="COLUMN", help="also fit this column of 0 and 1, which cannot spread")
     add("--validate", action="store_true", help="also predict villages that are held out")
+    add(
+        "--no-similarity-check",
+        dest="similarity_check",
+        action="store_const",
+        const=False,
+        help="skip the check against short chains of the model --similarity",
+    )
     add("--configfile", type=_path, help="a workflow config; its analysis `main` is fitted")
     add("--seed", type=int, help="of all random draws (1)")
     add("--encoding", help="of CSV files that are not Unicode, such as cp1252")
@@ -72,6 +79,12 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add("--draws", type=int, help="simulations of each village (2000)")
     add("--bootstrap-draws", type=int, help="draws of the bootstrap (1000)")
     add = parser.add_argument_group("for the likelihood").add_argument
+    add(
+        "--similarity",
+        action="store_const",
+        const=True,
+        help="let neighbours share a taste, so that being alike does not pass for talk",
+    )
     add("--effective-size", type=int, help="that every rate must reach (400)")
     add("--max-sweeps", type=int, help="of each chain (20000)")
 

@@ -8,6 +8,7 @@ from mfdiffusion.exhibits.fit.tables import MEANINGS
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
 from mfdiffusion.exhibits.seeding import Advice
 from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+from mfdiffusion.fitting.hearing import hearing_note
 
 WIDTH = 100
 SHOWN_VILLAGES = 5
@@ -26,9 +27,10 @@ def print_fit(fitted: Fitted) -> None:
     print("", _as_text(shown), "", sep="\n")
     for name in rows["parameter"]:
         if name in MEANINGS:
-            chance = "the chance" if name == "initial" else "the chance in each period"
-            print(f"{name}: {chance} that {MEANINGS[name]}.")
+            print(f"{name}: {MEANINGS[name]}.")
     print()
+    if note := hearing_note(rows):
+        print(textwrap.fill(note, WIDTH), end="\n\n")
     for check in fitted.checks.itertuples():
         line = f"{'passed' if check.passed else 'FAILED'}  {check.check}: {check.note}"
         print(textwrap.fill(line, WIDTH, subsequent_indent=" " * 8, break_on_hyphens=False))
@@ -36,7 +38,7 @@ def print_fit(fitted: Fitted) -> None:
 
 def print_advice(advice: Advice) -> None:
     if advice.caution:
-        print("", f"CAUTION: {advice.caution}", sep="\n")
+        print("", textwrap.fill(f"CAUTION: {advice.caution}", WIDTH), sep="\n")
     counts = {
         name: advice.strategies[name].map("{:.1f}".format) for name in ("told", "random_seeds")
     }

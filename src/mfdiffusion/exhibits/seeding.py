@@ -19,6 +19,9 @@ from mfdiffusion.seeding.advice import OVER_DRAWS
 from mfdiffusion.seeding.comparison import Comparison
 from mfdiffusion.seeding.strategies import ALL_LEADERS, GREEDY, LEADERS, NOBODY, OWN
 
+# A smaller gain in the share that takes up is shown as 0.000, and counts as none.
+LEAST_GAIN = 0.0005
+
 
 @dataclass(frozen=True, eq=False)
 class Advice:
@@ -32,13 +35,29 @@ class Advice:
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     @property
-    def caution(self) -> str:
-        if not self.failed:
+    def no_gain(self) -> str:
+        """Says so if no way of choosing k households differs from the base. Otherwise empty."""
+        rows = self.strategies[~self.strategies["strategy"].isin([NOBODY, ALL_LEADERS])]
+        if ((rows["gain_low"] >= LEAST_GAIN) | (rows["gain_high"] <= -LEAST_GAIN)).any():
             return ""
         return (
-            f"The fit failed the check{'s' * (len(self.failed) > 1)} {', '.join(self.failed)}, so "
-            "this advice may mislead."
+            f"No strategy's gain over {self.base} can be told from 0, so this fit gives no reason "
+            "to prefer any households."
         )
+
+    @property
+    def cautions(self) -> list[str]:
+        """The sentences with which the advice begins."""
+        lines = [self.no_gain] if self.no_gain else []
+        if self.failed:
+            checks = "checks" if len(self.failed) > 1 else "check"
+            failed = f"The fit failed the {checks} {', '.join(self.failed)}"
+            lines.append(f"{failed}, so this advice may mislead.")
+        return lines
+
+    @property
+    def caution(self) -> str:
+        return " ".join(self.cautions)
 
     @property
     def base(self) -> str:
@@ -175,8 +194,8 @@ def _network_figure(advice: Advice) -> Figure:
 
 def _with_caution(figure: Figure, advice: Advice) -> Figure:
     if advice.caution:
-        lines = (textwrap.fill(line, 70) for line in advice.caution.split(" so "))
-        figure.suptitle("\nso ".join(lines), color=RED, weight="bold", size=10.5)
+        lines = (textwrap.fill(line, 70) for line in advice.cautions)
+        figure.suptitle("\n".join(lines), color=RED, weight="bold", size=10.5)
     return figure
 
 

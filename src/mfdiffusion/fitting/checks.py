@@ -1,6 +1,7 @@
 """The checks that come with a fit, from its data and estimates. Each ends in a plain note.
 
-docs/fitting.md lists them, with those of `implications`, `placebo` and `prediction`.
+docs/fitting.md lists them, with those of
+`implications`, `placebo`, `prediction` and `similarity`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,7 +15,9 @@ from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.uncertainty import WIDEST
 from mfdiffusion.fitting.dates import has_dates, recorded_dates
+from mfdiffusion.fitting.hearing import hides_rates
 from mfdiffusion.fitting.pattern import SHUFFLES, network_pattern
+from mfdiffusion.likelihood.chains import SIMILARITY, UNHEARD
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.likelihood.posterior import CLUSTERS
 from mfdiffusion.networks.graph import UNREACHED, distance_from, giant_component, village_graph
@@ -65,7 +68,8 @@ def likelihood_checks(
     """The checks of a fit by the likelihood that need no further fit or simulation."""
     yield pattern_check(villages, process, seed)
     yield identification_check(estimates)
-    yield _convergence(estimates, effective_size)
+    if estimates["awaited"].any():  # Without tastes, none is if the data cannot show the rates.
+        yield _convergence(estimates, effective_size)
     yield _clustered_errors(len(villages), estimates)
     if _count_dated(villages, process) and any(village.leader.any() for village in villages):
         yield _late_leaders(villages, process, "Their dates are treated as unknown.")
@@ -100,8 +104,15 @@ def with_widest_intervals(estimates: pd.DataFrame) -> pd.DataFrame:
 
 
 def identification_check(estimates: pd.DataFrame) -> Check:
-    """Whether every parameter is identified. Its value is the width of the widest interval."""
-    rows = with_widest_intervals(estimates)
+    """Whether every parameter is identified. Its value is the width of the widest interval.
+
+    `unheard` is no parameter, and the width of `similarity` is on another scale than a rate's.
+    """
+    rows = with_widest_intervals(estimates[estimates["parameter"] != UNHEARD])
+    widest = float((rows["high"] - rows["low"])[rows["parameter"] != SIMILARITY].max())
+    if hides_rates(estimates):
+        note = "The rates are not identified: nearly everyone heard, so outcomes cannot show them."
+        return Check("identification", widest, False, note)
     passed = bool(rows["identified"].all())
     notes = ["Every parameter is identified."] if passed else []
     for row in rows.itertuples():
@@ -118,7 +129,6 @@ def identification_check(estimates: pd.DataFrame) -> Check:
         else:
             cause = f"its interval runs from {row.low:.2f} to {row.high:.2f}"
         notes.append(f"{row.parameter} is not identified: {cause}.")
-    widest = float((rows["high"] - rows["low"]).max())
     return Check("identification", widest, passed, " ".join(notes))
 
 
@@ -150,8 +160,9 @@ def trend_check(estimates: pd.DataFrame, with_trend: pd.DataFrame) -> Check:
 
 
 def _convergence(estimates: pd.DataFrame, wanted: int) -> Check:
-    """Its value is the largest R-hat."""
-    worst, least = estimates["r_hat"].max(), estimates["ess"].min()
+    """Its value is the largest R-hat of what the chains waited for."""
+    awaited = estimates[estimates["awaited"]]
+    worst, least = awaited["r_hat"].max(), awaited["ess"].min()
     passed = bool(worst < R_HAT_LIMIT and least >= wanted)
     verdict = "The chains agree" if passed else "The chains stopped short, so allow more sweeps"
     facts = (

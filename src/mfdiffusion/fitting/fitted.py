@@ -26,8 +26,8 @@ class Fitted:
     """A fitted model with its data.
 
     Only the moments have a `grid_fit`. Only the likelihood has `chains`, with the columns `chain`,
-    `sweep`, `kept` and one for each rate. `reading` says in words what was read and done,
-    `settings` what was asked for, and `synthetic` whether the data is made up.
+    `sweep`, `kept` and one for each row of the estimates. `reading` says in words what was read
+    and done, `settings` what was asked for, and `synthetic` whether the data is made up.
     """
 
     method: str
@@ -53,7 +53,9 @@ class Fitted:
 
     @property
     def point(self) -> dict[str, float]:
-        return dict(zip(self.estimates["parameter"], self.estimates["estimate"], strict=True))
+        """The estimates of the model's parameters, which `unheard` is not."""
+        rows = self.estimates[self.estimates["parameter"].isin(self.process.model.names)]
+        return dict(zip(rows["parameter"], rows["estimate"], strict=True))
 
     @property
     def coefficients(self) -> Floats:
@@ -84,7 +86,7 @@ def from_posterior(
         "chain": np.arange(1, len(lengths) + 1).repeat(lengths),
         "sweep": np.concatenate([np.arange(1, length + 1) for length in lengths]),
         "kept": np.concatenate([np.arange(len(c.draws)) >= c.warm_up for c in posterior.chains]),
-        **{name: np.concatenate(posterior.series(name, True)) for name in posterior.problem.rates},
+        **{name: np.concatenate(posterior.series(name, True)) for name in posterior.reported},
     }
     return Fitted(
         LIKELIHOOD,

@@ -7,6 +7,7 @@ from mfdiffusion.diffusion.models import Q_N, Q_P, Point
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.fitting.checks import Check, pattern_check, with_widest_intervals
 from mfdiffusion.fitting.fitted import Fitted
+from mfdiffusion.fitting.hearing import shows_barrier
 
 # If slow talk keeps the news from under this share of households, nearly everyone had heard.
 FEW_UNHEARD = 0.05
@@ -33,7 +34,10 @@ def placebo_check(name: str, placebo: Fitted) -> Check:
         return passes("its outcomes do not follow the network")
     if row["low"] <= 0 <= row["high"]:
         return passes(f"{parameter} may be 0")
-    if model.has_talk:
+    if model.has_tastes:
+        if not shows_barrier(placebo.estimates):
+            return passes("it needs no barrier to hearing")
+    elif model.has_talk:
         unheard = unheard_for_slow_talk(placebo.own_settings(), placebo.point, placebo.seed)
         if unheard < FEW_UNHEARD:
             return passes(f"nearly everyone had heard, as slow talk holds back only {unheard:.1%}")

@@ -82,7 +82,7 @@ def similarity_check(estimates: pd.DataFrame, short: ShortFit) -> Check:
         return Check("similarity", mean, False, f"{facts} {verdict}")
 
     moved = []
-    for name in (name for name in RATES if name in rows.index):
+    for name in RATES:
         # The moments have a second interval, with the logit's error. One village has none.
         ends = rows.loc[name].filter(regex="^ci_").astype(float)
         lower, upper = short.quartiles[name]

@@ -60,7 +60,7 @@ def moments_on_tastes(
     ]
     for number, cases in enumerate(zip(*by_village, strict=True)):
         with suppress(EstimationError):
-            planted = [with_new_take_up(*case, outcome, seed, number) for case in cases]
+            planted = [with_new_take_up(each, at, outcome, seed, number) for each, at in cases]
             planted = [with_model(each, analysis.model) for each in planted]
             yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
 

@@ -37,8 +37,11 @@ def indexes_given_decisions(
         for step in range(skipped + STEPS):
             fresh = rng.normal(size=graph.size + 1)
             fresh[:-1] = scale * smoothed(graph, fresh[None, :-1])[0]
-            pair = [similarity * each[:-1] + village_sd * each[-1] for each in (state, fresh)]
-            angle = _slice_angle(*(signs * each[decided] for each in (index, *pair)), rng)
+            now, other = (
+                signs * (similarity * each[:-1][decided] + village_sd * each[-1])
+                for each in (state, fresh)
+            )
+            angle = _slice_angle(signs * index[decided], now, other, rng)
             state = math.cos(angle) * state + math.sin(angle) * fresh
             if step >= skipped:
                 total += logistic(index + similarity * state[:-1] + village_sd * state[-1])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.core.seeds import stream_key
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT, effective_size, r_hat
@@ -132,7 +132,7 @@ class Sampler:
         else:
             run_similar_sweeps(data, state, work, tastes, self._replay, self._stream, done, kept)
 
-        scores = [kept.rate_scores]
+        scores: list[Array] = [kept.rate_scores]
         for term in data.design.T:
             scores.append(np.bincount(data.village, kept.residuals * term[data.row], villages))
         if tastes is not None:

@@ -10,10 +10,12 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village, canonical_edges
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.models import WITH_OUTSIDE
-from mfdiffusion.diffusion.setting import whole_setting
+from mfdiffusion.diffusion.setting import logistic, whole_setting
 from mfdiffusion.diffusion.specification import Process
 
 TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
+# In the survey without talk: the s.d. in log odds of the taste that near homes share.
+TASTE = 1.5
 ENTERED = (
     "Alder", "Birch", "Cedar", "Elm", "Fig", "Hazel", "Larch", "Maple", "Neem", "Oak", "Palm", "Sal"
 )  # fmt: skip
@@ -23,13 +25,18 @@ WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 
 
 def example_survey(
-    villages: Sequence[str], size: int, entered: bool, seed: int = 0
+    villages: Sequence[str], size: int, entered: bool, seed: int = 0, talk: bool = True
 ) -> list[dict[str, Any]]:
-    """Villages not yet `entered` have no leaders and no outcomes."""
-    return [row for name in villages for row in _one_village(name, size, entered, seed)]
+    """Villages not yet `entered` have no leaders and no outcomes.
+
+    Without `talk`, everyone has heard, those who live close share a taste, and there are no years.
+    """
+    return [row for name in villages for row in _one_village(name, size, entered, seed, talk)]
 
 
-def _one_village(name: str, size: int, entered: bool, seed: int) -> list[dict[str, Any]]:
+def _one_village(
+    name: str, size: int, entered: bool, seed: int, talk: bool
+) -> list[dict[str, Any]]:
     rng = generator(seed, "example survey", name)
     # A tenth of the village was not interviewed, but can be named.
     homes = rng.random((size + size // 10, 2))
@@ -48,16 +55,23 @@ def _one_village(name: str, size: int, entered: bool, seed: int) -> list[dict[st
         edges = canonical_edges(pairs[(pairs[:, 1] >= 0) & (pairs[:, 1] < size)])
         leader = rng.permutation(size) < size // 12
         index = 0.6 - 0.02 * age + np.array([WORK[each] for each in work])
-        village = Village(name, np.arange(size), edges, leader, {"index": index}, periods=YEARS)
-        process = Process(draws=1, model_name=WITH_OUTSIDE.name)
-        setting = whole_setting(village, np.array([0, 1.0]), process, seed)
-        history = simulate_histories(setting, TRUTH, 1)
-        years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
-        columns |= {
-            "told_first": leader.astype(int),
-            "year_joined": [year or None for year in years],
-        }
+        columns["told_first"] = leader.astype(int)
+        if talk:
+            village = Village(name, np.arange(size), edges, leader, {"index": index}, periods=YEARS)
+            columns["year_joined"] = _years_of_joining(village, seed)
+        else:
+            taste = TASTE * rng.normal(size=len(homes))[near].sum(axis=1) / np.sqrt(near.shape[1])
+            columns["joined"] = (rng.random(size) < logistic(index - 1 + taste)).astype(int)
     return [
         {"village": name, "id": row + 1, **{key: values[row] for key, values in columns.items()}}
         for row in range(size)
     ]
+
+
+def _years_of_joining(village: Village, seed: int) -> list[int | None]:
+    """Simulate talk at TRUTH. The village's one covariate is its log odds of take-up."""
+    process = Process(draws=1, model_name=WITH_OUTSIDE.name)
+    setting = whole_setting(village, np.array([0, 1.0]), process, seed)
+    history = simulate_histories(setting, TRUTH, 1)
+    years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
+    return [year or None for year in years]

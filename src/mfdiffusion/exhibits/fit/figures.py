@@ -6,12 +6,17 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.exhibits.figures import BLUE, GREY, RED, SKY, symbol
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
+from mfdiffusion.likelihood.chains import SIMILARITY, UNHEARD
 
 TRACE_POINTS = 1_500
 
 
+def _label(name: str) -> str:
+    return name if name == UNHEARD else symbol(name)
+
+
 def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(2.7 * len(estimates), 2.9))
+    figure = Figure(figsize=(min(2.7 * len(estimates), 11.5), 2.9))
     for panel, row in zip(figure.subplots(1, len(estimates)), estimates.itertuples(), strict=True):
         panel.axvspan(
             row.ci_low, row.ci_high, color=SKY, alpha=0.25, lw=0, label="95% interval, as reported"
@@ -21,7 +26,7 @@ def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
         )
         panel.axvline(row.estimate, color=RED, linestyle="--", label="Mean")
         title = f"{row.estimate:.2g}" if row.identified else NOT_IDENTIFIED
-        panel.set(title=f"{symbol(row.parameter)}: {title}", yticks=[])
+        panel.set(title=f"{_label(row.parameter)}: {title}", yticks=[])
         panel.xaxis.set_major_locator(MaxNLocator(4))
         panel.spines["left"].set_visible(False)
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
@@ -41,10 +46,13 @@ def chains_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
             panel.plot(
                 shown["sweep"], shown[row.parameter], lw=0.6, alpha=0.8, label=f"Chain {number}"
             )
-        top = 1.25 * chains[row.parameter][chains["kept"]].max()
-        panel.set(
-            ylabel=symbol(row.parameter), ylim=(0, min(top, 1)), xlim=(0, chains["sweep"].max())
-        )
+        # The rates' starts would dwarf their posteriors. The others' show that both sides agree.
+        whole = row.parameter in (UNHEARD, SIMILARITY)
+        values = chains[row.parameter] if whole else chains[row.parameter][chains["kept"]]
+        top = max(1.25 * values.max(), 1e-3)
+        if row.parameter != SIMILARITY:
+            top = min(top, 1)
+        panel.set(ylabel=_label(row.parameter), ylim=(0, top), xlim=(0, chains["sweep"].max()))
         panel.set_title(
             f"Effective size {row.ess:,.0f}, R-hat {row.r_hat:.3f}", loc="right", size=9
         )

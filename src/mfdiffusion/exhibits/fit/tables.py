@@ -2,11 +2,17 @@
 
 import pandas as pd
 
-from mfdiffusion.diffusion.models import WITH_OUTSIDE
+from mfdiffusion.diffusion.models import INITIAL, OUTSIDE, Q_N, Q_P, SIMILARITY
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
 from mfdiffusion.exhibits.tables import Table, number, with_error
+from mfdiffusion.likelihood.chains import UNHEARD
 
-MEANINGS = {parameter.name: parameter.meaning for parameter in WITH_OUTSIDE.parameters}
+MEANINGS = {
+    **{rate.name: f"the chance in each period that {rate.meaning}" for rate in (Q_N, Q_P, OUTSIDE)},
+    INITIAL.name: f"the chance that {INITIAL.meaning}",
+    UNHEARD: "the share of households that did not hear in time to decide",
+    SIMILARITY.name: SIMILARITY.meaning,
+}
 
 
 def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Table:
@@ -14,7 +20,7 @@ def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Ta
     shown = pd.DataFrame(
         {
             "Parameter": estimates["parameter"],
-            "The chance that": estimates["parameter"].map(MEANINGS),
+            "Meaning": estimates["parameter"].map(MEANINGS),
             "Estimate (s.e.)": [
                 text if ok else NOT_IDENTIFIED
                 for text, ok in zip(pairs, estimates["identified"], strict=True)
@@ -24,10 +30,9 @@ def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Ta
             "R-hat": estimates["r_hat"],
         }
     )
-    which = "All but initial" if "initial" in set(estimates["parameter"]) else "All"
     note = (
-        f"Posterior means. {which} are chances in each period. Errors and intervals are clustered "
-        "by village where there are enough, and never narrower than the posterior's own."
+        "Posterior means. Errors and intervals are clustered by village where there are enough, "
+        "and never narrower than the posterior's own."
     )
     return Table(name, "Estimates by the full likelihood", estimates, [note], shown=shown)
 
