@@ -18,7 +18,7 @@ from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.data.study import MAX_PERIODS
 from mfdiffusion.exhibits.likelihood import estimates_table
-from mfdiffusion.likelihood.chains import Chain, Sampler, sample
+from mfdiffusion.likelihood.chains import Chain, Sampler, sample, series_of
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import CLUSTERS, Posterior, read_chains, write_chains
 from mfdiffusion.likelihood.specification import Effort, Model
@@ -128,6 +128,20 @@ def test_chains_that_agree_stop_at_the_first_look(problem, monkeypatch):
     scripted(monkeypatch, lambda _sweep: 0)
     chain = sample(problem, Effort(4, 100, 20_000), 0)[0]
     assert (len(chain.draws), chain.warm_up) == (125, 50)
+
+
+def test_a_chain_that_runs_alone_aims_a_quarter_beyond_its_share(problem, monkeypatch):
+    """Independent draws are worth at most their number, and seldom under half of it."""
+    scripted(monkeypatch, lambda _sweep: 0)
+    (chain,) = sample(problem, Effort(4, 3_200, 20_000), 0, [0])
+    assert 1_000 <= len(chain.kept) < 2_000
+
+
+def test_the_warm_up_is_left_out_unless_it_is_asked_for(problem):
+    chains = sample(problem, CAPPED, 0)
+    for name in ("q_p", "unheard"):
+        assert len(series_of(name, problem, chains)[0]) == 125
+        assert len(series_of(name, problem, chains, warm_up=True)[0]) == 200
 
 
 def test_a_single_chain_does_not_wait_for_r_hat(problem, monkeypatch):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from mfdiffusion.likelihood.diagnostics import effective_size, r_hat
+from mfdiffusion.likelihood.diagnostics import _effective_size, effective_size, r_hat
 
 
 def autoregressions(rho, count=4, length=20_000):
@@ -23,6 +23,14 @@ def test_the_effective_size_of_an_autoregression(rho):
 def test_mirrored_draws_count_for_what_they_say_of_the_spread():
     """Their mean is better known than from independent draws. Their squares go as rho squared."""
     assert effective_size(autoregressions(-0.9)) == pytest.approx(80_000 * 0.19 / 1.81, rel=0.25)
+
+
+def test_a_negative_first_lag_does_not_hide_the_later_ones():
+    """The sum of a slow series and an alternating one. Lags must be summed in pairs."""
+    slow, alternating = autoregressions(0.95), autoregressions(-0.95)[::-1]
+    chains = [one + 1.5 * other for one, other in zip(slow, alternating, strict=True)]
+    draws_per_independent = (1.95 / 0.05 + 2.25 * 0.05 / 1.95) / 3.25
+    assert _effective_size(chains) == pytest.approx(80_000 / draws_per_independent, rel=0.2)
 
 
 def test_r_hat_of_chains_that_are_apart():

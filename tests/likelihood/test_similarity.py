@@ -168,6 +168,16 @@ def test_chains_start_on_both_sides(problem):
     assert similarity[1::2].min() > 1 > similarity[::2].max()
 
 
+def test_only_several_villages_have_effects_and_the_steps_are_accepted(problem):
+    for villages, made in ((5, problem), (1, make_problem([village()], PLAIN))):
+        sampler = Sampler(made, 0, 0)
+        sampler.run(60)
+        similarity, village_sd = sampler.chain().draws[30:, -2:].T
+        assert (village_sd > 0).all() == (villages > 1)
+        assert (np.diff(similarity) != 0).mean() > 0.5
+        assert similarity.std() > 0.02
+
+
 @pytest.mark.parametrize(("batches", "warm_up"), [(1, 0), (6, 3), (20, 7), (40, 9)])
 def test_the_warm_up_is_at_most_half_a_chain(batches, warm_up):
     sampler = Sampler(make_problem([village()], PLAIN), 0, 0)

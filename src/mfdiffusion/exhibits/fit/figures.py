@@ -1,5 +1,7 @@
 """The figures of one fit: the posterior, its chains, and adoption over time."""
 
+import math
+
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
@@ -16,8 +18,11 @@ def _label(name: str) -> str:
 
 
 def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
-    figure = Figure(figsize=(min(2.7 * len(estimates), 11.5), 2.9))
-    for panel, row in zip(figure.subplots(1, len(estimates)), estimates.itertuples(), strict=True):
+    columns = 2 if len(estimates) == 4 else 3
+    rows = math.ceil(len(estimates) / columns)
+    figure = Figure(figsize=(8.1, 0.7 + 2.2 * rows))
+    for number, row in enumerate(estimates.itertuples(), 1):
+        panel = figure.add_subplot(rows, columns, number)
         panel.axvspan(
             row.ci_low, row.ci_high, color=SKY, alpha=0.25, lw=0, label="95% interval, as reported"
         )
