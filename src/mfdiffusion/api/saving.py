@@ -54,8 +54,9 @@ def save(
         write_fit(destination, fitted)
         if advice:
             write_seeding(destination, advice)
+        parameters = fitted.process.model.parameters
         shown = run | {"hearing": hearing_note(fitted.estimates)}
-        write_fit_article(scratch, shown, inputs.checksums(), fitted.synthetic)
+        write_fit_article(scratch, shown, inputs.checksums(), fitted.synthetic, parameters)
 
 
 def load(folder: Path) -> Fitted:
