@@ -27,7 +27,7 @@ WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 def example_survey(
     villages: Sequence[str], size: int, entered: bool, seed: int = 0, talk: bool = True
 ) -> list[dict[str, Any]]:
-    """Villages not yet `entered` have no leaders and no outcomes.
+    """The rows of a survey. Villages not yet `entered` have no leaders and no outcomes.
 
     Without `talk`, everyone has heard, those who live close share a taste, and there are no years.
     """
