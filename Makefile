@@ -53,6 +53,7 @@ install: .venv/.dev
 benchmark: install
 	$(BIN)/python benchmarks/kernels.py "$$DATA_FOLDER"
 	$(BIN)/python benchmarks/likelihood.py "$$DATA_FOLDER"
+	$(BIN)/python benchmarks/likelihood.py "$$DATA_FOLDER" --similarity
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/targets.py "$$DATA_FOLDER"

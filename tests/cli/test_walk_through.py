@@ -34,7 +34,11 @@ def test_the_documented_commands_find_the_planted_rates(tmp_path, monkeypatch, r
         if words[0] == "estimate":  # Once is enough for real figures.
             request.getfixturevalue("blank_figures")
     rows = pd.read_csv("fit/estimates/main.csv").set_index("parameter")
-    assert ((rows["estimate"] - pd.Series(TRUTH)).abs() < 3 * rows["se"]).all()
+    for name, rate in TRUTH.items():
+        assert rows["estimate"][name] == pytest.approx(rate, abs=3 * rows["se"][name])
+    alike = pd.read_csv("alike_fit/estimates/main.csv").set_index("parameter")
+    assert alike["ci_low"]["unheard"] == 0
+    assert rows["ci_low"]["unheard"] > 0.4
     assert (tmp_path / "fit/figures/adoption_curve.pdf").read_bytes().startswith(b"%PDF")
     ranked = pd.read_csv("advice/seeding/households.csv")
     assert set(ranked["village"]) == set(pd.read_csv("new_survey.csv")["village"])
