@@ -12,7 +12,7 @@ bootstrap: [600, 2, 0.3]  # 158 MB, 0.4 s
 census: [600, 2, 0.3]  # 156 MB, 0.3 s
 claims: [600, 2, 0.6]  # 137 MB, 0.6 s
 compile_kernel: [600, 2, 2.5]  # 157 MB, 3.7 s
-compile_sampler: [600, 2, 11.2]  # 158 MB, 11.2 s
+compile_sampler: [600, 3, 22.4]  # Two kernels, each about 158 MB and 11.2 s.
 divergence: [500, 2, 0.4]  # 132 MB, 0.6 s
 dynamics: [700, 2, 4.8]  # 224 MB, 4.8 s
 estimates: [500, 2, 0.1]  # 99 MB, 0.2 s
@@ -42,8 +42,8 @@ science_structural: [900, 2, 14.3]  # 345 MB, 14.3 s
 score: [400, 2, 0.1]  # 23 MB, 0.2 s
 scorecard: [600, 2, 0.5]  # 137 MB, 0.5 s
 seeding_comparison: [900, 3, 17.8]  # 366 MB, 17.8 s
-similarity_chains: [700, 8, 60.0]  # 252 MB, 96 s
-similarity_posterior: [900, 2, 8.0]  # 358 MB, 8.0 s
+similarity_chains: [600, 9, 109.0]  # 187 MB, 117.5 s
+similarity_posterior: [900, 2, 13.9]  # 379 MB, 13.9 s
 simulate: [600, 2, 0.3]  # 182 MB, 0.6 s
 structural_tables: [800, 2, 12.4]  # 297 MB, 12.4 s
 surface: [600, 2, 0.2]  # 137 MB, 0.3 s

@@ -54,6 +54,7 @@ def findings():
         "audit_coverage", moments="as estimated", method="Bayesian bootstrap", parameter="q_p"
     )
     q_n = RESULTS.require("likelihood_estimates", model="likelihood", parameter="q_n")
+    unheard = RESULTS.require("similarity_estimates", model="take-up", parameter="unheard")
     claims = Counter(row["verdict"] for row in RESULTS.rows("claims"))
     assert set(claims) == {"holds", "depends on the reading", "cannot be checked"}
     return [
@@ -68,6 +69,8 @@ def findings():
         f"gives ({fewer})",
         f"its 95% interval [holds the truth {coverage['coverage']:.0%} of the time",
         f"`q_n` at {q_n['estimate']:.4f},",
+        f"only {unheard['estimate']:.1%} of households "
+        f"({unheard['ci_low']:g} to {unheard['ci_high']:.1%})",
         f"judges {claims.total()} of",
         f"{claims['holds']} hold, {claims['depends on the reading']} depend on the reading, and "
         f"{claims['cannot be checked']} cannot be checked",

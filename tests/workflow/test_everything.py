@@ -68,9 +68,10 @@ def test_everything_says_that_it_is_synthetic(folder, results):
 
 def test_the_terminal_is_brief_and_ends_on_the_estimates_and_the_article(folder):
     lines = (folder / "terminal.txt").read_text().splitlines()
-    assert len(lines) <= 35  # Installing may add five.
-    assert lines[-3].startswith("By the moments, on synthetic data: q_n = 0.050")
-    assert lines[-2].startswith("By the likelihood")
+    assert len(lines) <= 37  # Installing may add five.
+    assert lines[-4].startswith("By the moments, on synthetic data: q_n = 0.050")
+    assert lines[-3].startswith("By the likelihood")
+    assert lines[-2].startswith("If neighbours share a taste")
     assert lines[-1] == "Read results/synthetic/article.html"
     log = re.search(r"The full log is (.*)\.", "\n".join(lines))[1]
     assert (folder / log).read_text().count("Finished jobid") > 200

@@ -15,6 +15,10 @@ def closing_summary(folder: Path, built: Iterable[str]) -> Iterator[str]:
         if rows := results.rows(f"estimates/{analysis}.csv"):
             made_up = ", on synthetic data" if rows[0].get("data") == "synthetic" else ""
             yield f"{method}{made_up}: {'; '.join(map(_estimate, rows))}."
+    with_tastes = results.rows("estimates/similarity.csv")
+    if rows := [row for row in with_tastes if row["parameter"] in ("unheard", "similarity")]:
+        made_up = ", on synthetic data" if rows[0].get("data") == "synthetic" else ""
+        yield f"If neighbours share a taste{made_up}: {'; '.join(map(_estimate, rows))}."
     if "article.html" in results.files:
         yield f"Read {folder / 'article.html'}"
     else:

@@ -18,6 +18,7 @@ from mfdiffusion.core.files import write_text
 from mfdiffusion.core.layout import caption_file
 from mfdiffusion.core.records import ancestry, makers
 from mfdiffusion.diffusion.models import Parameter
+from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.likelihood.posterior import NO_BARRIER
 from mfdiffusion.provenance.manifest import result_files
 
@@ -95,6 +96,7 @@ def _render(template: str, results: Results, **context: Any) -> None:
         "results": results,
         "take": take,
         "no_barrier": NO_BARRIER,
+        "r_hat_limit": R_HAT_LIMIT,
         "others_of": lambda section: [n for n in waiting if caption_file(n).parent.name == section],
     }
     page = environment.get_template(template).render()

@@ -11,6 +11,8 @@ from mfdiffusion.core.frames import stack
 from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
 from mfdiffusion.exhibits.tables import Table, with_error
+from mfdiffusion.fitting.hearing import worst_r_hat
+from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.scorecard.published import printed_values
 
 BY_MOMENTS = "moments"
@@ -71,9 +73,14 @@ def similarity_table(fits: Mapping[str, pd.DataFrame]) -> Table:
         "0, the outcomes cannot show the rates. Similarity is the s.d., in the log odds of "
         "take-up, of a taste that neighbours share."
     )
+    cautions = [
+        f"The chains of “{name}” disagree (R-hat {worst_r_hat(rows):.2f}), so its row is rough."
+        for name, rows in fits.items()
+        if worst_r_hat(rows) >= R_HAT_LIMIT
+    ]
     shown = shown.fillna("").rename_axis("outcome").reset_index()
     title = "Estimates when neighbours may share a taste"
-    return Table("similarity_estimates", title, data, [note], shown=shown)
+    return Table("similarity_estimates", title, data, [note, *cautions], shown=shown)
 
 
 def _spread(estimates: pd.DataFrame, on_data: Mapping[str, float]) -> pd.DataFrame:
@@ -152,7 +159,7 @@ def prediction_figure(summary: pd.DataFrame) -> Figure:
     panel = figure.subplots()
     panel.axvline(0, color=LIGHT)
     for chosen, colour, label in (
-        (True, BLUE, "Models of diffusion"),
+        (True, BLUE, "Models of hearing and take-up"),
         (False, GREY, "Plain regressions"),
     ):
         own = np.flatnonzero(rows["predictor"].str.contains("likelihood|model") == chosen)

@@ -15,7 +15,7 @@ from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.uncertainty import WIDEST
 from mfdiffusion.fitting.dates import has_dates, recorded_dates
-from mfdiffusion.fitting.hearing import hides_rates
+from mfdiffusion.fitting.hearing import hides_rates, worst_r_hat
 from mfdiffusion.fitting.pattern import SHUFFLES, network_pattern
 from mfdiffusion.likelihood.chains import SIMILARITY, UNHEARD
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
@@ -161,8 +161,7 @@ def trend_check(estimates: pd.DataFrame, with_trend: pd.DataFrame) -> Check:
 
 def _convergence(estimates: pd.DataFrame, wanted: int) -> Check:
     """Its value is the largest R-hat of what the chains waited for."""
-    awaited = estimates[estimates["awaited"]]
-    worst, least = awaited["r_hat"].max(), awaited["ess"].min()
+    worst, least = worst_r_hat(estimates), estimates["ess"][estimates["awaited"]].min()
     passed = bool(worst < R_HAT_LIMIT and least >= wanted)
     verdict = "The chains agree" if passed else "The chains stopped short, so allow more sweeps"
     facts = (

@@ -18,6 +18,11 @@ def hides_rates(estimates: pd.DataFrame) -> bool:
     return "awaited" in estimates and not estimates.set_index("parameter")["awaited"]["q_p"]
 
 
+def worst_r_hat(estimates: pd.DataFrame) -> float:
+    """The largest R-hat of what the chains waited for."""
+    return float(estimates["r_hat"][estimates["awaited"]].max())
+
+
 def hearing_note(estimates: pd.DataFrame) -> str:
     """Say whether hearing about it mattered. It is empty for a fit that has no row `unheard`."""
     rows = estimates.set_index("parameter")

@@ -7,7 +7,8 @@ from mfdiffusion.diffusion.models import Q_N, Q_P, Point
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 from mfdiffusion.fitting.checks import Check, pattern_check, with_widest_intervals
 from mfdiffusion.fitting.fitted import Fitted
-from mfdiffusion.fitting.hearing import shows_barrier
+from mfdiffusion.fitting.hearing import shows_barrier, worst_r_hat
+from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
 
 # If slow talk keeps the news from under this share of households, nearly everyone had heard.
 FEW_UNHEARD = 0.05
@@ -34,7 +35,9 @@ def placebo_check(name: str, placebo: Fitted) -> Check:
         return passes("its outcomes do not follow the network")
     if model.has_tastes:
         if not shows_barrier(placebo.estimates):
-            return passes("it needs no barrier to hearing")
+            if worst_r_hat(placebo.estimates) < R_HAT_LIMIT:
+                return passes("it needs no barrier to hearing")
+            return passes("some of its chains need no barrier to hearing, though they disagree")
     elif model.has_talk:
         unheard = unheard_for_slow_talk(placebo.own_settings(), placebo.point, placebo.seed)
         if unheard < FEW_UNHEARD:
