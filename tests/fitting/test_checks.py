@@ -97,7 +97,7 @@ def test_the_logits_error_widens_the_intervals(small_villages):
 def test_the_likelihood_takes_one_village_without_leaders_and_says_what_it_lacks(small_villages):
     village = replace(small_villages[0], leader=np.zeros(70, bool))
     fitted = mfdiffusion.estimate([village], **LIKELIHOOD | {"effective_size": 10_000})
-    assert list(fitted.estimates["parameter"]) == ["q_n", "q_p", "outside", "initial"]
+    assert list(fitted.estimates["parameter"]) == ["q_n", "q_p", "outside", "initial", "unheard"]
     passed = fitted.checks.set_index("check")["passed"]
     assert "trend" in passed and not passed[["convergence", "clustered_errors"]].any()
 
@@ -182,7 +182,9 @@ def test_identification_names_the_cause(row, words):
 )
 def test_convergence_and_clustering_at_their_limits(r_hat, ess, villages, converged, clustered):
     rows = estimates(("q_n", 0.1, 0.05, 0.2, True, False), ("q_p", 0.3, 0.2, 0.4, True, False))
-    rows = rows.assign(r_hat=[1.0, r_hat], ess=[900, ess])
+    rows = rows.assign(r_hat=[1.0, r_hat], ess=[900, ess], awaited=True)
+    ignored = rows.iloc[:1].assign(parameter="unheard", r_hat=2.0, ess=3, awaited=False)
+    rows = pd.concat([rows, ignored])
     data = [from_graph(nx.path_graph(3), [0], [0])] * villages
     found = {c.check: c[1:3] for c in checks.likelihood_checks(data, PROCESS, rows, 400, 0)}
     assert found["convergence"] == (r_hat, converged)
