@@ -131,14 +131,16 @@ def judge(fit: dict[str, Any]) -> dict[str, Any]:
 def alarms(fits: Sequence[dict[str, Any]]) -> pd.DataFrame:
     """Return a row for each check of each fit without tastes."""
     short = {(fit["world"], fit["number"]): fit["short"] for fit in fits if "short" in fit}
-    rows = []
+    grid, rows = request_fit(KEYWORDS["moments"]).analysis.grid, []
     for fit in (fit for fit in fits if "checks" in fit):
         checks = list(fit["checks"])
         if found := short.get((fit["world"], fit["number"])):
-            estimates = pd.DataFrame(fit["estimates"])
-            checks.append(
-                similarity.similarity_check(estimates, similarity.ShortFit(**found))._asdict()
+            check = similarity.similarity_check(
+                pd.DataFrame(fit["estimates"]),
+                similarity.ShortFit(**found),
+                grid if fit["method"] == "moments" else None,
             )
+            checks.append(check._asdict())
         rows += [{"world": fit["world"], "method": fit["method"], **check} for check in checks]
     return pd.DataFrame(rows)
 

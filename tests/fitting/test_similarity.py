@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mfdiffusion.diffusion.specification import Grid
 from mfdiffusion.fitting.similarity import ShortFit, similarity_check
 
 QUARTILES = {"q_n": (0.04, 0.06), "q_p": (0.25, 0.35)}
@@ -37,3 +38,13 @@ def test_it_fails_if_the_barrier_vanishes_or_a_rate_moves(fit, unheard, passed, 
     assert (check.check, check.value, check.passed) == ("similarity", unheard[0], passed)
     assert words in check.note
     assert ("--similarity" in check.note) == (not passed)
+
+
+@pytest.mark.parametrize(
+    ("quartiles", "passed"),
+    [((0.02, 0.029), False), ((0.02, 0.031), True), ((0.074, 0.09), True), ((0.076, 0.09), False)],
+)
+def test_an_end_on_a_grid_reaches_halfway_to_the_next_value(quartiles, passed):
+    grid = Grid({"q_n": (0, 0.01, 0.05, 0.1, 0.5), "q_p": (0.2, 0.4)})
+    short = ShortFit(1.0, BARRIER, QUARTILES | {"q_n": quartiles})
+    assert similarity_check(estimates(q_n=(0.05, 0.05)), short, grid).passed == passed

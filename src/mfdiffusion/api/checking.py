@@ -100,7 +100,8 @@ def _check_similarity(fitted: Fitted, execution: Execution) -> Check:
     villages = [setting.village for setting in fitted.own_settings()]
     with execution.bar("Similarity") as report:
         short = fit_briefly(villages, fitted.process, fitted.seed, execution.mapper(), report)
-    return similarity_check(fitted.estimates, short)
+    grid = fitted.grid_fit.surface.grid if fitted.grid_fit else None
+    return similarity_check(fitted.estimates, short, grid)
 
 
 def _check_placebo(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.diffusion.specification import Grid, Process
 from mfdiffusion.fitting.checks import Check
 from mfdiffusion.likelihood.chains import BATCH, FEW_UNHEARD, SIMILARITY, UNHEARD, Sampler
 from mfdiffusion.likelihood.model import make_problem
@@ -61,11 +61,11 @@ def summarise_briefly(posterior: Posterior) -> ShortFit:
     )
 
 
-def similarity_check(estimates: pd.DataFrame, short: ShortFit) -> Check:
+def similarity_check(estimates: pd.DataFrame, short: ShortFit, grid: Grid | None = None) -> Check:
     """Compare a fit without tastes with the short chains. The value is their share unheard.
 
     It fails if the barrier to hearing vanishes, or if the middle half of a rate's draws lies
-    outside the fit's interval. A fit by the moments always rests on a barrier.
+    outside the fit's interval. A fit by the moments always rests on a barrier, and has a `grid`.
     """
     rows = estimates.set_index("parameter")
     mean, low, high = short.unheard
@@ -85,8 +85,11 @@ def similarity_check(estimates: pd.DataFrame, short: ShortFit) -> Check:
     for name in RATES:
         # The moments have a second interval, with the logit's error. One village has none.
         ends = rows.loc[name].filter(regex="^ci_").astype(float)
+        first, last = ends.min(), ends.max()
+        if grid is not None:
+            first, last = _to_midpoints(first, last, grid.axes["q_n" if grid.single_q else name])
         lower, upper = short.quartiles[name]
-        if upper < ends.min() or lower > ends.max():
+        if upper < first or lower > last:
             moved.append(
                 f"{name} is then about {lower:.3f} to {upper:.3f}, outside this fit's interval of "
                 f"{ends.min():.3f} to {ends.max():.3f}."
@@ -95,3 +98,10 @@ def similarity_check(estimates: pd.DataFrame, short: ShortFit) -> Check:
         return Check("similarity", mean, False, " ".join([facts, *moved, f"{REMEDY}."]))
     verdict = "The barrier to hearing remains" if had_barrier else "This fit needs no barrier"
     return Check("similarity", mean, True, f"{facts} {verdict}, and no rate leaves its interval.")
+
+
+def _to_midpoints(first: float, last: float, axis: Sequence[float]) -> tuple[float, float]:
+    """Widen an interval halfway to the grid's next values, since an end stands for all so near."""
+    below = max((value for value in axis if value < first), default=first)
+    above = min((value for value in axis if value > last), default=last)
+    return (below + first) / 2, (last + above) / 2

@@ -100,7 +100,8 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
         joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
     )
     terms = ("intercept", *villages[0].covariates, *model.terms)
-    return Problem(data, rates, terms, standard.back, taste_scales)
+    back = np.ascontiguousarray(standard.back)  # The order of a sum follows the layout in memory.
+    return Problem(data, rates, terms, back, taste_scales)
 
 
 def dates_of(village: Village, model: Model) -> Array:
