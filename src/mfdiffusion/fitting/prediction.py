@@ -44,8 +44,7 @@ def summarise_scores(scores: pd.DataFrame, unit: str = "village") -> pd.DataFram
     `unit` is the column that names what was held out: "village" or "household".
     """
     wide = scores.pivot(index=unit, columns="predictor", values="log_score")
-    # The likelihood and its leads go last, and a predictor's variants after it.
-    order = sorted(scores["predictor"].unique(), key=lambda name: (FULL in name, "caste" in name))
+    order = sorted(scores["predictor"].unique(), key=lambda name: FULL in name)  # These go last.
     wide = wide[order]
     summary = pd.DataFrame({"log_score": wide.sum(skipna=False)})
     for column, base in (("gain", COVARIATES), ("gain_over_network", NETWORK)):

@@ -9,10 +9,11 @@ from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods, design_matrix
+from mfdiffusion.diffusion.tastes import taste_scale
 from mfdiffusion.estimation.degenerate import standardise_for_prior
 from mfdiffusion.likelihood.kernels.records import INITIAL, OUTSIDE, Q_N, Q_P, UNKNOWN, Data
 from mfdiffusion.likelihood.specification import Model
-from mfdiffusion.networks.graph import Graph, build_graph
+from mfdiffusion.networks.graph import Graph, build_graph, village_graph
 
 # The joint steps pay if most non-takers are silent: if each expects fewer successes than this.
 FEW_TELLINGS = 0.5
@@ -24,12 +25,22 @@ class Problem:
 
     `rates` gives the place among the hazards of each rate that is reported. `terms` names the
     logit's coefficients, and the matrix `back` restores them from the standardised ones.
+    Only the similarity model has `taste_scales`, with one for each village.
     """
 
     data: Data
     rates: dict[str, int]
     terms: tuple[str, ...]
     back: Floats
+    taste_scales: Floats | None
+
+    @property
+    def has_tastes(self) -> bool:
+        return self.taste_scales is not None
+
+    @property
+    def has_dates(self) -> bool:
+        return bool((self.data.settled & ~self.data.leader).any())
 
 
 def make_problem(villages: Sequence[Village], model: Model) -> Problem:
@@ -62,9 +73,14 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
     if has_initial:
         rates["initial"] = INITIAL
 
-    regressors = np.concatenate([logit_design(village, model) for village in villages])
+    regressors = np.concatenate([design_matrix(village, model.terms) for village in villages])
     standard = standardise_for_prior(regressors, takes, outcome != UNKNOWN)
-    design, row = np.unique(standard.design, axis=0, return_inverse=True)
+    if model.similarity:
+        design, row = standard.design, np.arange(graph.size)
+        taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
+    else:
+        design, row = np.unique(standard.design, axis=0, return_inverse=True)
+        taste_scales = None
     # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
     starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)
     mean_tellings = max(float((graph.degree * periods).mean()), 1)
@@ -84,7 +100,8 @@ def make_problem(villages: Sequence[Village], model: Model) -> Problem:
         joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
     )
     terms = ("intercept", *villages[0].covariates, *model.terms)
-    return Problem(data, rates, terms, standard.back)
+    back = np.ascontiguousarray(standard.back)  # The order of a sum follows the layout in memory.
+    return Problem(data, rates, terms, back, taste_scales)
 
 
 def dates_of(village: Village, model: Model) -> Array:
@@ -99,19 +116,10 @@ def dates_of(village: Village, model: Model) -> Array:
     return np.where(village.leader | too_late, 0, village.adoption_period)
 
 
-def logit_design(village: Village, model: Model) -> Floats:
-    """Return the regressors of take-up: a constant, the covariates, and the model's terms."""
-    added = {"leader": village.leader, "log degree": np.log(np.maximum(_degrees(village), 1))}
-    return np.column_stack([design_matrix(village), *(added[term] for term in model.terms)])
-
-
-def _degrees(village: Village) -> Array:
-    return np.bincount(village.edges.ravel(), minlength=village.size)
-
-
 def _sorted_by_degree(village: Village, outcome: str) -> Village:
     """Sort by outcome and then degree, so that the processor foresees where each loop ends."""
-    return village.subset(np.lexsort((_degrees(village), village.outcomes[outcome])))
+    degree = np.bincount(village.edges.ravel(), minlength=village.size)
+    return village.subset(np.lexsort((degree, village.outcomes[outcome])))
 
 
 def _joined_graph(villages: Sequence[Village]) -> Graph:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from mfdiffusion.diffusion.models import WITH_OUTSIDE
+from mfdiffusion.diffusion.models import WITH_OUTSIDE, WITH_TASTES
 from mfdiffusion.diffusion.specification import Process
 
 
@@ -12,21 +12,29 @@ class Model:
 
     `outside` is "common" for one rate of hearing from outside, or "period" for one in each round.
     `terms` may add "leader" and "log degree" to the covariates in the logit of take-up.
+    With `similarity`, take-up also depends on the village and on a taste that neighbours share.
     """
 
     process: Process = field(default_factory=lambda: Process(draws=1))
     outside: str = "common"
     terms: tuple[str, ...] = ()
+    similarity: bool = False
 
     @property
     def fitted_process(self) -> Process:
         """The process, under the diffusion model whose parameters the likelihood estimates."""
-        return replace(self.process, model_name=WITH_OUTSIDE.name)
+        fitted = WITH_TASTES if self.similarity else WITH_OUTSIDE
+        return replace(self.process, model_name=fitted.name)
+
+
+def similarity_model(process: Process) -> Model:
+    """Return the model with tastes, with the terms that belong to it."""
+    return Model(process, terms=WITH_TASTES.terms, similarity=True)
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Chains run until every rate has the effective size, or each has done the most sweeps."""
+    """Chains run until all that they wait for has the effective size, or reach the cap."""
 
     chains: int
     effective_size: int

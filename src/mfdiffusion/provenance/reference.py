@@ -16,6 +16,7 @@ TABLES = (
     "audit_specifications", "seeding_strategies", "seeding_models", "checks", "scorecard_causes",
     "wp_table4", "science_table2", "science_estimates", "fresh_draws_shares",
     "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
+    "similarity_estimates", "similarity_planted",
     "claims", "wp_table6_readings", "wp_counterfactual_readings", "wp_table8_readings",
     "science_counterfactual", "quilts_comparisons", "quilts_random_graph",
 )  # fmt: skip
