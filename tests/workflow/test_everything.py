@@ -158,7 +158,7 @@ def test_the_docs_map_every_exhibit_to_its_rule(folder):
         line.split("\t") for line in snakemake(folder, "--summary", settings=SETTINGS).splitlines()
     ]
     made = {re.search(r"/(\w+)\.(html|png)$", row[0]): row[2] for row in rows if len(row) > 2}
-    lines = (ROOT / "docs/workflow.md").read_text().splitlines()
+    lines = (ROOT / "docs/data-editor.md").read_text().splitlines()
     assert len(made) > 80
     for exhibit, rule in made.items():
         assert not exhibit or any(
