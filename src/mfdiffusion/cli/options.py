@@ -34,7 +34,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="range",
         help="advise although a covariate of the new villages lies far outside the fit's range",
     )
-    example = command("example", help="write a made-up survey to try the commands on")
+    example = command("example", help="write made-up surveys to try the commands on")
     example.add_argument("folder", type=path, nargs="?", default=Path())
     verify = command("verify", help="check results and raw inputs against the manifest")
     verify.add_argument("results", type=path)
