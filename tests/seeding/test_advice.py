@@ -102,8 +102,8 @@ def test_our_own_choice_as_the_users_list_scores_the_same_on_any_threads(fitted,
 
 
 def test_a_list_of_strangers_is_refused(fitted):
-    seeds = pd.DataFrame({"village": ["01", "2"], "household": [1, 999]})
-    message = "(?s)row 1: village '01' is not among.* is it '1'.*row 2: .* no household '999'"
+    seeds = pd.DataFrame({"village": ["Alur", "2"], "household": [1, 999]})
+    message = "(?s)row 1: village 'Alur' is not among.*row 2: .* no household '999'"
     with pytest.raises(mfdiffusion.InputError, match=message):
         mfdiffusion.choose_seeds(fitted, seeds=seeds)
 
