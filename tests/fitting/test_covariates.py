@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from support.fits import LIKELIHOOD
 from support.villages import from_graph
 
 import mfdiffusion
 from mfdiffusion.diffusion.setting import design_matrix
+from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.estimation.degenerate import find_degenerate, standardise_for_prior
 from mfdiffusion.estimation.standard import standardise
 from mfdiffusion.fitting.covariates import out_of_range
+from mfdiffusion.fitting.fitted import Fitted
 
 AGES = np.arange(20, 70)
 
@@ -28,6 +31,8 @@ def village_with(values):
         (AGES, [*AGES, -999], "-999 may be a code", True),
         (AGES, [*AGES, 999], "999 may be a code", True),
         (AGES, [*AGES, -9], "-9 may be a code", True),
+        (AGES, [*AGES, -1], "-1 may be a code", True),
+        (AGES, np.arange(950, 1000), "another unit", True),  # 999 is among them by chance.
         (AGES, 2020 - AGES, "another unit", True),
         (AGES, 12 * AGES, "another unit", True),
         ([0, 1], [1, 2] * 10, "another unit or coding", True),
@@ -113,3 +118,10 @@ def test_an_indicator_of_a_few_takers_gets_no_wild_coefficient(small_villages, c
     # The likelihood only rises with it, so the posterior is at most the prior's upper half.
     assert 0 < row["estimate"] < 4 and row["se"] < 4
     assert "a narrower prior keeps it near 0: rare." in capsys.readouterr().err
+
+
+def test_every_covariate_with_a_slope_of_either_sign_has_its_range_checked():
+    village = replace(village_with(AGES), covariates=dict.fromkeys(["up", "held", "down"], AGES))
+    logit = pd.DataFrame({"estimate": [1, 0.01, 0, -0.01]})
+    fitted = Fitted("moments", [village], Process(1), 0, pd.DataFrame(), logit, "", None)
+    assert fitted.effective_terms == ["up", "down"]

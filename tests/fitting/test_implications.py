@@ -84,14 +84,21 @@ def test_a_group_that_was_not_told_first_fails_as_the_leaders(method, dated):
 
 
 @pytest.mark.parametrize(
-    ("observed", "expected", "passed"),
-    [(1.7, 9, True), (1.6, 9, False), (1.1, 2, True), (0.9, 2, False), (0.9, 0.9, False)],
+    ("observed", "expected", "passed", "words"),
+    [
+        (1.7, 9, True, "Take-up is higher"),
+        (1.6, 9, False, "not clearly higher"),
+        (1.1, 2, True, "that may be chance"),
+        (0.9, 2, False, "not clearly higher"),
+        (0.9, 0.9, False, "too small a rise"),
+    ],
 )
-def test_a_slope_passes_if_it_is_clear_or_nearer_to_the_fits_than_to_zero(
-    observed, expected, passed
+def test_a_slope_passes_if_clear_or_nearer_to_the_fits_than_to_zero(
+    observed, expected, passed, words
 ):
     slopes = np.array([observed, expected - 1, expected + 1])  # So the error is 1.
-    assert implications._near_leaders_check(slopes, dated=False).passed == passed
+    check = implications._near_leaders_check(slopes, dated=False)
+    assert check.passed == passed and words in check.note
 
 
 def test_without_leaders_there_is_none_to_be_near():
