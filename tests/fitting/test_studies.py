@@ -2,7 +2,6 @@
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 from support.fits import MOMENTS
 from support.talk import TALK, known_exactly, settings_of, sparse_villages
@@ -11,7 +10,7 @@ from support.villages import from_graph
 import mfdiffusion
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process
-from mfdiffusion.fitting.studies import moments_on_planted, take_up_paths, with_caste
+from mfdiffusion.fitting.studies import moments_on_planted, take_up_paths
 
 
 def test_the_moments_tell_planted_slow_talk_from_fast():
@@ -28,14 +27,6 @@ def test_take_up_by_period_of_a_certain_spread_along_a_path():
     settings = settings_of([from_graph(nx.path_graph(4), [0], periods=3, name="a")])
     paths = take_up_paths(settings, known_exactly({"q_n": 1.0, "q_p": 1.0}, intercept=50.0), 0)
     assert paths.to_dict() == {("a", 1): 1 / 4, ("a", 2): 2 / 4, ("a", 3): 3 / 4}
-
-
-def test_a_household_has_the_caste_of_its_first_respondent():
-    census = pd.DataFrame({"village": [1, 2, 2, 2, 3], "hhid": [11, 21, 22, 23, 31]})
-    survey = pd.DataFrame({"hhid": [21, 21, 22], "caste_code": [1.0, 2.0, 3.0]})
-    (village,) = with_caste([from_graph(nx.path_graph(3), [0], name="2")], census, survey)
-    found = {term: list(values) for term, values in village.covariates.items() if values.any()}
-    assert found == {"caste = 1": [1, 0, 0], "caste is missing": [0, 0, 1]}
 
 
 def test_the_moments_rows_follow_from_their_draws():
