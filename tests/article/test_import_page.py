@@ -4,10 +4,12 @@ import json
 import re
 from html import unescape
 
+import numpy as np
 import pytest
 from support.surveys import imported, ring_survey
 
 from mfdiffusion.article import import_page
+from mfdiffusion.exhibits.village_sketch import SIDE, sketch_village
 
 pytestmark = pytest.mark.slow
 
@@ -34,6 +36,11 @@ def test_each_village_is_drawn_as_it_was_read(tmp_path):
     assert "M0 56V46.7H53.3V37.3H106.7V28.0H160.0" in page
     notes = json.loads((tmp_path / "manifest.json").read_text())["notes"]
     assert "1 outside the sample" in text and all(note in text for note in notes)
+
+
+def test_a_village_of_one_household_is_drawn_in_the_middle(small_villages):
+    alone = small_villages[0].subset(np.arange(1))
+    assert f"M{SIDE // 2} {SIDE // 2}" in "".join(sketch_village(alone).dots.values())
 
 
 def test_villages_past_the_limit_are_listed_and_overrides_are_shown(tmp_path, monkeypatch):

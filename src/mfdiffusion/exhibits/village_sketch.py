@@ -40,7 +40,8 @@ class Sketch:
 
 def sketch_village(village: Village) -> Sketch:
     positions, _ = village_positions(village)
-    scale = (SIDE / 2 - MARGIN) / np.abs(positions).max()
+    reach = np.abs(positions).max()  # It is 0 in a village of one household.
+    scale = (SIDE / 2 - MARGIN) / reach if reach > 0 else 0.0
     points = np.round(SIDE / 2 + scale * positions).astype(int)
     links = village.edges[:: 1 + len(village.edges) // DRAWN_LINKS]
     is_drawn = np.arange(village.size) % (1 + village.size // DRAWN_HOUSEHOLDS) == 0
