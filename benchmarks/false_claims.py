@@ -5,7 +5,8 @@
 
 `worlds.py` makes 40 data sets in each of seven worlds, on Karnataka's 43 giant components. Each
 fit is stored as it ends, and is not run again, so the run can be stopped and resumed. The worlds
-take turns. All of it needs about 2.5 hours of one core.
+take turns. All of it needs about two hours of one core. To use more, start a process on the same
+folder for each share of the `--worlds`.
 
 An estimator claims a barrier if its 95% interval for the share unheard lies above NO_BARRIER. The
 moments have no such interval, so theirs is simulated under their bootstrap's draws. To save time
@@ -92,9 +93,11 @@ def fit_with_tastes(villages: Sequence[Village]) -> dict[str, Any]:
     return {"estimates": posterior.estimates(), "short": asdict(short)}
 
 
-def run(folder: Path, data_dir: Path, methods: Sequence[str], data_sets: int) -> None:
+def run(
+    folder: Path, data_dir: Path, worlds: Sequence[str], methods: Sequence[str], data_sets: int
+) -> None:
     networks = read_giants(data_dir)
-    for number, world in product(range(data_sets), WORLDS):
+    for number, world in product(range(data_sets), worlds):
         paths = {method: folder / f"{world}-{number}-{method}.json" for method in methods}
         to_do = [method for method in methods if not paths[method].exists()]
         if not to_do:
@@ -183,9 +186,10 @@ if __name__ == "__main__":
     )
     parser.add_argument("folder", type=Path, help="where each fit's result is stored")
     parser.add_argument("--run", type=Path, metavar="DATA_DIR", help="run the missing fits")
+    parser.add_argument("--worlds", nargs="+", choices=WORLDS, default=WORLDS)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     parser.add_argument("--data-sets", type=int, default=DATA_SETS, help="in each world")
     options = parser.parse_args()
     if options.run:
-        run(options.folder, options.run, options.methods, options.data_sets)
+        run(options.folder, options.run, options.worlds, options.methods, options.data_sets)
     report(options.folder)
