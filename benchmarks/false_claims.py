@@ -149,7 +149,7 @@ def alarms(fits: Sequence[dict[str, Any]]) -> pd.DataFrame:
 
 
 def share(flags: pd.Series) -> str:
-    flags = flags.dropna()
+    flags = flags.dropna().astype(bool)  # As objects, numpy's booleans would sum to at most 1.
     return f"{int(flags.sum())} of {len(flags)}" if len(flags) else ""
 
 
