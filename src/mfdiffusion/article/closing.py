@@ -13,16 +13,19 @@ def closing_summary(folder: Path, built: Iterable[str]) -> Iterator[str]:
     results = Results(folder, frozenset(name for name in built if (folder / name).exists()))
     for analysis, method in METHODS.items():
         if rows := results.rows(f"estimates/{analysis}.csv"):
-            made_up = ", on synthetic data" if rows[0].get("data") == "synthetic" else ""
-            yield f"{method}{made_up}: {'; '.join(map(_estimate, rows))}."
+            yield _line(method, rows)
     with_tastes = results.rows("estimates/similarity.csv")
     if rows := [row for row in with_tastes if row["parameter"] in ("unheard", "similarity")]:
-        made_up = ", on synthetic data" if rows[0].get("data") == "synthetic" else ""
-        yield f"If neighbours share a taste{made_up}: {'; '.join(map(_estimate, rows))}."
+        yield _line("If neighbours share a taste", rows)
     if "article.html" in results.files:
         yield f"Read {folder / 'article.html'}"
     else:
         yield f"The results are in {folder}"
+
+
+def _line(opening: str, rows: list[Row]) -> str:
+    made_up = ", on synthetic data" if rows[0].get("data") == "synthetic" else ""
+    return f"{opening}{made_up}: {'; '.join(map(_estimate, rows))}."
 
 
 def _estimate(row: Row) -> str:
