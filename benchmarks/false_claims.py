@@ -11,13 +11,17 @@ folder for each share of the `--worlds`.
 An estimator claims a barrier if its 95% interval for the share unheard lies above NO_BARRIER. The
 moments have no such interval, so theirs is simulated under their bootstrap's draws. To save time
 every fit has less effort than the default: see KEYWORDS and `fit_with_tastes`.
+
+In the world of talk alone the models without tastes are true, so a check that fails there raises a
+false alarm. Its fits therefore also get a placebo and held-out villages, and the likelihood is
+fitted once more with dates.
 """
 
 import argparse
 import json
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -43,7 +47,10 @@ from mfdiffusion.likelihood.posterior import NO_BARRIER, TAILS, Posterior
 from mfdiffusion.likelihood.specification import similarity_model
 
 DATA_SETS = 40
-METHODS = ("moments", "likelihood", "similarity")
+DATED = "likelihood with dates"
+METHODS = ("moments", "likelihood", "similarity", DATED)
+# The placebo's outcome does not spread, and neighbours do not share it, but it rises with degree.
+TRUE_WORLD, PLACEBO_WORLD = "talk", "degree"
 KEYWORDS = {
     "moments": {"draws": 200, "bootstrap_draws": 200},
     "likelihood": {"effective_size": 50, "max_sweeps": 300},
@@ -52,9 +59,10 @@ UNHEARD_DRAWS = 40
 COVERED = ("unheard", "q_n", "q_p")
 
 
-def fit_without_tastes(villages: Sequence[Village], method: str) -> dict[str, Any]:
+def fit_without_tastes(villages: Sequence[Village], method: str, **more: Any) -> dict[str, Any]:
     """Fit and check as `estimate` does. The check `similarity` is added when reporting."""
-    request = request_fit(KEYWORDS[method] | {"seed": SEED, "similarity_check": False}, method)
+    keywords = KEYWORDS[method] | {"seed": SEED, "similarity_check": False}
+    request = request_fit(keywords, method, **more)
     try:
         fitted = fit_and_check(villages, request, Execution(threads=1, tell=lambda _line: None))
     except EstimationError as error:
@@ -93,25 +101,35 @@ def fit_with_tastes(villages: Sequence[Village]) -> dict[str, Any]:
     return {"estimates": posterior.estimates(), "short": asdict(short)}
 
 
+def fit_one(networks: Sequence[Village], world: str, number: int, method: str) -> dict[str, Any]:
+    villages, truth = make_data(networks, world, number, dated=method == DATED)
+    started = time.process_time()
+    if method == "similarity":
+        found = fit_with_tastes(villages)
+    elif method == DATED:
+        found = fit_without_tastes(villages, "likelihood")
+    elif world == TRUE_WORLD:
+        others, _truth = make_data(networks, PLACEBO_WORLD, number)
+        villages = [
+            replace(village, outcomes=village.outcomes | {"placebo": other.outcome()})
+            for village, other in zip(villages, others, strict=True)
+        ]
+        found = fit_without_tastes(villages, method, placebo="placebo", validate=True)
+    else:
+        found = fit_without_tastes(villages, method)
+    found |= {"world": world, "number": number, "method": method, "truth": truth}
+    return found | {"seconds": time.process_time() - started}
+
+
 def run(
     folder: Path, data_dir: Path, worlds: Sequence[str], methods: Sequence[str], data_sets: int
 ) -> None:
     networks = read_giants(data_dir)
-    for number, world in product(range(data_sets), worlds):
-        paths = {method: folder / f"{world}-{number}-{method}.json" for method in methods}
-        to_do = [method for method in methods if not paths[method].exists()]
-        if not to_do:
-            continue
-        villages, truth = make_data(networks, world, number)
-        for method in to_do:
-            started = time.process_time()
-            if method == "similarity":
-                found = fit_with_tastes(villages)
-            else:
-                found = fit_without_tastes(villages, method)
-            found |= {"world": world, "number": number, "method": method, "truth": truth}
-            found["seconds"] = time.process_time() - started
-            write_text(paths[method], json.dumps(found, default=np.generic.item))
+    for number, world, method in product(range(data_sets), worlds, methods):
+        path = folder / f"{world}-{number}-{method}.json"
+        if not path.exists() and (method != DATED or world == TRUE_WORLD):
+            found = fit_one(networks, world, number, method)
+            write_text(path, json.dumps(found, default=np.generic.item))
 
 
 def judge(fit: dict[str, Any]) -> dict[str, Any]:
@@ -137,7 +155,8 @@ def alarms(fits: Sequence[dict[str, Any]]) -> pd.DataFrame:
     grid, rows = request_fit(KEYWORDS["moments"]).analysis.grid, []
     for fit in (fit for fit in fits if "checks" in fit):
         checks = list(fit["checks"])
-        if found := short.get((fit["world"], fit["number"])):
+        found = short.get((fit["world"], fit["number"]))
+        if found and fit["method"] != DATED:
             check = similarity.similarity_check(
                 pd.DataFrame(fit["estimates"]),
                 similarity.ShortFit(**found),

@@ -83,21 +83,27 @@ WORLDS = {
 
 
 def make_data(
-    networks: Sequence[Village], name: str, number: int
+    networks: Sequence[Village], name: str, number: int, dated: bool = False
 ) -> tuple[list[Village], dict[str, float]]:
-    """Return one data set of a world, without dates, and its true rates and share unheard."""
+    """Return one data set of a world, and its true rates and share unheard.
+
+    Only a world with talk can be `dated`.
+    """
     world, villages, unheard = WORLDS[name], [], 0
     for village in networks:
         rng = generator(SEED, name, number, village.name)
         index = world.intercept + world.tastes(village, rng)
+        dates = None
         if world.rates:
             setting = whole_setting(village, np.zeros(1), Model().fitted_process, SEED)
             setting = on_other_draws(replace(setting, index=index), SEED, name, number)
             history = simulate_histories(setting, world.rates, 1)
             takes = history.takes[0]
+            if dated:
+                dates = np.where(takes, history.informed_in[0], 0).astype(np.int64)
             unheard += int((~history.informed_by(setting.periods)).sum())
         else:
             takes = rng.random(village.size) < logistic(index)
-        villages.append(replace(village, outcomes={"adopted": takes}, adoption_period=None))
+        villages.append(replace(village, outcomes={"adopted": takes}, adoption_period=dates))
     households = sum(village.size for village in networks)
     return villages, {**world.rates, "unheard": unheard / households}

@@ -61,7 +61,7 @@ def test_the_slope_is_that_of_a_regression_within_village_and_degree():
     for village in villages:
         graph = as_networkx(village)
         for one in np.flatnonzero(~village.leader):
-            leaders = village.leader[list(graph[one])].sum()
+            leaders = 10 * village.leader[list(graph[one])].sum() / max(len(graph[one]), 1)
             rows.append(
                 (100 * village.outcome()[one], leaders, f"{village.name} {len(graph[one])}")
             )

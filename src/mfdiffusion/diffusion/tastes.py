@@ -10,19 +10,21 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.diffusion.kernels.smoothing import smooth_rows
+from mfdiffusion.diffusion.kernels.smoothing import make_smoothing, smooth_rows
 from mfdiffusion.diffusion.models import SIMILARITY, VILLAGE_SD, WITH_OUTSIDE, Point
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.graph import Graph
 
 # The scale is exact in a village of up to so many households, and estimated in a larger one.
 PROBES = 512
+# So many of them are smoothed in one call.
+PROBES_AT_ONCE = 32
 
 
 def smoothed(graph: Graph, noise: Floats) -> Floats:
     """Return each row of `noise` averaged over the network, but not yet scaled."""
     rows = np.array(noise, float, order="C")
-    smooth_rows(graph.start, graph.target.astype(np.uint32), rows, np.empty((4, graph.size)))
+    smooth_rows(graph.start, graph.target, make_smoothing(graph.start), rows)
     return rows
 
 
@@ -34,11 +36,11 @@ def taste_scale(graph: Graph) -> float:
     random signs, under which the products of different households cancel but for a small error.
     """
     signs = generator(0, "taste scale").choice([-1.0, 1.0], graph.size)
-    squares = 0.0
-    for first in range(min(graph.size, PROBES)):
-        probe = np.zeros((1, graph.size))
-        probe[0, first::PROBES] = signs[first::PROBES]
-        squares += float(np.square(smoothed(graph, probe)).sum())
+    own_probe, squares = np.arange(graph.size) % PROBES, 0.0
+    for first in range(0, min(graph.size, PROBES), PROBES_AT_ONCE):
+        numbers = np.arange(first, first + PROBES_AT_ONCE)[:, None]
+        for probe in smoothed(graph, np.where(own_probe == numbers, signs, 0.0)):
+            squares += float(np.square(probe).sum())
     return float(np.sqrt(graph.size / squares))
 
 

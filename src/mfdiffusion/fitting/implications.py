@@ -46,16 +46,17 @@ def _periods_as_taker(setting: Setting, draws: ParameterDraws, outcome: str, see
 
 
 def _extra_leaders(setting: Setting, outcome: str) -> Floats:
-    """Each non-leader's leaders next door, less the mean of the village's others of its degree.
+    """The share of leaders among each non-leader's neighbours, less the mean at its degree.
 
-    In a regression on this, take-up that merely rises with degree counts for nothing. It is 0 for
-    leaders, and where the outcome is unknown.
+    In a regression on this, take-up that merely rises with degree counts for nothing. A count in
+    place of the share would stress the hubs, who hear in any case. It is 0 for leaders, and where
+    the outcome is unknown.
     """
     village, degree = setting.village, setting.graph.degree
     compared = ~village.leader & village.known(outcome)
     next_door = setting.graph.neighbour_sum(village.leader) * compared
     means = np.bincount(degree, next_door) / np.bincount(degree, compared).clip(min=1)
-    return np.where(compared, next_door - means[degree], 0)
+    return np.where(compared, (next_door - means[degree]) / degree.clip(min=1), 0)
 
 
 def _take_up_check(shares: Floats) -> Check:
@@ -96,8 +97,11 @@ def _near_leaders_check(slopes: Floats, dated: bool) -> Check:
             "began with them. Check that they were the first to be told"
         )
     if dated:
-        slope = f"{observed:+.2f} periods as a taker, and the fit expects {expected:+.2f}"
+        slope = f"{observed / 10:+.2f} periods as a taker, and the fit expects {expected / 10:+.2f}"
     else:
-        slope = f"{100 * observed:+.1f} points, and the fit expects {100 * expected:+.1f}"
-    facts = f"Among households with as many links, each leader next door goes with {slope}"
+        slope = f"{10 * observed:+.1f} points of take-up, and the fit expects {10 * expected:+.1f}"
+    facts = (
+        "Among households with as many links, 10 points more in the leaders' share of the "
+        f"neighbours goes with {slope}"
+    )
     return Check("near_leaders", p, passed, f"{verdict}. {facts} (p = {p:.3f}).")

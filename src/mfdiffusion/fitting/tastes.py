@@ -34,9 +34,9 @@ def indexes_given_decisions(
         village_sd = draws.points[VILLAGE_SD.name][number]
         skipped = WARM_UP_STEPS if number == 0 else 0
         total = np.zeros(graph.size)
-        for step in range(skipped + STEPS):
-            fresh = rng.normal(size=graph.size + 1)
-            fresh[:-1] = scale * smoothed(graph, fresh[None, :-1])[0]
+        from_prior = rng.normal(size=(skipped + STEPS, graph.size + 1))
+        from_prior[:, :-1] = scale * smoothed(graph, from_prior[:, :-1])
+        for step, fresh in enumerate(from_prior):
             now, other = (
                 signs * (similarity * each[:-1][decided] + village_sd * each[-1])
                 for each in (state, fresh)

@@ -4,6 +4,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
+from mfdiffusion.diffusion.kernels.smoothing import make_smoothing
 from mfdiffusion.likelihood.kernels.cholesky import take_root
 from mfdiffusion.likelihood.kernels.joint import FIRST_COEFFICIENT
 from mfdiffusion.likelihood.kernels.logit import PRIOR_PRECISION
@@ -71,7 +72,7 @@ def starting_tastes(problem: Problem, state: State, seed: int, number: int) -> T
         gradient=np.empty(len(position)),
         old_position=np.empty(len(position)),
         move=np.empty(len(root)),
-        smoothing=np.empty((4, households)),
+        smoothing=make_smoothing(data.first_link),
     )
 
 

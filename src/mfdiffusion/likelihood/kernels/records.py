@@ -7,6 +7,7 @@ A rate q is held as its hazard, -log(1 - q), in which the log likelihood is conc
 from typing import NamedTuple
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.diffusion.kernels.smoothing import Smoothing
 
 # Places among the hazards. An informed household tells at the hazard whose place is its outcome,
 # 0 or 1. If `outside` differs by period, the hazards of its later rounds follow OUTSIDE.
@@ -155,7 +156,7 @@ class Tastes(NamedTuple):
     gradient: Floats
     old_position: Floats
     move: Floats
-    smoothing: Floats
+    smoothing: Smoothing
 
 
 class Replay(NamedTuple):

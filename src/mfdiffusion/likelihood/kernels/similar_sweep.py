@@ -35,7 +35,7 @@ def run_similar_sweeps(
 ) -> None:
     """Run one sweep for each row of `kept.draws`. They are numbered from `first_sweep`."""
     if first_sweep == 0:
-        prepare_smoothing(data.first_link, tastes.smoothing)
+        prepare_smoothing(data.first_link, data.neighbour, tastes.smoothing)
         follow_position(data, work, tastes)
         start_times(data, state, work, replay, hashed(stream, -1))
     for row in range(len(kept.draws)):

@@ -83,7 +83,7 @@ def follow_position(data: Data, work: Work, tastes: Tastes) -> None:
     coefficients, effects = position[INTERCEPT:first_effect], position[first_effect:first_noise]
     for one in range(u64(len(taste))):
         taste[one] = position[first_noise + one]
-    smooth(data.first_link, data.neighbour, taste, tastes.smoothing)
+    smooth(tastes.smoothing, taste)
     for one in range(u64(len(taste))):
         taste[one] *= tastes.scale[one]
         index = row_index(data.design, one, coefficients) + position[SIMILARITY] * taste[one]
@@ -153,7 +153,7 @@ def _find_gradient(data: Data, state: State, work: Work, tastes: Tastes) -> None
         if len(by_effect):
             by_effect[data.village[one]] += residual
         by_noise[one] = residual * position[SIMILARITY] * tastes.scale[one]
-    smooth(data.first_link, data.neighbour, by_noise, tastes.smoothing)  # It is symmetric.
+    smooth(tastes.smoothing, by_noise)  # It is symmetric.
 
     gradient[SIMILARITY] = by_similarity
     substitute_forward(tastes.root, gradient[:first_effect])
