@@ -5,7 +5,7 @@ from pathlib import Path
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.diffusion.setting import read_settings
-from mfdiffusion.diffusion.simulate import simulate_moments
+from mfdiffusion.diffusion.simulate import simulate_sweep
 from mfdiffusion.diffusion.specification import Sweep
 
 
@@ -13,11 +13,14 @@ def main(
     village: list[Path], logit: Path, sweep: Sweep, chunk: int, chunks: int, seed: int, out: Path
 ) -> None:
     (setting,) = read_settings(village, logit, sweep.process, seed)
-    points, draws = sweep.chunk(chunk, chunks), sweep.process.draws
-    means = simulate_moments(setting, points, sweep.moment_sets, draws)
-    names = [name for moments in sweep.moment_sets for name in moments.columns]
-    columns = points | dict(zip(names, means.T, strict=True))
-    write_parquet(out, columns, village=setting.village.name, draws=draws, seed=seed)
+    write_parquet(
+        out,
+        simulate_sweep(setting, sweep, sweep.chunk(chunk, chunks)),
+        village=setting.village.name,
+        draws=sweep.process.draws,
+        seed=seed,
+        other_weights=sweep.other_weights,
+    )
 
 
 if __name__ == "__main__":

@@ -86,11 +86,11 @@ def test_analyses_share_a_sweep_only_if_they_share_a_process():
     )
     assert {sweep_of[name] for name in ("two", "wp_information", "single_q")} == {"main"}
     assert sweep_of["monthly"] == "monthly"
-    assert (
-        sweep_of["endorsement_single_q"]
-        == "endorsement_eigenvector"
-        != sweep_of["endorsement_equal"]
-    )
+    endorsing = {sweep for name, sweep in sweep_of.items() if name.startswith("endorsement")}
+    assert endorsing == {"endorsement_eigenvector"}
+    assert sweeps["endorsement_eigenvector"].process.teller_weights == "eigenvector"
+    assert sweeps["endorsement_eigenvector"].other_weights == ("degree", "equal")
+    assert sweeps["main"].other_weights == ()
     # The single q adds the 8 values of q_n that the q_p axis lacks.
     assert count_points(sweeps["main"].points()) == 1209 + 8
 

@@ -16,7 +16,7 @@ from mfdiffusion.diffusion.setting import make_setting, on_other_draws
 from mfdiffusion.diffusion.specification import MomentSet, Process
 from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
 from mfdiffusion.exhibits.main.tables import network_statistics_table
-from mfdiffusion.networks.graph import in_giant, village_graph
+from mfdiffusion.networks.graph import in_giant
 from mfdiffusion.networks.spectral import adjacency
 from mfdiffusion.paper.dynamics import final_shares
 from mfdiffusion.provenance.canonical import is_canonical
@@ -54,14 +54,14 @@ def test_giant_components_and_teller_weights_equal_the_authors(
     matrices = loadmat(io.BytesIO(inventory.get("adjacencymatrix.mat").read()))["X"].ravel()
     for village, setting, matrix in zip(real_villages, real_settings, matrices, strict=True):
         theirs = karnataka.read_authors_giant(inventory, village.name)
-        assert np.array_equal(in_giant(village_graph(village)), theirs)
+        assert np.array_equal(in_giant(village), theirs)
         assert (adjacency(setting.graph) != matrix).sum() == 0
     setting = make_setting(
         real_villages[0], np.zeros(7), Process(1, teller_weights="eigenvector"), 0
     )
     omega = read_numbers(inventory.get("India Networks/Omega_abs1.csv")).values
     weights = adjacency(setting.graph).toarray() * setting.teller_weight
-    giant = in_giant(village_graph(real_villages[0]))
+    giant = in_giant(real_villages[0])
     assert weights == pytest.approx(omega[giant][:, giant], abs=1e-5)
 
 

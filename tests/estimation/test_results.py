@@ -1,6 +1,6 @@
 """What an estimation reports and stores, against values that can be worked out by hand."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from statsmodels.genmod.generalized_linear_model import GLM
 
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.diffusion.setting import design_matrix, estimation_sample, make_settings
-from mfdiffusion.diffusion.simulate import simulate_moments
+from mfdiffusion.diffusion.simulate import simulate_sweep
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process, Sweep
 from mfdiffusion.estimation.bootstrap import interval, summarise
 from mfdiffusion.estimation.criterion import (
@@ -69,16 +69,36 @@ def test_the_chunks_of_a_wider_sweep_merge_to_the_direct_divergences(small_villa
     settings, files = make_settings(villages, COEFFICIENTS, process, 1), []
     for setting in settings:
         for chunk in range(2):
-            points = sweep.chunk(chunk, 2)
-            means = simulate_moments(setting, points, [moments], process.draws)
             files.append(tmp_path / f"{len(files)}.parquet")
-            write_parquet(files[-1], points | dict(zip(moments.columns, means.T, strict=True)))
+            write_parquet(files[-1], simulate_sweep(setting, sweep, sweep.chunk(chunk, 2)))
 
     grid = Grid({"q_n": (0.1, 0.3), "q_p": (0.1, 0.8)})
     merged = merge_simulations(villages, files, Analysis(process, grid, moments))
     (direct,) = simulate_divergences(settings, grid, [moments], process.draws)
     assert merged.villages == direct.villages
     np.testing.assert_array_equal(merged.values, direct.values)
+
+
+def test_each_weighting_of_tellers_gets_its_own_moments_from_a_shared_sweep(
+    small_villages, tmp_path
+):
+    village, moments, file = small_villages[:1], MomentSet(), tmp_path / "0.parquet"
+    process = Process(40, teller_weights="eigenvector", model_name="endorsement")
+    grid = Grid({"q_n": (0.5,), "q_p": (0.5, 0.8), "lambda": (-3.0, 3.0)})
+    sweep = Sweep(process, (grid,), (moments,), other_weights=("degree", "equal"))
+    (setting,) = make_settings(village, COEFFICIENTS, process, 1)
+    columns = simulate_sweep(setting, sweep, sweep.points())
+    write_parquet(file, columns, other_weights=sweep.other_weights)
+
+    found = set()
+    for weights in ("eigenvector", "degree", "equal"):
+        own = replace(process, teller_weights=weights)
+        merged = merge_simulations(village, [file], Analysis(own, grid, moments))
+        settings = make_settings(village, COEFFICIENTS, own, 1)
+        (direct,) = simulate_divergences(settings, grid, [moments], own.draws)
+        np.testing.assert_array_equal(merged.values, direct.values)
+        found.add(merged.values.tobytes())
+    assert len(found) == 3
 
 
 def test_the_leaders_logit_has_the_errors_and_tests_of_a_plain_fit(small_villages):

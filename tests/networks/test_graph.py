@@ -14,13 +14,14 @@ from mfdiffusion.networks.graph import village_graph
 def test_searches_agree_with_networkx(seed, monkeypatch):
     monkeypatch.setattr(graphs, "PATHS_IN_MEMORY", 20 if seed % 2 else 10**6)
     network = nx.gnm_random_graph(30, 10 + 3 * seed, seed=seed)
-    graph = graphs.village_graph(from_graph(network, []))
+    village = from_graph(network, [])
+    graph = graphs.village_graph(village)
     lengths = dict(nx.all_pairs_shortest_path_length(network))
 
     nearest = nx.multi_source_dijkstra_path_length(network, {0, 7})
     found = graphs.distance_from(graph, np.isin(range(30), [0, 7]))
     assert list(found) == [nearest.get(node, graphs.UNREACHED) for node in network]
-    assert set(np.flatnonzero(graphs.in_giant(graph))) == max(
+    assert set(np.flatnonzero(graphs.in_giant(village))) == max(
         nx.connected_components(network), key=len
     )
     pairs = [pair for block in graphs.second_neighbours(graph) for pair in zip(*block, strict=True)]

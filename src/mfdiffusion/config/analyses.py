@@ -143,7 +143,8 @@ def share_sweeps(analyses: Mapping[str, Analysis]) -> tuple[dict[str, Sweep], di
     for name, analysis in analyses.items():
         # A model with a single q is the diagonal of the model with two.
         simulated = analysis.model.single_q_of or analysis.model.name
-        sharing.setdefault(replace(analysis.process, model_name=simulated), []).append(name)
+        shared = replace(analysis.process, model_name=simulated, teller_weights="equal")
+        sharing.setdefault(shared, []).append(name)
 
     sweeps, sweep_of = {}, {}
     for process, names in sharing.items():
@@ -153,7 +154,9 @@ def share_sweeps(analyses: Mapping[str, Analysis]) -> tuple[dict[str, Sweep], di
                 grids.append(analyses[name].grid)
             sweep_of[name] = names[0]
         moment_sets = tuple(dict.fromkeys(analyses[name].moments for name in names))
-        sweeps[names[0]] = Sweep(process, tuple(grids), moment_sets)
+        weights, *others = dict.fromkeys(analyses[name].process.teller_weights for name in names)
+        first = replace(process, teller_weights=weights)
+        sweeps[names[0]] = Sweep(first, tuple(grids), moment_sets, tuple(others))
     return sweeps, sweep_of
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools
-from mfdiffusion.diffusion.kernels.plain import NEVER, simulate_plain
+from mfdiffusion.diffusion.kernels.plain import NEVER, make_memory, simulate_plain
 from mfdiffusion.diffusion.models import DiffusionModel, Point
 from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_model
 
@@ -57,7 +57,7 @@ def _plain_histories(setting: Setting, point: Mapping[str, Any], draws: int) -> 
         setting.stream,
         histories.informed_in,
         histories.takes,
-        np.empty((2, size)),
+        make_memory(setting.graph),
     )
     return histories
 

@@ -168,6 +168,11 @@ def with_model(setting: Setting, model: DiffusionModel) -> Setting:
     return replace(setting, model=model, taker_distance=distance)
 
 
+def with_teller_weights(setting: Setting, kind: str) -> Setting:
+    """The same setting with another weighting of those who tell a household."""
+    return replace(setting, teller_weight=_teller_weights(setting.graph, kind))
+
+
 def taker_distance(model: DiffusionModel, graph: Graph, taking_leaders: Bools) -> Floats | None:
     """Each household's links to the nearest of these leaders, if the model uses them."""
     if not model.uses_taker_distance:

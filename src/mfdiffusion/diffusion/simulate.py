@@ -19,10 +19,17 @@ from mfdiffusion.diffusion.kernels.endorsement import (
 from mfdiffusion.diffusion.kernels.listening import listening
 from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, make_plane, simulate_plane
 from mfdiffusion.diffusion.kernels.sums import Tally
-from mfdiffusion.diffusion.setting import Setting, logistic
-from mfdiffusion.diffusion.specification import MomentSet, Points, count_points, point_at
+from mfdiffusion.diffusion.setting import Setting, logistic, with_teller_weights
+from mfdiffusion.diffusion.specification import (
+    MomentSet,
+    Points,
+    Sweep,
+    count_points,
+    point_at,
+    with_weights_named,
+)
 from mfdiffusion.diffusion.tally import make_tally, tally_moments
-from mfdiffusion.native.lanes import WIDTH
+from mfdiffusion.native.lanes import WIDTH, zero_rows
 
 # Gives `totals[point, moment]`: the tally's moments, summed over a number of draws.
 GridKernel = Callable[[Setting, Points, Tally, int], Floats]
@@ -41,6 +48,19 @@ def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -
     model.require_point(points)
     run = _point_by_point if model.grid_kernel is None else GRID_KERNELS[model.grid_kernel]
     return run(setting, points, tally, draws) / draws
+
+
+def simulate_sweep(setting: Setting, sweep: Sweep, points: Points) -> dict[str, Floats]:
+    """The columns of a sweep's file for these of its points: the points, and the mean moments."""
+    tally, draws = make_tally(setting, sweep.moment_sets), sweep.process.draws
+    names = [name for moments in sweep.moment_sets for name in moments.columns]
+    means = simulate_tally(setting, points, tally, draws)
+    columns = points | dict(zip(names, means.T, strict=True))
+    for weights in sweep.other_weights:
+        means = simulate_tally(with_teller_weights(setting, weights), points, tally, draws)
+        for name, column in zip(names, means.T, strict=True):
+            columns[with_weights_named(name, weights)] = column
+    return columns
 
 
 def _point_by_point(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
@@ -74,7 +94,7 @@ def _one_plane(
 ) -> Floats:
     """`totals[q_p, moment, q_n]`, at every pair of the two sorted axes."""
     graph = setting.graph
-    totals = np.zeros((len(q_p), len(tally.formulas), WIDTH))
+    totals = zero_rows((len(q_p), len(tally.formulas)), float)
     simulate_plane(
         graph,
         *listening(graph, setting.first_told),
@@ -86,7 +106,7 @@ def _one_plane(
         setting.stream,
         draws,
         tally,
-        make_plane(graph, tally, len(q_p)),
+        make_plane(graph, tally, len(q_n), len(q_p)),
         totals,
     )
     return totals
@@ -110,7 +130,7 @@ def _endorsement_tile(setting: Setting, points: Points, tally: Tally, draws: int
     distinct_rates = np.unique(rates)
     voices = (np.searchsorted(distinct_rates, rates) + 1).astype(np.uint8)
     graph = setting.graph
-    totals = np.zeros((len(blocks), len(tally.formulas), WIDTH))
+    totals = zero_rows((len(blocks), len(tally.formulas)), float)
     simulate_endorsement(
         graph,
         *listening(graph, setting.first_told),

@@ -117,25 +117,37 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Sweep:
-    """One pass of simulation, shared by the analyses of one process."""
+    """The simulations on one set of draws, shared by the analyses of one process.
+
+    Analyses that differ only in how they weigh tellers share them too: each job then also runs
+    the process with the `other_weights`.
+    """
 
     process: Process
     grids: tuple[Grid, ...]
     moment_sets: tuple[MomentSet, ...]
+    other_weights: tuple[str, ...] = ()
 
     def points(self) -> Points:
         """The union of the grids. The rates vary fastest, so that a chunk holds whole planes."""
         names = self.process.model.names
         rates = [name for name in names if name in INFORMATION.names]
         slowest_first = [name for name in names if name not in rates] + rates
-        stacked = [_as_rows(grid.points(), slowest_first) for grid in self.grids]
-        rows = np.unique(np.concatenate(stacked), axis=0)
+        rows = np.concatenate([_as_rows(grid.points(), slowest_first) for grid in self.grids])
+        # Not np.unique, which takes a twentieth of a job to import what it needs.
+        rows = rows[np.lexsort(rows.T[::-1])]
+        rows = rows[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))]
         return {name: rows[:, slowest_first.index(name)] for name in names}
 
     def chunk(self, number: int, chunks: int) -> Points:
         """One of `chunks` nearly equal parts of the points, numbered from 0."""
         points = self.points()
         return {name: np.array_split(column, chunks)[number] for name, column in points.items()}
+
+
+def with_weights_named(column: str, teller_weights: str) -> str:
+    """The name in a sweep's files of a moment under one of its `other_weights`."""
+    return f"{column}_{teller_weights}_weights"
 
 
 def locate(wanted: Points, among: Points) -> Ints:

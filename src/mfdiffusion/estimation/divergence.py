@@ -11,7 +11,15 @@ from mfdiffusion.core.parquet import read_parquet, write_parquet_parts
 from mfdiffusion.data.village import Village, name_column
 from mfdiffusion.diffusion.moments import observed_moments
 from mfdiffusion.diffusion.setting import make_setting
-from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points, Process, locate
+from mfdiffusion.diffusion.specification import (
+    Analysis,
+    Grid,
+    MomentSet,
+    Points,
+    Process,
+    locate,
+    with_weights_named,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +56,9 @@ def merge_simulations(
         [empirical_moments(v, analysis.process.outcome, moments) for v in villages]
     )
     values = np.empty((len(villages), grid.size, moments.count))
+    names, weights = moments.columns, analysis.process.teller_weights
+    if weights in read_parquet(files[0], only=[]).details.get("other_weights", ()):
+        names = [with_weights_named(name, weights) for name in names]
     rows = None
     for number in range(len(villages)):
         own_files = files[number * chunks : (number + 1) * chunks]
@@ -55,7 +66,7 @@ def merge_simulations(
         whole: Points = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         if rows is None:  # Every village has the same points, in the same order.
             rows = locate(grid.points(), whole)
-        simulated = np.column_stack([whole[name][rows] for name in moments.columns])
+        simulated = np.column_stack([whole[name][rows] for name in names])
         values[number] = simulated - empirical[number]
     return Divergence(tuple(village.name for village in villages), grid, empirical, values)
 

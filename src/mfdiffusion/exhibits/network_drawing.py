@@ -89,7 +89,7 @@ def seeded_network(village: Village, seeds: Sequence[object]) -> Figure:
 
 def village_positions(village: Village) -> tuple[Floats, Bools]:
     """Where to draw each household, and which are in the giant component: those in the middle."""
-    giant = in_giant(village_graph(village))
+    giant = in_giant(village)
     positions = np.zeros((village.size, 2))
     if giant.sum() > 1:
         positions[giant] = layout(village.subset(giant))

@@ -11,7 +11,7 @@ from mfdiffusion.data.coding import Source
 from mfdiffusion.data.formats.sheet import counted
 from mfdiffusion.data.village import Village
 from mfdiffusion.fitting.inputs import Inputs
-from mfdiffusion.networks.graph import in_giant, village_graph
+from mfdiffusion.networks.graph import in_giant
 
 
 def describe_villages(
@@ -38,7 +38,7 @@ def describe_villages(
 
 def outside_giants(villages: Sequence[Village]) -> Iterator[str]:
     """A line on the households that the moments leave out, if there are any."""
-    if outside := sum(int((~in_giant(village_graph(village))).sum()) for village in villages):
+    if outside := sum(int((~in_giant(village)).sum()) for village in villages):
         yield f"Left out {counted(outside, 'household')} outside their village's giant component."
 
 

@@ -5,9 +5,26 @@ are LLVM's own vector operations, which it lowers to whatever the processor has.
 `>`, `&`, `|` and, if they hold floats, arithmetic.
 """
 
+import math
 from typing import Any
 
+import numpy as np
+
+from mfdiffusion.core.arrays import Array
+
 WIDTH = 32
+CACHE_LINE = 64
+
+
+def zero_rows(shape: tuple[int, ...], dtype: type) -> Array:
+    """Allocate zeros of this shape and then WIDTH, outside a kernel.
+
+    They begin on a line of the processor's cache, since a row that straddles two is slow to load.
+    """
+    size = math.prod(shape) * WIDTH * np.dtype(dtype).itemsize
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(*shape, WIDTH)
 
 
 def load(array: Any, row: Any) -> Any:

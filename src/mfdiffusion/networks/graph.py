@@ -70,20 +70,25 @@ def distance_from(graph: Graph, sources: Bools) -> Ints:
     return distance
 
 
-def in_giant(graph: Graph) -> Bools:
-    """Which nodes are in the largest component. Of equals, it is that with the lowest node."""
-    # Each node points at a lower one in its component, until all point at its lowest.
-    root = np.arange(graph.size)
-    while (root[graph.source] != root[graph.target]).any():
-        np.minimum.at(root, root[graph.source], root[graph.target])
+def in_giant(village: Village) -> Bools:
+    """Which households are in the largest component. Of equals, it is the first one's."""
+    # Each points at a lower one in its component, until all point at its lowest. `one` and `other`
+    # are the roots of the ends of the links that still join two roots.
+    root = np.arange(village.size)
+    one, other = village.edges.T
+    while len(one):
+        np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
         while (root[root] != root).any():
             root = root[root]
+        one, other = root[one], root[other]
+        apart = one != other
+        one, other = one[apart], other[apart]
     return np.asarray(root == np.bincount(root).argmax())
 
 
 def giant_component(village: Village) -> Village:
     """The village, cut down to the households of its largest component."""
-    giant = in_giant(village_graph(village))
+    giant = in_giant(village)
     return village if giant.all() else village.subset(giant)
 
 

@@ -23,7 +23,7 @@ def household_measures(village: Village) -> pd.DataFrame:
         {
             "village": int(village.name),
             "row": np.arange(1, village.size + 1),
-            "in_giant": in_giant(graph),
+            "in_giant": in_giant(village),
             "distance": distance_from(graph, village.leader),
             "degree": graph.degree,
             "triangles": triangles,

@@ -7,7 +7,7 @@ import numpy as np
 from mfdiffusion.data.inventory import Inventory
 from mfdiffusion.data.raw import karnataka
 from mfdiffusion.data.village import Village, fingerprint
-from mfdiffusion.networks.graph import in_giant, village_graph
+from mfdiffusion.networks.graph import in_giant
 
 
 def departures(villages: Sequence[Village], inventory: Inventory, kind: str) -> Iterator[str]:
@@ -15,7 +15,7 @@ def departures(villages: Sequence[Village], inventory: Inventory, kind: str) -> 
         if kind == "karnataka" and not is_canonical(village):
             yield f"village {village.name} differs from the public release of datav4.0."
         theirs = karnataka.read_authors_giant(inventory, village.name)
-        if theirs is not None and not np.array_equal(theirs, in_giant(village_graph(village))):
+        if theirs is not None and not np.array_equal(theirs, in_giant(village)):
             yield (
                 f"{karnataka.file_name('giant', village.name)} is not the giant component of the "
                 "village's matrix. The matrix is used."

@@ -13,7 +13,7 @@ from mfdiffusion.data.study import MONTHS
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import count_periods
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.networks.graph import in_giant, village_graph
+from mfdiffusion.networks.graph import in_giant
 from mfdiffusion.synthetic import design
 from mfdiffusion.synthetic.archive import delimited, stata
 from mfdiffusion.synthetic.villages import COEFFICIENTS, make_village, with_take_up
@@ -67,7 +67,7 @@ def village_files(village: Village) -> dict[str, bytes]:
             "take_up": delimited(zip(village.outcome().astype(int))),
             "leaders": delimited(enumerate(village.leader.astype(int), 1), "\t"),
             "covariates": delimited(zip(*village.covariates.values(), strict=True), "\t"),
-            "giant": delimited(zip(in_giant(village_graph(village)).astype(int))),
+            "giant": delimited(zip(in_giant(village).astype(int))),
             "adoption_period": delimited(zip(village.adoption_period)),
         }
     return {LAYOUT[part].format(village.name): content for part, content in parts.items()}

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.native.jit import helper, kernel
+from mfdiffusion.native.jit import helper, i64, kernel, u64
 
 DRAW_VALUES = 2.0**32
 STEP = np.uint64(0x9E3779B97F4A7C15)
 # A draw's bucket is its top bits.
-BUCKET_BITS = 13
+BUCKET_BITS = 12
 BUCKETS = 1 << BUCKET_BITS
 # In place of a rank, for a bucket that holds draws on both sides of a value of the axis.
 SPLIT = 255
@@ -67,13 +67,6 @@ def offsets(items: Ints) -> Array:
     return (items.astype(np.uint64) + np.uint64(1)) * STEP
 
 
-@helper
-def fill_buckets(key: np.uint64, offset: Array, buckets: Array) -> None:
-    """Fill `buckets` with the top bits of the draws of the items that have these offsets."""
-    for slot in range(len(offset)):
-        buckets[slot] = _mix(key + offset[slot]) >> np.uint64(64 - BUCKET_BITS)
-
-
 def cuts_of(chances: Sequence[float]) -> Ints:
     """Whole numbers such that a 32-bit draw is below a cut if `uniform` is below the chance."""
     return np.ceil(np.array(chances) * DRAW_VALUES - 0.5).astype(np.int64)
@@ -82,9 +75,10 @@ def cuts_of(chances: Sequence[float]) -> Ints:
 class Ranker(NamedTuple):
     """Finds a draw's rank on a sorted axis of chances: the number of values that it is not below.
 
-    A teller with that draw is silent at those values, and tells at the rest. The draw's bucket
-    mostly settles its rank, which is then `ranks[axis, bucket]`. Where that is SPLIT, `exact_rank`
-    compares the whole draw with `cuts[axis]`.
+    A teller with that draw is silent at those values, and tells at the rest. Several axes lie end
+    to end: the draws and `cuts` of each are 2^32 higher, and its ranks go on after the last one's.
+    A draw's bucket mostly settles its rank, which is then `ranks[bucket]`. Where that is SPLIT, the
+    whole draw is compared with the cuts.
     """
 
     cuts: Ints
@@ -93,23 +87,30 @@ class Ranker(NamedTuple):
 
 @lru_cache(maxsize=16)
 def make_ranker(*axes: tuple[float, ...]) -> Ranker:
-    # No draw reaches the cuts that fill each row up, so a search along it always ends.
-    cuts = np.full((len(axes), SPLIT), 2**32)
-    ranks = np.empty((len(axes), BUCKETS), np.uint8)
-    for row, values in enumerate(axes):
-        cuts[row, : len(values)] = cuts_of(values)
-        bucket, within_bucket = np.divmod(cuts[row, : len(values)], 2**32 // BUCKETS)
-        buckets_of_each_rank = np.diff(bucket, prepend=0, append=BUCKETS)
-        ranks[row] = np.arange(len(values) + 1).repeat(buckets_of_each_rank)
-        ranks[row, bucket[within_bucket > 0]] = SPLIT
+    # Each axis ends in a cut that none of its draws reaches, so a search always ends.
+    cuts = np.concatenate([cuts_of([*axis, 1.0]) + (n << 32) for n, axis in enumerate(axes)])
+    bucket, within_bucket = np.divmod(cuts, 2**32 // BUCKETS)
+    ranks = np.arange(len(cuts), dtype=np.uint8).repeat(np.diff(bucket, prepend=0))
+    ranks[bucket[within_bucket > 0]] = SPLIT
     return Ranker(cuts, ranks)
 
 
 @helper
-def exact_rank(cuts: Ints, axis: int, key: np.uint64, offset: np.uint64) -> np.uint8:
-    """The rank of one item's draw, from all its 32 bits."""
-    draw = np.int64(_finish(key + offset) >> np.uint64(32))
-    rank = 0
-    while draw >= cuts[axis, rank]:
-        rank += 1
-    return np.uint8(rank)
+def rank_draws(
+    ranker: Ranker, key: np.uint64, offset: Array, axis: Array, buckets: Array, ranks: Array
+) -> None:
+    """Fill `ranks` for the draws of the items that have these offsets, each on its own `axis`.
+
+    The first loop runs on vectors, so it is kept apart from the second. `buckets` is memory.
+    """
+    for slot in range(u64(len(offset))):
+        top_bits = _mix(key + offset[slot]) >> u64(64 - BUCKET_BITS)
+        buckets[slot] = np.uint16(top_bits) | np.uint16(axis[slot]) << np.uint16(BUCKET_BITS)
+    for slot in range(u64(len(offset))):
+        rank = u64(ranker.ranks[buckets[slot]])
+        if rank == SPLIT:
+            draw = i64(_finish(key + offset[slot]) >> u64(32)) + (i64(axis[slot]) << 32)
+            rank = u64(0)
+            while draw >= ranker.cuts[rank]:
+                rank += u64(1)
+        ranks[slot] = rank

@@ -14,19 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
-from mfdiffusion.diffusion.kernels.draws import (
-    SPLIT,
-    Ranker,
-    exact_rank,
-    fill_buckets,
-    period_key,
-    uniform,
-)
+from mfdiffusion.diffusion.kernels.draws import SPLIT, Ranker, period_key, rank_draws, uniform
 from mfdiffusion.diffusion.kernels.listening import Listening
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
 from mfdiffusion.native.jit import helper, kernel, u64
 from mfdiffusion.native.lanes import (
-    WIDTH,
     any_lane,
     but_not,
     excess,
@@ -35,6 +27,7 @@ from mfdiffusion.native.lanes import (
     maximum,
     store,
     where,
+    zero_rows,
 )
 from mfdiffusion.networks.graph import Graph
 
@@ -56,7 +49,9 @@ class Talk(NamedTuple):
     # By household: its hurdle, and whether it takes up if F is 0.
     hurdle: Floats
     takes_unswayed: Array
-    # By slot, the bucket of one period's draw. By period and slot, the draw's rank.
+    # By slot: 0, since the ranker has one axis, and the bucket of one period's draw. By period and
+    # slot, the draw's rank.
+    axis: Array
     buckets: Array
     ranks: Array
     # Two lists of hearers: those who have yet to hear in some lane, and those who hear now in some.
@@ -77,10 +72,11 @@ class Talk(NamedTuple):
 def make_talk(graph: Graph, tally: Tally, periods: int) -> Talk:
     size, edges = graph.size, len(graph.target)
     waiting, hearing, takers = np.empty((3, size + 1), np.uint32)
-    heard, voice, takes, not_alone = np.empty((4, size + 1, WIDTH), np.uint8)
+    heard, voice, takes, not_alone = zero_rows((4, size + 1), np.uint8)
     return Talk(
         hurdle=np.empty(size),
         takes_unswayed=np.empty(size, np.uint8),
+        axis=np.zeros(edges, np.uint8),
         buckets=np.empty(edges, np.uint16),
         ranks=np.empty((periods, edges), np.uint8),
         waiting=waiting,
@@ -90,7 +86,7 @@ def make_talk(graph: Graph, tally: Tally, periods: int) -> Talk:
         takes=takes,
         not_alone=not_alone,
         takers=takers,
-        sums=np.empty((tally.sums, 1, WIDTH)),
+        sums=zero_rows((tally.sums, 1), float),
     )
 
 
@@ -121,7 +117,7 @@ def simulate_endorsement(
         for period in range(1, periods):
             key = period_key(stream, replicate, period)
             slots = first if period == 1 else later
-            _rank_draws(slots, key, ranker, talk.buckets, talk.ranks[period])
+            rank_draws(ranker, key, slots.offset, talk.axis, talk.buckets, talk.ranks[period])
         redraw_leader_sets(tally, graph, talk.takes_unswayed)
 
         for block in range(len(totals)):
@@ -143,18 +139,6 @@ def simulate_endorsement(
                 _decide(slots, ranks, teller_weight, voices, strength, talk, hearing)
             _sum_up(tally, graph, talk)
             add_moments(tally.formulas, talk.sums, 0, totals[block])
-
-
-@helper
-def _rank_draws(
-    slots: Listening, key: np.uint64, ranker: Ranker, buckets: Array, ranks: Array
-) -> None:
-    """Fill `ranks` with the rank of each slot's draw in one period."""
-    fill_buckets(key, slots.offset, buckets)
-    for slot in range(len(slots.offset)):
-        ranks[slot] = ranker.ranks[0, buckets[slot]]
-        if ranks[slot] == SPLIT:
-            ranks[slot] = exact_rank(ranker.cuts, 0, key, slots.offset[slot])
 
 
 @helper

@@ -1,15 +1,33 @@
 """The model, one grid point and one draw at a time. The fast kernels must equal this."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Floats
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.diffusion.kernels.draws import period_key, uniform
-from mfdiffusion.native.jit import kernel
+from mfdiffusion.native.jit import helper, kernel, u64
 from mfdiffusion.networks.graph import Graph
 
 NEVER = 0
+
+
+class Memory(NamedTuple):
+    """The kernel's working memory."""
+
+    # By household: its chance of telling a neighbour, which is 0 until it has decided, and the
+    # weighted share of takers among those who told it.
+    tells: Floats
+    taking_share: Floats
+    # By edge, the one that runs the other way. By household, a counter for finding those.
+    reverse: Ints
+    next_edge: Ints
+
+
+def make_memory(graph: Graph) -> Memory:
+    size = graph.size
+    return Memory(np.empty(size), np.empty(size), np.empty_like(graph.target), np.empty(size, int))
 
 
 @kernel
@@ -27,17 +45,17 @@ def simulate_plain(
     stream: np.uint64,
     informed_in: Array,
     takes: Bools,
-    heard_from: Floats,
+    memory: Memory,
 ) -> None:
     """Fill a row of `informed_in` and `takes`, both zero at first, for each replicate.
 
     `informed_in` is the period at whose start a household knows, and in which it decides.
     Those told in the last period have `periods + 1`, and never decide. `outside` is each
-    household's chance of hearing from outside in a round, or empty. `heard_from` is working
-    memory: the summed weights of a household's tellers, and of those among them who took up.
+    household's chance of hearing from outside in a round, or empty.
     """
     size, start, target = len(index), graph.start, graph.target
-    tellers, taking_tellers = heard_from[0], heard_from[1]
+    tells, taking_share = memory.tells, memory.taking_share
+    _find_reverse_edges(graph, memory)
     for replicate in range(len(takes)):
         informed, took = informed_in[replicate], takes[replicate]
         # The households' items make the decisions. Those after them say who knows at the start.
@@ -45,28 +63,38 @@ def simulate_plain(
         for household in range(size):
             knows = initial > 0 and uniform(decisions, size + household) < initial
             informed[household] = 1 if first_told[household] or knows else NEVER
-            tellers[household] = taking_tellers[household] = 0.0
+            tells[household] = taking_share[household] = 0.0
 
         for period in range(1, periods + 1):
             for household in range(size):
                 if informed[household] == period:
-                    heard = tellers[household]
-                    share = taking_tellers[household] / heard if heard else 0.0
-                    chance = 1 / (1 + math.exp(-(index[household] + endorsement * share)))
-                    took[household] = uniform(decisions, household) < chance
+                    log_odds = index[household] + endorsement * taking_share[household]
+                    took[household] = uniform(decisions, household) < 1 / (1 + math.exp(-log_odds))
+                    tells[household] = q_p if took[household] else q_n
 
             talk = period_key(stream, replicate, period)
-            for teller in range(size):
-                if informed[teller] == NEVER or informed[teller] > period:
+            for hearer in range(size):
+                if informed[hearer] != NEVER:
                     continue
-                for edge in range(start[teller], start[teller + 1]):
-                    hearer = target[edge]
-                    is_news = informed[hearer] == NEVER or informed[hearer] > period
-                    if is_news and uniform(talk, edge) < (q_p if took[teller] else q_n):
+                tellers = taking_tellers = 0.0
+                for edge in range(u64(start[hearer]), u64(start[hearer + 1])):
+                    teller = u64(target[edge])
+                    if uniform(talk, memory.reverse[edge]) < tells[teller]:
                         informed[hearer] = period + 1
-                        tellers[hearer] += teller_weight[teller]
-                        taking_tellers[hearer] += teller_weight[teller] * took[teller]
-            for hearer in range(len(outside)):
+                        tellers += teller_weight[teller]
+                        taking_tellers += teller_weight[teller] * took[teller]
+                if tellers:
+                    taking_share[hearer] = taking_tellers / tellers
                 item = len(target) + hearer  # After those of the edges.
-                if informed[hearer] == NEVER and uniform(talk, item) < outside[hearer]:
+                if len(outside) and uniform(talk, item) < outside[hearer]:
                     informed[hearer] = period + 1
+
+
+@helper
+def _find_reverse_edges(graph: Graph, memory: Memory) -> None:
+    """Edges are sorted, so those that enter a household come in the order of those that leave."""
+    for household in range(len(memory.next_edge)):
+        memory.next_edge[household] = graph.start[household]
+    for edge in range(len(graph.target)):
+        memory.reverse[edge] = memory.next_edge[graph.target[edge]]
+        memory.next_edge[graph.target[edge]] += 1

@@ -8,32 +8,27 @@ Each term of a sum is entered in a histogram, at the level from which it counts.
 along the levels then give the sum at every grid point.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
-from mfdiffusion.diffusion.kernels.draws import (
-    SPLIT,
-    Ranker,
-    exact_rank,
-    fill_buckets,
-    period_key,
-    uniform,
-)
+from mfdiffusion.diffusion.kernels.draws import SPLIT, Ranker, period_key, rank_draws, uniform
 from mfdiffusion.diffusion.kernels.listening import Listening
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
 from mfdiffusion.native.jit import helper, i64, kernel, u64
-from mfdiffusion.native.lanes import WIDTH, fill, load, maximum, minimum, store
+from mfdiffusion.native.lanes import WIDTH, any_lane, fill, load, maximum, minimum, store, zero_rows
 from mfdiffusion.networks.graph import Graph
 
-MAX_LEVELS = SPLIT - 1
+# The ranks on both axes must be below SPLIT, and each axis has one more rank than values.
+MAX_LEVELS = SPLIT - WIDTH - 2
 
 
 class Plane(NamedTuple):
     """The kernel's working memory."""
 
-    # `lowest_telling[takes, rank]` is, in each lane, the lowest level at which a teller tells
+    # `lowest_telling[rank]` is, in each lane, the lowest level at which a teller tells
     # along an edge whose draw has that rank.
     lowest_telling: Array
     # By household, whether it takes up if it hears. Then a list of those who do.
@@ -42,36 +37,48 @@ class Plane(NamedTuple):
     # Each household's levels, in this period and the next.
     level: Array
     next_level: Array
-    # By slot, the bucket of this period's draw.
+    # By slot: whether its teller takes up, and the bucket and the rank of this period's draw.
+    teller_takes: Array
     buckets: Array
+    ranks: Array
     # Levels that are worked out for the sums: a row for each household, and a spare one.
     term_level: Array
+    # A list of the households that cease to be alone: see `_enter_alone`.
+    ceasing: Array
     # `histogram[sum, level, lane]`.
     histogram: Floats
     # The histogram's own memory, with each sum's levels and lanes as one row.
     cells: Floats
 
 
-def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
-    """The memory for a plane that has `levels` values of q_p."""
-    rank, never = np.arange(256)[:, None], levels
-    # A non-taker is silent in the lanes whose q_n is below its draw, and tells at all levels in
-    # the others. A taker tells in all lanes, from the first q_p that is above its draw.
-    of_non_taker = np.where(np.arange(WIDTH) < rank, never, 0)
-    of_taker = rank.repeat(WIDTH, axis=1)
-    level, next_level, term_level = np.empty((3, graph.size + 1, WIDTH), np.uint8)
-    histogram = np.empty((tally.sums, levels + 1, WIDTH))
+def make_plane(graph: Graph, tally: Tally, lanes: int, levels: int) -> Plane:
+    """The memory for a plane that has `lanes` values of q_n, and `levels` values of q_p."""
+    level, next_level, term_level = zero_rows((3, graph.size + 1), np.uint8)
+    histogram = zero_rows((tally.sums, levels + 1), float)
     return Plane(
-        lowest_telling=np.array([of_non_taker, of_taker], np.uint8),
+        lowest_telling=_lowest_telling(lanes, levels),
         takes=np.empty(graph.size, np.uint8),
         takers=np.empty(graph.size + 1, np.uint32),
         level=level,
         next_level=next_level,
+        teller_takes=np.empty(len(graph.target), np.uint8),
         buckets=np.empty(len(graph.target), np.uint16),
+        ranks=np.empty(len(graph.target), np.uint8),
         term_level=term_level,
+        ceasing=np.empty(graph.size + 1, np.uint32),
         histogram=histogram,
         cells=histogram.reshape(tally.sums, -1),
     )
+
+
+@lru_cache(maxsize=16)
+def _lowest_telling(lanes: int, levels: int) -> Array:
+    # A non-taker is silent in the lanes whose q_n is below its draw, and tells at all levels in
+    # the others. A taker tells in all lanes, from the first q_p that is above its draw.
+    by_rank = zero_rows((lanes + 1 + levels + 1,), np.uint8)
+    by_rank[: lanes + 1] = np.where(np.arange(WIDTH) < np.arange(lanes + 1)[:, None], levels, 0)
+    by_rank[lanes + 1 :] = np.arange(levels + 1)[:, None]
+    return by_rank
 
 
 @kernel
@@ -109,8 +116,12 @@ def simulate_plane(
             store(level, household, first_level)
             store(next_level, household, first_level)
         for period in range(1, periods):  # Those told in the last period never decide.
-            key = period_key(stream, replicate, period)
-            _talk(first if period == 1 else later, key, ranker, plane, level, next_level)
+            slots, key = first if period == 1 else later, period_key(stream, replicate, period)
+            if period <= 2:  # Each layout has its own slots.
+                for slot in range(u64(len(slots.teller))):
+                    plane.teller_takes[slot] = takes[slots.teller[slot]]
+            rank_draws(ranker, key, slots.offset, plane.teller_takes, plane.buckets, plane.ranks)
+            _talk(slots, plane, level, next_level)
             level, next_level = next_level, level
 
         redraw_leader_sets(tally, graph, takes)
@@ -126,21 +137,13 @@ def simulate_plane(
 
 
 @helper
-def _talk(
-    slots: Listening, key: np.uint64, ranker: Ranker, plane: Plane, level: Array, next_level: Array
-) -> None:
+def _talk(slots: Listening, plane: Plane, level: Array, next_level: Array) -> None:
     """One period of talk. A household hears at the levels where a neighbour knows and tells."""
-    fill_buckets(key, slots.offset, plane.buckets)
-    for number in range(len(slots.hearer)):
+    for number in range(u64(len(slots.hearer))):
         lowest = load(level, slots.hearer[number])
-        for slot in range(u64(slots.start[number]), u64(slots.start[number + 1])):
-            teller = slots.teller[slot]
-            took = plane.takes[teller]
-            rank = ranker.ranks[took, plane.buckets[slot]]
-            if rank == SPLIT:
-                rank = exact_rank(ranker.cuts, took, key, slots.offset[slot])
-            tells_from = load(plane.lowest_telling, (u64(took) << u64(8)) | u64(rank))
-            lowest = minimum(lowest, maximum(load(level, teller), tells_from))
+        for slot in range(u64(slots.start[number]), u64(slots.start[number + u64(1)])):
+            tells_from = load(plane.lowest_telling, plane.ranks[slot])
+            lowest = minimum(lowest, maximum(load(level, slots.teller[slot]), tells_from))
         store(next_level, slots.hearer[number], lowest)
 
 
@@ -171,8 +174,8 @@ def _enter_takers(tally: Tally, plane: Plane, takers: Array, level: Array, lanes
                 _enter(plane.cells, tally.linear_sum[number], level, household, lanes, weight)
     spare = len(plane.takes)
     for first in takers:
-        for pair in range(tally.pairs_from[first], tally.pairs_from[first + 1]):
-            second = u64(tally.pairs[u64(pair), 1])
+        for pair in range(u64(tally.pairs_from[first]), u64(tally.pairs_from[first + 1])):
+            second = u64(tally.pairs[pair, 1])
             if plane.takes[second]:
                 store(plane.term_level, spare, maximum(load(level, first), load(level, second)))
                 sum_number, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
@@ -203,11 +206,16 @@ def _enter_alone(
                     store(alone_until, neighbour, minimum(load(alone_until, neighbour), takes_from))
 
         # All count from the lowest level, and each is taken off where it ceases to be alone.
-        households = 0.0
-        for household in range(size):
-            if averaged[household]:
-                households += 1
-                _enter(plane.cells, everyone_sum, alone_until, household, lanes, -1.0)
+        # Many are alone at all levels, or at none. The rest are listed, without a branch.
+        households, listed = 0, u64(0)
+        for household in range(u64(size)):
+            until = load(alone_until, household)
+            counts = averaged[household] & any_lane(until > fill(np.uint8(0)))
+            households += i64(counts)
+            plane.ceasing[listed] = household
+            listed += u64(counts & any_lane(fill(np.uint8(never)) > until))
+        for household in plane.ceasing[:listed]:
+            _enter(plane.cells, everyone_sum, alone_until, household, lanes, -1.0)
         # A taker counts from the level at which it hears, and is taken off in the same way.
         for taker in takers:
             if averaged[taker]:
@@ -215,4 +223,4 @@ def _enter_alone(
                 _enter(plane.cells, takers_sum, level, taker, lanes, 1.0)
                 _enter(plane.cells, takers_sum, alone_until, spare, lanes, -1.0)
         lowest = everyone_sum * (never + 1)
-        store(histogram, lowest, load(histogram, lowest) + fill(households))
+        store(histogram, lowest, load(histogram, lowest) + fill(float(households)))
