@@ -156,7 +156,7 @@ likelihood:
   max_sweeps: 20000
   # The target's variants aim for half that size, and the one chain in each fold of the prediction
   # for a twentieth. These are the most sweeps of each of their chains. The target's similarity
-  # model may do twice a variant's.
+  # model may do twice a variant's, and its placebo half.
   variant_sweeps: 1000
   fold_sweeps: 500
   # Data sets made with news from outside, to try the published estimator on.

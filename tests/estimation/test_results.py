@@ -79,9 +79,7 @@ def test_the_chunks_of_a_wider_sweep_merge_to_the_direct_divergences(small_villa
     np.testing.assert_array_equal(merged.values, direct.values)
 
 
-def test_each_weighting_of_tellers_gets_its_own_moments_from_a_shared_sweep(
-    small_villages, tmp_path
-):
+def test_each_weighting_of_tellers_gets_its_moments_from_a_shared_sweep(small_villages, tmp_path):
     village, moments, file = small_villages[:1], MomentSet(), tmp_path / "0.parquet"
     process = Process(40, teller_weights="eigenvector", model_name="endorsement")
     grid = Grid({"q_n": (0.5,), "q_p": (0.5, 0.8), "lambda": (-3.0, 3.0)})

@@ -1,5 +1,6 @@
 """The config of the likelihood's sampler, and of its target."""
 
+import math
 from typing import Annotated
 
 from pydantic import Field
@@ -33,7 +34,7 @@ class Likelihood(Section):
         """The target's similarity fits. The placebo need only say whether it finds a barrier."""
         if model == MAIN:
             return Effort(self.chains, self.effective_size, 2 * self.variant_sweeps)
-        return Effort(self.chains, self.effective_size // 4, self.variant_sweeps)
+        return Effort(self.chains, self.effective_size // 4, math.ceil(self.variant_sweeps / 2))
 
     def jobs_of(self, model: str) -> list[str]:
         """A variant's chains are short, so they share a job, and stop only when they agree."""

@@ -24,6 +24,10 @@ from mfdiffusion.core.records import Record, record_path, result_name, write_rec
 # Every rule has these params. They serve the job's record, and are not its settings.
 BOOKKEEPING = ("code", "results")
 
+# A job's imports make no garbage, so the collector rests from here until `run`.
+if "snakemake" in vars(sys.modules["__main__"]):
+    gc.disable()
+
 
 def run(main: Callable[..., None]) -> None:
     """Give each parameter of `main` the rule's input, output, param or wildcard of that name.
@@ -36,6 +40,7 @@ def run(main: Callable[..., None]) -> None:
     job, script = script_globals["snakemake"], Path(script_globals["__file__"])
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would wait for a kernel to return.
     gc.freeze()  # Spares the collector from scanning the imported modules, now and at exit.
+    gc.enable()
     started, failure = time.perf_counter(), ""
     try:
         _run_and_record(main, job, script)

@@ -16,7 +16,7 @@ from mfdiffusion.diffusion.kernels.endorsement import (
     make_talk,
     simulate_endorsement,
 )
-from mfdiffusion.diffusion.kernels.listening import listening
+from mfdiffusion.diffusion.kernels.layouts import listening, telling
 from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, make_plane, simulate_plane
 from mfdiffusion.diffusion.kernels.sums import Tally
 from mfdiffusion.diffusion.setting import Setting, logistic, with_teller_weights
@@ -45,7 +45,6 @@ def simulate_moments(
 def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     """As `simulate_moments`, for a caller that makes a village's tally once and reuses it."""
     model = setting.model
-    model.require_point(points)
     run = _point_by_point if model.grid_kernel is None else GRID_KERNELS[model.grid_kernel]
     return run(setting, points, tally, draws) / draws
 
@@ -65,6 +64,7 @@ def simulate_sweep(setting: Setting, sweep: Sweep, points: Points) -> dict[str, 
 
 def _point_by_point(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     """For a model that has no kernel for grids."""
+    setting.model.require_point(points)
     totals = np.empty((count_points(points), len(tally.formulas)))
     for row in range(len(totals)):
         takes = simulate_histories(setting, point_at(points, row), draws).takes
@@ -74,9 +74,9 @@ def _point_by_point(setting: Setting, points: Points, tally: Tally, draws: int) 
 
 def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     """One plane of q_n and q_p for each value of rho."""
-    count = count_points(points)
     values = setting.model.kernel_values(points, ("q_n", "q_p", "rho"))
-    points = {name: np.broadcast_to(column, count) for name, column in values.items()}
+    count = count_points(points)
+    points = {name: np.full(count, column) for name, column in values.items()}
     if not setting.model.has_talk:
         setting = replace(setting, first_told=np.ones_like(setting.first_told), periods=1)
     totals = np.empty((count, len(tally.formulas)))
@@ -97,7 +97,7 @@ def _one_plane(
     totals = zero_rows((len(q_p), len(tally.formulas)), float)
     simulate_plane(
         graph,
-        *listening(graph, setting.first_told),
+        *telling(graph, setting.first_told),
         setting.first_told,
         chance,
         make_ranker(tuple(q_n), tuple(q_p)),

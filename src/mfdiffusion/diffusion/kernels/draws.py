@@ -96,21 +96,18 @@ def make_ranker(*axes: tuple[float, ...]) -> Ranker:
 
 
 @helper
-def rank_draws(
-    ranker: Ranker, key: np.uint64, offset: Array, axis: Array, buckets: Array, ranks: Array
-) -> None:
-    """Fill `ranks` for the draws of the items that have these offsets, each on its own `axis`.
-
-    The first loop runs on vectors, so it is kept apart from the second. `buckets` is memory.
-    """
+def fill_buckets(key: np.uint64, offset: Array, axis: Array, buckets: Array) -> None:
+    """Fill in the buckets of the draws of the items that have these offsets, each on its `axis`."""
     for slot in range(u64(len(offset))):
         top_bits = _mix(key + offset[slot]) >> u64(64 - BUCKET_BITS)
-        buckets[slot] = np.uint16(top_bits) | np.uint16(axis[slot]) << np.uint16(BUCKET_BITS)
-    for slot in range(u64(len(offset))):
-        rank = u64(ranker.ranks[buckets[slot]])
-        if rank == SPLIT:
-            draw = i64(_finish(key + offset[slot]) >> u64(32)) + (i64(axis[slot]) << 32)
-            rank = u64(0)
-            while draw >= ranker.cuts[rank]:
-                rank += u64(1)
-        ranks[slot] = rank
+        buckets[slot] = u64(axis[slot]) << u64(BUCKET_BITS) | top_bits
+
+
+@helper
+def exact_rank(cuts: Ints, key: np.uint64, offset: np.uint64, axis: int) -> np.uint8:
+    """The rank of one item's draw, from all its 32 bits."""
+    draw = i64(axis) << 32 | i64(_finish(key + offset) >> u64(32))
+    rank = 0
+    while draw >= cuts[rank]:
+        rank += 1
+    return np.uint8(rank)

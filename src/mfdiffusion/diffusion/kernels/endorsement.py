@@ -14,8 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
-from mfdiffusion.diffusion.kernels.draws import SPLIT, Ranker, period_key, rank_draws, uniform
-from mfdiffusion.diffusion.kernels.listening import Listening
+from mfdiffusion.diffusion.kernels.draws import (
+    SPLIT,
+    Ranker,
+    exact_rank,
+    fill_buckets,
+    period_key,
+    uniform,
+)
+from mfdiffusion.diffusion.kernels.layouts import Listening
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
 from mfdiffusion.native.jit import helper, kernel, u64
 from mfdiffusion.native.lanes import (
@@ -65,7 +72,7 @@ class Talk(NamedTuple):
     not_alone: Array
     # A list of the households that take up in some lane.
     takers: Array
-    # `sums[sum, 0, lane]`.
+    # `sums[sum, lane]`.
     sums: Floats
 
 
@@ -86,7 +93,7 @@ def make_talk(graph: Graph, tally: Tally, periods: int) -> Talk:
         takes=takes,
         not_alone=not_alone,
         takers=takers,
-        sums=zero_rows((tally.sums, 1), float),
+        sums=zero_rows((tally.sums,), float),
     )
 
 
@@ -117,7 +124,7 @@ def simulate_endorsement(
         for period in range(1, periods):
             key = period_key(stream, replicate, period)
             slots = first if period == 1 else later
-            rank_draws(ranker, key, slots.offset, talk.axis, talk.buckets, talk.ranks[period])
+            _rank_draws(slots, key, ranker, talk, talk.ranks[period])
         redraw_leader_sets(tally, graph, talk.takes_unswayed)
 
         for block in range(len(totals)):
@@ -138,7 +145,17 @@ def simulate_endorsement(
                 waiting, hearing = _listen(slots, ranks, talk, waiting)
                 _decide(slots, ranks, teller_weight, voices, strength, talk, hearing)
             _sum_up(tally, graph, talk)
-            add_moments(tally.formulas, talk.sums, 0, totals[block])
+            add_moments(tally.formulas, talk.sums, totals[block])
+
+
+@helper
+def _rank_draws(slots: Listening, key: np.uint64, ranker: Ranker, talk: Talk, ranks: Array) -> None:
+    """Fill `ranks` with the rank of each slot's draw in one period."""
+    fill_buckets(key, slots.offset, talk.axis, talk.buckets)
+    for slot in range(len(slots.offset)):
+        ranks[slot] = ranker.ranks[talk.buckets[slot]]
+        if ranks[slot] == SPLIT:
+            ranks[slot] = exact_rank(ranker.cuts, key, slots.offset[slot], 0)
 
 
 @helper

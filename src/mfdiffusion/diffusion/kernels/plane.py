@@ -14,8 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
-from mfdiffusion.diffusion.kernels.draws import SPLIT, Ranker, period_key, rank_draws, uniform
-from mfdiffusion.diffusion.kernels.listening import Listening
+from mfdiffusion.diffusion.kernels.draws import (
+    SPLIT,
+    Ranker,
+    exact_rank,
+    fill_buckets,
+    period_key,
+    uniform,
+)
+from mfdiffusion.diffusion.kernels.layouts import Telling
 from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
 from mfdiffusion.native.jit import helper, i64, kernel, u64
 from mfdiffusion.native.lanes import WIDTH, any_lane, fill, load, maximum, minimum, store, zero_rows
@@ -37,16 +44,16 @@ class Plane(NamedTuple):
     # Each household's levels, in this period and the next.
     level: Array
     next_level: Array
-    # By slot: whether its teller takes up, and the bucket and the rank of this period's draw.
+    # By slot: whether its teller takes up, and the bucket of this period's draw.
     teller_takes: Array
     buckets: Array
-    ranks: Array
     # Levels that are worked out for the sums: a row for each household, and a spare one.
     term_level: Array
     # A list of the households that cease to be alone: see `_enter_alone`.
     ceasing: Array
-    # `histogram[sum, level, lane]`.
+    # `histogram[sum, level, lane]`, whose last level is never read, and its running totals.
     histogram: Floats
+    sums: Floats
     # The histogram's own memory, with each sum's levels and lanes as one row.
     cells: Floats
 
@@ -63,10 +70,10 @@ def make_plane(graph: Graph, tally: Tally, lanes: int, levels: int) -> Plane:
         next_level=next_level,
         teller_takes=np.empty(len(graph.target), np.uint8),
         buckets=np.empty(len(graph.target), np.uint16),
-        ranks=np.empty(len(graph.target), np.uint8),
         term_level=term_level,
         ceasing=np.empty(graph.size + 1, np.uint32),
         histogram=histogram,
+        sums=zero_rows((tally.sums,), float),
         cells=histogram.reshape(tally.sums, -1),
     )
 
@@ -84,8 +91,8 @@ def _lowest_telling(lanes: int, levels: int) -> Array:
 @kernel
 def simulate_plane(
     graph: Graph,
-    first: Listening,
-    later: Listening,
+    first: Telling,
+    later: Telling,
     first_told: Bools,
     chance: Floats,
     ranker: Ranker,
@@ -102,7 +109,7 @@ def simulate_plane(
     `chance` is each household's of taking up. The ranker's axes are q_n and q_p, and `lanes` is
     the number of values of q_n.
     """
-    never, takes, histogram = len(totals), plane.takes, plane.histogram
+    never, takes = len(totals), plane.takes
     for replicate in range(replicates):
         decisions = period_key(stream, replicate, 0)
         level, next_level = plane.level, plane.next_level
@@ -112,39 +119,50 @@ def simulate_plane(
             # Every household is written. The next one overwrites it unless it is counted.
             plane.takers[taker_count] = household
             taker_count += i64(takes[household])
-            first_level = fill(np.uint8(0 if first_told[household] else never))
-            store(level, household, first_level)
-            store(next_level, household, first_level)
+            store(level, household, fill(np.uint8(0 if first_told[household] else never)))
         for period in range(1, periods):  # Those told in the last period never decide.
-            slots, key = first if period == 1 else later, period_key(stream, replicate, period)
+            edges = first if period == 1 else later
             if period <= 2:  # Each layout has its own slots.
-                for slot in range(u64(len(slots.teller))):
-                    plane.teller_takes[slot] = takes[slots.teller[slot]]
-            rank_draws(ranker, key, slots.offset, plane.teller_takes, plane.buckets, plane.ranks)
-            _talk(slots, plane, level, next_level)
+                for slot in range(u64(len(edges.teller))):
+                    plane.teller_takes[slot] = takes[edges.teller[slot]]
+            _talk(edges, period_key(stream, replicate, period), ranker, plane, level, next_level)
             level, next_level = next_level, level
 
         redraw_leader_sets(tally, graph, takes)
-        for row in range(histogram.size // WIDTH):
-            store(histogram, row, fill(0.0))
         _enter_takers(tally, plane, plane.takers[:taker_count], level, lanes)
         _enter_alone(tally, graph, plane, plane.takers[:taker_count], level, lanes)
-        for q_p_level in range(never):
-            add_moments(tally.formulas, histogram, q_p_level, totals[q_p_level])
-            # What counts at this level counts at the next, in every sum.
-            for row in range(q_p_level, tally.sums * (never + 1), never + 1):
-                store(histogram, row + 1, load(histogram, row + 1) + load(histogram, row))
+        _add_up_levels(tally, plane, totals)
 
 
 @helper
-def _talk(slots: Listening, plane: Plane, level: Array, next_level: Array) -> None:
+def _talk(
+    edges: Telling, key: np.uint64, ranker: Ranker, plane: Plane, level: Array, next_level: Array
+) -> None:
     """One period of talk. A household hears at the levels where a neighbour knows and tells."""
-    for number in range(u64(len(slots.hearer))):
-        lowest = load(level, slots.hearer[number])
-        for slot in range(u64(slots.start[number]), u64(slots.start[number + u64(1)])):
-            tells_from = load(plane.lowest_telling, plane.ranks[slot])
-            lowest = minimum(lowest, maximum(load(level, slots.teller[slot]), tells_from))
-        store(next_level, slots.hearer[number], lowest)
+    for household in range(len(plane.takes)):
+        store(next_level, household, load(level, household))
+    fill_buckets(key, edges.offset, plane.teller_takes, plane.buckets)
+    for slot in range(u64(len(edges.teller))):
+        rank = ranker.ranks[plane.buckets[slot]]
+        if rank == SPLIT:
+            rank = exact_rank(ranker.cuts, key, edges.offset[slot], plane.teller_takes[slot])
+        told_from = maximum(load(level, edges.teller[slot]), load(plane.lowest_telling, rank))
+        hearer = edges.hearer[slot]
+        store(next_level, hearer, minimum(load(next_level, hearer), told_from))
+
+
+@helper
+def _add_up_levels(tally: Tally, plane: Plane, totals: Floats) -> None:
+    """Add the moments at each level to `totals`, and empty the histogram for the next replicate."""
+    histogram, sums, levels = plane.histogram, plane.sums, plane.histogram.shape[1]
+    for number in range(tally.sums):
+        store(sums, number, fill(0.0))
+    for level in range(len(totals)):
+        # What counts at a level counts at all above it.
+        for number in range(tally.sums):
+            store(sums, number, load(sums, number) + load(histogram, number * levels + level))
+            store(histogram, number * levels + level, fill(0.0))
+        add_moments(tally.formulas, sums, totals[level])
 
 
 @helper

@@ -75,16 +75,16 @@ def redraw_leader_sets(tally: Tally, graph: Graph, takes: Array) -> None:
 
 
 @helper
-def add_moments(formulas: Ints, sums: Floats, level: int, totals: Floats) -> None:
-    """Add one draw's moments to `totals[moment, lane]`, from `sums[sum, level, lane]`."""
-    zero, levels = fill(0.0), sums.shape[1]
+def add_moments(formulas: Ints, sums: Floats, totals: Floats) -> None:
+    """Add one draw's moments to `totals[moment, lane]`, from `sums[sum, lane]`."""
+    zero = fill(0.0)
     for moment in range(len(formulas)):
-        value = load(sums, formulas[moment, 0] * levels + level)
+        value = load(sums, formulas[moment, 0])
         if formulas[moment, 1] != ABSENT:
-            factor = load(sums, formulas[moment, 1] * levels + level)
-            other_factor = load(sums, formulas[moment, 2] * levels + level)
+            factor = load(sums, formulas[moment, 1])
+            other_factor = load(sums, formulas[moment, 2])
             value = value - factor * other_factor
         if formulas[moment, 3] != ABSENT:
-            divisor = load(sums, formulas[moment, 3] * levels + level)
+            divisor = load(sums, formulas[moment, 3])
             value = where(divisor > zero, value / divisor, zero)
         store(totals, moment, load(totals, moment) + value)

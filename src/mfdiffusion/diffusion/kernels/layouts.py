@@ -1,0 +1,66 @@
+"""The edges that can carry news, laid out for the grid kernels. An edge's place is its slot.
+
+There is a layout for the first period, when only those told first can talk, and one for later ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Ints
+from mfdiffusion.diffusion.kernels.draws import offsets
+from mfdiffusion.networks.graph import Graph
+
+
+class Telling(NamedTuple):
+    """By slot, in the graph's order: who tells, who hears, and the offset of the random draws."""
+
+    teller: Array
+    hearer: Array
+    offset: Array
+
+
+class Listening(NamedTuple):
+    """The edges grouped by the household that hears along them.
+
+    `hearer[n]` listens on the slots from `start[n]` to `start[n + 1]`. Hearers are in order of
+    their number of slots, so that the processor foresees where each one's loop ends.
+    """
+
+    hearer: Array
+    start: Array
+    # By slot: who tells, and the offset of the edge's random draws.
+    teller: Array
+    offset: Array
+
+
+def telling(graph: Graph, first_told: Bools) -> list[Telling]:
+    teller, hearer = graph.source.astype(np.uint32), graph.target.astype(np.uint32)
+    return [
+        Telling(teller[edges], hearer[edges], offsets(edges))
+        for edges in _edges_with_news(graph, first_told)
+    ]
+
+
+def listening(graph: Graph, first_told: Bools) -> list[Listening]:
+    return [_group_by_hearer(graph, edges) for edges in _edges_with_news(graph, first_told)]
+
+
+def _edges_with_news(graph: Graph, first_told: Bools) -> tuple[Ints, Ints]:
+    later = np.flatnonzero(~first_told[graph.target])
+    return later[first_told[graph.source[later]]], later
+
+
+def _group_by_hearer(graph: Graph, edges: Ints) -> Listening:
+    slot_counts = np.bincount(graph.target[edges], minlength=graph.size)
+    hearers = slot_counts.argsort(kind="stable")
+    # As narrow integers, which numpy sorts by radix.
+    place_of_hearer = hearers.argsort().astype(np.min_scalar_type(graph.size))
+    edges = edges[place_of_hearer[graph.target[edges]].argsort(kind="stable")]
+    hearers = hearers[slot_counts[hearers] > 0]
+    return Listening(
+        hearer=hearers.astype(np.uint32),
+        start=np.append(0, slot_counts[hearers].cumsum()).astype(np.uint32),
+        teller=graph.source[edges].astype(np.uint32),
+        offset=offsets(edges),
+    )
