@@ -2,8 +2,10 @@
 
 Usage: python benchmarks/kernels.py DATA_DIR
 
-The baselines run on a random sample of grid points, and are scaled to the whole grid. They only
-simulate; the kernels' times include the moments and preparing the villages.
+The contestants take turns village by village, so that a drift in the machine's speed hits all
+alike. In each round the baselines run on another random sample of grid points, and are scaled to
+the whole grid. They only simulate; the kernels' times include the moments and preparing the
+villages. The figures are the median and the range over the rounds.
 """
 
 import array
@@ -15,13 +17,14 @@ from pathlib import Path
 import numpy as np
 from common import machine, print_header, print_row, seconds, use_cores
 from cynetdiff.models import IndependentCascadeModel
-from sweep import DRAWS, karnataka, sweep_seconds
+from sweep import DRAWS, karnataka, sweep
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import Setting, logistic, make_settings
+from mfdiffusion.diffusion.specification import point_at
 
-SAMPLED_POINTS = 20
+ROUNDS, POINTS_A_ROUND = 5, 8
 
 
 def plain(setting: Setting, point: dict[str, float]) -> Floats:
@@ -51,18 +54,29 @@ def cynetdiff(setting: Setting, point: dict[str, float]) -> Floats:
 def compare(name: str, data: Path, baselines: list[Callable[..., Floats]]) -> None:
     villages, coefficients, analysis = karnataka(data, name)
     points, size = analysis.grid.points(), analysis.grid.size
-    kernel = sweep_seconds(villages, coefficients, analysis, 7 if name == "main" else 1)
-    print_row([f"{name}, {size:,} points", "kernel", f"{kernel:.2f}", 1, ""])
     settings = make_settings(villages, coefficients, analysis.process, 1)
-    rows = np.random.default_rng(0).choice(size, SAMPLED_POINTS, replace=False)
-    sample = [{key: values[row] for key, values in points.items()} for row in rows]
-    for baseline in baselines:
-        baseline(settings[0], sample[0])
-        shares: list[Floats] = []
-        runs = (baseline(setting, point) for setting in settings for point in sample)
-        whole = seconds(partial(shares.extend, runs)) * size / SAMPLED_POINTS
-        label = f"{baseline.__name__}, from {SAMPLED_POINTS} points"
-        print_row(["", label, f"{whole:.0f}", f"{whole / kernel:.0f}", f"{np.mean(shares):.3f}"])
+    samples = np.random.default_rng(0).choice(size, (ROUNDS, POINTS_A_ROUND), replace=False)
+    sweep(villages[:1], coefficients, analysis)  # These two compile.
+    plain(settings[0], point_at(points, 0))
+
+    kernel, others = np.zeros(ROUNDS), np.zeros((len(baselines), ROUNDS))
+    take_up: list[list[Floats]] = [[] for _ in baselines]
+    for turn, rows in enumerate(samples):
+        for village, setting in zip(villages, settings, strict=True):
+            kernel[turn] += seconds(partial(sweep, [village], coefficients, analysis))
+            for number, baseline in enumerate(baselines):
+                runs = (baseline(setting, point_at(points, row)) for row in rows)
+                took = seconds(partial(take_up[number].extend, runs))
+                others[number, turn] += took * size / POINTS_A_ROUND
+
+    print_row([f"{name}, {size:,} points", "kernel", with_range(kernel, ".2f"), 1, ""])
+    for baseline, times, shares in zip(baselines, others, take_up, strict=True):
+        cells = [with_range(times, ",.0f"), with_range(times / kernel, ",.0f")]
+        print_row(["", baseline.__name__, *cells, f"{np.mean(shares):.3f}"])
+
+
+def with_range(by_round: Floats, form: str) -> str:
+    return f"{np.median(by_round):{form}} ({by_round.min():{form}} to {by_round.max():{form}})"
 
 
 if __name__ == "__main__":

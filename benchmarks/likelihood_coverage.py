@@ -19,7 +19,7 @@ from likelihood import read_giants
 from mfdiffusion.config.load import load_config
 from mfdiffusion.diffusion.history import with_new_take_up
 from mfdiffusion.diffusion.models import WITH_OUTSIDE
-from mfdiffusion.diffusion.setting import Setting, make_settings
+from mfdiffusion.diffusion.setting import Setting, make_settings, with_model
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.logit import fit_on_giants
 from mfdiffusion.fitting.studies import moments_estimate
@@ -43,9 +43,10 @@ def fits(
 ) -> Iterator[dict[str, Any]]:
     for number in range(count):
         planted = [
-            with_new_take_up(each, truth, "adopted", SEED, number, WITH_OUTSIDE)
+            with_new_take_up(with_model(each, WITH_OUTSIDE), truth, "adopted", SEED, number)
             for each in settings
         ]
+        planted = [with_model(each, analysis.model) for each in planted]
         by_moments = moments_estimate(planted, analysis, MOMENT_DRAWS)
         problem = make_problem([each.village for each in planted], Model(analysis.process))
         for row in Posterior(problem, sample(problem, EFFORT, SEED + number)).estimates():

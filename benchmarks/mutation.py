@@ -49,11 +49,6 @@ class Mutant:
     text: str
     caught: bool = False
 
-    @property
-    def identity(self) -> tuple[str, str, int, str]:
-        """What stays the same when other lines of the file are edited."""
-        return self.file, self.text, self.column, self.operator
-
 
 def list_mutants(tool: str, copy: Path, package: str) -> list[Mutant]:
     files = sorted((copy / "src/mfdiffusion" / package).rglob("*.py"))
@@ -99,16 +94,13 @@ def draw_sample(mutants: list[Mutant], size: int, seed: int) -> list[Mutant]:
 
 
 def earlier_sample(mutants: list[Mutant], saved: Path) -> list[Mutant]:
-    """A saved sample, with its survivors found again in the code as it is now."""
-    present = {mutant.identity: mutant for mutant in mutants}
+    """A saved sample, without the survivors whose place in the code has changed."""
     sample = []
     for old in (Mutant(**fields) for fields in json.loads(saved.read_text())):
         if old.caught or old in mutants:
             sample.append(old)
-        elif old.identity in present:
-            sample.append(present[old.identity])
         else:
-            print(f"Left out, as its line has changed: {old.file}: {old.text.strip()}")
+            print(f"Left out, as its line has changed or moved: {old.file}: {old.text.strip()}")
     return sample
 
 

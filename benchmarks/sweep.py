@@ -6,6 +6,7 @@ It uses only what commit 42c6772 has too, so that release.py can run it under bo
 """
 
 import sys
+from functools import partial
 from pathlib import Path
 
 from common import seconds
@@ -29,18 +30,13 @@ def karnataka(data: Path, name: str) -> tuple[list[Village], Floats, Analysis]:
     return villages, fit_leader_logit(villages).coefficients, analysis
 
 
-def sweep_seconds(
-    villages: list[Village], coefficients: Floats, analysis: Analysis, repeats: int
-) -> float:
+def sweep(villages: list[Village], coefficients: Floats, analysis: Analysis) -> None:
     points = analysis.grid.points()
-
-    def sweep(chosen: list[Village] = villages) -> None:
-        for setting in make_settings(chosen, coefficients, analysis.process, 1):
-            simulate_moments(setting, points, [analysis.moments], DRAWS)
-
-    sweep(villages[:1])  # Compiles.
-    return seconds(sweep, repeats)
+    for setting in make_settings(villages, coefficients, analysis.process, 1):
+        simulate_moments(setting, points, [analysis.moments], DRAWS)
 
 
 if __name__ == "__main__":
-    print(sweep_seconds(*karnataka(Path(sys.argv[1]), sys.argv[2]), int(sys.argv[3])))
+    villages, coefficients, analysis = karnataka(Path(sys.argv[1]), sys.argv[2])
+    sweep(villages[:1], coefficients, analysis)  # Compiles.
+    print(seconds(partial(sweep, villages, coefficients, analysis), int(sys.argv[3])))

@@ -23,15 +23,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mfdiffusion.api.diffusion import (
-        Estimation,
-        Seeding,
-        choose_seeds,
-        estimate,
-        load_estimation,
-    )
+    from mfdiffusion.api.diffusion import Estimation, estimate, load_estimation
     from mfdiffusion.api.exact import estimate_exact, reception_probabilities
     from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
+    from mfdiffusion.api.seeding import Seeding, choose_seeds
     from mfdiffusion.api.survey import import_survey
     from mfdiffusion.api.villages import read_villages, villages_from_frames, villages_from_graphs
     from mfdiffusion.api.welfare import Welfare, analyse_welfare
@@ -70,6 +65,7 @@ _HOMES = (
     "api.quilts",
     "api.welfare",
     "api.diffusion",
+    "api.seeding",
 )
 
 

@@ -17,11 +17,12 @@ from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.data.study import MAX_PERIODS
+from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.exhibits.likelihood import estimates_table
 from mfdiffusion.likelihood.chains import Chain, Sampler, sample, series_of
 from mfdiffusion.likelihood.model import make_problem
 from mfdiffusion.likelihood.posterior import CLUSTERS, Posterior, read_chains, write_chains
-from mfdiffusion.likelihood.specification import Effort, Model
+from mfdiffusion.likelihood.specification import Effort, Model, similarity_model
 
 TRUTH = {"q_n": 0.1, "q_p": 0.4}
 CAPPED = Effort(4, 10**6, 200)
@@ -41,12 +42,16 @@ def estimates_of(villages, effort):
     )
 
 
-def test_threads_and_jobs_give_the_same_chains(problem, tmp_path):
-    alone = sample(problem, CAPPED, 3)
+@pytest.mark.parametrize("similarity", [False, True])
+def test_threads_jobs_and_pauses_give_one_chain(problem, small_villages, tmp_path, similarity):
+    if similarity:
+        problem = make_problem(small_villages[:5], similarity_model(Process(1)))
+    effort = Effort(4, 10**6, 50) if similarity else CAPPED
+    alone = sample(problem, effort, 3)
     write_chains(tmp_path / "chains.parquet", alone)
     for others in (
-        sample(problem, CAPPED, 3, each_chain=in_threads(3)),
-        [sample(problem, CAPPED, 3, [number])[0] for number in range(4)],
+        sample(problem, effort, 3, each_chain=in_threads(3)),
+        [sample(problem, effort, 3, [number])[0] for number in range(4)],
         read_chains(tmp_path / "chains.parquet"),
     ):
         for one, other in zip(alone, others, strict=True):
@@ -54,7 +59,11 @@ def test_threads_and_jobs_give_the_same_chains(problem, tmp_path):
             assert np.array_equal(one.scores, other.scores)
             assert np.array_equal(one.unheard, other.unheard)
             assert one.warm_up == other.warm_up
-    assert not np.array_equal(alone[0].draws, sample(problem, CAPPED, 4, [0])[0].draws)
+    assert not np.array_equal(alone[0].draws, sample(problem, effort, 4, [0])[0].draws)
+    paused = Sampler(problem, 3, 0)
+    for sweeps in (7, 1, 42):
+        paused.run(sweeps)
+    assert np.array_equal(paused.chain().draws, alone[0].draws[:50])
 
 
 @pytest.mark.slow

@@ -15,13 +15,12 @@ from support.enumeration import chance_of_hearing, error_of_mean, histories, vil
 from support.replay_alone import run_replays
 from support.tastes import taste_matrix
 
-from mfdiffusion.core.parallel import in_threads
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.likelihood.chains import Chain, Sampler, rates_of, sample
+from mfdiffusion.likelihood.chains import Chain, Sampler, rates_of
 from mfdiffusion.likelihood.memory import make_replay, make_work
 from mfdiffusion.likelihood.model import make_problem
-from mfdiffusion.likelihood.posterior import Posterior, read_chains, write_chains
-from mfdiffusion.likelihood.specification import Effort, Model, similarity_model
+from mfdiffusion.likelihood.posterior import Posterior
+from mfdiffusion.likelihood.specification import Model, similarity_model
 from mfdiffusion.likelihood.starts import starting_state
 
 PLAIN, BY_PERIOD = Model(similarity=True), Model(outside="period", similarity=True)
@@ -135,25 +134,6 @@ def test_the_replay_alone_equals_enumeration(villages, model):
 @pytest.fixture(scope="module")
 def problem(small_villages):
     return make_problem(small_villages[:5], similarity_model(Process(1)))
-
-
-def test_threads_jobs_and_pauses_give_the_same_chains(problem, tmp_path):
-    effort = Effort(4, 10**6, 50)
-    alone = sample(problem, effort, 3)
-    write_chains(tmp_path / "chains.parquet", alone)
-    for others in (
-        sample(problem, effort, 3, each_chain=in_threads(3)),
-        [sample(problem, effort, 3, [number])[0] for number in range(4)],
-        read_chains(tmp_path / "chains.parquet"),
-    ):
-        for one, other in zip(alone, others, strict=True):
-            assert np.array_equal(one.draws, other.draws)
-            assert np.array_equal(one.scores, other.scores)
-            assert np.array_equal(one.unheard, other.unheard)
-    paused = Sampler(problem, 3, 0)
-    for sweeps in (7, 1, 42):
-        paused.run(sweeps)
-    assert np.array_equal(paused.chain().draws, alone[0].draws)
 
 
 def test_chains_start_on_both_sides(problem):

@@ -8,8 +8,8 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.diffusion.kernels.plain import NEVER, make_memory, simulate_plain
-from mfdiffusion.diffusion.models import DiffusionModel, Point
-from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_model
+from mfdiffusion.diffusion.models import Point
+from mfdiffusion.diffusion.setting import Setting, on_other_draws
 
 
 class Histories(NamedTuple):
@@ -69,21 +69,13 @@ KERNELS: dict[str, Callable[[Setting, Mapping[str, Any], int], Histories]] = {
 
 
 def with_new_take_up(
-    setting: Setting,
-    truth: Point,
-    outcome: str,
-    seed: int,
-    number: int,
-    true_model: DiffusionModel | None = None,
+    setting: Setting, truth: Point, outcome: str, seed: int, number: int
 ) -> Setting:
     """The setting with made-up data: the take-up of one history at `truth`, without dates.
 
-    `truth` is a point of `true_model`, by default the setting's own. The result simulates the
-    setting's model, on other random draws than those that made its data.
+    The result is simulated on other random draws than those that made its data.
     """
     making = on_other_draws(setting, seed, "made up", number)
-    if true_model is not None:
-        making = with_model(making, true_model)
     takes = simulate_histories(making, truth, 1).takes[0]
     village = replace(setting.village, outcomes={outcome: takes}, adoption_period=None)
     return on_other_draws(replace(setting, village=village, observed=takes), seed, "refit", number)

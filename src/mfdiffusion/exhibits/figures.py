@@ -15,8 +15,8 @@ from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
 from mfdiffusion.exhibits.fonts import legible
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, RED, ORANGE, SKY = "#0072B2", "#D55E00", "#E69F00", "#56B4E9"
-COLOURS = (BLUE, RED, "#009E73", ORANGE, "#CC79A7", SKY)
+BLUE, RED, GREEN, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#56B4E9"
+COLOURS = (BLUE, RED, GREEN, ORANGE, "#CC79A7", SKY)
 GREY, LIGHT = "#555555", "#BBBBBB"
 STYLE: dict[Any, Any] = {
     "font.family": "STIXGeneral",

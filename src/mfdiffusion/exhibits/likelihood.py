@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.core.frames import stack
-from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED
+from mfdiffusion.exhibits.figures import BLUE, GREEN, GREY, LIGHT, ORANGE
 from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED
 from mfdiffusion.exhibits.tables import Table, with_error
 from mfdiffusion.fitting.hearing import worst_r_hat
@@ -20,7 +20,7 @@ MOST_DIGITS = 4
 MODELS = {
     "likelihood": ("Likelihood, with outside", BLUE),
     "moments": ("Published model", ORANGE),
-    "similarity": ("Likelihood, with similarity", RED),
+    "similarity": ("Likelihood, with similarity", GREEN),
 }
 
 

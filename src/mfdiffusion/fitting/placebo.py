@@ -11,7 +11,7 @@ from mfdiffusion.fitting.hearing import shows_barrier, worst_r_hat
 from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
 
 # If slow talk keeps the news from under this share of households, nearly everyone had heard.
-FEW_UNHEARD = 0.05
+FEW_HELD_BACK = 0.05
 HISTORIES = 20
 
 
@@ -40,7 +40,7 @@ def placebo_check(name: str, placebo: Fitted) -> Check:
             return passes("some of its chains need no barrier to hearing, though they disagree")
     elif model.has_talk:
         unheard = unheard_for_slow_talk(placebo.own_settings(), placebo.point, placebo.seed)
-        if unheard < FEW_UNHEARD:
+        if unheard < FEW_HELD_BACK:
             return passes(f"nearly everyone had heard, as slow talk holds back only {unheard:.1%}")
     if row["low"] <= 0 <= row["high"]:
         return passes(f"{parameter} may be 0")

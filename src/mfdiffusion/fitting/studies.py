@@ -1,6 +1,6 @@
 """What the target likelihood asks of the fitted model, beyond its estimates."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,7 +10,7 @@ import pandas as pd
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.history import simulate_histories, with_new_take_up
-from mfdiffusion.diffusion.models import WITH_OUTSIDE, WITH_TASTES
+from mfdiffusion.diffusion.models import WITH_OUTSIDE, WITH_TASTES, Point
 from mfdiffusion.diffusion.setting import Setting, with_coefficients, with_model
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.criterion import compute_surface
@@ -35,31 +35,35 @@ def moments_estimate(
 
 def moments_on_planted(
     settings: Sequence[Setting],
-    truth: Mapping[str, float],
+    truth: Point,
     analysis: Analysis,
     count: int,
     seed: int,
 ) -> Iterator[dict[str, Any]]:
     """Simulate `count` data sets at `truth`, and give a row for each that the moments can fit."""
-    outcome = analysis.process.outcome
-    for number in range(count):
-        with suppress(EstimationError):
-            planted = [
-                with_new_take_up(each, truth, outcome, seed, number, WITH_OUTSIDE)
-                for each in settings
-            ]
-            yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
+    at_truth = [(with_model(setting, WITH_OUTSIDE), truth) for setting in settings]
+    return _moments_on([at_truth] * count, analysis, seed)
 
 
 def moments_on_tastes(
     settings: Sequence[Setting], draws: ParameterDraws, analysis: Analysis, count: int, seed: int
 ) -> Iterator[dict[str, Any]]:
     """The same for the similarity model. Each data set has its own parameters and tastes."""
-    outcome, draws = analysis.process.outcome, draws.thinned(count)
+    draws = draws.thinned(count)
     by_village = [
         draws.applied(with_model(each, WITH_TASTES), seed, "planted") for each in settings
     ]
-    for number, cases in enumerate(zip(*by_village, strict=True)):
+    return _moments_on(zip(*by_village, strict=True), analysis, seed)
+
+
+def _moments_on(
+    data_sets: Iterable[Sequence[tuple[Setting, Point]]],
+    analysis: Analysis,
+    seed: int,
+) -> Iterator[dict[str, Any]]:
+    """A data set gives each village's setting under the true model, and the point to simulate."""
+    outcome = analysis.process.outcome
+    for number, cases in enumerate(data_sets):
         with suppress(EstimationError):
             planted = [with_new_take_up(each, at, outcome, seed, number) for each, at in cases]
             planted = [with_model(each, analysis.model) for each in planted]

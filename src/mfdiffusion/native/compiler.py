@@ -5,6 +5,7 @@ Usage: python -P compiler.py REQUEST_FILE CODE_FILE
 """
 
 import ctypes
+import gc
 import pickle
 import sys
 from collections.abc import Callable
@@ -85,4 +86,7 @@ def _require_standalone(module: Any) -> None:
 
 
 if __name__ == "__main__":
+    # numba keeps nearly all that it makes, so collecting, now or at exit, would only take time.
+    gc.disable()
     main(Path(sys.argv[1]), Path(sys.argv[2]))
+    gc.freeze()

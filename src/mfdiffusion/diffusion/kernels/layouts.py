@@ -34,16 +34,18 @@ class Listening(NamedTuple):
     offset: Array
 
 
-def telling(graph: Graph, first_told: Bools) -> list[Telling]:
+def telling(graph: Graph, first_told: Bools) -> tuple[Telling, Telling]:
     teller, hearer = graph.source.astype(np.uint32), graph.target.astype(np.uint32)
-    return [
-        Telling(teller[edges], hearer[edges], offsets(edges))
-        for edges in _edges_with_news(graph, first_told)
-    ]
+    first, later = _edges_with_news(graph, first_told)
+    return (
+        Telling(teller[first], hearer[first], offsets(first)),
+        Telling(teller[later], hearer[later], offsets(later)),
+    )
 
 
-def listening(graph: Graph, first_told: Bools) -> list[Listening]:
-    return [_group_by_hearer(graph, edges) for edges in _edges_with_news(graph, first_told)]
+def listening(graph: Graph, first_told: Bools) -> tuple[Listening, Listening]:
+    first, later = _edges_with_news(graph, first_told)
+    return _group_by_hearer(graph, first), _group_by_hearer(graph, later)
 
 
 def _edges_with_news(graph: Graph, first_told: Bools) -> tuple[Ints, Ints]:
