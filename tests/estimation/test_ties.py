@@ -26,12 +26,13 @@ SETTINGS = [None] * VILLAGES
 def sweep_of(monkeypatch, empirical, noise=NOISE):
     """A sweep that happens to be exact. Any further draws come from the made-up simulator."""
 
-    def simulate_batches(settings, points, moments, batches, draws, seed, purpose):
+    def simulate_batches(villages, points, batches, draws, seed, purpose):
         mean = points["q_n"][:, None] - empirical[:, None]
         errors = generator(seed, purpose).normal(size=(batches, *mean.shape))
         return mean + noise / np.sqrt(draws) * errors
 
     monkeypatch.setattr("mfdiffusion.estimation.refine.simulate_batches", simulate_batches)
+    monkeypatch.setattr("mfdiffusion.estimation.refine.prepare", lambda settings, _: settings)
     names = tuple(map(str, range(VILLAGES)))
     return Divergence(names, GRID, empirical, AXIS[:, None] - empirical[:, None])
 

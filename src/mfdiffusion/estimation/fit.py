@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
+from mfdiffusion.diffusion.kernels.sums import Tally
 from mfdiffusion.diffusion.moments import observed_moments
-from mfdiffusion.diffusion.setting import Setting
-from mfdiffusion.diffusion.simulate import simulate_moments
+from mfdiffusion.diffusion.setting import Setting, on_other_draws
+from mfdiffusion.diffusion.simulate import simulate_moments, simulate_tally
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Points
+from mfdiffusion.diffusion.tally import make_tally
 from mfdiffusion.estimation.bootstrap import bayesian_weights, bootstrap
 from mfdiffusion.estimation.criterion import Surface, compute_surface
 from mfdiffusion.estimation.divergence import Divergence
@@ -21,6 +25,26 @@ class Fit:
 
     surface: Surface
     draws: Points
+
+
+class Prepared(NamedTuple):
+    """A village with what its moments need, for simulating it on many sets of draws."""
+
+    setting: Setting
+    tally: Tally
+    empirical: Floats
+
+    def divergences(self, points: Points, draws: int, seed: int, *purpose: str | int) -> Floats:
+        """`[point, moment]`, on the random draws of this seed and purpose."""
+        setting = on_other_draws(self.setting, seed, *purpose)
+        return simulate_tally(setting, points, self.tally, draws) - self.empirical
+
+
+def prepare(settings: Sequence[Setting], moments: MomentSet) -> list[Prepared]:
+    return [
+        Prepared(setting, make_tally(setting, [moments]), observed_moments(setting, moments))
+        for setting in settings
+    ]
 
 
 def simulate_divergences(

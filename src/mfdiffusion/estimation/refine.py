@@ -11,13 +11,11 @@ import numpy as np
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.diffusion.models import DiffusionModel
-from mfdiffusion.diffusion.moments import observed_moments
-from mfdiffusion.diffusion.setting import Setting, on_other_draws
-from mfdiffusion.diffusion.simulate import simulate_tally
-from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Points, point_at
-from mfdiffusion.diffusion.tally import make_tally
+from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.diffusion.specification import Analysis, Grid, Points, point_at
 from mfdiffusion.estimation.criterion import Surface, criterion, two_step_weights
 from mfdiffusion.estimation.divergence import Divergence
+from mfdiffusion.estimation.fit import Prepared, prepare
 
 # The most points in each round, and its draws as a multiple of those asked for.
 ROUNDS = ((96, 0.6), (32, 3.0))
@@ -61,12 +59,12 @@ def refine(
 ) -> Refined:
     """While a step's estimate is a tie, add draws at the tied points, in up to two rounds."""
     rounds = [(points, math.ceil(multiple * draws)) for points, multiple in ROUNDS]
-    identity = np.eye(analysis.moments.count)
-    first = _find_winner(settings, analysis, sweep, identity, rounds, seed)
+    villages, identity = prepare(settings, analysis.moments), np.eye(analysis.moments.count)
+    first = _find_winner(villages, analysis, sweep, identity, rounds, seed)
     last, tied = first, first.tied
     if analysis.weighting == "two_step":
         weights = two_step_weights(first.divergence)
-        last = _find_winner(settings, analysis, sweep, weights, rounds, seed)
+        last = _find_winner(villages, analysis, sweep, weights, rounds, seed)
         tied = np.union1d(last.tied, _under_other_weights(sweep, first, last))
     points = sweep.grid.points()
     return Refined(
@@ -83,36 +81,29 @@ def sweep_ties(
     settings: Sequence[Setting], analysis: Analysis, sweep: Divergence, surface: Surface, seed: int
 ) -> Ties:
     """The ties of a sweep's own estimate, without adding draws to settle them."""
-    last = _find_winner(settings, analysis, sweep, surface.weights, [], seed)
+    villages = prepare(settings, analysis.moments)
+    last = _find_winner(villages, analysis, sweep, surface.weights, [], seed)
     tied = last.tied
     if surface.weighting == "two_step":
-        first = _find_winner(settings, analysis, sweep, np.eye(analysis.moments.count), [], seed)
+        first = _find_winner(villages, analysis, sweep, np.eye(analysis.moments.count), [], seed)
         tied = np.union1d(tied, _under_other_weights(sweep, first, last))
     return _ties(sweep.grid, last.best, tied)
 
 
 def simulate_batches(
-    settings: Sequence[Setting],
-    points: Points,
-    moments: MomentSet,
-    batches: int,
-    draws: int,
-    seed: int,
-    purpose: str,
+    villages: Sequence[Prepared], points: Points, batches: int, draws: int, seed: int, purpose: str
 ) -> Floats:
     """`divergence[batch, village, point, moment]`, each batch on `draws` draws of its own."""
-
-    def of_village(setting: Setting) -> Floats:
-        tally = make_tally(setting, [moments])
-        each = (on_other_draws(setting, seed, purpose, batch) for batch in range(batches))
-        simulated = [simulate_tally(one, points, tally, draws) for one in each]
-        return np.asarray(simulated - observed_moments(setting, moments))
-
-    return np.stack([of_village(setting) for setting in settings], axis=1)
+    return np.array(
+        [
+            [village.divergences(points, draws, seed, purpose, batch) for village in villages]
+            for batch in range(batches)
+        ]
+    )
 
 
 def _find_winner(
-    settings: Sequence[Setting],
+    villages: Sequence[Prepared],
     analysis: Analysis,
     sweep: Divergence,
     weights: Floats,
@@ -123,7 +114,7 @@ def _find_winner(
 
     A round is the most points that it takes, and the draws that it adds.
     """
-    contenders = tied = _tied_in_sweep(settings, analysis, sweep, weights, seed)
+    contenders = tied = _tied_in_sweep(villages, analysis, sweep, weights, seed)
     values, draws = sweep.values[:, contenders], analysis.process.draws
     for number, (room, more) in enumerate(rounds):
         if not _ties(sweep.grid, contenders[0], tied):
@@ -131,7 +122,7 @@ def _find_winner(
         contenders, values = contenders[:room], values[:, :room]
         # Tied points that find no room in this round stay tied.
         unsettled = np.setdiff1d(tied, contenders)
-        fresh, noise = _simulate_more(settings, analysis, contenders, more, seed, f"round {number}")
+        fresh, noise = _simulate_more(villages, analysis, contenders, more, seed, f"round {number}")
         values = (values * draws + fresh * more) / (draws + more)
         draws += more
         kept = _within_noise(values.mean(axis=0), noise / np.sqrt(draws), weights)
@@ -157,29 +148,34 @@ def _under_other_weights(sweep: Divergence, first: _Winner, last: _Winner) -> li
 
 
 def _tied_in_sweep(
-    settings: Sequence[Setting], analysis: Analysis, sweep: Divergence, weights: Floats, seed: int
+    villages: Sequence[Prepared], analysis: Analysis, sweep: Divergence, weights: Floats, seed: int
 ) -> Ints:
     """The sweep's best point, then those tied with it. A few new draws measure its noise."""
     mean = sweep.values.mean(axis=0)
     near = criterion(mean, weights).argsort(kind="stable")[:NEARBY_POINTS]
-    _, noise = _simulate_more(settings, analysis, near, NOISE_DRAWS, seed, "noise")
+    _, noise = _simulate_more(villages, analysis, near, NOISE_DRAWS, seed, "noise")
     return near[_within_noise(mean[near], noise / np.sqrt(analysis.process.draws), weights)]
 
 
 def _simulate_more(
-    settings: Sequence[Setting], analysis: Analysis, rows: Ints, draws: int, seed: int, purpose: str
+    villages: Sequence[Prepared],
+    analysis: Analysis,
+    rows: Ints,
+    draws: int,
+    seed: int,
+    purpose: str,
 ) -> tuple[Floats, Floats]:
     """`divergence[village, point, moment]` on new draws at these rows of the grid, and its noise.
 
     `noise[:, point, moment]` holds the scaled deviations of each village's batches. Their
     cross-product estimates the covariance that a single draw would give the mean over villages.
     """
-    batches = 1 + math.ceil(DEGREES_OF_FREEDOM / len(settings))
+    batches = 1 + math.ceil(DEGREES_OF_FREEDOM / len(villages))
     per_batch = math.ceil(draws / batches)
     points = {name: column[rows] for name, column in analysis.grid.points().items()}
-    values = simulate_batches(settings, points, analysis.moments, batches, per_batch, seed, purpose)
+    values = simulate_batches(villages, points, batches, per_batch, seed, purpose)
     mean = values.mean(axis=0)
-    noise = (values - mean) * np.sqrt(per_batch / (batches - 1)) / len(settings)
+    noise = (values - mean) * np.sqrt(per_batch / (batches - 1)) / len(villages)
     return mean, noise.reshape(-1, *mean.shape[1:])
 
 

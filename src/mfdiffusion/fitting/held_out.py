@@ -128,7 +128,7 @@ def likelihood_predictor(model: Model, effort: Effort, seed: int) -> Predictor:
                 indexes = indexes_given_decisions(setting, decided, draws, rng)
             else:
                 design = design_matrix(village, model.terms)
-                indexes = ((design * each).sum(axis=1) for each in draws.coefficients)
+                indexes = np.array([(design * each).sum(axis=1) for each in draws.coefficients])
             cases = [
                 (index, {name: draws.points[name][number] for name in problem.rates})
                 for number, index in enumerate(indexes)

@@ -16,6 +16,7 @@ from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.bootstrap import bayesian_weights, bootstrap, summarise
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.estimation.divergence import Divergence
+from mfdiffusion.estimation.fit import prepare
 from mfdiffusion.estimation.refine import simulate_batches
 
 AUTHORS_DRAWS = 75
@@ -29,7 +30,7 @@ def rough_divergences(
 ) -> Iterator[Divergence]:
     """The divergences of each run: those of the long sweep, with the noise of 75 fresh draws."""
     points, moments = smooth.grid.points(), analysis.moments
-    pool = simulate_batches(settings, points, moments, POOL, POOL_DRAWS, seed, "pool")
+    pool = simulate_batches(prepare(settings, moments), points, POOL, POOL_DRAWS, seed, "pool")
     pool -= pool.mean(axis=0)
     pool *= np.sqrt(POOL_DRAWS / AUTHORS_DRAWS * POOL / (POOL - 1))
     cells = len(settings) * smooth.grid.size
