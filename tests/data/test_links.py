@@ -125,6 +125,12 @@ def test_labels_that_neither_match_nor_agree_are_refused(tmp_path):
         imported(tmp_path / "s.dta")
 
 
+@pytest.mark.parametrize("codes", [np.array([98, 99]), pd.Series([98, 99]), range(98, 100)])
+def test_codes_may_come_in_any_kind_of_list(codes):
+    tables = imported(SURVEY.assign(age=[30, 98, 99] * 8), unknown=codes, covariates="age")
+    assert tables["households"]["age"].isna().tolist() == [False, True, True] * 8
+
+
 def boxes(heading, yes=1, no=0):
     ticks = {heading.format(n): np.where(SURVEY["friend1"] == n, yes, no) for n in range(1, 13)}
     return SURVEY.drop(columns="friend1").assign(**ticks)
@@ -139,6 +145,11 @@ def test_tick_boxes_that_look_like_columns_of_ids_are_refused():
     with pytest.raises(InputError, match=r"hold only 0 and 1.*--tick-boxes 'friend\*'"):
         imported(boxes("friend{}"))
     assert links_of(imported(boxes("friend{}"), tick_boxes="friend*")) == RING
+
+
+@pytest.mark.parametrize("heading", ["Friend {}", "friend-{}", "friend - {}", "friend ({})"])
+def test_one_pattern_reads_tick_boxes_however_their_names_are_parted(heading):
+    assert links_of(imported(boxes(heading), tick_boxes="friend_*")) == RING
 
 
 def test_questions_in_a_group_are_no_tick_boxes():
@@ -204,6 +215,23 @@ def test_a_first_link_is_not_taken_for_a_header(tmp_path, form):
         imported(survey, edges=tmp_path / "links.txt")
     tables = imported(survey, edges=tmp_path / "links.txt", no_header=True)
     assert links_of(tables) == ring_links(villages=["North"])
+
+
+@pytest.mark.parametrize("title", [[], [["Who names whom", None, None], [None] * 3]])
+def test_a_sheet_without_a_header_is_read_from_its_first_link(tmp_path, title):
+    links = NORTH[["id", "friend1"]].assign(kind=None).to_numpy().tolist()[::-1]
+    links[-1][-1] = "kin"
+    pd.DataFrame([*title, *links]).to_excel(tmp_path / "links.xlsx", header=False, index=False)
+    tables = imported(NORTH, edges=tmp_path / "links.xlsx", no_header=True, source="1", target="2")
+    assert links_of(tables) == ring_links(villages=["North"])
+
+
+@pytest.mark.parametrize("no_header", [False, True])
+def test_a_village_may_have_a_matrix_of_zeros(capsys, no_header):
+    ring = nx.to_pandas_adjacency(nx.cycle_graph(range(1, SIZE + 1)))
+    tables = imported(SURVEY, edges={"North": ring, "South": 0 * ring}, no_header=no_header)
+    assert links_of(tables) == ring_links(villages=["North"])
+    assert "no links are found in 1 village: 'South'" in capsys.readouterr().err
 
 
 def test_a_matrix_as_read_csv_names_its_columns():

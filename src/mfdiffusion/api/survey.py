@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -237,7 +237,9 @@ def _keys(names: Names) -> tuple[str, ...]:
 def _codes(codes: object) -> tuple[str, ...]:
     if codes is None:
         return ()
-    return tuple(map(as_text, codes if isinstance(codes, list | tuple | set) else [codes]))
+    if isinstance(codes, Iterable) and not isinstance(codes, str):
+        return tuple(map(as_text, codes))
+    return (as_text(codes),)
 
 
 def _setting(value: object) -> int | str | None:

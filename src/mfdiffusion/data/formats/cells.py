@@ -91,7 +91,8 @@ def numbers(sheet: Sheet, name: str, missing: float | None = None) -> Floats:
 def is_plain(sheet: Sheet, column: Column) -> bool:
     """Whether every cell is empty or a number as a program writes it, and needs no parsing."""
     pattern = r"^(-?[0-9]+)?$" if sheet.separator == ";" else PLAIN
-    return bool(pc.all(pc.match_substring_regex(column.distinct, pattern)).as_py())
+    matches = pc.match_substring_regex(column.distinct, pattern)
+    return bool(pc.all(matches, min_count=0).as_py())  # So also for a column without rows.
 
 
 def is_no_number(cell: str) -> bool:

@@ -42,7 +42,7 @@ def read_workbook_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
 
 
 def _sheet_grid(place: str, name: str, rows: list[list[Any]], wanted: Wanted) -> Grid:
-    start = find_header(rows, wanted.needed)
+    start = find_header(rows, wanted.needed) if wanted.has_header else _below_title(rows)
     # A table need not begin in the first column.
     columns = [cells for cells in zip(*rows[start:], strict=True) if set(cells) != {""}]
     if wanted.has_header:
@@ -53,6 +53,11 @@ def _sheet_grid(place: str, name: str, rows: list[list[Any]], wanted: Wanted) ->
         header = numbered_header(len(columns))
     numbers = range(start + 1, len(rows) + 1)
     return Grid(place, header, [from_values(cells) for cells in columns], numbers, name=name)
+
+
+def _below_title(rows: list[list[Any]]) -> int:
+    """The position of the first row with more than one value, as a link has and a title has not."""
+    return next((at for at, cells in enumerate(rows) if len(cells) - cells.count("") > 1), 0)
 
 
 def _put_back(rows: list[list[Any]], errors: dict[tuple[int, int], str]) -> None:

@@ -126,7 +126,9 @@ def _id_in_heading(sheet: Sheet, heading: str, patterns: Sequence[str]) -> str:
     key = column_key(heading)
     pattern = next(each for each in patterns if fits(key, each))
     stem = column_key(re.split(r"[*?\[]", pattern)[0])
-    start = next(at for at in range(len(heading) + 1) if column_key(heading[:at]) == stem)
+    # A key drops a space at its end, so 'Friend ' would not be found as the stem friend_.
+    joined = re.sub(r"\s(?![\s-])", "_", heading)
+    start = next(at for at in range(len(heading) + 1) if column_key(joined[:at]) == stem)
     if name := heading[start:].strip("_/.:[]() "):
         return name
     raise InputError(
