@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from mfdiffusion.api.villages import listed
 from mfdiffusion.config.load import load_config
 from mfdiffusion.core.errors import ConfigError, warn
 from mfdiffusion.data.formats.column import as_text
@@ -147,8 +148,7 @@ def analyse_welfare(
         "similar_villages": similar_villages and tuple(map(as_text, similar_villages)),
     }
     checked = load_config({"welfare": settings}).welfare
-    controls = [controls] if isinstance(controls, str) else controls
-    names = ColumnNames(purchased, price, wealth, village, tuple(controls))
+    names = ColumnNames(purchased, price, wealth, village, tuple(listed(controls)))
     data = parse_experiment(sheet_from_frame(households, "households", names.keys), names)
     assumed = Assumptions(checked.participation, checked.similar_villages)
     demand = SPECIFICATIONS[specification](data, assumed)

@@ -3,9 +3,8 @@
 import argparse
 import re
 from collections.abc import Sequence
-from typing import Any
 
-from mfdiffusion.cli.values import names, path
+from mfdiffusion.cli.values import list_of, path
 
 TAKE_CODES = ("--never", "--unknown")
 
@@ -17,17 +16,17 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
     add("--household", required=True, metavar="COLUMN", help="each row's id")
     add("--village", metavar="COLUMN", help="leave it out for a study of one village")
     add("--leader", metavar="COLUMN", help="1 for those who were told first")
-    add("--covariates", **_list_of("COLUMNS"), help="the other columns to keep")
+    add("--covariates", **list_of("COLUMNS"), help="the other columns to keep")
     add(
         "--unknown",
-        **_list_of("CODES"),
+        **list_of("CODES"),
         help='codes for "don\'t know": -99 in every column, or age=99 in one',
     )
     add("--sheet", metavar="NAME", help="the survey's sheet or R data frame, if several could be")
     add("--encoding", help="of files that are not Unicode, such as cp1252")
     add(
         "--allow",
-        **_list_of("CHECKS"),
+        **list_of("CHECKS"),
         help="go on despite these: unmatched, remarks, codes, hub, dense, gap, starts",
     )
     _add_links(parser)
@@ -49,12 +48,12 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("links in the survey's own columns").add_argument
     add(
         "--nominations",
-        **_list_of("COLUMNS"),
+        **list_of("COLUMNS"),
         help="with the ids that a row names, such as 'net1?' or 'kin*,friend*'",
     )
     add(
         "--tick-boxes",
-        **_list_of("COLUMNS"),
+        **list_of("COLUMNS"),
         help="of 0 and 1, with an id at the end of each name, such as 'friend_*'",
     )
     add = parser.add_argument_group("links in a table of their own").add_argument
@@ -65,11 +64,11 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a list of pairs, a matrix, GraphML or Pajek; repeat it, or use a *, for several",
     )
-    add("--edges-sheet", **_list_of("NAMES"), help="their sheets or R objects")
+    add("--edges-sheet", **list_of("NAMES"), help="their sheets or R objects")
     add("--edges-village", metavar="COLUMN", help="their village, if not named as in the survey")
     add("--source", metavar="COLUMN", help="who names")
     add("--target", metavar="COLUMN", help="who is named")
-    add("--linked", **_list_of("COLUMNS"), help="where all pairs are listed: 1 for a link")
+    add("--linked", **list_of("COLUMNS"), help="where all pairs are listed: 1 for a link")
     add("--no-header", action="store_true", help="the columns are then called 1, 2, 3, ...")
     add = parser.add_argument_group("for any links").add_argument
     add(
@@ -83,13 +82,7 @@ def _add_adoption(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("adoption").add_argument
     add("--adopted", metavar="COLUMN", help="0 or 1")
     add("--adoption-period", metavar="COLUMN", help="a period from 1, or a year, month or day")
-    add(
-        "--never",
-        type=names,
-        action="extend",
-        metavar="CODES",
-        help="what that column holds for those who never adopted",
-    )
+    add("--never", **list_of("CODES"), help="what that column holds for those who never adopted")
     add("--period-length", metavar="LENGTH", help="such as week, month, '4 months' or year")
     add("--date-format", metavar="FORMAT", help="where dates are ambiguous, such as %%d/%%m/%%Y")
     add(
@@ -103,11 +96,6 @@ def _add_adoption(parser: argparse.ArgumentParser) -> None:
         type=_number_or_text,
         help="a number, a last date, or a column of either (up to the last adoption)",
     )
-
-
-def _list_of(metavar: str) -> dict[str, Any]:
-    """The settings of a flag that takes names with commas between, and may be repeated."""
-    return {"type": names, "default": [], "action": "extend", "metavar": metavar}
 
 
 def _number_or_text(text: str) -> int | str:

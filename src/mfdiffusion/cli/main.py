@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-from pathlib import Path
 
 from mfdiffusion.cli.import_flags import with_codes_attached
 from mfdiffusion.cli.options import make_parser
@@ -92,7 +91,7 @@ def _compare(options: argparse.Namespace) -> int:
 def _verify(options: argparse.Namespace) -> int:
     from mfdiffusion.provenance.verify import verify
 
-    found = verify(Path(options.results))
+    found = verify(options.results)
     if others := found.unvouched:
         more = f" and {len(others) - 5:,} more" if len(others) > 5 else ""
         warn(f"not of this run, so not checked: {', '.join(others[:5])}{more}.")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from mfdiffusion.cli.import_flags import add_import_flags
-from mfdiffusion.cli.values import names, path
+from mfdiffusion.cli.values import list_of, names, path
 from mfdiffusion.core.layout import installed_version, workflow_root
 
 
@@ -28,10 +28,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     seed.add_argument(
         "--allow",
-        type=names,
-        default=[],
-        action="extend",
-        metavar="range",
+        **list_of("range"),
         help="advise although a covariate of the new villages lies far outside the fit's range",
     )
     example = command("example", help="write made-up surveys to try the commands on")

@@ -1,6 +1,7 @@
 """Reading the values of flags."""
 
 from pathlib import Path
+from typing import Any
 
 
 def path(text: str) -> Path:
@@ -11,3 +12,8 @@ def path(text: str) -> Path:
 def names(text: str) -> list[str]:
     """A list with commas between."""
     return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def list_of(metavar: str) -> dict[str, Any]:
+    """The settings of a flag that takes names with commas between, and may be repeated."""
+    return {"type": names, "default": [], "action": "extend", "metavar": metavar}

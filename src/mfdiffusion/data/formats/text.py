@@ -35,7 +35,6 @@ class Rows:
     file: str
     lines: list[int]
     cells: list[list[str]]
-    separator: str
 
 
 @dataclass(frozen=True)
@@ -137,7 +136,7 @@ def read_rows(file: RawFile, encoding: str | None = None) -> Rows:
     rows = list(parse_rows(file, content, separator))
     if not rows:
         raise InputError(f"{file}: the file is empty.")
-    return Rows(str(file), [row.line for row in rows], [row.cells for row in rows], separator)
+    return Rows(str(file), [row.line for row in rows], [row.cells for row in rows])
 
 
 def read_headerless(file: RawFile) -> Rows:
@@ -145,7 +144,7 @@ def read_headerless(file: RawFile) -> Rows:
     rows = read_rows(file, encoding="latin-1")  # Digits are the same in every code page.
     for start, cells in enumerate(rows.cells):
         if any(NUMBER.fullmatch(cell.replace(",", ".")) for cell in cells):
-            return Rows(rows.file, rows.lines[start:], rows.cells[start:], rows.separator)
+            return Rows(rows.file, rows.lines[start:], rows.cells[start:])
     raise InputError(f"{file}: holds no numbers.")
 
 

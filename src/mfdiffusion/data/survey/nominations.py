@@ -109,16 +109,17 @@ def split_targets(
 
 
 def _holds_only_ticks(column: Column) -> bool:
-    answers = by_labels(column) if _has_labelled_ticks(column) else column
+    answers = _as_answers(column)
     return all(
         plain_id(text).casefold() in TICKS or cells.is_no_number(text) or text in answers.unknown
         for text in answers.texts
     )
 
 
-def _has_labelled_ticks(column: Column) -> bool:
-    """Other labels, such as the name of the box's household, leave the codes their meaning."""
-    return any(label.casefold() in TICKS for label in column.labels.values())
+def _as_answers(column: Column) -> Column:
+    """By its labels if they are ticks. Others, such as a household's name, leave the codes be."""
+    has_ticks = any(label.casefold() in TICKS for label in column.labels.values())
+    return by_labels(column) if has_ticks else column
 
 
 def _id_in_heading(sheet: Sheet, heading: str, patterns: Sequence[str]) -> str:
@@ -155,7 +156,7 @@ def _refuse_unmarked_boxes(sheet: Sheet, names: Sequence[str]) -> None:
 
 
 def _ticks(column: Column) -> Array:
-    answers = by_labels(column) if _has_labelled_ticks(column) else column
+    answers = _as_answers(column)
     ticks = [text for text in answers.texts if TICKS.get(plain_id(text).casefold())]
     return answers.is_among(set(ticks) - answers.unknown)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -242,16 +241,12 @@ def _require_known(edges: Sheet, roster: Roster, village: Array, ends: list[Arra
             f"{roster.file}.{roster.households.hint(village[at], end)}"
         )
 
-    faults = edges.faults((village == NOT_FOUND) & ~blank["village"], unknown_village)
-    faults += edges.faults((lost[0] | lost[1]) & (village != NOT_FOUND), unknown_household)
-    for name, rows in blank.items():
-        faults += edges.faults(rows, partial(_is_missing, name))
-    if faults:
-        raise InputError("\n".join(faults))
-
-
-def _is_missing(name: str, _row: int) -> str:
-    return f"{name} is missing."
+    faults = Faults()
+    faults.attempt(edges.refuse, (village == NOT_FOUND) & ~blank["village"], unknown_village)
+    faults.attempt(edges.refuse, (lost[0] | lost[1]) & (village != NOT_FOUND), unknown_household)
+    for name in TABLES["edges"]:
+        faults.attempt(cells.require_ids, edges, name)
+    faults.raise_any()
 
 
 def _flags(households: Sheet, faults: Faults) -> dict[str, Floats]:
