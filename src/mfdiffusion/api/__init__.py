@@ -1,1 +1,1 @@
-"""The public functions, which the top of the package exports."""
+"""The public functions, which the top of the package exports, and what they share with `cli`."""

@@ -11,6 +11,7 @@ from mfdiffusion.api.villages import require_list
 from mfdiffusion.config.analyses import require_size
 from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import InputError, warn
+from mfdiffusion.data.formats.sheet import counted
 from mfdiffusion.data.names import natural_order
 from mfdiffusion.data.survey.recoding import with_placebo
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
@@ -84,7 +85,7 @@ def choose_villages(villages: Sequence[Village], config: Config) -> list[Village
 def _describe(chosen: Sequence[Village], available: int, request: FitRequest) -> list[str]:
     lines = [describe_villages(chosen, request.analysis.process.outcome)]
     if len(chosen) < available:
-        lines.append(f"Left out {available - len(chosen):,} villages, as the config asks.")
+        lines.append(f"Left out {counted(available - len(chosen), 'village')}, as the config asks.")
     lines += unlinked_households(chosen)
     if request.method == MOMENTS:
         lines += outside_giants(chosen)

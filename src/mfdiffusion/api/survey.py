@@ -77,7 +77,8 @@ def import_survey(
     """Turn a survey with one row a household into the tables households, edges and villages.
 
     All that is dropped or changed is noted on standard error. Names of columns are matched
-    whatever their case, and where several are taken, `?` stands for one letter and `*` for any.
+    whatever their case. In `nominations`, `tick_boxes` and `edges_sheet`, `?` stands for one letter
+    and `*` for any.
 
     Parameters
     ----------

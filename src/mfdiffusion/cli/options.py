@@ -14,7 +14,7 @@ def make_parser() -> argparse.ArgumentParser:
     command = parser.add_subparsers(dest="command", required=True).add_parser
     command("run", help="run the workflow here; takes Snakemake's arguments")
     add_import_flags(
-        command("import", help="turn a survey with one row a person into three tables")
+        command("import", help="turn a survey with one row a household into three tables")
     )
     _add_fitting(command("estimate", help="fit the model to a folder of villages"))
     seed = command("seed", help="fit the model, and rank whom to tell first")
@@ -61,7 +61,7 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         help="columns of households, with commas between (all; '' for none)",
     )
     add("--placebo", metavar="COLUMN", help="also fit this column of 0 and 1, which cannot spread")
-    add("--validate", action="store_true", help="also predict villages that are held out")
+    add("--validate", action="store_true", help="also predict outcomes that are held out")
     add(
         "--no-similarity-check",
         dest="similarity_check",
@@ -71,7 +71,7 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     )
     add("--configfile", type=path, help="a workflow config; its analysis `main` is fitted")
     add("--seed", type=int, help="of all random draws (1)")
-    add("--encoding", help="of CSV files that are not Unicode, such as cp1252")
+    add("--encoding", help="of files that are not Unicode, such as cp1252")
     add("--threads", type=_positive, help="the default is one a core, up to 8")
     add("--quiet", action="store_true", help="show no progress bar")
     add = parser.add_argument_group("for the moments").add_argument

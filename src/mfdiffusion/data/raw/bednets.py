@@ -112,7 +112,8 @@ def parse_experiment(
         raise InputError(f"{sheet.file}: every row has a missing value.")
     if incomplete := int((~complete).sum()):
         first = sheet.rows[int(complete.argmin())]
-        warn(f"{sheet.file}: left out {incomplete} rows with a missing value, from row {first}.")
+        rows = counted(incomplete, "row")
+        warn(f"{sheet.file}: left out {rows} with a missing value, from row {first}.")
     villages = tuple(sorted(set(ids[complete]), key=natural_order))
     number = {name: position for position, name in enumerate(villages)}
     purchased, price, wealth, *controls = values[:, complete]
