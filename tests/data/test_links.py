@@ -131,6 +131,20 @@ def test_codes_may_come_in_any_kind_of_list(codes):
     assert tables["households"]["age"].isna().tolist() == [False, True, True] * 8
 
 
+def test_codes_with_commas_between_are_not_taken_for_one():
+    with pytest.raises(ConfigError, match=r"as a list, such as \[98,99\]"):
+        imported(SURVEY, unknown="98,99")
+
+
+def test_another_villages_links_are_not_added_to_the_only_village():
+    links = LIST[:SIZE].drop(columns="village")
+    with pytest.raises(InputError, match="seems to hold another village's links"):
+        imported(NORTH, edges={"North": links, "South": links})
+    for kinds in (("friends", "kin"), ("friends_North", "kin_North")):
+        tables = imported(NORTH, edges=dict(zip(kinds, (links[:5], links[5:]), strict=True)))
+        assert links_of(tables) == ring_links(villages=["North"])
+
+
 def boxes(heading, yes=1, no=0):
     ticks = {heading.format(n): np.where(SURVEY["friend1"] == n, yes, no) for n in range(1, 13)}
     return SURVEY.drop(columns="friend1").assign(**ticks)

@@ -155,6 +155,10 @@ def test_a_list_of_everyone_with_a_flag_tells_only_the_flagged(villages):
     old, flag = villages([1, 2]), [0, 1, 0, 0, 1, 0]
     assert seeds_of(old, household=SURVEY["id"], pick=flag)[0] == ["2", "5"]
     assert seeds_of(old, household=[1, 2], chosen=["no", "yes"])[0] == ["2"]
+    assert seeds_of(old, household=[1, 2], chosen=[1, 1])[0] == ["1", "2"]
+    for marks in ([0, 0], ["x", None]):
+        with pytest.raises(InputError, match="chosen seems to say which rows are the seeds"):
+            seeds_of(old, household=[1, 2], chosen=marks)
     seeds, notes = seeds_of(old, household=[1, 2], female=[0, 1])
     assert seeds == ["1", "2"] and "whatever its female" in notes
     with pytest.raises(InputError, match="any of pick, female may say"):

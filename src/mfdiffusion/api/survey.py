@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -238,6 +239,8 @@ def _keys(names: Names) -> tuple[str, ...]:
 def _codes(codes: object) -> tuple[str, ...]:
     if codes is None:
         return ()
+    if isinstance(codes, str) and re.fullmatch(r"-?\d+(, *-?\d+)+", codes):
+        raise ConfigError(f"pass several codes as a list, such as [{codes}], and not as one text.")
     if isinstance(codes, Iterable) and not isinstance(codes, str):
         return tuple(map(as_text, codes))
     return (as_text(codes),)

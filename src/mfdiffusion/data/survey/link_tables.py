@@ -83,6 +83,18 @@ def choose_grids(
     )
 
 
+def require_one_village(tables: Sequence[LinkTable], village: str) -> None:
+    """For a survey of this one village, refuse tables whose names show that they are of several."""
+    by_name = [t for t in tables if not t.village and not re.fullmatch(r"(?i)sheet ?\d+", t.name)]
+    others = [table for table in by_name if not _village_in_name(table.name, {loose(village)})]
+    if others and len(others) < len(by_name):
+        raise InputError(
+            f"{others[0].sheet.file}: seems to hold another village's links, since other tables "
+            f"are named after {village!r}, the survey's only village. Leave it out, or end its "
+            "name in that village's too."
+        )
+
+
 def link_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
     """Find the shape of a table of links, and the roles of its columns. `ids` are the survey's."""
     is_bare_matrix = options.no_header and len(grid.rows) == len(grid.columns) > 2

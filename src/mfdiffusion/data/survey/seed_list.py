@@ -80,6 +80,9 @@ def _chosen_rows(sheet: Sheet, lists_everyone: bool) -> Bools:
             if is_one.any() and not is_one.all():
                 flags[name] = is_one
     choices = [name for name in flags if CHOICE_NAME.fullmatch(name)]
+    if not choices:
+        for name in filter(CHOICE_NAME.fullmatch, further):
+            _require_all_chosen(sheet, name)
     if lists_everyone and not choices:
         choices = list(flags)
     if len(choices) > 1:
@@ -97,3 +100,15 @@ def _chosen_rows(sheet: Sheet, lists_everyone: bool) -> Bools:
             "name a column of 0 and 1 `chosen`."
         )
     return np.ones(len(sheet.rows), bool)
+
+
+def _require_all_chosen(sheet: Sheet, name: str) -> None:
+    """Refuse a column that is named as a choice, and leaves rows out in a way that is not clear."""
+    left_out = sheet.columns[name].is_empty()
+    with suppress(InputError):
+        left_out = cells.flags(sheet, name, missing=0) == 0
+    if left_out.any():
+        raise InputError(
+            f"{sheet.file}: {name} seems to say which rows are the seeds, but is not a column of 0 "
+            "and 1 with some 1. Put 1 in the seeds' rows, or keep only those rows and remove it."
+        )

@@ -20,6 +20,7 @@ from mfdiffusion.data.survey.link_tables import (
     choose_grids,
     link_table,
     listed_nominations,
+    require_one_village,
 )
 from mfdiffusion.data.survey.links import degrees
 from mfdiffusion.data.survey.network import Network, build_network
@@ -138,7 +139,10 @@ def _link_tables(
     ]
     if len(chosen) == 1:  # Then a name such as Sheet1 does not mean village 1.
         chosen = [replace(chosen[0], name="")]
-    return [link_table(grid, options, sheet.columns[options.household]) for grid in chosen]
+    tables = [link_table(grid, options, sheet.columns[options.household]) for grid in chosen]
+    if villages is not None and len(names := set(villages.cells())) == 1:
+        require_one_village(tables, names.pop())
+    return tables
 
 
 def _require_columns_of_codes(sheets: Sequence[Sheet], options: Options) -> None:
