@@ -14,8 +14,15 @@ from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
 from mfdiffusion.estimation.logit import fit_leader_logit
 from mfdiffusion.exhibits.paper.reading_tables import counterfactual_readings_table
 from mfdiffusion.paper import reading_fits
-from mfdiffusion.paper.reading_dynamics import OUR_ESTIMATE, STATED_RATES, implied_by_reading
-from mfdiffusion.paper.readings import PANELS, Weighting, name_under, readings_of
+from mfdiffusion.paper.reading_dynamics import implied_by_reading
+from mfdiffusion.paper.readings import (
+    OUR_ESTIMATE,
+    PANELS,
+    STATED_RATES,
+    Weighting,
+    name_under,
+    readings_of,
+)
 from mfdiffusion.paper.science_weights import estimate_weighted
 
 CONFIG = load_config()

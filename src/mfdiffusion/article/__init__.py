@@ -1,1 +1,1 @@
-"""The article: one page that tells what a run found, from its result files alone."""
+"""What a reader is told: the articles and their claims, the import page, a run's last lines."""

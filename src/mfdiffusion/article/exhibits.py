@@ -20,7 +20,6 @@ DENSITY = 2
 class Exhibit(NamedTuple):
     """A table has a title, a grid and notes; a figure has an image and its width on the page."""
 
-    name: str
     file: str
     caption: str
     title: Markup = Markup()
@@ -43,13 +42,13 @@ def load_exhibit(results: Results, name: str, captioned_as: str) -> Exhibit:
     caption = " ".join(caption_file(captioned_as).read_text(encoding="utf-8").split())
     if (file := f"figures/{name}.png") in results.files:
         image, width = _shrunk(results.folder / file)
-        return Exhibit(name, file, caption, image=image, width=width)
+        return Exhibit(file, caption, image=image, width=width)
     # Our own page, in which the users' text is escaped already.
     page = (results.folder / "tables" / f"{name}.html").read_text(encoding="utf-8")
     parts = re.search(r"<h2>(.*?)</h2>\n(<table>.*</table>)\n(.*)</html>", page, re.DOTALL)
     assert parts
     title, grid, notes = map(Markup, parts.groups())
-    return Exhibit(name, f"tables/{name}.csv", caption, title, grid, notes, page.count("<tr>") - 1)
+    return Exhibit(f"tables/{name}.csv", caption, title, grid, notes, page.count("<tr>") - 1)
 
 
 def _shrunk(path: Path) -> tuple[str, int]:

@@ -15,7 +15,6 @@ class Lineage(NamedTuple):
     """`raw` has checksums by file name; `rules` has numbers of jobs, in the order of the work.
     `script` and `settings` are those of the last job."""
 
-    file: str
     raw: dict[str, str]
     rules: dict[str, int]
     script: str
@@ -27,7 +26,6 @@ def lineage(file: str, made_by: Mapping[str, Record]) -> Lineage:
     depth = _depths(jobs, made_by)
     rules = Counter(job["rule"] for job in jobs)
     return Lineage(
-        file,
         raw_files(jobs),
         dict(sorted(rules.items(), key=lambda rule: depth[rule[0]])),
         jobs[-1]["script"],

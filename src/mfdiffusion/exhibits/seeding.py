@@ -85,7 +85,7 @@ def write_seeding(destination: Destination, advice: Advice) -> None:
     write_csv(destination.folder / "seeding" / "households.csv", ranked.to_dict("records"))
 
 
-def strategies_table(advice: Advice, name: str = "seeding_strategies") -> Table:
+def strategies_table(advice: Advice) -> Table:
     data, rows = advice.comparison.strategies, advice.strategies
     at_point = (
         {"Take-up at the estimate": data["take_up"]} if f"take_up{OVER_DRAWS}" in data else {}
@@ -110,7 +110,8 @@ def strategies_table(advice: Advice, name: str = "seeding_strategies") -> Table:
     )
     title = f"Take-up when {advice.k} households in each village are told first"
     tenths = {"Told": 1, "Random seeds that do as well": 1}
-    return Table(name, title, data, [advice.caution, note], column_digits=tenths, shown=shown)
+    notes = [advice.caution, note]
+    return Table("seeding_strategies", title, data, notes, column_digits=tenths, shown=shown)
 
 
 def models_table(moments: Advice, likelihood: Advice) -> Table:

@@ -11,10 +11,8 @@ from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis, Process
 from mfdiffusion.paper.dynamics import WORKING_PAPER_POINT, Point, final_shares, take_up_by_period
-from mfdiffusion.paper.readings import Reading
+from mfdiffusion.paper.readings import OUR_ESTIMATE, STATED_RATES, Reading
 from mfdiffusion.paper.working_paper import Columns, simulated_over_time
-
-OUR_ESTIMATE, STATED_RATES = "our estimate", "the paper's rates"
 
 
 @dataclass(frozen=True, eq=False)

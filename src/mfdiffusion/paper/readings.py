@@ -9,6 +9,8 @@ from mfdiffusion.diffusion.specification import Analysis
 WORKING_PAPER_HEADLINE, SCIENCE_HEADLINE = "worded", "two_step"
 # The reading that stands for the config's analyses as they are.
 CODED = "coded"
+# The points at which a reading is simulated, as the tables name them.
+OUR_ESTIMATE, STATED_RATES = "our estimate", "the paper's rates"
 # The analyses that are the panels of the working paper's Table 6.
 PANELS = (
     "wp_information",

@@ -1,4 +1,4 @@
-"""The published numbers, as printed. Only the scorecard and side-by-side tables read them."""
+"""The published numbers, as printed. Only the scorecard and side-by-side exhibits read them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

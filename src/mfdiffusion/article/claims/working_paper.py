@@ -1,4 +1,7 @@
-"""The claims of the working paper. Pages are those of NBER Working Paper 17743."""
+"""The claims of the working paper. Pages are those of NBER Working Paper 17743.
+
+The paper simulates at its own estimates, so the headline reading does too.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -6,12 +9,10 @@ from functools import partial
 from mfdiffusion.article.claims import findings, rules
 from mfdiffusion.article.claims.records import Claim, Finding, Source
 from mfdiffusion.article.results import Results, Row, figure, percent
-from mfdiffusion.paper.readings import WORKING_PAPER_HEADLINE, name_under
+from mfdiffusion.paper.readings import STATED_RATES, WORKING_PAPER_HEADLINE, name_under
 
 WORKING_PAPER = Source("Working paper")
 GAP = "q_n - q_p"
-# The paper simulates at its own estimates, so the headline reading does too.
-STATED_RATES = "the paper's rates"
 GAP_RULE = "Holds if the bootstrap's 95% interval of q_n - q_p is below 0."
 # One fit's rows of Table 6, by parameter.
 Fit = Mapping[str, Row]

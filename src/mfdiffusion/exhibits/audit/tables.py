@@ -8,7 +8,7 @@ import pandas as pd
 from mfdiffusion.audit.intervals import Inference
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.exhibits.main.tables import interval_text
-from mfdiffusion.exhibits.paper.structural import TIES
+from mfdiffusion.exhibits.paper.estimates import TIE_MEANING
 from mfdiffusion.exhibits.tables import Table
 
 
@@ -119,7 +119,7 @@ def specifications_table(data: pd.DataFrame) -> Table:
     note = (
         "95% intervals from the Bayesian bootstrap, without the logit's error. The p value is the "
         "share of draws in which q_p is not above q_n. Each q is per period of its specification. "
-        + TIES
+        f"tie: {TIE_MEANING}"
     )
     shown = shown.join(data[["p_value", "on_edge"]])
     return Table("audit_specifications", "Estimates by specification", data, [note], shown=shown)

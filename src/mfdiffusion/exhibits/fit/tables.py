@@ -15,7 +15,7 @@ MEANINGS = {
 }
 
 
-def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Table:
+def posterior_table(estimates: pd.DataFrame) -> Table:
     pairs = map(with_error, estimates["estimate"], estimates["se"])
     shown = pd.DataFrame(
         {
@@ -34,7 +34,8 @@ def posterior_table(estimates: pd.DataFrame, name: str = "main_estimates") -> Ta
         "Posterior means. Errors and intervals are clustered by village where there are enough, "
         "and never narrower than the posterior's own."
     )
-    return Table(name, "Estimates by the full likelihood", estimates, [note], shown=shown)
+    title = "Estimates by the full likelihood"
+    return Table("main_estimates", title, estimates, [note], shown=shown)
 
 
 def checks_table(checks: pd.DataFrame, name: str = "checks") -> Table:

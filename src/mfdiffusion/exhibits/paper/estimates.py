@@ -14,10 +14,13 @@ from mfdiffusion.exhibits.tables import number
 from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
 
 DIFFERENCE = "q_n - q_p"
+TIE_MEANING = (
+    "simulation noise cannot separate the values in this range, so another seed may move the "
+    "estimate by more than a grid step."
+)
 ERRORS = (
     "Errors, in parentheses, and intervals are from the Bayesian bootstrap of the whole grid. "
-    "Tied: simulation noise cannot separate the values in this range, so another seed may move "
-    "the estimate by more than a grid step. The CSV file has the draws behind each estimate."
+    f"Tied: {TIE_MEANING} The CSV file has the draws behind each estimate."
 )
 # Published cells, by the scorecard's row and column.
 PrintedCells = Mapping[tuple[str, str], str]

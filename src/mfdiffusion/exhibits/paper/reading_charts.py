@@ -14,8 +14,12 @@ from scipy.special import ndtri
 
 from mfdiffusion.exhibits.figures import BLUE, GREY, LIGHT, ORANGE, RED, plain_text
 from mfdiffusion.exhibits.paper.estimates import DIFFERENCE
-from mfdiffusion.paper.reading_dynamics import STATED_RATES
-from mfdiffusion.paper.readings import SCIENCE_HEADLINE, WORKING_PAPER_HEADLINE, name_under
+from mfdiffusion.paper.readings import (
+    SCIENCE_HEADLINE,
+    STATED_RATES,
+    WORKING_PAPER_HEADLINE,
+    name_under,
+)
 from mfdiffusion.paper.selection import PUBLISHED_PAIR
 from mfdiffusion.scorecard.published import printed_values
 

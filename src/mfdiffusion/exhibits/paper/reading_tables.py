@@ -7,8 +7,8 @@ import pandas as pd
 from mfdiffusion.core.frames import stack
 from mfdiffusion.exhibits.regression_table import STARS, with_stars
 from mfdiffusion.exhibits.tables import Table
-from mfdiffusion.paper.reading_dynamics import OUR_ESTIMATE, Implied
-from mfdiffusion.paper.readings import Reading
+from mfdiffusion.paper.reading_dynamics import Implied
+from mfdiffusion.paper.readings import OUR_ESTIMATE, Reading
 from mfdiffusion.scorecard.noise import mean_noise
 
 # By reading, and by the rates at which it is simulated.

@@ -35,10 +35,6 @@ MODELS = {
     "placebo_tile": "C Tiled roof",
     "nested": "D Nested",
 }
-TIES = (
-    "tie: simulation noise cannot separate the values in this range, so another seed may move the "
-    "estimate by more than a grid step."
-)
 PERCENTILES = {"p5": 0.05, "median": 0.5, "p95": 0.95}
 Fits = Mapping[str, tuple[Fit, Refined]]
 
