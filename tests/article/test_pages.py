@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image
+from support.snapshot import snapshot_results
 
 from mfdiffusion.article import import_page, pages
 from mfdiffusion.article.exhibits import load_exhibit
@@ -77,6 +78,17 @@ def test_each_exhibit_stands_once_with_its_own_caption(tmp_path, monkeypatch):
         for name in ("likelihood_posterior", "criterion_surface")
     ]
     assert (tmp_path / "article.html").read_text().split("|") == [*captions, "", ""]
+
+
+@pytest.mark.parametrize(("same_households", "depends"), [(0.5, True), (1.0, False)])
+def test_the_advice_depends_on_the_model_only_if_the_choices_differ(
+    tmp_path, same_households, depends
+):
+    results = snapshot_results()
+    results.require("seeding_strategies")  # Read now, since the page goes to another folder.
+    results.require("seeding_models", strategy="greedy")["same_households"] = same_households
+    pages._render("seeding.html", replace(results, folder=tmp_path))
+    assert ("depends on the model" in (tmp_path / "article.html").read_text()) == depends
 
 
 def test_the_import_page_counts_takers_without_a_date(small_villages):

@@ -23,6 +23,8 @@ def folder_with(tmp_path, **files):
         (-0.012345, "\u22120.0123"),
         (1.2345e-7, "0.00000012"),
         (0, "0"),
+        (round(-0.03, 1), "0"),
+        (-1e-17, "0"),
         (None, "n/a"),
     ],
 )
@@ -32,6 +34,7 @@ def test_figures_in_prose(value, text):
 
 def test_percentages_in_prose():
     assert [percent(0.256), percent(0.256, 1), percent(float("nan"))] == ["26%", "25.6%", "n/a"]
+    assert percent(-1e-17) == "0%"
 
 
 def test_cells_get_their_types_and_ids_stay_text(tmp_path):

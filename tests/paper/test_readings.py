@@ -12,7 +12,10 @@ from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process
 from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
 from mfdiffusion.estimation.logit import fit_leader_logit
-from mfdiffusion.exhibits.paper.reading_tables import counterfactual_readings_table
+from mfdiffusion.exhibits.paper.reading_tables import (
+    counterfactual_readings_table,
+    table8_readings_table,
+)
 from mfdiffusion.paper import reading_fits
 from mfdiffusion.paper.reading_dynamics import implied_by_reading
 from mfdiffusion.paper.readings import (
@@ -139,3 +142,24 @@ def test_the_counterfactual_is_run_at_each_readings_estimate_and_periods(
         100 * (1 - silent["informed"] / talking["informed"])
     )
     assert silent["informed"] < fewer["informed"] < talking["informed"]
+
+
+@pytest.mark.parametrize("unseen_periods", [0, 1])
+def test_table8_says_that_the_last_period_changes_nothing_only_if_it_is_unseen(
+    small_villages, coefficients, unseen_periods
+):
+    villages = [
+        replace(one, name=str(number), periods=5) for number, one in enumerate(3 * small_villages)
+    ]
+    traits = ["leader_eigenvector", "leader_degree", "households", "savings_code", "caste_code"]
+    rng = np.random.default_rng(1)
+    by_village = pd.DataFrame(rng.random((len(villages), len(traits))), columns=traits)
+    periods = pd.DataFrame({"t": range(1, 6 - unseen_periods)})
+    panel = by_village.reset_index(names="village").merge(periods, how="cross")
+    panel = panel.assign(observed=rng.random(len(panel)), simulated_wp=0.0)
+    readings = {name: READINGS[name] for name in ("coded", "coded_fewer")}
+    estimates = {name: {"q_n": 0.1, "q_p": 0.5} for name in readings}
+    implied = implied_by_reading(villages, coefficients, SMALL, readings, estimates, panel, 20, 1)
+    table = table8_readings_table(implied, readings)
+    assert table.data["estimate"].notna().all()
+    assert ("changes nothing" in table.notes[0]) == bool(unseen_periods)

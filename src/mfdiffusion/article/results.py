@@ -66,7 +66,7 @@ def figure(value: Any, digits: int = 3) -> str:
     if not known(value):
         return "n/a"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
-    text = f"{value:,.{min(decimals, 8)}f}"
+    text = f"{value:z,.{min(decimals, 8)}f}"
     return with_minus(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
@@ -75,7 +75,7 @@ def with_minus(number: str) -> str:
 
 
 def percent(value: Any, decimals: int = 0) -> str:
-    return f"{value:.{decimals}%}" if known(value) else "n/a"
+    return f"{value:z.{decimals}%}" if known(value) else "n/a"
 
 
 def _typed(key: str, cell: str) -> Any:

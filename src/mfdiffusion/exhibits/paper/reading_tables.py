@@ -8,7 +8,7 @@ from mfdiffusion.core.frames import stack
 from mfdiffusion.exhibits.regression_table import STARS, with_stars
 from mfdiffusion.exhibits.tables import Table
 from mfdiffusion.paper.reading_dynamics import Implied
-from mfdiffusion.paper.readings import OUR_ESTIMATE, Reading
+from mfdiffusion.paper.readings import OUR_ESTIMATE, STATED_RATES, Reading
 from mfdiffusion.scorecard.noise import mean_noise
 
 # By reading, and by the rates at which it is simulated.
@@ -16,6 +16,10 @@ ByReading = Mapping[tuple[str, str], Implied]
 SAME_PERIODS = (
     "The moments matter only through the estimate, so at the paper's rates each count of periods "
     "is shown once."
+)
+LAST_PERIOD_UNSEEN = (
+    "The observed panel ends before the last period, so dropping that period changes nothing at "
+    "the same rates."
 )
 
 
@@ -63,20 +67,24 @@ def table8_readings_table(implied: ByReading, readings: Mapping[str, Reading]) -
             }
         )
     columns = ["reading", "rates", "column", "term", "estimate", "se", "p", "label", "distinct"]
+    data = pd.concat(parts)[columns]
     shown = _headings(implied, readings).join(pd.DataFrame(lines))
     note = (
         "The coefficient of the leaders' eigenvector centrality times the period, in Table 8's "
         "three simulated columns; the CSV file has the other terms. Errors in parentheses, "
-        f"clustered by village. {STARS} {SAME_PERIODS} The observed panel ends before the last "
-        "period, so dropping that period changes nothing at the same rates."
+        f"clustered by village. {STARS} {SAME_PERIODS}"
     )
-    return Table(
-        "wp_table8_readings",
-        "Table 8 under every reading",
-        pd.concat(parts)[columns],
-        [note],
-        shown=shown[distinct],
-    )
+    if _periods_change_nothing(data):
+        note += f" {LAST_PERIOD_UNSEEN}"
+    title = "Table 8 under every reading"
+    return Table("wp_table8_readings", title, data, [note], shown=shown[distinct])
+
+
+def _periods_change_nothing(table8: pd.DataFrame) -> bool:
+    """Whether several counts of periods give the very same coefficients at the paper's rates."""
+    stated = table8[table8["distinct"] & (table8["rates"] == STATED_RATES)]
+    estimates = stated.groupby(["column", "term"])["estimate"].nunique()
+    return stated["reading"].nunique() > 1 and bool((estimates == 1).all())
 
 
 def _headings(implied: ByReading, readings: Mapping[str, Reading]) -> pd.DataFrame:
