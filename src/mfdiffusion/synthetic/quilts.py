@@ -20,7 +20,7 @@ CIRCLE, NAMED_IN_CIRCLE, NAMED_OUTSIDE = 5, 0.17, 0.5
 def raw_files(seed: int, private: bool = False) -> dict[str, bytes]:
     """Every file of the survey, by its path in the archive.
 
-    `private` adds what the public release lacks: GPS, and the tv and coworker layers.
+    `private` adds what our copy of the data lacks: GPS, and the tv and coworker layers.
     """
     files = {design.SURVEY_MARKER: b"Made up by mfdiffusion.\n"}
     for village in (*design.SAMPLE, *design.WITHOUT_LENDER):

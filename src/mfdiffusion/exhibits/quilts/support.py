@@ -150,7 +150,7 @@ def _private_layers(private: pd.DataFrame) -> Table:
     wanted = pd.MultiIndex.from_tuples(PRIVATE_PAIRS, names=keys)
     data = pool(private).set_index(keys)[HEADLINE_MEASURES].reindex(wanted).astype(float)
     note = (
-        "Needs tvgo, tvcome and coworker files in Raw_csv, which are not public; blank without "
+        "Needs tvgo, tvcome and coworker files in Raw_csv, which our copy lacks; blank without "
         "them. One mention makes a link."
     )
     return Table(
