@@ -1,9 +1,12 @@
+import re
+
 import pytest
 
 from mfdiffusion.config.analyses import share_sweeps
 from mfdiffusion.config.checks import check_settings, check_target
 from mfdiffusion.config.load import load_config, read_yaml
 from mfdiffusion.config.plan import Plan
+from mfdiffusion.config.text import refuse_numeric_words
 from mfdiffusion.core.errors import ConfigError, InputError
 from mfdiffusion.core.layout import workflow_root
 from mfdiffusion.diffusion.specification import count_points
@@ -120,3 +123,26 @@ def test_the_plan_refuses_what_the_data_cannot_give(own_folder):
         check_settings(
             Plan(load_config({"data_dir": str(own_folder), "results_dir": str(own_folder / "out")}))
         )
+
+
+@pytest.mark.parametrize(
+    ("size", "parts"), [(400, [200, 100, 20]), (19, [9, 4, 1]), (1, [1, 1, 1])]
+)
+def test_the_lighter_fits_never_aim_for_an_effective_size_of_zero(size, parts):
+    section = load_config({"likelihood": {"effective_size": size}}).likelihood
+    efforts = [
+        section.effort_of("leader"),
+        section.similar_effort_of("placebo"),
+        section.fold_effort,
+    ]
+    assert [effort.effective_size for effort in efforts] == parts
+
+
+@pytest.mark.parametrize(
+    "mended", ["villages=[1.10]", "covariates=[1.10]", "data_dir=./1.10", "results_dir=./1.10"]
+)
+def test_a_name_that_snakemake_would_read_as_a_number_gets_a_mend_that_suits_its_key(mended):
+    key = mended.partition("=")[0]
+    with pytest.raises(ConfigError, match=re.escape(f"read as 1.1. Write {mended}.")):
+        refuse_numeric_words(["--config", f"{key}=1.10"])
+    refuse_numeric_words(["--config", mended])

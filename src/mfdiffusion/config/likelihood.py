@@ -27,14 +27,14 @@ class Likelihood(Section):
         return Effort(self.chains, self.effective_size, self.max_sweeps)
 
     def effort_of(self, model: str) -> Effort:
-        lighter = Effort(self.chains, self.effective_size // 2, self.variant_sweeps)
+        lighter = Effort(self.chains, self._size_over(2), self.variant_sweeps)
         return self.effort if model == MAIN else lighter
 
     def similar_effort_of(self, model: str) -> Effort:
         """The target's similarity fits. The placebo need only say whether it finds a barrier."""
         if model == MAIN:
             return Effort(self.chains, self.effective_size, 2 * self.variant_sweeps)
-        return Effort(self.chains, self.effective_size // 4, math.ceil(self.variant_sweeps / 2))
+        return Effort(self.chains, self._size_over(4), math.ceil(self.variant_sweeps / 2))
 
     def jobs_of(self, model: str) -> list[str]:
         """A variant's chains are short, so they share a job, and stop only when they agree."""
@@ -43,4 +43,8 @@ class Likelihood(Section):
     @property
     def fold_effort(self) -> Effort:
         """A prediction averages over many households, so one short chain is enough."""
-        return Effort(1, self.effective_size // 20, self.fold_sweeps)
+        return Effort(1, self._size_over(20), self.fold_sweeps)
+
+    def _size_over(self, divisor: int) -> int:
+        """A part of the effective size. It is never 0, since the sampler divides by it."""
+        return max(1, self.effective_size // divisor)

@@ -46,7 +46,7 @@ def refuse_numeric_words(words: Iterable[str]) -> None:
     """
     for key, _, text in (word.partition("=") for word in words):
         if key in TEXT_VALUES and (number := _as_number(text)) not in (None, text):
-            mend = f"[{text}]" if key == "villages" else f"./{text}"
+            mend = f"[{text}]" if key in ("villages", "covariates") else f"./{text}"
             raise ConfigError(
                 f"--config {key}={text} would be read as {number}. Write {key}={mend}."
             )
