@@ -13,6 +13,7 @@ from mfdiffusion.diffusion.models import WITH_OUTSIDE
 from mfdiffusion.diffusion.setting import logistic, whole_setting
 from mfdiffusion.diffusion.specification import Process
 
+SEED = 0
 TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
 # In the survey without talk: the s.d. in log odds of the taste that near homes share.
 TASTE = 1.5
@@ -25,19 +26,17 @@ WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 
 
 def example_survey(
-    villages: Sequence[str], size: int, entered: bool, seed: int = 0, talk: bool = True
+    villages: Sequence[str], size: int, entered: bool, talk: bool = True
 ) -> list[dict[str, Any]]:
     """The rows of a survey. Villages not yet `entered` have no leaders and no outcomes.
 
     Without `talk`, everyone has heard, those who live close share a taste, and there are no years.
     """
-    return [row for name in villages for row in _one_village(name, size, entered, seed, talk)]
+    return [row for name in villages for row in _one_village(name, size, entered, talk)]
 
 
-def _one_village(
-    name: str, size: int, entered: bool, seed: int, talk: bool
-) -> list[dict[str, Any]]:
-    rng = generator(seed, "example survey", name)
+def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[str, Any]]:
+    rng = generator(SEED, "example survey", name)
     # A tenth of the village was not interviewed, but can be named.
     homes = rng.random((size + size // 10, 2))
     near = KDTree(homes).query(homes[:size], 13)[1][:, 1:]
@@ -58,7 +57,7 @@ def _one_village(
         columns["told_first"] = leader.astype(int)
         if talk:
             village = Village(name, np.arange(size), edges, leader, {"index": index}, periods=YEARS)
-            columns["year_joined"] = _years_of_joining(village, seed)
+            columns["year_joined"] = _years_of_joining(village)
         else:
             taste = TASTE * rng.normal(size=len(homes))[near].sum(axis=1) / np.sqrt(near.shape[1])
             columns["joined"] = (rng.random(size) < logistic(index - 1 + taste)).astype(int)
@@ -68,10 +67,10 @@ def _one_village(
     ]
 
 
-def _years_of_joining(village: Village, seed: int) -> list[int | None]:
+def _years_of_joining(village: Village) -> list[int | None]:
     """Simulate talk at TRUTH. The village's one covariate is its log odds of take-up."""
     process = Process(draws=1, model_name=WITH_OUTSIDE.name)
-    setting = whole_setting(village, np.array([0, 1.0]), process, seed)
+    setting = whole_setting(village, np.array([0, 1.0]), process, SEED)
     history = simulate_histories(setting, TRUTH, 1)
     years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
     return [year or None for year in years]

@@ -43,7 +43,7 @@ class World:
         return replace(self.data, purchased=errors >= np.concatenate(self.cutoffs))
 
 
-def make_world(size: int, rng: np.random.Generator, range_km: float = RANGE_KM) -> World:
+def make_world(size: int, rng: np.random.Generator) -> World:
     """Villages of this many households each, with their games solved."""
     village = np.repeat(np.arange(len(MEAN_PRICES)), size)
     price, wealth = rng.normal(np.take(MEAN_PRICES, village), 50), rng.random(len(village))
@@ -51,7 +51,7 @@ def make_world(size: int, rng: np.random.Generator, range_km: float = RANGE_KM) 
     data = Experiment(names, village, np.zeros(len(village), bool), price, wealth, {})
     cells = np.column_stack(np.divmod(np.arange(size), round(size**0.5)))
     homes = (CELL_KM * (cells + rng.uniform(0.1, 0.9, cells.shape)) for _name in names)
-    games = [Game.at_range(cdist(each, each), range_km) for each in homes]
+    games = [Game.at_range(cdist(each, each), RANGE_KM) for each in homes]
     index = [CONSTANT + PRICE_EFFECT * price[rows] for rows in village_rows(data)]
     cutoffs = [g.solve(v, INTERACTION, -v).cutoffs for g, v in zip(games, index, strict=True)]
     return World(data, games, index, cutoffs)

@@ -10,9 +10,12 @@ from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.frames import stack
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.raw.bednets import Experiment
+from mfdiffusion.welfare.finite_player import village_rows
 from mfdiffusion.welfare.fragility import extrapolation_cautions, shock_caution
 from mfdiffusion.welfare.policy import SPLITS, Outcome, Policy, apply_policy, limit_for_share
 from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions, redrawn_logit
+
+DISTRIBUTION_POINTS = 201
 
 
 def fit_all(
@@ -31,12 +34,7 @@ def fit_all(
 
 
 def cautions(outcome: Outcome) -> list[str]:
-    notes = [*policy_cautions(outcome), *extrapolation_cautions(outcome), shock_caution(outcome)]
-    return [note for note in notes if note]
-
-
-def policy_cautions(outcome: Outcome) -> list[str]:
-    """Those on the specification, its equilibria and the policy's terms."""
+    """Notes on the specification, its equilibria, the policy's terms and what is fragile."""
     notes = [outcome.demand.remark]
     markets = zip(outcome.data.villages, outcome.markets, strict=True)
     if several := [name for name, market in markets if len(market.paths) > 1]:
@@ -44,7 +42,8 @@ def policy_cautions(outcome: Outcome) -> list[str]:
             f"Several equilibria in villages {', '.join(several)}: results start from the lowest, "
             "and any_lower and any_upper bound the gain over all."
         )
-    return [note for note in notes if note] + policy_faults(outcome)
+    notes += [*policy_faults(outcome), *extrapolation_cautions(outcome), shock_caution(outcome)]
+    return [note for note in notes if note]
 
 
 def policy_faults(outcome: Outcome) -> list[str]:
@@ -122,7 +121,7 @@ def take_up_curve(outcome: Outcome) -> pd.DataFrame:
     return pd.DataFrame(points, columns=["eligible_share", "take_up"])
 
 
-def distribution(outcome: Outcome, points: int = 201) -> pd.DataFrame:
+def distribution(outcome: Outcome) -> pd.DataFrame:
     """The distribution function of the compensating variation by group, for a1 = 0, a / 2 and a."""
     names = ("a1_zero", "a1_half", "a1_all")
     changes = {name: outcome.change(split) for name, split in zip(names, SPLITS, strict=True)}
@@ -132,7 +131,7 @@ def distribution(outcome: Outcome, points: int = 201) -> pd.DataFrame:
         {"group": group, "s": s, **{n: c.cdf(s)[rows].mean() for n, c in changes.items()}}
         for group, rows in outcome.groups.items()
         if group != "all" and rows.any()
-        for s in np.linspace(ends.min() - margin, ends.max() + margin, points)
+        for s in np.linspace(ends.min() - margin, ends.max() + margin, DISTRIBUTION_POINTS)
     )
 
 
@@ -151,7 +150,7 @@ def bootstrap_errors(outcome: Outcome, assumed: Assumptions, draws: int, seed: i
         }
 
     data, rng, drawn = outcome.data, generator(seed, "welfare bootstrap"), []
-    members = [np.flatnonzero(data.village == number) for number in range(len(data.villages))]
+    members = village_rows(data)
     for _draw in range(draws):
         sample = data.take(np.concatenate([rng.choice(rows, len(rows)) for rows in members]))
         try:
