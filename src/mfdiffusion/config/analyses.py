@@ -143,6 +143,7 @@ def share_sweeps(analyses: Mapping[str, Analysis]) -> tuple[dict[str, Sweep], di
     for name, analysis in analyses.items():
         # A model with a single q is the diagonal of the model with two.
         simulated = analysis.model.single_q_of or analysis.model.name
+        # The teller weights do not set analyses apart, since one sweep runs all of theirs.
         shared = replace(analysis.process, model_name=simulated, teller_weights="equal")
         sharing.setdefault(shared, []).append(name)
 

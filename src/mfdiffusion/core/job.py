@@ -59,7 +59,7 @@ def run(main: Callable[..., None]) -> None:
 
 
 def skip_imports(*modules: str) -> None:
-    """Hide optional modules that pyarrow and numba load unasked, at 0.3 s each a job."""
+    """Hide optional modules that a library loads unasked. pyarrow spends 0.3 s a job on pandas."""
 
     def find_spec(name: str, *_: object) -> None:
         if name in modules:

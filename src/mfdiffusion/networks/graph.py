@@ -71,9 +71,9 @@ def distance_from(graph: Graph, sources: Bools) -> Ints:
 
 
 def in_giant(village: Village) -> Bools:
-    """Which households are in the largest component. Of equals, it is the first one's."""
-    # Each points at a lower one in its component, until all point at its lowest. `one` and `other`
-    # are the roots of the ends of the links that still join two roots.
+    """Which households are in the largest component. Of equals, that with the lowest row counts."""
+    # Each household points at a lower one in its component, until all point at its lowest, the
+    # root. `one` and `other` are the roots of the ends of the links that still join two roots.
     root = np.arange(village.size)
     one, other = village.edges.T
     while len(one):
