@@ -47,6 +47,10 @@ class Village:
     def size(self) -> int:
         return len(self.households)
 
+    @property
+    def degree(self) -> Ints:
+        return np.bincount(self.edges.ravel(), minlength=self.size)
+
     def outcome(self, name: str = "adopted") -> Bools:
         if name not in self.outcomes:
             raise InputError(f"village {self.name}: the data has no outcome {name!r}.")

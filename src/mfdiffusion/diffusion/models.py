@@ -107,9 +107,6 @@ class DiffusionModel:
         """The kernel that runs when its moments are simulated."""
         return self.grid_kernel or self.kernel
 
-    def parameter(self, name: str) -> Parameter:
-        return self.parameters[self.names.index(name)]
-
     def require_point(self, point: Mapping[str, Any]) -> None:
         """Refuse a point that is not one of this model's. Its values may be arrays."""
         listed = f"Its parameters are {', '.join(self.names)}."

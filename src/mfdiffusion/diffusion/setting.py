@@ -87,8 +87,7 @@ def design_matrix(village: Village, terms: Sequence[str] = ()) -> Floats:
     """A row for each household: a constant, the covariates, then any "leader" or "log degree"."""
     columns = [np.ones(village.size), *village.covariates.values()]
     if terms:
-        degree = np.bincount(village.edges.ravel(), minlength=village.size)
-        added = {"leader": village.leader, "log degree": np.log(np.maximum(degree, 1))}
+        added = {"leader": village.leader, "log degree": np.log(np.maximum(village.degree, 1))}
         columns += [added[term] for term in terms]
     return np.column_stack(columns)
 

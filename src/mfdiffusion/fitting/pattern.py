@@ -63,7 +63,7 @@ def _with_shuffles(village: Village, process: Process, seed: int) -> Array:
     observed = periods_as_taker(village, process.outcome, count_periods(village, process))
     tried = observed.astype(np.uint8)[:, None].repeat(1 + SHUFFLES, axis=1)
     movable = ~village.leader & village.known(process.outcome)
-    degrees = np.bincount(village.edges.ravel(), minlength=village.size)
+    degrees = village.degree
     rng = generator(seed, "network pattern", village.name)
     for degree in np.unique(degrees[movable]):
         rows = np.flatnonzero(movable & (degrees == degree))

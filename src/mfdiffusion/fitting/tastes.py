@@ -8,6 +8,7 @@ from mfdiffusion.diffusion.setting import Setting, logistic, with_coefficients
 from mfdiffusion.diffusion.tastes import smoothed, taste_scale
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 
+# The steps of each chain that are left out, and those that are averaged.
 WARM_UP_STEPS, STEPS = 50, 150
 
 

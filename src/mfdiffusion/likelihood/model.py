@@ -118,8 +118,7 @@ def dates_of(village: Village, model: Model) -> Array:
 
 def _sorted_by_degree(village: Village, outcome: str) -> Village:
     """Sort by outcome and then degree, so that the processor foresees where each loop ends."""
-    degree = np.bincount(village.edges.ravel(), minlength=village.size)
-    return village.subset(np.lexsort((degree, village.outcomes[outcome])))
+    return village.subset(np.lexsort((village.degree, village.outcomes[outcome])))
 
 
 def _joined_graph(villages: Sequence[Village]) -> Graph:
