@@ -57,7 +57,7 @@ def write_import_page(path: Path, imported: Imported) -> None:
 
 
 def _counts(village: Village) -> Counts:
-    degree = np.bincount(village.edges.ravel(), minlength=village.size)
+    degree = village.degree
     takers = int(village.outcomes["adopted"].sum()) if village.outcomes else 0
     dated = 0 if village.adoption_period is None else np.count_nonzero(village.adoption_period)
     return Counts(

@@ -45,7 +45,7 @@ def sketch_village(village: Village) -> Sketch:
     points = np.round(SIDE / 2 + scale * positions).astype(int)
     links = village.edges[:: 1 + len(village.edges) // DRAWN_LINKS]
     is_drawn = np.arange(village.size) % (1 + village.size // DRAWN_HOUSEHOLDS) == 0
-    degree = np.bincount(village.edges.ravel(), minlength=village.size)
+    degree = village.degree
     # The first bar is always that of the households with no link.
     links_a_bar = 1 + degree.max() // MOST_BARS
     counts = np.bincount(np.ceil(degree / links_a_bar).astype(int))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Array
@@ -85,7 +84,7 @@ def inputs_of(villages: Sequence[Village]) -> Inputs:
 
 def _unlinked(village: Village) -> Array:
     """The ids of the households without any link."""
-    return village.households[np.bincount(village.edges.ravel(), minlength=village.size) == 0]
+    return village.households[village.degree == 0]
 
 
 def _count(count: int, thing: str) -> str:
