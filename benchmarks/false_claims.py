@@ -5,7 +5,7 @@
 
 `worlds.py` makes 40 data sets in each of seven worlds, on Karnataka's 43 giant components. Each
 fit is stored as it ends, and is not run again, so the run can be stopped and resumed. The worlds
-take turns. All of it needs about two hours of one core. To use more, start a process on the same
+take turns. All of it needs over two hours of one core. To use more, start a process on the same
 folder for each share of the `--worlds`.
 
 An estimator claims a barrier if its 95% interval for the share unheard lies above NO_BARRIER. The
