@@ -51,7 +51,7 @@ def run(main: Callable[..., None]) -> None:
     Path(job.log[0]).write_text(
         f"{failure}script: {script}\npython: {sys.executable}\n"
         f"seconds: {time.perf_counter() - started:.3f}\ncpu_seconds: {sum(os.times()[:4]):.2f}\n"
-        f"peak_mb: {peak_mb():.0f}\n",
+        f"peak_mb: {peak_mb() + _usage_mb(resource.RUSAGE_CHILDREN):.0f}\n",
         encoding="utf-8",
     )
     gc.freeze()
@@ -74,8 +74,13 @@ def peak_mb(status: Path = Path("/proc/self/status")) -> float:
     try:
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
     except (OSError, IndexError):
-        unit = 2**20 if sys.platform == "darwin" else 2**10
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+        return _usage_mb(resource.RUSAGE_SELF)
+
+
+def _usage_mb(whose: int) -> float:
+    """The peak of this process, or of its largest child. The kernels' compiler is such a child."""
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return resource.getrusage(whose).ru_maxrss / unit
 
 
 def _run_and_record(main: Callable[..., None], job: Any, script: Path) -> None:
