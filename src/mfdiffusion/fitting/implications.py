@@ -97,11 +97,12 @@ def _near_leaders_check(slopes: Floats, dated: bool) -> Check:
             "began with them. Check that they were the first to be told"
         )
     if dated:
-        slope = f"{observed / 10:+.2f} periods as a taker, and the fit expects {expected / 10:+.2f}"
+        seen, foreseen = f"{observed / 10:+z.2f} periods as a taker", f"{expected / 10:+z.2f}"
     else:
-        slope = f"{10 * observed:+.1f} points of take-up, and the fit expects {10 * expected:+.1f}"
+        seen, foreseen = f"{10 * observed:+z.1f} points of take-up", f"{10 * expected:+z.1f}"
     facts = (
         "Among households with as many links, 10 points more in the leaders' share of the "
-        f"neighbours goes with {slope}"
+        f"neighbours goes with {seen}, and the fit expects {foreseen}"
     )
-    return Check("near_leaders", p, passed, f"{verdict}. {facts} (p = {p:.3f}).")
+    p_text = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return Check("near_leaders", p, passed, f"{verdict}. {facts} ({p_text}).")
