@@ -11,14 +11,14 @@ audit_noise: [600, 3, 13.5]  # 144 MB, 17.5 s
 bootstrap: [600, 2, 0.3]  # 142 MB, 0.4 s
 census: [600, 2, 0.6]  # 137 MB, 0.6 s
 claims: [500, 2, 0.6]  # 121 MB, 0.6 s
-compile_kernel: [500, 2, 3.7]  # 122 MB, 5.6 s
-compile_sampler: [500, 3, 27.6]  # 125 MB, 27.6 s
+compile_kernel: [900, 2, 3.7]  # 366 MB, 5.6 s
+compile_sampler: [1000, 3, 27.6]  # 464 MB, 27.6 s
 divergence: [500, 2, 0.4]  # 118 MB, 0.6 s
 dynamics: [600, 2, 5.0]  # 183 MB, 5.0 s
 estimates: [500, 2, 0.2]  # 84 MB, 0.3 s
 exact_application: [800, 2, 2.8]  # 272 MB, 2.8 s
 exact_monte_carlo: [800, 2, 7.7]  # 284 MB, 7.7 s
-illustration: [700, 2, 3.2]  # 257 MB, 3.2 s
+illustration: [1100, 2, 3.2]  # 468 MB, 3.2 s
 leads: [700, 2, 6.3]  # 214 MB, 6.3 s
 likelihood_chain: [600, 2, 7.4]  # 144 MB, 11.0 s
 likelihood_findings: [800, 2, 6.2]  # 312 MB, 6.2 s
@@ -41,7 +41,7 @@ reduced_form: [700, 2, 7.8]  # 253 MB, 7.8 s
 science_structural: [800, 3, 25.6]  # 315 MB, 25.6 s
 score: [400, 2, 0.1]  # 31 MB, 0.2 s
 scorecard: [500, 2, 0.6]  # 119 MB, 0.6 s
-seeding_comparison: [800, 3, 15.1]  # 333 MB, 15.1 s
+seeding_comparison: [1200, 3, 15.1]  # 582 MB, 15.1 s
 similarity_chains: [600, 8, 72.5]  # 156 MB, 102.5 s
 similarity_posterior: [800, 2, 8.3]  # 332 MB, 8.3 s
 simulate: [600, 2, 0.5]  # 147 MB, 1.2 s
