@@ -45,6 +45,7 @@ def simulate_moments(
 def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     """As `simulate_moments`, for a caller that makes a village's tally once and reuses it."""
     model = setting.model
+    model.require_point(points)
     run = _point_by_point if model.grid_kernel is None else GRID_KERNELS[model.grid_kernel]
     return run(setting, points, tally, draws) / draws
 
@@ -64,7 +65,6 @@ def simulate_sweep(setting: Setting, sweep: Sweep, points: Points) -> dict[str, 
 
 def _point_by_point(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     """For a model that has no kernel for grids."""
-    setting.model.require_point(points)
     totals = np.empty((count_points(points), len(tally.formulas)))
     for row in range(len(totals)):
         takes = simulate_histories(setting, point_at(points, row), draws).takes
