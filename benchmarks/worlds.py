@@ -15,7 +15,7 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import logistic, on_other_draws, whole_setting
-from mfdiffusion.diffusion.tastes import smoothed, taste_scale
+from mfdiffusion.diffusion.tastes import smoothed, smoothing_of, taste_scale
 from mfdiffusion.likelihood.specification import Model
 from mfdiffusion.networks.graph import village_graph
 
@@ -33,7 +33,11 @@ def nothing(village: Village, _rng: np.random.Generator) -> Floats:
 
 def smooth_taste(village: Village, rng: np.random.Generator) -> Floats:
     graph = village_graph(village)
-    return TASTE * taste_scale(graph) * smoothed(graph, rng.normal(size=(1, village.size)))[0]
+    return (
+        TASTE
+        * taste_scale(graph)
+        * smoothed(smoothing_of(graph), rng.normal(size=(1, village.size)))[0]
+    )
 
 
 def community_tastes(village: Village, rng: np.random.Generator) -> Floats:

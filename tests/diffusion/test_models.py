@@ -26,7 +26,7 @@ from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import whole_setting, with_model
 from mfdiffusion.diffusion.simulate import simulate_moments
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process, as_points
-from mfdiffusion.diffusion.tastes import with_tastes
+from mfdiffusion.diffusion.tastes import smoothing_of, with_tastes
 from mfdiffusion.diffusion.warm_up import toy_village, warm_up
 from mfdiffusion.seeding.tracing import take_up_of
 
@@ -127,7 +127,7 @@ def test_a_record_agrees_with_its_kernels(model):
     assert [parameter_named(name) for name in model.names] == list(model.parameters)
     assert (setting.taker_distance is not None) == model.uses_taker_distance
     if model.has_tastes:
-        setting, point = with_tastes(setting, point, scale=1.0)
+        setting, point = with_tastes(setting, point, 1.0, smoothing_of(setting.graph))
 
     nobody_told = replace(setting, first_told=np.zeros(setting.graph.size, bool))
     somebody_hears = simulate_histories(nobody_told, point, 5).informed_in.any()

@@ -10,7 +10,7 @@ from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import whole_setting
 from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.diffusion.tastes import PROBES, smoothed, taste_scale
+from mfdiffusion.diffusion.tastes import PROBES, smoothed, smoothing_of, taste_scale
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 from mfdiffusion.networks.graph import village_graph
 
@@ -27,7 +27,7 @@ def test_tastes_are_noise_times_the_scaled_matrix(network, tolerance):
     """The first network has lone households and small parts. The last one's scale is estimated."""
     village = from_graph(network, [0])
     graph, noise = village_graph(village), np.random.default_rng(0).normal(size=(3, village.size))
-    tastes = taste_scale(graph) * smoothed(graph, noise)
+    tastes = taste_scale(graph) * smoothed(smoothing_of(graph), noise)
     assert tastes == pytest.approx(noise @ taste_matrix(village), rel=tolerance, abs=1e-12)
 
 

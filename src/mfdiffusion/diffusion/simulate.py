@@ -17,7 +17,13 @@ from mfdiffusion.diffusion.kernels.endorsement import (
     simulate_endorsement,
 )
 from mfdiffusion.diffusion.kernels.layouts import listening, telling
-from mfdiffusion.diffusion.kernels.plane import MAX_LEVELS, make_plane, simulate_plane
+from mfdiffusion.diffusion.kernels.plane import (
+    MAX_LEVELS,
+    Axes,
+    make_axes,
+    make_plane,
+    simulate_plane,
+)
 from mfdiffusion.diffusion.kernels.sums import Tally
 from mfdiffusion.diffusion.setting import Setting, logistic, with_teller_weights
 from mfdiffusion.diffusion.specification import (
@@ -47,7 +53,13 @@ def simulate_tally(setting: Setting, points: Points, tally: Tally, draws: int) -
     model = setting.model
     model.require_point(points)
     run = _point_by_point if model.grid_kernel is None else GRID_KERNELS[model.grid_kernel]
-    return run(setting, points, tally, draws) / draws
+    # Sets of moments have many moments in common, and each is worked out once.
+    formulas = list(map(tuple, tally.formulas.tolist()))
+    distinct = list(dict.fromkeys(formulas))
+    means = run(setting, points, tally._replace(formulas=np.array(distinct)), draws) / draws
+    if len(distinct) == len(formulas):
+        return means
+    return means.take([distinct.index(formula) for formula in formulas], axis=1)
 
 
 def simulate_sweep(setting: Setting, sweep: Sweep, points: Points) -> dict[str, Floats]:
@@ -75,47 +87,61 @@ def _point_by_point(setting: Setting, points: Points, tally: Tally, draws: int) 
 def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     """One plane of q_n and q_p for each value of rho."""
     values = setting.model.kernel_values(points, ("q_n", "q_p", "rho"))
-    count = count_points(points)
-    points = {name: np.full(count, column) for name, column in values.items()}
+    columns = np.empty((3, count_points(points)))
+    columns[0], columns[1], columns[2] = values["q_n"], values["q_p"], values["rho"]
     if not setting.model.has_talk:
         setting = replace(setting, first_told=np.ones_like(setting.first_told), periods=1)
-    totals = np.empty((count, len(tally.formulas)))
-    for rho in _distinct(points["rho"]).values:
-        chance = logistic(setting.index_at(rho))
-        for rows in _tiles(points, np.flatnonzero(points["rho"] == rho), WIDTH, MAX_LEVELS):
-            q_n, q_p = _distinct(points["q_n"][rows]), _distinct(points["q_p"][rows])
-            plane = _one_plane(setting, chance, q_n.values, q_p.values, tally, draws)
-            totals[rows] = plane[q_p.places, :, q_n.places]
+    graph, totals = setting.graph, np.empty((columns.shape[1], len(tally.formulas)))
+    layouts = telling(graph, setting.first_told)
+    for cover in _covering_planes(columns.tobytes()):
+        by_level = zero_rows((cover.levels, len(tally.formulas)), float)
+        simulate_plane(
+            graph,
+            *layouts,
+            setting.first_told,
+            logistic(setting.index_at(cover.rho)),
+            cover.axes,
+            setting.periods,
+            setting.stream,
+            draws,
+            tally,
+            make_plane(graph, tally, cover.levels),
+            by_level,
+        )
+        totals[cover.rows] = by_level[cover.level_of_row, :, cover.lane_of_row]
     return totals
 
 
-def _one_plane(
-    setting: Setting, chance: Floats, q_n: Floats, q_p: Floats, tally: Tally, draws: int
-) -> Floats:
-    """`totals[q_p, moment, q_n]`, at every pair of the two sorted axes."""
-    graph = setting.graph
-    totals = zero_rows((len(q_p), len(tally.formulas)), float)
-    simulate_plane(
-        graph,
-        *telling(graph, setting.first_told),
-        setting.first_told,
-        chance,
-        make_ranker(tuple(q_n), tuple(q_p)),
-        len(q_n),
-        setting.periods,
-        setting.stream,
-        draws,
-        tally,
-        make_plane(graph, tally, len(q_n), len(q_p)),
-        totals,
-    )
-    return totals
+class _Cover(NamedTuple):
+    """One plane, and where the points that it covers lie on it."""
+
+    rho: float
+    axes: Axes
+    levels: int
+    rows: Ints
+    lane_of_row: Ints
+    level_of_row: Ints
+
+
+@lru_cache(maxsize=8)
+def _covering_planes(columns: bytes) -> list[_Cover]:
+    """For the columns q_n, q_p and rho. Cached, because every village asks about the same ones."""
+    q_n, q_p, rho = np.frombuffer(columns).reshape(3, -1)
+    covers = []
+    for value in sorted(set(rho.tolist())):
+        for rows in _tiles(q_n, q_p, np.flatnonzero(rho == value), WIDTH, MAX_LEVELS):
+            lanes, lane_of_row = np.unique(q_n[rows], return_inverse=True)
+            levels, level_of_row = np.unique(q_p[rows], return_inverse=True)
+            axes = make_axes(tuple(lanes), tuple(levels))
+            covers.append(_Cover(value, axes, len(levels), rows, lane_of_row, level_of_row))
+    return covers
 
 
 def _endorsement(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats:
     points = setting.model.kernel_values(points, ("q_n", "q_p", "lambda"))
     totals = np.empty((count_points(points), len(tally.formulas)))
-    for rows in _tiles(points, np.arange(len(totals)), MAX_VOICES // 2, MAX_VOICES // 2):
+    most = MAX_VOICES // 2
+    for rows in _tiles(points["q_n"], points["q_p"], np.arange(len(totals)), most, most):
         tile = {name: column[rows] for name, column in points.items()}
         totals[rows] = _endorsement_tile(setting, tile, tally, draws)
     return totals
@@ -154,27 +180,10 @@ def _endorsement_tile(setting: Setting, points: Points, tally: Tally, draws: int
 GRID_KERNELS: dict[str, GridKernel] = {"plane": _plane, "endorsement": _endorsement}
 
 
-def _tiles(points: Points, rows: Ints, most_q_n: int, most_q_p: int) -> Iterator[Ints]:
+def _tiles(q_n: Floats, q_p: Floats, rows: Ints, most_q_n: int, most_q_p: int) -> Iterator[Ints]:
     """Split these rows of the points, so that no part has more values of q than a kernel holds."""
-    q_n_band = _distinct(points["q_n"][rows]).places // most_q_n
-    q_p_band = _distinct(points["q_p"][rows]).places // most_q_p
+    q_n_band = np.unique(q_n[rows], return_inverse=True)[1] // most_q_n
+    q_p_band = np.unique(q_p[rows], return_inverse=True)[1] // most_q_p
     tile = q_n_band * (q_p_band.max() + 1) + q_p_band
     for number in np.flatnonzero(np.bincount(tile)):
         yield rows[tile == number]
-
-
-class _Distinct(NamedTuple):
-    """The sorted distinct values of a column, and the place of each row's value among them."""
-
-    values: Floats
-    places: Ints
-
-
-def _distinct(column: Floats) -> _Distinct:
-    return _distinct_of_bytes(column.astype(float).tobytes())
-
-
-@lru_cache(maxsize=8)
-def _distinct_of_bytes(column: bytes) -> _Distinct:
-    """Cached, because every village of a sweep asks about the same columns."""
-    return _Distinct(*np.unique(np.frombuffer(column), return_inverse=True))

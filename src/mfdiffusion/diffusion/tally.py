@@ -1,15 +1,19 @@
 """Moments restated as sums that a kernel can tally for many grid points at once."""
 
+import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
-from mfdiffusion.diffusion.kernels.sums import ABSENT, Tally
+from mfdiffusion.core.arrays import Array, Bools, Floats
+from mfdiffusion.diffusion.kernels.sums import ABSENT, Tally, pairs_of
 from mfdiffusion.diffusion.moments import count_second_neighbours, leader_sets, populations
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import MomentSet
-from mfdiffusion.networks.graph import Graph, distance_from, second_neighbours
+from mfdiffusion.networks.graph import Graph, distance_from, second_neighbour_graph
+
+NO_GRAPH = Graph(*np.zeros((3, 0), np.int64))
 
 
 def make_tally(setting: Setting, moment_sets: Iterable[MomentSet]) -> Tally:
@@ -39,8 +43,9 @@ def _moments_of_draw(tally: Tally, graph: Graph, takes: Bools) -> list[float]:
 
     sums = np.zeros(tally.sums)
     sums[tally.linear_sum] = (weights * takes).sum(axis=1)
-    first, second, pair_sum = tally.pairs.T
-    np.add.at(sums, pair_sum, tally.pair_weight * (takes[first] & takes[second]))
+    for number, row in enumerate(tally.pair_sum):
+        partners = pairs_of(tally, graph, number).neighbour_sum(takes & tally.pair_counted[number])
+        sums[row] = (tally.pair_weight[number] * takes * partners).sum()
     for number, row in enumerate(tally.alone_sum):
         taking_neighbours = graph.neighbour_sum(takes & tally.alone_counted[number])
         alone = tally.alone_averaged[number] & (taking_neighbours == 0)
@@ -57,6 +62,19 @@ def _moments_of_draw(tally: Tally, graph: Graph, takes: Bools) -> list[float]:
     return moments
 
 
+class _Pairs(NamedTuple):
+    number: int
+    steps: int
+    weight: Floats
+    counted: Bools
+
+
+class _Alone(NamedTuple):
+    number: int
+    averaged: Bools
+    counted: Bools
+
+
 class _Builder:
     """Collects the sums that the moments need, and a formula for each moment, in order."""
 
@@ -66,9 +84,9 @@ class _Builder:
         self.sums = 0
         self.number_by_definition: dict[tuple[object, ...], int] = {}
         self.linear: list[tuple[int, Floats]] = []
-        self.pairs: list[Array] = []
-        self.pair_weights: list[Floats] = []
-        self.alone: list[tuple[int, Bools, Bools]] = []
+        self.pairs: list[_Pairs] = []
+        self.two_steps = NO_GRAPH
+        self.alone: list[_Alone] = []
         self.redrawn: list[tuple[int, ...]] = []
         self.formulas: list[tuple[int, int, int, int]] = []
 
@@ -81,7 +99,7 @@ class _Builder:
         # Take-up among those with no taking neighbour.
         alone_takers, is_new = self._sum_for("alone", averaged, counted, count=2)
         if is_new:
-            self.alone.append((alone_takers, averaged, counted))
+            self.alone.append(_Alone(alone_takers, averaged, counted))
         self._add_formula(alone_takers, divide_by=alone_takers + 1)
 
         # Take-up next to each kind of leader.
@@ -92,15 +110,14 @@ class _Builder:
                 self._add_formula(self._linear_sum(_equal_shares(members)))
 
         # Take-up times the share of neighbours who take up.
-        weight = (share / graph.degree)[graph.source] * counted[graph.target]
-        self._add_cross_moment(graph.source, graph.target, weight, share, centred)
+        self._add_cross_moment(1, share / graph.degree, counted, share, centred)
 
         # Take-up times the term of the second neighbours.
         second_count = count_second_neighbours(self.setting, counted)
         if moments.second_neighbour_takeup:
-            first, second = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
-            weight = (share / np.maximum(second_count, 1))[first] * counted[second]
-            self._add_cross_moment(first, second, weight, share, centred)
+            if self.two_steps is NO_GRAPH:
+                self.two_steps = second_neighbour_graph(graph)
+            self._add_cross_moment(2, share / np.maximum(second_count, 1), counted, share, centred)
         else:
             term = second_count / graph.degree
             if centred:
@@ -117,41 +134,37 @@ class _Builder:
 
     def finish(self) -> Tally:
         size = self.graph.size
-        pairs = np.concatenate([np.zeros((0, 3), np.int64), *self.pairs])
-        order = pairs[:, 0].argsort(kind="stable")
-        averaged = np.array([mask for _, mask, _ in self.alone], bool)
-        counted = np.array([mask for _, _, mask in self.alone], bool)
         return Tally(
             sums=self.sums,
             linear_sum=np.array([number for number, _ in self.linear], np.int64),
             linear_weight=np.array([weights for _, weights in self.linear]),
-            pairs=pairs[order],
-            pairs_from=np.searchsorted(pairs[order, 0], np.arange(size + 1)),
-            pair_weight=np.concatenate([np.zeros(0), *self.pair_weights])[order],
-            alone_sum=np.array([number for number, _, _ in self.alone], np.int64),
-            alone_averaged=averaged.reshape(-1, size),
-            alone_counted=counted.reshape(-1, size),
+            pair_sum=np.array([pairs.number for pairs in self.pairs], np.int64),
+            pair_steps=np.array([pairs.steps for pairs in self.pairs], np.int64),
+            pair_weight=np.array([pairs.weight for pairs in self.pairs]).reshape(-1, size),
+            pair_counted=np.array([pairs.counted for pairs in self.pairs], bool).reshape(-1, size),
+            two_steps=self.two_steps,
+            alone_sum=np.array([alone.number for alone in self.alone], np.int64),
+            alone_averaged=np.array([each.averaged for each in self.alone], bool).reshape(-1, size),
+            alone_counted=np.array([each.counted for each in self.alone], bool).reshape(-1, size),
             redrawn=np.array(self.redrawn, np.int64).reshape(-1, 3),
             leader=self.leader.copy(),
             formulas=np.array(self.formulas, np.int64),
         )
 
     def _add_cross_moment(
-        self, first: Ints, second: Ints, weight: Floats, share: Floats, centred: bool
+        self, steps: int, weight: Floats, counted: Bools, share: Floats, centred: bool
     ) -> None:
-        """Add the weighted sum of y[first] y[second]. `share` weighs a mean of y, to centre it."""
-        # The pairs are sorted and come in both directions, so sorting them by their second ends
-        # finds each one's reverse. y_i y_j is the same in both, so one entry carries both weights.
-        reverse = second.astype(np.min_scalar_type(self.graph.size)).argsort(kind="stable")
-        forward = first < second
-        merged = (weight + weight[reverse])[forward]
-        number, is_new = self._sum_for("pairs", first, second, merged)
+        """Add the sum of weight x y x the counted takers who are so many steps away.
+
+        `share` weighs a mean of y, to centre it.
+        """
+        pairs = self.graph if steps == 1 else self.two_steps
+        number, is_new = self._sum_for(f"pairs at {steps}", weight, counted)
         if is_new:
-            pairs = np.column_stack([first[forward], second[forward], np.full(len(merged), number)])
-            self.pairs.append(pairs[merged > 0])
-            self.pair_weights.append(_exactly_summable(merged[merged > 0]))
+            rounded = _exactly_summable(weight, (weight * pairs.degree).sum())
+            self.pairs.append(_Pairs(number, steps, rounded, counted))
         if centred:
-            term = np.bincount(second, weight, self.graph.size).astype(float)
+            term = pairs.neighbour_sum(weight) * counted
             means = self._linear_sum(share), self._linear_sum(term)
             self._add_formula(number, less_product=means)
         else:
@@ -176,7 +189,7 @@ class _Builder:
         """The number of the sum of take-up with these weights."""
         number, is_new = self._sum_for("linear", weights)
         if is_new:
-            self.linear.append((number, _exactly_summable(weights)))
+            self.linear.append((number, _exactly_summable(weights, np.abs(weights).sum())))
         return number
 
     def _sum_for(self, kind: str, *definition: Array, count: int = 1) -> tuple[int, bool]:
@@ -194,11 +207,11 @@ class _Builder:
 
 def _equal_shares(members: Bools) -> Floats:
     """The weights that make a sum into a mean over the members."""
-    return np.asarray(members / max(members.sum(), 1))
+    return np.asarray(members / max(np.count_nonzero(members), 1))
 
 
-def _exactly_summable(weights: Floats) -> Floats:
+def _exactly_summable(weights: Floats, largest_sum: float) -> Floats:
     """Round in the 15th digit so that sums are exact, and so the same for any grid or chunk."""
-    _, exponent = np.frexp(np.abs(weights).sum())
-    quantum = 2.0 ** (int(exponent) - 52)
-    return np.round(weights / quantum) * quantum
+    _, exponent = math.frexp(largest_sum)
+    quantum = 2.0 ** (exponent - 52)
+    return np.asarray(np.rint(weights / quantum) * quantum)

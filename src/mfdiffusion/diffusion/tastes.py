@@ -10,7 +10,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.diffusion.kernels.smoothing import make_smoothing, smooth_rows
+from mfdiffusion.diffusion.kernels.smoothing import Smoothing, make_smoothing, smooth_rows
 from mfdiffusion.diffusion.models import SIMILARITY, VILLAGE_SD, WITH_OUTSIDE, Point
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.networks.graph import Graph
@@ -21,10 +21,15 @@ PROBES = 512
 PROBES_AT_ONCE = 32
 
 
-def smoothed(graph: Graph, noise: Floats) -> Floats:
+def smoothing_of(graph: Graph) -> Smoothing:
+    """Lay a graph out for `smoothed`. It holds memory, so threads must not share it."""
+    return make_smoothing(graph.start, graph.target, np.zeros(graph.size, int))
+
+
+def smoothed(smoothing: Smoothing, noise: Floats) -> Floats:
     """Return each row of `noise` averaged over the network, but not yet scaled."""
     rows = np.array(noise, float, order="C")
-    smooth_rows(graph.start, graph.target, make_smoothing(graph.start), rows)
+    smooth_rows(smoothing, rows)
     return rows
 
 
@@ -36,24 +41,27 @@ def taste_scale(graph: Graph) -> float:
     random signs, under which the products of different households cancel but for a small error.
     """
     signs = generator(0, "taste scale").choice([-1.0, 1.0], graph.size)
+    smoothing = smoothing_of(graph)
     own_probe, squares = np.arange(graph.size) % PROBES, 0.0
     for first in range(0, min(graph.size, PROBES), PROBES_AT_ONCE):
         numbers = np.arange(first, first + PROBES_AT_ONCE)[:, None]
-        for probe in smoothed(graph, np.where(own_probe == numbers, signs, 0.0)):
+        for probe in smoothed(smoothing, np.where(own_probe == numbers, signs, 0.0)):
             squares += float(np.square(probe).sum())
     return float(np.sqrt(graph.size / squares))
 
 
-def with_tastes(setting: Setting, point: Point, scale: float) -> tuple[Setting, dict[str, float]]:
+def with_tastes(
+    setting: Setting, point: Point, scale: float, smoothing: Smoothing
+) -> tuple[Setting, dict[str, float]]:
     """Draw the tastes and the village's effect on the setting's stream, and add them to its index.
 
     What is left is the model without tastes, which the kernels simulate. It is returned with its
-    part of the point. `scale` is the village's `taste_scale`.
+    part of the point. `scale` and `smoothing` are those of the village's graph.
     """
     setting.model.require_point(point)
     rest = dict(point)
     similarity, village_sd = rest.pop(SIMILARITY.name), rest.pop(VILLAGE_SD.name)
     rng = generator(int(setting.stream), "tastes")
-    taste = scale * smoothed(setting.graph, rng.normal(size=(1, setting.graph.size)))[0]
+    taste = scale * smoothed(smoothing, rng.normal(size=(1, setting.graph.size)))[0]
     index = setting.index + similarity * taste + village_sd * rng.normal()
     return replace(setting, model=WITH_OUTSIDE, index=index), rest

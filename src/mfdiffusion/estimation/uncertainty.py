@@ -11,7 +11,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.diffusion.setting import Setting, on_other_draws, with_coefficients
 from mfdiffusion.diffusion.specification import Points, point_at
-from mfdiffusion.diffusion.tastes import taste_scale, with_tastes
+from mfdiffusion.diffusion.tastes import smoothing_of, taste_scale, with_tastes
 
 # An interval over more than this share of a parameter's range does not identify it.
 WIDEST = 0.5
@@ -38,11 +38,14 @@ class ParameterDraws:
         self, setting: Setting, seed: int, *purpose: str
     ) -> Iterator[tuple[Setting, dict[str, float]]]:
         """Each draw's setting and point. It has its own coefficients, random numbers and tastes."""
-        scale = taste_scale(setting.graph) if setting.model.has_tastes else 0.0
+        if setting.model.has_tastes:
+            scale, smoothing = taste_scale(setting.graph), smoothing_of(setting.graph)
         for number, coefficients in enumerate(self.coefficients):
             moved = on_other_draws(with_coefficients(setting, coefficients), seed, *purpose, number)
             point = point_at(self.points, number)
-            yield with_tastes(moved, point, scale) if setting.model.has_tastes else (moved, point)
+            if setting.model.has_tastes:
+                moved, point = with_tastes(moved, point, scale, smoothing)
+            yield moved, point
 
 
 def write_draws(path: Path, draws: ParameterDraws, **details: Any) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.diffusion.models import SIMILARITY, VILLAGE_SD
 from mfdiffusion.diffusion.setting import Setting, logistic, with_coefficients
-from mfdiffusion.diffusion.tastes import smoothed, taste_scale
+from mfdiffusion.diffusion.tastes import smoothed, smoothing_of, taste_scale
 from mfdiffusion.estimation.uncertainty import ParameterDraws
 
 # The steps of each chain that are left out, and those that are averaged.
@@ -24,12 +24,13 @@ def indexes_given_decisions(
     graph, signs = setting.graph, np.where(setting.observed[decided], 1.0, -1.0)
     index = np.array([with_coefficients(setting, each).index for each in draws.coefficients])
     taste_sd = taste_scale(graph) * draws.points[SIMILARITY.name][:, None]
+    smoothing = smoothing_of(graph)
     village_sd = draws.points[VILLAGE_SD.name][:, None]
 
     # The state is what the tastes and the village's effect add to the index.
     state, total = np.zeros((2, *index.shape))
     for step in range(WARM_UP_STEPS + STEPS):
-        fresh = taste_sd * smoothed(graph, rng.normal(size=index.shape))
+        fresh = taste_sd * smoothed(smoothing, rng.normal(size=index.shape))
         fresh += village_sd * rng.normal(size=village_sd.shape)
         fixed, present, other = (signs * part[:, decided] for part in (index, state, fresh))
         angles = _slice_angles(fixed, present, other, rng)[:, None]

@@ -72,7 +72,7 @@ def starting_tastes(problem: Problem, state: State, seed: int, number: int) -> T
         gradient=np.empty(len(position)),
         old_position=np.empty(len(position)),
         move=np.empty(len(root)),
-        smoothing=make_smoothing(data.first_link),
+        smoothing=make_smoothing(data.first_link, data.neighbour, data.village),
     )
 
 

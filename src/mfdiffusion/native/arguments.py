@@ -6,30 +6,34 @@ from typing import Any
 import numpy as np
 
 
-def pack(values: tuple[Any, ...]) -> tuple[str, list[int]]:
-    """A signature that names the values' types, and their words.
+def pack(values: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[int]]:
+    """A signature that holds the values' types, and their words.
 
     An array is its address and then its shape. The machine code finds a named tuple's fields by
     their places, so the signature has their names in order.
     """
-    kinds, words = [], []
+    kinds: list[Any] = [getattr(values, "_fields", ())]
+    words: list[int] = []
     for value in values:
-        if isinstance(value, tuple):
-            kind, own = pack(value)
-        elif isinstance(value, np.ndarray):
+        if isinstance(value, np.ndarray):
             if not (value.flags.c_contiguous and value.dtype.isnative):
                 raise TypeError("a kernel takes only contiguous arrays, in this machine's order")
-            kind, own = f"{value.dtype.str}[{value.ndim}]", [value.ctypes.data, *value.shape]
+            kinds.append((value.dtype, value.ndim))
+            words.append(value.ctypes.data)
+            words += value.shape
+        elif isinstance(value, tuple):
+            kind, own = pack(value)
+            kinds.append(kind)
+            words += own
         elif isinstance(value, float):
-            kind, own = "float", list(struct.unpack("Q", struct.pack("d", value)))
+            kinds.append("float")
+            words += struct.unpack("Q", struct.pack("d", value))
         elif isinstance(value, int | np.int64 | np.uint64):
-            kind, own = _whole_kind(value), [int(value) % 2**64]
+            kinds.append(_whole_kind(value))
+            words.append(int(value) % 2**64)
         else:
             raise TypeError(f"a kernel takes no {type(value).__name__}")
-        kinds.append(kind)
-        words += own
-    fields = " ".join(getattr(values, "_fields", ()))
-    return f"({fields}: {' '.join(kinds)})", words
+    return tuple(kinds), words
 
 
 def example(value: Any) -> Any:

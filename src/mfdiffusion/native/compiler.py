@@ -29,6 +29,7 @@ OPTIONS = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
     "_nrt": False,
+    "no_rewrites": True,
 }
 LONG_HELPER = 1_500  # Lines of LLVM's assembly.
 

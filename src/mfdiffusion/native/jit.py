@@ -43,18 +43,19 @@ def sprawling(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Takes numbers, contiguous arrays and named tuples of those. It releases the GIL."""
-    loaded: dict[tuple[str, bool], Callable[..., int]] = {}
+    loaded: dict[tuple[Any, bool], Callable[..., int]] = {}
 
     @wraps(function)
     def call(*arguments: Any) -> None:
         signature, words = pack(arguments)
         checked = checks_bounds()
         with _LOADING:
-            if (signature, checked) not in loaded:
-                loaded[signature, checked] = load(call, arguments)
+            code = loaded.get((signature, checked))
+            if code is None:
+                code = loaded[signature, checked] = load(call, arguments)
         # numba's functions first take places for a result and an error.
         result, error = ctypes.pointer(ctypes.c_void_p()), ctypes.pointer(ctypes.c_void_p())
-        status = loaded[signature, checked](result, error, struct.pack(f"{len(words)}Q", *words))
+        status = code(result, error, struct.pack(f"{len(words)}Q", *words))
         if status not in SUCCESS:
             if checked:
                 raise IndexError(f"the kernel {function.__name__} went outside an array")

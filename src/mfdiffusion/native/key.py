@@ -21,8 +21,8 @@ from mfdiffusion.native.machine import checks_bounds, processor
 KNOWN_TO_NUMBA = ("builtins", "math", "numpy", "operator")
 
 
-def kernel_key(function: Callable[..., None], signature: str) -> str:
-    parts = [_toolchain(), str(checks_bounds()), signature, *_describe(function, (), set())]
+def kernel_key(function: Callable[..., None], signature: tuple[Any, ...]) -> str:
+    parts = [_toolchain(), repr((checks_bounds(), signature)), *_describe(function, (), set())]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
 
 

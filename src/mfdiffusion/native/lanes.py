@@ -2,7 +2,8 @@
 
 numba vectorises a short loop only behind overlap checks that cost more than the loop. These
 are LLVM's own vector operations, which it lowers to whatever the processor has. Lanes also take
-`>`, `&`, `|` and, if they hold floats, arithmetic.
+`>`, `+` and `*`, floats take `-` and `/`, and whole numbers take `&`, `|`, `^` and `>>`. The right
+side of an operator may be a plain number.
 """
 
 import math
@@ -35,6 +36,10 @@ def store(array: Any, row: Any, values: Any) -> Any:
     """The reverse of `load`."""
 
 
+def store_at(array: Any, place: Any, values: Any) -> Any:
+    """As `store`, but into a flat array, from any place on."""
+
+
 def fill(value: Any) -> Any:
     """The value in every lane."""
 
@@ -45,6 +50,18 @@ def where(mask: Any, chosen: Any, otherwise: Any) -> Any:
 
 def any_lane(mask: Any) -> Any:
     """Whether the mask is true anywhere."""
+
+
+def lane_bits(mask: Any) -> Any:
+    """The mask as a 64-bit number, with lane 0 as its lowest bit."""
+
+
+def lowest_bit(bits: Any) -> Any:
+    """The position of the lowest bit that is set in a number."""
+
+
+def convert(values: Any, dtype: Any) -> Any:
+    """Unsigned whole numbers as floats, or as wider or narrower ones."""
 
 
 def minimum(left: Any, right: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -48,32 +49,46 @@ def _lanewise(function: Any, instruction: Callable[..., Any], result: Lanes | No
         lambda left, right: (result or left) if left == right else None,
         lambda _context, builder, _signature, values: instruction(builder, *values),
     )
+    _define(
+        function,
+        (Lanes, types.Number),
+        lambda left, right: (result or left) if left.dtype == right else None,
+        lambda _context, builder, _signature, values: instruction(
+            builder, values[0], _in_every_lane(builder, values[1])
+        ),
+    )
 
 
-def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array_type, row_type = signature.args[:2]
+def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, step: int) -> Any:
+    """To the lanes of an array that begin at `step` times the second argument."""
+    array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, arguments[0])
-    row = context.cast(builder, arguments[1], row_type, types.intp)
+    index = context.cast(builder, arguments[1], index_type, types.intp)
+    first = builder.mul(index, index.type(step))
     if checks_bounds():
-        rows = builder.sdiv(array.nitems, array.nitems.type(lanes.WIDTH))
-        cgutils.do_boundscheck(context, builder, row, rows)
+        for place in (first, builder.add(first, first.type(lanes.WIDTH - 1))):
+            cgutils.do_boundscheck(context, builder, place, array.nitems)
     vector_type = context.get_value_type(Lanes(array_type.dtype))
-    return builder.gep(builder.bitcast(array.data, vector_type.as_pointer()), [row])
+    return builder.bitcast(builder.gep(array.data, [first]), vector_type.as_pointer())
 
 
 def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.load(_row_pointer(context, builder, signature, arguments), align=1)
+    return builder.load(_pointer(context, builder, signature, arguments, lanes.WIDTH), align=1)
 
 
-def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=1)
+def _store(context: Any, builder: Any, signature: Any, arguments: Any, step: int) -> Any:
+    builder.store(arguments[2], _pointer(context, builder, signature, arguments, step), align=1)
     return context.get_dummy_value()
 
 
-def _fill(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    empty = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
-    first = builder.insert_element(empty, arguments[0], ir.IntType(32)(0))
+def _in_every_lane(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, lanes.WIDTH), ir.Undefined)
+    first = builder.insert_element(empty, value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), lanes.WIDTH)(None))
+
+
+def _fill(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return _in_every_lane(builder, arguments[0])
 
 
 def _any_lane(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
@@ -81,9 +96,37 @@ def _any_lane(_context: Any, builder: Any, _signature: Any, arguments: Any) -> A
     return builder.icmp_unsigned("!=", builder.bitcast(arguments[0], bits), bits(0))
 
 
+def _lane_bits(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.zext(builder.bitcast(arguments[0], ir.IntType(lanes.WIDTH)), ir.IntType(64))
+
+
+def _lowest_bit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.cttz(arguments[0], cgutils.false_bit)
+
+
+def _convert(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    old, new = signature.args[0].dtype, signature.return_type.dtype
+    if isinstance(new, types.Float):
+        instruction = builder.uitofp
+    else:
+        instruction = builder.trunc if new.bitwidth < old.bitwidth else builder.zext
+    return instruction(arguments[0], context.get_value_type(signature.return_type))
+
+
+def _is_whole(values: Any) -> bool:
+    return isinstance(values.type.element, ir.IntType)
+
+
 def _greater(builder: Any, left: Any, right: Any) -> Any:
-    whole = isinstance(left.type.element, ir.IntType)
-    return (builder.icmp_unsigned if whole else builder.fcmp_ordered)(">", left, right)
+    return (builder.icmp_unsigned if _is_whole(left) else builder.fcmp_ordered)(">", left, right)
+
+
+def _add(builder: Any, left: Any, right: Any) -> Any:
+    return (builder.add if _is_whole(left) else builder.fadd)(left, right)
+
+
+def _multiply(builder: Any, left: Any, right: Any) -> Any:
+    return (builder.mul if _is_whole(left) else builder.fmul)(left, right)
 
 
 def _maximum(builder: Any, left: Any, right: Any) -> Any:
@@ -94,14 +137,23 @@ def define_lanes() -> None:
     """Give numba the instructions behind each function of `lanes`, and each operator."""
     row = (types.Array, types.Integer)
     _define(lanes.load, row, lambda array, _row: Lanes(array.dtype), _load)
-    _define(
-        lanes.store,
-        (*row, Lanes),
-        lambda array, _row, values: types.none if values.dtype == array.dtype else None,
-        _store,
-    )
+    for function, step in ((lanes.store, lanes.WIDTH), (lanes.store_at, 1)):
+        _define(
+            function,
+            (*row, Lanes),
+            lambda array, _row, values: types.none if values.dtype == array.dtype else None,
+            partial(_store, step=step),
+        )
     _define(lanes.fill, (types.Number,), lambda value: Lanes(types.unliteral(value)), _fill)
     _define(lanes.any_lane, (Lanes,), lambda _mask: types.boolean, _any_lane)
+    _define(lanes.lane_bits, (Lanes,), lambda _mask: types.uint64, _lane_bits)
+    _define(lanes.lowest_bit, (types.Integer,), lambda bits: bits, _lowest_bit)
+    _define(
+        lanes.convert,
+        (Lanes, types.NumberClass),
+        lambda _values, dtype: Lanes(dtype.instance_type),
+        _convert,
+    )
     _define(
         lanes.where,
         (Lanes,) * 3,
@@ -115,7 +167,9 @@ def define_lanes() -> None:
     _lanewise(operator.gt, _greater, MASK)
     _lanewise(operator.and_, ir.IRBuilder.and_)
     _lanewise(operator.or_, ir.IRBuilder.or_)
-    _lanewise(operator.add, ir.IRBuilder.fadd)
+    _lanewise(operator.xor, ir.IRBuilder.xor)
+    _lanewise(operator.rshift, ir.IRBuilder.lshr)
+    _lanewise(operator.add, _add)
     _lanewise(operator.sub, ir.IRBuilder.fsub)
-    _lanewise(operator.mul, ir.IRBuilder.fmul)
+    _lanewise(operator.mul, _multiply)
     _lanewise(operator.truediv, ir.IRBuilder.fdiv)

@@ -114,6 +114,12 @@ def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
         yield (pairs // size).astype(np.int64), (pairs % size).astype(np.int64)
 
 
+def second_neighbour_graph(graph: Graph) -> Graph:
+    """The graph that links the nodes which are at distance exactly 2 in this one."""
+    source, target = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
+    return Graph(source.searchsorted(np.arange(graph.size + 1)), source, target)
+
+
 def second_degree(graph: Graph) -> Floats:
     """For each node, the number of nodes at distance exactly 2."""
     if graph.size > SMALL or not graph.degree.all():

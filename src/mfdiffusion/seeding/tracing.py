@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.draws import cuts_of
+from mfdiffusion.diffusion.kernels.draws import cuts_of, offsets
 from mfdiffusion.diffusion.models import Point
 from mfdiffusion.diffusion.setting import Setting, logistic
 from mfdiffusion.native.lanes import WIDTH
@@ -110,15 +110,15 @@ def _make_talk(graph: Graph, q_n: float, q_p: float, outside: float) -> Talk:
     if outside > 0:
         source = np.append(source, np.full(graph.size, graph.size))
         target = np.append(target, np.arange(graph.size))
-    nodes, edges = graph.size + 1, len(source)
+    nodes, offset = graph.size + 1, offsets(np.arange(len(source)))
     return Talk(
         source=source.astype(np.uint32),
         target=target.astype(np.uint32),
         cuts=cuts_of([q_n, q_p, outside]),
         kind=np.full(nodes, OUTSIDE_TELLER, np.uint8),
-        edge_cuts=np.empty(edges, np.int64),
-        tells=np.empty(edges, np.uint8),
-        telling_edges=np.empty(edges, np.uint32),
+        offset=offset,
+        edge_cuts=np.zeros_like(offset),
+        telling=np.empty(len(offset) // WIDTH, np.uint64),
         bits=np.empty((nodes, WIDTH), np.uint8),
         earlier_bits=np.empty((nodes, WIDTH), np.uint8),
     )

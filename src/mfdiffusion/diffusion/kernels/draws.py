@@ -5,14 +5,16 @@ items are the edges, and the draws say who tells whom. A draw is the top 32 bits
 function of SplitMix64.
 """
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.native.jit import helper, i64, kernel, u64
+from mfdiffusion.native.lanes import WIDTH, convert, load
 
 DRAW_VALUES = 2.0**32
 STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -63,8 +65,10 @@ def fill_uniforms(stream: np.uint64, replicate: int, period: int, out: Floats) -
 
 
 def offsets(items: Ints) -> Array:
-    """What the hash adds to its key for each item, worked out once for all periods."""
-    return (items.astype(np.uint64) + np.uint64(1)) * STEP
+    """What the hash adds to its key for each item. Zeros fill up the last row of lanes."""
+    added = np.zeros(math.ceil(len(items) / WIDTH) * WIDTH, np.uint64)
+    added[: len(items)] = items + 1
+    return added * STEP
 
 
 def cuts_of(chances: Sequence[float]) -> Ints:
@@ -95,12 +99,21 @@ def make_ranker(*axes: tuple[float, ...]) -> Ranker:
     return Ranker(cuts, ranks)
 
 
+def buckets_below(cuts: Ints) -> Ints:
+    """For each cut of a ranker, the number of buckets that hold any draw below it."""
+    return np.ceil(cuts / DRAW_VALUES * BUCKETS).astype(np.int64)
+
+
 @helper
-def fill_buckets(key: np.uint64, offset: Array, axis: Array, buckets: Array) -> None:
-    """Fill in the buckets of the draws of the items that have these offsets, each on its `axis`."""
-    for slot in range(u64(len(offset))):
-        top_bits = _mix(key + offset[slot]) >> u64(64 - BUCKET_BITS)
-        buckets[slot] = u64(axis[slot]) << u64(BUCKET_BITS) | top_bits
+def draws_of(key: np.uint64, offset: Array, row: int) -> Any:
+    """Lanes with the 32-bit draws at one row of the offsets."""
+    return _finish(load(offset, row) + key) >> u64(32)
+
+
+@helper
+def buckets_of(key: np.uint64, offset: Array, row: int) -> Any:
+    """Lanes with the buckets, on the first axis, of the draws at one row of the offsets."""
+    return convert(_mix(load(offset, row) + key) >> u64(64 - BUCKET_BITS), np.uint16)
 
 
 @helper

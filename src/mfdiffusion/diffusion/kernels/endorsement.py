@@ -17,21 +17,22 @@ from mfdiffusion.core.arrays import Array, Bools, Floats
 from mfdiffusion.diffusion.kernels.draws import (
     SPLIT,
     Ranker,
+    buckets_of,
     exact_rank,
-    fill_buckets,
     period_key,
     uniform,
 )
 from mfdiffusion.diffusion.kernels.layouts import Listening
-from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
+from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, pairs_of, redraw_leader_sets
 from mfdiffusion.native.jit import helper, kernel, u64
 from mfdiffusion.native.lanes import (
+    WIDTH,
     any_lane,
     but_not,
+    convert,
     excess,
     fill,
     load,
-    maximum,
     store,
     where,
     zero_rows,
@@ -39,6 +40,8 @@ from mfdiffusion.native.lanes import (
 from mfdiffusion.networks.graph import Graph
 
 MAX_VOICES = SPLIT - 1
+# Counting is quickest in bytes, so it is done in runs of at most so many.
+BYTE = 255
 
 
 class Blocks(NamedTuple):
@@ -56,9 +59,7 @@ class Talk(NamedTuple):
     # By household: its hurdle, and whether it takes up if F is 0.
     hurdle: Floats
     takes_unswayed: Array
-    # By slot: 0, since the ranker has one axis, and the bucket of one period's draw. By period and
-    # slot, the draw's rank.
-    axis: Array
+    # By slot, the bucket of one period's draw. By period and slot, the draw's rank.
     buckets: Array
     ranks: Array
     # Two lists of hearers: those who have yet to hear in some lane, and those who hear now in some.
@@ -69,9 +70,10 @@ class Talk(NamedTuple):
     # By household and lane.
     voice: Array
     takes: Array
-    not_alone: Array
-    # A list of the households that take up in some lane.
+    alone: Array
+    # A list of the households that take up in some lane, and their rows of `takes` as floats.
     takers: Array
+    taken: Floats
     # `sums[sum, lane]`.
     sums: Floats
 
@@ -79,20 +81,20 @@ class Talk(NamedTuple):
 def make_talk(graph: Graph, tally: Tally, periods: int) -> Talk:
     size, edges = graph.size, len(graph.target)
     waiting, hearing, takers = np.empty((3, size + 1), np.uint32)
-    heard, voice, takes, not_alone = zero_rows((4, size + 1), np.uint8)
+    heard, voice, takes, alone = zero_rows((4, size + 1), np.uint8)
     return Talk(
         hurdle=np.empty(size),
         takes_unswayed=np.empty(size, np.uint8),
-        axis=np.zeros(edges, np.uint8),
-        buckets=np.empty(edges, np.uint16),
+        buckets=np.empty(edges + WIDTH, np.uint16),
         ranks=np.empty((periods, edges), np.uint8),
         waiting=waiting,
         hearing=hearing,
         heard=heard,
         voice=voice,
         takes=takes,
-        not_alone=not_alone,
+        alone=alone,
         takers=takers,
+        taken=zero_rows((size,), float),
         sums=zero_rows((tally.sums,), float),
     )
 
@@ -151,8 +153,9 @@ def simulate_endorsement(
 @helper
 def _rank_draws(slots: Listening, key: np.uint64, ranker: Ranker, talk: Talk, ranks: Array) -> None:
     """Fill `ranks` with the rank of each slot's draw in one period."""
-    fill_buckets(key, slots.offset, talk.axis, talk.buckets)
-    for slot in range(len(slots.offset)):
+    for row in range(len(slots.offset) // WIDTH):
+        store(talk.buckets, row, buckets_of(key, slots.offset, row))
+    for slot in range(u64(len(slots.teller))):
         ranks[slot] = ranker.ranks[talk.buckets[slot]]
         if ranks[slot] == SPLIT:
             ranks[slot] = exact_rank(ranker.cuts, key, slots.offset[slot], 0)
@@ -245,42 +248,56 @@ def _sum_up(tally: Tally, graph: Graph, talk: Talk) -> None:
         talk.takers[u64(count)] = household
         count += any_lane(load(takes, household) > no)
     takers = talk.takers[:count]
-    for row in range(tally.sums):
-        store(sums, row, zero)
+    for position in range(count):
+        store(talk.taken, position, convert(load(takes, takers[position]), np.float64))
     for number in range(len(tally.linear_sum)):
         total = zero
-        for taker in takers:
-            weight = fill(tally.linear_weight[number, taker])
-            total = total + where(load(takes, taker) > no, weight, zero)
+        for position in range(count):
+            weight = tally.linear_weight[number, takers[position]]
+            total = total + load(talk.taken, position) * fill(weight)
         store(sums, tally.linear_sum[number], total)
-    for first in takers:
-        for pair in range(u64(tally.pairs_from[first]), u64(tally.pairs_from[first + 1])):
-            both = (load(takes, first) & load(takes, tally.pairs[pair, 1])) > no
-            if any_lane(both):
-                row = tally.pairs[pair, 2]
-                store(sums, row, load(sums, row) + where(both, fill(tally.pair_weight[pair]), zero))
+    for number in range(len(tally.pair_sum)):
+        _sum_pairs(tally, number, graph, talk, takers)
     for number in range(len(tally.alone_sum)):
         _count_alone(tally, number, graph, talk, takers)
 
 
 @helper
+def _sum_pairs(tally: Tally, number: int, graph: Graph, talk: Talk, takers: Array) -> None:
+    """Sum each taker's weight times the number of takers with whom it makes a pair."""
+    no, total = fill(np.uint8(0)), fill(0.0)
+    pairs, counted = pairs_of(tally, graph, number), tally.pair_counted[number]
+    for one in takers:
+        takes, weight = load(talk.takes, one) > no, fill(tally.pair_weight[number, one])
+        end = pairs.start[one + 1]
+        for begin in range(pairs.start[one], end, BYTE):
+            partners = no
+            for edge in range(u64(begin), u64(min(begin + BYTE, end))):
+                other = u64(pairs.target[edge])
+                partners = partners + (load(talk.takes, other) & fill(np.uint8(counted[other])))
+            total = total + convert(where(takes, partners, no), np.float64) * weight
+    store(talk.sums, tally.pair_sum[number], total)
+
+
+@helper
 def _count_alone(tally: Tally, number: int, graph: Graph, talk: Talk, takers: Array) -> None:
     """Count the takers, and all households, that have no taking neighbour."""
-    no, zero, one = fill(np.uint8(0)), fill(0.0), fill(1.0)
-    not_alone, averaged = talk.not_alone, tally.alone_averaged[number]
+    no, alone, averaged = fill(np.uint8(0)), talk.alone, tally.alone_averaged[number]
     for household in range(len(averaged)):
-        # One that is not averaged over must not count, so it is marked as if it had company.
-        store(not_alone, household, fill(np.uint8(not averaged[household])))
+        store(alone, household, fill(np.uint8(averaged[household])))
     for taker in takers:
         if tally.alone_counted[number, taker]:
             takes = load(talk.takes, taker)
             for edge in range(u64(graph.start[taker]), u64(graph.start[taker + 1])):
                 neighbour = graph.target[edge]
-                store(not_alone, neighbour, maximum(load(not_alone, neighbour), takes))
-    taking = everyone = zero
-    for taker in takers:
-        taking = taking + where(load(talk.takes, taker) > load(not_alone, taker), one, zero)
-    for household in range(len(averaged)):
-        everyone = everyone + where(load(not_alone, household) > no, zero, one)
+                store(alone, neighbour, but_not(load(alone, neighbour), takes))
+    taking = everyone = fill(0.0)
+    for begin in range(0, len(averaged), BYTE):
+        some_taking = some = no
+        for household in range(begin, min(begin + BYTE, len(averaged))):
+            some_taking = some_taking + (load(alone, household) & load(talk.takes, household))
+            some = some + load(alone, household)
+        taking = taking + convert(some_taking, np.float64)
+        everyone = everyone + convert(some, np.float64)
     store(talk.sums, tally.alone_sum[number], taking)
     store(talk.sums, tally.alone_sum[number] + 1, everyone)

@@ -13,8 +13,10 @@ from mfdiffusion.networks.graph import Graph
 
 
 class Telling(NamedTuple):
-    """By slot, in the graph's order: who tells, who hears, and the offset of the random draws."""
+    """The edges in order of who hears. Household i does on the slots from `start[i]` on."""
 
+    start: Ints
+    # By slot: who tells, who hears, and the offset of the edge's random draws.
     teller: Array
     hearer: Array
     offset: Array
@@ -35,12 +37,8 @@ class Listening(NamedTuple):
 
 
 def telling(graph: Graph, first_told: Bools) -> tuple[Telling, Telling]:
-    teller, hearer = graph.source.astype(np.uint32), graph.target.astype(np.uint32)
     first, later = _edges_with_news(graph, first_told)
-    return (
-        Telling(teller[first], hearer[first], offsets(first)),
-        Telling(teller[later], hearer[later], offsets(later)),
-    )
+    return _sort_by_hearer(graph, first), _sort_by_hearer(graph, later)
 
 
 def listening(graph: Graph, first_told: Bools) -> tuple[Listening, Listening]:
@@ -53,12 +51,27 @@ def _edges_with_news(graph: Graph, first_told: Bools) -> tuple[Ints, Ints]:
     return later[first_told[graph.source[later]]], later
 
 
+def _sort_by_hearer(graph: Graph, edges: Ints) -> Telling:
+    edges = edges[_order(graph.target[edges], graph.size)]
+    hearer = graph.target[edges]
+    return Telling(
+        hearer=hearer.astype(np.uint32),
+        start=hearer.searchsorted(np.arange(graph.size + 1)),
+        teller=graph.source[edges].astype(np.uint32),
+        offset=offsets(edges),
+    )
+
+
+def _order(numbers: Ints, most: int) -> Ints:
+    """A stable argsort, through narrow integers, which numpy sorts by radix."""
+    return numbers.astype(np.min_scalar_type(most)).argsort(kind="stable")
+
+
 def _group_by_hearer(graph: Graph, edges: Ints) -> Listening:
     slot_counts = np.bincount(graph.target[edges], minlength=graph.size)
     hearers = slot_counts.argsort(kind="stable")
-    # As narrow integers, which numpy sorts by radix.
-    place_of_hearer = hearers.argsort().astype(np.min_scalar_type(graph.size))
-    edges = edges[place_of_hearer[graph.target[edges]].argsort(kind="stable")]
+    place_of_hearer = hearers.argsort()
+    edges = edges[_order(place_of_hearer[graph.target[edges]], graph.size)]
     hearers = hearers[slot_counts[hearers] > 0]
     return Listening(
         hearer=hearers.astype(np.uint32),

@@ -4,6 +4,8 @@ Decisions are drawn ahead, so being informed is monotone in q_p. A household's s
 byte for each q_n, its level: the position of the lowest q_p at which it is informed. The values of
 q_n are the lanes of a vector. One level past the last q_p means that it is never informed.
 
+Most draws are too high to tell their hearer anything new. Those are sifted out 32 at a time.
+
 Each term of a sum is entered in a histogram, at the level from which it counts. Running totals
 along the levels then give the sum at every grid point.
 """
@@ -15,38 +17,85 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
 from mfdiffusion.diffusion.kernels.draws import (
+    BUCKETS,
     SPLIT,
     Ranker,
+    buckets_below,
+    buckets_of,
     exact_rank,
-    fill_buckets,
+    make_ranker,
     period_key,
     uniform,
 )
 from mfdiffusion.diffusion.kernels.layouts import Telling
-from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, redraw_leader_sets
+from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, pairs_of, redraw_leader_sets
 from mfdiffusion.native.jit import helper, i64, kernel, u64
-from mfdiffusion.native.lanes import WIDTH, any_lane, fill, load, maximum, minimum, store, zero_rows
+from mfdiffusion.native.lanes import (
+    WIDTH,
+    any_lane,
+    convert,
+    fill,
+    lane_bits,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    store,
+    store_at,
+    zero_rows,
+)
 from mfdiffusion.networks.graph import Graph
 
 # The ranks on both axes must be below SPLIT, and each axis has one more rank than values.
 MAX_LEVELS = SPLIT - WIDTH - 2
 
 
-class Plane(NamedTuple):
-    """The kernel's working memory."""
+class Axes(NamedTuple):
+    """What the kernel looks up about the values of q_n and q_p."""
 
+    # The number of values of q_n. Any further lanes repeat the last.
+    lanes: int
+    # Its first axis is q_p, for the draws of takers, and its second is q_n.
+    ranker: Ranker
     # `lowest_telling[rank]` is, in each lane, the lowest level at which a teller tells
     # along an edge whose draw has that rank.
     lowest_telling: Array
+    # Only draws in buckets below `limit[k]` tell in any of the first k lanes.
+    limit: Array
+
+
+@lru_cache(maxsize=16)
+def make_axes(q_n: tuple[float, ...], q_p: tuple[float, ...]) -> Axes:
+    """For two sorted axes, of at most WIDTH and MAX_LEVELS values."""
+    lanes, never, ranker = len(q_n), len(q_p), make_ranker(q_p, q_n)
+    place_on_q_n = np.minimum(np.arange(WIDTH), lanes - 1)
+    # A taker tells in all lanes, from the first q_p that is above its draw. A non-taker is silent
+    # in the lanes whose q_n is below its draw, and tells at all levels in the others.
+    lowest_telling = zero_rows((len(ranker.cuts),), np.uint8)
+    by_takers, by_others = lowest_telling[: never + 1], lowest_telling[never + 1 :]
+    by_takers[:] = np.arange(never + 1)[:, None]
+    by_others[place_on_q_n < np.arange(lanes + 1)[:, None]] = never
+    limit = np.zeros(WIDTH + 1, np.uint16)
+    limit[1:] = buckets_below(ranker.cuts[never + 1 + place_on_q_n])
+    return Axes(lanes, ranker, lowest_telling, limit)
+
+
+class Plane(NamedTuple):
+    """The kernel's working memory."""
+
     # By household, whether it takes up if it hears. Then a list of those who do.
     takes: Array
     takers: Array
+    # 1 for each household.
+    everyone: Array
     # Each household's levels, in this period and the next.
     level: Array
     next_level: Array
-    # By slot: whether its teller takes up, and the bucket of this period's draw.
-    teller_takes: Array
+    # By slot: whether its teller declines, the bucket of this period's draw, and the limit that
+    # the bucket must be below to bring the hearer any news.
+    teller_declines: Array
     buckets: Array
+    limit: Array
     # Levels that are worked out for the sums: a row for each household, and a spare one.
     term_level: Array
     # A list of the households that cease to be alone: see `_enter_alone`.
@@ -58,34 +107,26 @@ class Plane(NamedTuple):
     cells: Floats
 
 
-def make_plane(graph: Graph, tally: Tally, lanes: int, levels: int) -> Plane:
-    """The memory for a plane that has `lanes` values of q_n, and `levels` values of q_p."""
+def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
+    """The memory for a plane that has `levels` values of q_p."""
+    slots = len(graph.target) + WIDTH  # Lanes may reach past the last one.
     level, next_level, term_level = zero_rows((3, graph.size + 1), np.uint8)
     histogram = zero_rows((tally.sums, levels + 1), float)
     return Plane(
-        lowest_telling=_lowest_telling(lanes, levels),
         takes=np.empty(graph.size, np.uint8),
         takers=np.empty(graph.size + 1, np.uint32),
+        everyone=np.ones(graph.size, np.uint8),
         level=level,
         next_level=next_level,
-        teller_takes=np.empty(len(graph.target), np.uint8),
-        buckets=np.empty(len(graph.target), np.uint16),
+        teller_declines=np.zeros(slots, np.uint8),
+        buckets=np.zeros(slots, np.uint16),
+        limit=np.zeros(slots, np.uint16),
         term_level=term_level,
         ceasing=np.empty(graph.size + 1, np.uint32),
         histogram=histogram,
         sums=zero_rows((tally.sums,), float),
         cells=histogram.reshape(tally.sums, -1),
     )
-
-
-@lru_cache(maxsize=16)
-def _lowest_telling(lanes: int, levels: int) -> Array:
-    # A non-taker is silent in the lanes whose q_n is below its draw, and tells at all levels in
-    # the others. A taker tells in all lanes, from the first q_p that is above its draw.
-    by_rank = zero_rows((lanes + 1 + levels + 1,), np.uint8)
-    by_rank[: lanes + 1] = np.where(np.arange(WIDTH) < np.arange(lanes + 1)[:, None], levels, 0)
-    by_rank[lanes + 1 :] = np.arange(levels + 1)[:, None]
-    return by_rank
 
 
 @kernel
@@ -95,8 +136,7 @@ def simulate_plane(
     later: Telling,
     first_told: Bools,
     chance: Floats,
-    ranker: Ranker,
-    lanes: int,
+    axes: Axes,
     periods: int,
     stream: np.uint64,
     replicates: int,
@@ -106,8 +146,7 @@ def simulate_plane(
 ) -> None:
     """Add each replicate's moments to `totals[q_p, moment, q_n]`.
 
-    `chance` is each household's of taking up. The ranker's axes are q_n and q_p, and `lanes` is
-    the number of values of q_n.
+    `chance` is each household's of taking up.
     """
     never, takes = len(totals), plane.takes
     for replicate in range(replicates):
@@ -124,31 +163,59 @@ def simulate_plane(
             edges = first if period == 1 else later
             if period <= 2:  # Each layout has its own slots.
                 for slot in range(u64(len(edges.teller))):
-                    plane.teller_takes[slot] = takes[edges.teller[slot]]
-            _talk(edges, period_key(stream, replicate, period), ranker, plane, level, next_level)
+                    plane.teller_declines[slot] = not takes[edges.teller[slot]]
+            # A non-taker who hears in the last round changes no sum.
+            hearers = takes if period == periods - 1 else plane.everyone
+            _set_limits(edges, axes, plane, level, hearers)
+            _talk(edges, period_key(stream, replicate, period), axes, plane, level, next_level)
             level, next_level = next_level, level
 
         redraw_leader_sets(tally, graph, takes)
-        _enter_takers(tally, plane, plane.takers[:taker_count], level, lanes)
-        _enter_alone(tally, graph, plane, plane.takers[:taker_count], level, lanes)
+        _enter_takers(tally, graph, plane, plane.takers[:taker_count], level, axes.lanes)
+        _enter_alone(tally, graph, plane, plane.takers[:taker_count], level, axes.lanes)
         _add_up_levels(tally, plane, totals)
 
 
 @helper
+def _set_limits(edges: Telling, axes: Axes, plane: Plane, level: Array, hearers: Array) -> None:
+    """Give each slot the limit of the lanes in which its hearer has more to hear.
+
+    Those are the first few, since levels fall as q_n rises. Slots of other hearers get 0.
+    """
+    for hearer in range(u64(len(hearers))):
+        open_lanes = lowest_bit(~lane_bits(load(level, hearer) > np.uint8(0)))
+        limit = fill(axes.limit[open_lanes * hearers[hearer]])
+        # What spills past its own slots is overwritten by the next hearer.
+        slot = edges.start[hearer]
+        store_at(plane.limit, slot, limit)
+        while slot + WIDTH < edges.start[hearer + u64(1)]:
+            slot += WIDTH
+            store_at(plane.limit, slot, limit)
+    store_at(plane.limit, len(edges.teller), fill(np.uint16(0)))
+
+
+@helper
 def _talk(
-    edges: Telling, key: np.uint64, ranker: Ranker, plane: Plane, level: Array, next_level: Array
+    edges: Telling, key: np.uint64, axes: Axes, plane: Plane, level: Array, next_level: Array
 ) -> None:
     """One period of talk. A household hears at the levels where a neighbour knows and tells."""
+    ranker, declines, rows = axes.ranker, plane.teller_declines, len(edges.offset) // WIDTH
     for household in range(len(plane.takes)):
         store(next_level, household, load(level, household))
-    fill_buckets(key, edges.offset, plane.teller_takes, plane.buckets)
-    for slot in range(u64(len(edges.teller))):
-        rank = ranker.ranks[plane.buckets[slot]]
-        if rank == SPLIT:
-            rank = exact_rank(ranker.cuts, key, edges.offset[slot], plane.teller_takes[slot])
-        told_from = maximum(load(level, edges.teller[slot]), load(plane.lowest_telling, rank))
-        hearer = edges.hearer[slot]
-        store(next_level, hearer, minimum(load(next_level, hearer), told_from))
+    for row in range(rows):
+        axis_start = convert(load(declines, row), np.uint16) * np.uint16(BUCKETS)
+        store(plane.buckets, row, axis_start + buckets_of(key, edges.offset, row))
+    for row in range(u64(rows)):
+        may_tell = lane_bits(load(plane.limit, row) > load(plane.buckets, row))
+        while may_tell:
+            slot = row * u64(WIDTH) + lowest_bit(may_tell)
+            may_tell &= may_tell - u64(1)  # Clears that bit.
+            rank = ranker.ranks[plane.buckets[slot]]
+            if rank == SPLIT:
+                rank = exact_rank(ranker.cuts, key, edges.offset[slot], declines[slot])
+            told_from = maximum(load(level, edges.teller[slot]), load(axes.lowest_telling, rank))
+            hearer = edges.hearer[slot]
+            store(next_level, hearer, minimum(load(next_level, hearer), told_from))
 
 
 @helper
@@ -183,7 +250,9 @@ def _enter(
 
 
 @helper
-def _enter_takers(tally: Tally, plane: Plane, takers: Array, level: Array, lanes: int) -> None:
+def _enter_takers(
+    tally: Tally, graph: Graph, plane: Plane, takers: Array, level: Array, lanes: int
+) -> None:
     """Enter the linear sums and those of pairs. A pair counts once both are informed."""
     for number in range(len(tally.linear_sum)):
         for household in takers:
@@ -191,13 +260,20 @@ def _enter_takers(tally: Tally, plane: Plane, takers: Array, level: Array, lanes
             if weight != 0:
                 _enter(plane.cells, tally.linear_sum[number], level, household, lanes, weight)
     spare = len(plane.takes)
-    for first in takers:
-        for pair in range(u64(tally.pairs_from[first]), u64(tally.pairs_from[first + 1])):
-            second = u64(tally.pairs[pair, 1])
-            if plane.takes[second]:
-                store(plane.term_level, spare, maximum(load(level, first), load(level, second)))
-                sum_number, weight = tally.pairs[pair, 2], tally.pair_weight[pair]
-                _enter(plane.cells, sum_number, plane.term_level, spare, lanes, weight)
+    for number in range(len(tally.pair_sum)):
+        pairs = pairs_of(tally, graph, number)
+        weights, counted = tally.pair_weight[number], tally.pair_counted[number]
+        for one in takers:
+            for edge in range(u64(pairs.start[one]), u64(pairs.start[one + 1])):
+                other = u64(pairs.target[edge])
+                if other > one:  # One entry serves both orders of a pair.
+                    break
+                if plane.takes[other]:
+                    weight = weights[one] * counted[other] + weights[other] * counted[one]
+                    store(plane.term_level, spare, maximum(load(level, one), load(level, other)))
+                    _enter(
+                        plane.cells, tally.pair_sum[number], plane.term_level, spare, lanes, weight
+                    )
 
 
 @helper

@@ -1,6 +1,5 @@
 """Averaging numbers over the network, which turns independent noise into a shared taste."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,40 +16,53 @@ GROUP = 4
 
 
 class Smoothing(NamedTuple):
-    """A graph laid out for `smooth`, and its memory. `prepare_smoothing` fills it in.
+    """Villages laid out for `smooth`, and its memory. Each household has a place in the layout.
 
-    Each group of households has its rows of `neighbours`, from `first_row[group]` on, with a column
-    for each member. A blank household, whose value is always 0, fills up the shorter columns.
+    A village's households are in order of degree, so that the sums of a group are about equally
+    long. Each group has its rows of `neighbours`, from `first_row[group]` on, with a column for
+    each member. A blank place, whose value is always 0, fills up the shorter columns.
     """
 
+    place: Array
+    # Village v's groups are those from `first_group[v]` to before the next's.
+    first_group: Ints
     first_row: Ints
     neighbours: Array
-    # These have a place for each household of each group, and a last one for the blank.
+    # By place: those of whole groups, and then the blank.
     root_degree: Floats
     inverse_degree: Floats
     old: Floats
     new: Floats
 
 
-def make_smoothing(first_link: Ints) -> Smoothing:
-    """Allocate the layout of a graph in which household i's links begin at `first_link[i]`."""
-    degree = np.diff(first_link)
-    rows = np.maximum.reduceat(degree, np.arange(0, len(degree), GROUP))
-    blank = GROUP * len(rows)
-    neighbours = np.full((rows.sum(), GROUP), blank, np.uint32)
-    return Smoothing(np.append(0, rows.cumsum()), neighbours, *np.zeros((4, blank + 1)))
+def make_smoothing(first_link: Ints, neighbour: Array, village: Array) -> Smoothing:
+    """Lay out villages that lie end to end. Household i's links begin at `first_link[i]`."""
+    degree, sizes = np.diff(first_link), np.bincount(village)
+    first_group = np.append(0, np.ceil(sizes / GROUP).astype(int).cumsum())
+    first_household = sizes.cumsum() - sizes
+    place_in_village = np.lexsort((degree, village)).argsort() - first_household[village]
+    place = GROUP * first_group[village] + place_in_village
 
+    blank = GROUP * first_group[-1]
+    degree_at = np.zeros(blank + 1, int)
+    degree_at[place] = degree
+    first_row = np.append(0, degree_at[:blank].reshape(-1, GROUP).max(axis=1).cumsum())
+    neighbours = np.full((first_row[-1], GROUP), blank, np.uint32)
+    group, column = np.divmod(place.repeat(degree), GROUP)
+    row_in_group = np.arange(len(neighbour)) - first_link[:-1].repeat(degree)
+    neighbours[first_row[group] + row_in_group, column] = place[neighbour]
 
-@helper
-def prepare_smoothing(first_link: Ints, neighbour: Array, smoothing: Smoothing) -> None:
-    """Fill in all that depends on the graph alone."""
-    for one in range(len(first_link) - 1):
-        links = neighbour[first_link[one] : first_link[one + 1]]
-        for number in range(len(links)):
-            row = smoothing.first_row[one // GROUP] + number
-            smoothing.neighbours[row, one % GROUP] = links[number]
-        degree = max(len(links), 1)
-        smoothing.root_degree[one], smoothing.inverse_degree[one] = math.sqrt(degree), 1 / degree
+    divisor = np.maximum(degree_at, 1)
+    return Smoothing(
+        place=place.astype(np.uint32),
+        first_group=first_group,
+        first_row=first_row,
+        neighbours=neighbours,
+        root_degree=np.sqrt(divisor),
+        inverse_degree=1 / divisor,
+        old=np.zeros(blank + 1),
+        new=np.zeros(blank + 1),
+    )
 
 
 @helper
@@ -60,36 +72,48 @@ def smooth(smoothing: Smoothing, values: Floats) -> None:
     A household without links has a row of zeros in N.
     """
     old, new = smoothing.old, smoothing.new
+    root_degree, inverse_degree = smoothing.root_degree, smoothing.inverse_degree
     # Between these two scalings, N acts as the plain mean over neighbours.
     for one in range(u64(len(values))):
-        old[one] = values[one] * smoothing.root_degree[one] * smoothing.inverse_degree[one]
-    for _averaging in range(AVERAGINGS):
-        _average(smoothing, old, new)
-        old, new = new, old
+        place = smoothing.place[one]
+        smoothing.old[place] = values[one] * root_degree[place] * inverse_degree[place]
+    # One village at a time, while it is in the processor's nearest cache.
+    for village in range(len(smoothing.first_group) - 1):
+        old, new = smoothing.old, smoothing.new
+        for _averaging in range(AVERAGINGS):
+            _average(smoothing, village, old, new)
+            old, new = new, old
     for one in range(u64(len(values))):
-        values[one] = old[one] * smoothing.root_degree[one]
+        place = smoothing.place[one]
+        values[one] = old[place] * root_degree[place]
 
 
 @helper
-def _average(smoothing: Smoothing, old: Floats, new: Floats) -> None:
+def _average(smoothing: Smoothing, village: int, old: Floats, new: Floats) -> None:
     """Set each household's new value halfway between its old one and its neighbours' mean."""
     first_row, neighbours = smoothing.first_row, smoothing.neighbours
-    one = u64(0)
-    for group in range(u64(len(first_row) - 1)):
+    begin, end = u64(smoothing.first_group[village]), u64(smoothing.first_group[village + 1])
+    for group in range(begin, end):
         first = second = third = fourth = 0.0
         for row in range(u64(first_row[group]), u64(first_row[group + u64(1)])):
             first += old[neighbours[row, 0]]
             second += old[neighbours[row, 1]]
             third += old[neighbours[row, 2]]
             fourth += old[neighbours[row, 3]]
-        for total in (first, second, third, fourth):
-            new[one] = (old[one] + total * smoothing.inverse_degree[one]) / 2
-            one += u64(1)
+        place = group * u64(GROUP)
+        _go_halfway(smoothing, place, first, old, new)
+        _go_halfway(smoothing, place + u64(1), second, old, new)
+        _go_halfway(smoothing, place + u64(2), third, old, new)
+        _go_halfway(smoothing, place + u64(3), fourth, old, new)
+
+
+@helper
+def _go_halfway(smoothing: Smoothing, place: int, total: float, old: Floats, new: Floats) -> None:
+    new[place] = (old[place] + total * smoothing.inverse_degree[place]) / 2
 
 
 @kernel
-def smooth_rows(first_link: Ints, neighbour: Array, smoothing: Smoothing, rows: Floats) -> None:
+def smooth_rows(smoothing: Smoothing, rows: Floats) -> None:
     """Smooth each row of `rows`, in place."""
-    prepare_smoothing(first_link, neighbour, smoothing)
     for row in range(len(rows)):
         smooth(smoothing, rows[row])

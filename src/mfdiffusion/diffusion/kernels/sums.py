@@ -23,11 +23,13 @@ class Tally(NamedTuple):
     # Sums of w_i y_i, with a row of weights for each.
     linear_sum: Ints
     linear_weight: Floats
-    # Sums of w_ij y_i y_j. A row of `pairs` is i, j and the sum's number. The rows of household i
-    # start at `pairs_from[i]`.
-    pairs: Ints
-    pairs_from: Ints
+    # Sums of w_i y_i y_j, over all households i and the counted j who are 1 or 2 steps from i.
+    # `two_steps` links second neighbours, if any sum needs them.
+    pair_sum: Ints
+    pair_steps: Ints
     pair_weight: Floats
+    pair_counted: Bools
+    two_steps: Graph
     # Counts of takers who have no taking neighbour. The sum after each counts all who have none.
     # The masks say who is averaged over, and who counts as a neighbour.
     alone_sum: Ints
@@ -39,6 +41,12 @@ class Tally(NamedTuple):
     leader: Bools
     # A moment is (a - b c) / d, for a row (a, b, c, d) of sums' numbers. b, c and d may be ABSENT.
     formulas: Ints
+
+
+@helper
+def pairs_of(tally: Tally, graph: Graph, number: int) -> Graph:
+    """The graph whose edges are the terms of one sum of pairs."""
+    return graph if tally.pair_steps[number] == 1 else tally.two_steps
 
 
 @helper

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mfdiffusion.diffusion.kernels.draws import hashed
-from mfdiffusion.diffusion.kernels.smoothing import prepare_smoothing
 from mfdiffusion.likelihood.kernels.rates import redraw_rates
 from mfdiffusion.likelihood.kernels.records import Data, Kept, Replay, State, Tastes, Work
 from mfdiffusion.likelihood.kernels.replay import move_by_replay, start_times
@@ -35,7 +34,6 @@ def run_similar_sweeps(
 ) -> None:
     """Run one sweep for each row of `kept.draws`. They are numbered from `first_sweep`."""
     if first_sweep == 0:
-        prepare_smoothing(data.first_link, data.neighbour, tastes.smoothing)
         follow_position(data, work, tastes)
         start_times(data, state, work, replay, hashed(stream, -1))
     for row in range(len(kept.draws)):

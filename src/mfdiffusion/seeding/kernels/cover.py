@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.draws import hashed, period_key, uniform
+from mfdiffusion.diffusion.kernels.draws import draws_of, period_key, uniform
 from mfdiffusion.native.jit import helper, i64, kernel, u64
-from mfdiffusion.native.lanes import WIDTH, load, store
+from mfdiffusion.native.lanes import WIDTH, lane_bits, load, lowest_bit, store
 
 GROUPS = 8 * WIDTH - 1
 # The last bit of a row's last byte.
@@ -33,10 +33,11 @@ class Talk(NamedTuple):
     # A node tells along an edge if the edge's draw is below `cuts[kind[node]]`.
     cuts: Ints
     kind: Array
-    # By edge: that cut, and whether it tells in this period. Then a list of the edges that do.
-    edge_cuts: Ints
-    tells: Array
-    telling_edges: Array
+    # By edge, in rows of lanes: the offset of its draws, and that cut.
+    offset: Array
+    edge_cuts: Array
+    # For each row, a bit for each edge that tells in this period.
+    telling: Array
     # By node: its row of bits, and the same at the start of this period.
     bits: Array
     earlier_bits: Array
@@ -78,7 +79,7 @@ def trace_groups(
             for household in range(size):
                 if uniform(decisions, size + household) < initial:
                     bits[household, WIDTH - 1] |= OUTSIDE_BIT
-        for edge in range(len(talk.source)):
+        for edge in range(u64(len(talk.source))):
             talk.edge_cuts[edge] = talk.cuts[kind[talk.source[edge]]]
 
         for period in range(1, periods):  # Those told in the last period never decide.
@@ -95,23 +96,19 @@ def trace_groups(
 
 @helper
 def _talk_once(talk: Talk, key: np.uint64) -> None:
-    """Pass each node's bits along the edges that tell in one period.
-
-    The loops have no branches, because a processor could not predict them.
-    """
-    source, target, cuts = talk.source, talk.target, talk.edge_cuts
-    tells, telling_edges = talk.tells, talk.telling_edges
-    bits, earlier_bits = talk.bits, talk.earlier_bits
-    for edge in range(len(tells)):
-        tells[edge] = i64(hashed(key, edge) >> u64(32)) < cuts[edge]
-    count = u64(0)
-    for edge in range(len(tells)):
-        telling_edges[count] = edge
-        count += u64(tells[edge])
+    """Pass each node's bits along the edges that tell in one period."""
+    source, target, bits, earlier_bits = talk.source, talk.target, talk.bits, talk.earlier_bits
+    rows = u64(len(talk.telling))
     for node in range(len(bits)):
         store(earlier_bits, node, load(bits, node))
-    for edge in telling_edges[:count]:
-        store(bits, target[edge], load(bits, target[edge]) | load(earlier_bits, source[edge]))
+    for row in range(rows):
+        talk.telling[row] = lane_bits(load(talk.edge_cuts, row) > draws_of(key, talk.offset, row))
+    for row in range(rows):
+        telling = talk.telling[row]
+        while telling:
+            edge = row * u64(WIDTH) + lowest_bit(telling)
+            telling &= telling - u64(1)  # Clears that bit.
+            store(bits, target[edge], load(bits, target[edge]) | load(earlier_bits, source[edge]))
 
 
 @kernel
