@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -36,7 +37,10 @@ def write_parquet(path: Path, columns: Mapping[str, Any], **details: Any) -> Non
 def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **details: Any) -> None:
     """Write one part after another, so that a long table is never whole in memory."""
     metadata = {VERSION_KEY: str(FORMAT_VERSION), DETAILS_KEY: json.dumps(details)}
-    tables = (pa.table(dict(part), metadata=metadata) for part in parts)
+    tables = (
+        pa.table({name: _to_arrow(column) for name, column in part.items()}, metadata=metadata)
+        for part in parts
+    )
     first = next(tables)
     with (
         atomic(path) as scratch,
@@ -45,6 +49,19 @@ def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **detail
     ):
         for table in chain([first], tables):
             writer.write_table(table)
+
+
+def _to_arrow(column: Any) -> Any:
+    """Plain numbers are handed over as memory: pyarrow's own way imports numpy.ma, in every job."""
+    if type(column) is not np.ndarray or column.ndim != 1:
+        return column
+    if column.dtype == bool:
+        bits = np.packbits(column, bitorder="little")
+        return pa.Array.from_buffers(pa.bool_(), len(column), [None, pa.py_buffer(bits)])
+    if column.dtype.kind in "iuf" and column.dtype.isnative:
+        kind, memory = pa.from_numpy_dtype(column.dtype), np.ascontiguousarray(column)
+        return pa.Array.from_buffers(kind, len(column), [None, pa.py_buffer(memory)])
+    return column
 
 
 def read_parquet(path: Path, only: list[str] | None = None) -> Stored:

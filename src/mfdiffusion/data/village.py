@@ -71,7 +71,7 @@ class Village:
         return replace(
             self,
             households=self.households[keep],
-            edges=edges[(edges[:, 0] >= 0) & (edges[:, 1] >= 0)],
+            edges=edges.compress((edges[:, 0] >= 0) & (edges[:, 1] >= 0), axis=0),
             leader=self.leader[keep],
             adoption_period=None if self.adoption_period is None else self.adoption_period[keep],
             **cast(Any, by_name),
@@ -137,8 +137,10 @@ def read_villages(files: Iterable[Path]) -> list[Village]:
 def _read_village(folder: Path) -> Village:
     columns, details = read_parquet(folder / "households.parquet")
     ends = read_parquet(folder / "edges.parquet").columns
-    row = {household: number for number, household in enumerate(columns["household"])}
-    edges = np.array([[row[end] for end in ends[side]] for side in ("source", "target")], np.int64)
+    row = {household: number for number, household in enumerate(columns["household"].tolist())}
+    edges = np.array(
+        [[row[end] for end in ends[side].tolist()] for side in ("source", "target")], np.int64
+    )
     return Village(
         details["village"],
         columns["household"],

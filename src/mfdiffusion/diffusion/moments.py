@@ -73,7 +73,7 @@ def leader_sets(
 
 def _mean(values: Floats | Bools) -> float:
     """The mean, which over nobody is 0."""
-    return float(values.mean()) if len(values) else 0.0
+    return float(values.sum()) / len(values) if len(values) else 0.0
 
 
 def _cross_moment(takes: Bools, term: Floats, centred: bool) -> float:

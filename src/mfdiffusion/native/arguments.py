@@ -1,9 +1,12 @@
 """A kernel's arguments, as the row of 64-bit words that its machine code reads."""
 
+import ctypes
 import struct
 from typing import Any
 
 import numpy as np
+
+from mfdiffusion.core.arrays import Array
 
 
 def pack(values: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[int]]:
@@ -19,7 +22,7 @@ def pack(values: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[int]]:
             if not (value.flags.c_contiguous and value.dtype.isnative):
                 raise TypeError("a kernel takes only contiguous arrays, in this machine's order")
             kinds.append((value.dtype, value.ndim))
-            words.append(value.ctypes.data)
+            words.append(address(value))
             words += value.shape
         elif isinstance(value, tuple):
             kind, own = pack(value)
@@ -34,6 +37,13 @@ def pack(values: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[int]]:
         else:
             raise TypeError(f"a kernel takes no {type(value).__name__}")
     return tuple(kinds), words
+
+
+def address(array: Array) -> int:
+    """Where a contiguous array begins. The first way is three times as fast."""
+    if array.size and array.flags.writeable:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return array.ctypes.data
 
 
 def example(value: Any) -> Any:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from mfdiffusion.core.arrays import Array
+from mfdiffusion.native.arguments import address
 
 WIDTH = 32
 CACHE_LINE = 64
@@ -24,7 +25,7 @@ def zero_rows(shape: tuple[int, ...], dtype: type) -> Array:
     """
     size = math.prod(shape) * WIDTH * np.dtype(dtype).itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % CACHE_LINE
+    start = -address(memory) % CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(*shape, WIDTH)
 
 

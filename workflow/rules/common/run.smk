@@ -1,6 +1,7 @@
 # The start and the end of a run.
 
 import atexit
+import gc
 import os
 import time
 
@@ -9,6 +10,8 @@ from mfdiffusion.core.lock import hold_lock
 from mfdiffusion.core.records import result_name
 
 STARTED = time.time()
+# What is imported by now stays to the end. This spares the collector from scanning it again.
+gc.freeze()
 
 
 def or_stop(check, *arguments):
