@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from mfdiffusion.audit import fit_checks
-from mfdiffusion.audit.intervals import infer
+from mfdiffusion.audit.intervals import infer, reweigh
 from mfdiffusion.audit.logit_error import read_logit_error, with_logit_error
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_frame, read_parquet
@@ -36,10 +36,10 @@ def main(
     derivative, influence = read_logit_error(slopes)
     derivative = derivative[: merged.values.shape[2]]
     study, by_seed = (pd.concat(map(read_frame, files)) for files in (coverage, noise))
+    by_seed = by_seed.sort_values(["draws", "seed", "step"])
     j = fit_checks.j_test(merged, fine, study)
-    methods = infer(
-        merged, with_logit_error(merged, derivative, influence), fine, len(draws["q_n"]), seed
-    )
+    weights = reweigh(merged.villages, len(draws["q_n"]), seed)
+    methods = infer(merged, with_logit_error(merged, derivative, influence), fine, weights)
     left_out = fit_checks.leave_one_out(merged, fine.weighting, derivative, influence)
     fit, sensitivity = (
         fit_checks.moment_fit(merged, fine),

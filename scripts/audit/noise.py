@@ -1,8 +1,8 @@
-"""Estimate the main analysis under many seeds, at one number of draws."""
+"""Estimate the main analysis under the seeds whose longest run has this number of draws."""
 
 from pathlib import Path
 
-from mfdiffusion.audit.noise import estimates_by_seed
+from mfdiffusion.audit.noise import estimates_by_seed, runs_ending_at
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.diffusion.setting import read_settings
@@ -14,13 +14,14 @@ def main(
     logit: Path,
     analysis: Analysis,
     draws: int,
-    seeds: int,
+    seeds_by_draws: dict[int, int],
     seed: int,
     out: Path,
 ) -> None:
     settings = read_settings(villages, logit, analysis.process, seed)
-    rows = estimates_by_seed(settings, analysis, draws, range(seed, seed + seeds))
-    write_parquet(out, {name: [row[name] for row in rows] for name in rows[0]})
+    rows = estimates_by_seed(settings, analysis, runs_ending_at(draws, seeds_by_draws, seed))
+    columns = ("draws", "seed", "step", *analysis.grid.parameters)
+    write_parquet(out, {name: [row[name] for row in rows] for name in columns})
 
 
 if __name__ == "__main__":

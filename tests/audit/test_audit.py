@@ -8,8 +8,9 @@ from support.villages import planted_villages
 from mfdiffusion.audit import coverage, fit_checks, logit_error
 from mfdiffusion.audit.intervals import BAYESIAN, WITH_LOGIT
 from mfdiffusion.audit.logit_error import logit_slopes, principal_steps, with_logit_error
-from mfdiffusion.audit.noise import estimates_by_seed
+from mfdiffusion.audit.noise import estimates_by_seed, runs_ending_at
 from mfdiffusion.audit.specifications import fit_specifications
+from mfdiffusion.config.load import load_config
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis, Grid, MomentSet, Process
 from mfdiffusion.estimation.criterion import compute_surface
@@ -86,12 +87,21 @@ def test_the_coverage_grid_holds_the_truth():
         assert all(point[name] in axes[name] for name in point)
 
 
+@pytest.mark.parametrize("seeds", [{75: 4, 300: 2, 1200: 1}, {9: 1, 5: 0, 2: 1}, {2: 1, 9: 3}])
+def test_the_noise_jobs_do_each_run_once(seeds):
+    audit = load_config().audit.model_copy(update={"seeds_by_draws": seeds})
+    jobs = [runs_ending_at(draws, seeds, 10) for draws in audit.longest_runs]
+    done = [(draws, seed) for job in jobs for seed, lengths in job.items() for draws in lengths]
+    assert all(jobs)
+    assert sorted(done) == sorted((d, 10 + n) for d, count in seeds.items() for n in range(count))
+
+
 def test_noise_chart_and_leave_one_out_equal_direct_estimates(villages, logit):
     def direct(chosen, seed):
         return compute_surface(diverge(chosen, logit.coefficients, seed=seed), "identity").point()
 
     settings = make_settings(villages, logit.coefficients, ANALYSIS.process, 1)
-    (by_seed,) = estimates_by_seed(settings, ANALYSIS, 40, range(7, 8))
+    _, by_seed = estimates_by_seed(settings, ANALYSIS, {7: [3, 40]})
     assert by_seed.items() >= direct(villages, 7).items()
     analyses = {"other": replace(ANALYSIS, moments=MomentSet("case3")), "same": ANALYSIS}
     assert (

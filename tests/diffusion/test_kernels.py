@@ -19,7 +19,7 @@ from mfdiffusion.diffusion.kernels.draws import fill_uniforms
 from mfdiffusion.diffusion.kernels.sums import ABSENT
 from mfdiffusion.diffusion.moments import compute_moments
 from mfdiffusion.diffusion.reach import Spread
-from mfdiffusion.diffusion.setting import make_setting, village_stream, with_model
+from mfdiffusion.diffusion.setting import after_draws, make_setting, village_stream, with_model
 from mfdiffusion.diffusion.simulate import simulate_moments, simulate_tally
 from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, count_points
 from mfdiffusion.diffusion.tally import make_tally
@@ -44,7 +44,11 @@ def take_up_by_household(setting, points, draws):
     size, tally = setting.graph.size, make_tally(setting, [MomentSet("alternative")])
     formulas = np.array([(household, ABSENT, ABSENT, ABSENT) for household in range(size)])
     tally = tally._replace(
-        sums=size, linear_sum=np.arange(size), linear_weight=np.eye(size), formulas=formulas
+        sums=size,
+        each_draw=np.zeros(size, bool),
+        linear_sum=np.arange(size),
+        linear_weight=np.eye(size),
+        formulas=formulas,
     )
     return simulate_tally(setting, points, tally, draws)
 
@@ -101,12 +105,24 @@ def test_zero_endorsement_or_distance_is_the_information_model(model, name, seed
 @pytest.mark.parametrize("model", GRIDS)
 def test_a_point_is_the_same_to_the_bit_in_any_company(model):
     setting, points = replace(random_setting(5, model=model), periods=4), GRIDS[model].points()
-    whole = simulate_moments(setting, points, [MomentSet(), MomentSet("case3")], 20)[:, :5]
+    others = [MomentSet("case3"), MomentSet(centred_covariances=True)]
+    whole = simulate_moments(setting, points, [MomentSet(), *others], 70)[:, :5]
     for part in np.array_split(np.random.default_rng(0).permutation(len(whole)), 3):
         alone = simulate_moments(
-            setting, {n: v[part] for n, v in points.items()}, [MomentSet()], 20
+            setting, {n: v[part] for n, v in points.items()}, [MomentSet()], 70
         )
         assert np.array_equal(alone, whole[part])
+
+
+@pytest.mark.parametrize("model", ["information", "endorsement"])
+def test_a_run_can_go_on_where_another_ended(model):
+    setting, points = random_setting(2, model=model), GRIDS[model].points()
+    sets = [MomentSet(), MomentSet(centred_covariances=True)]
+    first = simulate_moments(setting, points, sets, 30)
+    rest = simulate_moments(after_draws(setting, 30), points, sets, 70)
+    assert not np.allclose(first, rest)
+    whole = simulate_moments(setting, points, sets, 100)
+    assert 0.3 * first + 0.7 * rest == pytest.approx(whole, abs=1e-12)
 
 
 def exact_take_up(graph, index, weight, q_n, q_p, strength, periods):

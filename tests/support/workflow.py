@@ -1,11 +1,13 @@
 """Running Snakemake in a scratch folder."""
 
+import multiprocessing
 import os
 import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tempfile
 from pathlib import Path
 
 import yaml
@@ -13,6 +15,9 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 ESTIMATES = "out/estimates/main.csv"
 QUICK = {"results_dir": "out", "analyses": {"main": {"draws": 20}}, "bootstrap": {"draws": 50}}
+# Importing Snakemake is most of a dry run, so `ask` forks a process that has done nothing else.
+IMPORTED = multiprocessing.get_context("forkserver")
+IMPORTED.set_forkserver_preload(["snakemake.cli"])
 
 
 def command(folder, *arguments, settings=None, root=ROOT, python=sys.executable, bar=False):
@@ -42,9 +47,32 @@ def run(words, folder, fails=False, env=None):
     return done.stdout
 
 
+def ask(folder, *arguments, **options):
+    """What a Snakemake that starts no job prints, as in a dry run or a summary."""
+    words = [str(word) for word in command(folder, *arguments, **options)[3:]]
+    with tempfile.NamedTemporaryFile("w+") as output:
+        child = IMPORTED.Process(target=_answer, args=(words, folder, output.name))
+        child.start()
+        child.join()
+        said = output.read()
+    assert child.exitcode == 0, said[-5000:]
+    return said
+
+
+def _answer(words, folder, output):
+    from snakemake.cli import main
+
+    os.chdir(folder)
+    file = os.open(output, os.O_WRONLY)
+    for stream in (sys.stdout, sys.stderr):
+        os.dup2(file, stream.fileno())
+    sys.argv = ["snakemake", *words]
+    main()
+
+
 def planned(folder, *arguments, **options):
     """The number of jobs of each rule that a dry run would start."""
-    output = snakemake(folder, "--dry-run", *arguments, **options)
+    output = ask(folder, "--dry-run", *arguments, **options)
     counts = re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE)
     assert counts or "Nothing to be done" in output
     return {rule: int(count) for rule, count in counts if rule != "total"}

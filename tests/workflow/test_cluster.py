@@ -5,7 +5,7 @@ import re
 
 import pytest
 from support.villages import write_own_folder
-from support.workflow import QUICK, snakemake
+from support.workflow import QUICK, ask, snakemake
 
 from mfdiffusion.config.load import merge
 from mfdiffusion.config.plan import TARGET_NEEDS
@@ -18,7 +18,7 @@ LOCAL = ("scorecard", "claims", "article", "manifest")
 def described_jobs(folder, *arguments):
     """By rule and wildcards, a dry run's inputs and outputs. The name of the input `recipe` is a
     digest of the job's params."""
-    said = snakemake(folder, "--dry-run", *arguments, settings=TWO)
+    said = ask(folder, "--dry-run", *arguments, settings=TWO)
     jobs = {}
     for rule, body in re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", said, re.MULTILINE):
         lines = dict(line.strip().split(": ", 1) for line in body.splitlines())

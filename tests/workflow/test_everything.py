@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from support.workflow import ROOT, planned, snakemake
+from support.workflow import ROOT, ask, planned, snakemake
 
 from mfdiffusion.config.load import read_yaml
 from mfdiffusion.core.files import checksum
@@ -141,7 +141,7 @@ def test_a_second_run_has_nothing_to_do(folder, targets):
 
 
 def test_the_report_holds_every_exhibit_and_needs_no_network(folder, results):
-    snakemake(folder, "--report", "report.html", settings=SETTINGS)
+    ask(folder, "--report", "report.html", settings=SETTINGS)
     page = (folder / "report.html").read_text()
     for file in [
         *results.glob("tables/*.html"),
@@ -154,9 +154,7 @@ def test_the_report_holds_every_exhibit_and_needs_no_network(folder, results):
 
 
 def test_the_docs_map_every_exhibit_to_its_rule(folder):
-    rows = [
-        line.split("\t") for line in snakemake(folder, "--summary", settings=SETTINGS).splitlines()
-    ]
+    rows = [line.split("\t") for line in ask(folder, "--summary", settings=SETTINGS).splitlines()]
     made = {re.search(r"/(\w+)\.(html|png)$", row[0]): row[2] for row in rows if len(row) > 2}
     lines = (ROOT / "docs/data-editor.md").read_text().splitlines()
     assert len(made) > 80

@@ -8,7 +8,7 @@ import shutil
 import pandas as pd
 import pytest
 from support.villages import write_own_folder
-from support.workflow import ESTIMATES, QUICK, copy_checkout, planned, snakemake
+from support.workflow import ESTIMATES, QUICK, ask, copy_checkout, planned, snakemake
 
 from mfdiffusion.config.load import merge
 from mfdiffusion.core.files import checksum
@@ -94,7 +94,7 @@ def test_an_exhibit_goes_where_its_rule_says_and_nowhere_else(built, copy):
 def test_an_edited_script_is_listed_and_reruns_unless_the_user_says_otherwise(copy):
     options = {"settings": SETTINGS, "root": copy}
     edit_the_bootstrap(copy)
-    listed = snakemake(copy, ESTIMATES, "--list-changes", "code", **options)
+    listed = ask(copy, ESTIMATES, "--list-changes", "code", **options)
     assert re.findall(r"^out/.*", listed, re.MULTILINE) == [BOOTSTRAP]
     assert planned(copy, ESTIMATES, "--rerun-triggers", "mtime", **options) == {}
     assert planned(copy, ESTIMATES, **options) == {"bootstrap": 1, "main_estimates": 1}
@@ -127,7 +127,7 @@ def test_the_printed_commands_are_short(built):
 
 
 def test_the_report_and_the_article_show_a_jobs_script_and_settings(built):
-    snakemake(built, "main", "--report", "report.html", settings=SETTINGS, root=built)
+    ask(built, "main", "--report", "report.html", settings=SETTINGS, root=built)
     report = (built / "report.html").read_text()
     assert "bayesian_weights" in report  # From the bootstrap's script.
     assert "seed=1" in report and "config_used.yaml" in report

@@ -62,7 +62,7 @@ rule audit_coverage:
 
 
 rule audit_noise:
-    """Estimate the main analysis under many seeds."""
+    """Estimate the main analysis under the seeds whose longest run has so many draws."""
     input:
         kernel_of("main"),
         villages=village_files(PLAN.sample),
@@ -81,7 +81,7 @@ rule audit_noise:
         **needs("audit_noise"),
     params:
         analysis=plain(PLAN.analyses["main"]),
-        seeds=lambda wildcards: CONFIG.audit.seeds_by_draws[int(wildcards.draws)],
+        seeds_by_draws=plain(CONFIG.audit.seeds_by_draws),
         seed=CONFIG.seed,
         results=RESULTS,
         code=fingerprint("audit/noise.py"),
@@ -132,7 +132,7 @@ rule audit_findings:
         bootstrap=result("bootstrap/fine.parquet"),
         slopes=result("audit/logit_slopes.parquet"),
         coverage=parquet_files("audit/coverage", range(len(PLAN.coverage_batches()))),
-        noise=parquet_files("audit/noise", [d for d, n in CONFIG.audit.seeds_by_draws.items() if n]),
+        noise=parquet_files("audit/noise", CONFIG.audit.longest_runs),
         recipe=recipe("audit_findings"),
     output:
         tables("audit", "audit_errors", "audit_coverage", "audit_noise", "audit_j_test"),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mfdiffusion.audit.intervals import infer
+from mfdiffusion.audit.intervals import infer, reweigh
 from mfdiffusion.audit.logit_error import moment_variants, with_logit_error
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
@@ -63,11 +63,12 @@ def one_data_set(
         surfaces = [compute_surface(each, analysis.weighting) for each in merged]
     except EstimationError:
         return
+    weights = reweigh(merged[0].villages, effort.bootstrap_draws, seed, number)
     for variant, divergence, surface, slope in zip(
         variants, merged, surfaces, np.split(slopes, len(variants)), strict=True
     ):
         carrying = with_logit_error(divergence, slope, logit.influence)
-        methods = infer(divergence, carrying, surface, effort.bootstrap_draws, seed, number)
+        methods = infer(divergence, carrying, surface, weights)
         for method, inference in methods.items():
             in_region = np.nan if inference.region is None else float(inference.region[true_point])
             for name, (se, low, high) in inference.intervals.items():

@@ -1,6 +1,8 @@
 """Four ways to an interval, and the joint confidence region."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -31,24 +33,28 @@ class Inference:
     share_q_p_above: float = float("nan")
 
 
+class Reweighings(NamedTuple):
+    """`[draw, village]` for each of the two bootstraps."""
+
+    bayesian: Floats
+    resampled: Floats
+
+
+def reweigh(villages: Sequence[str], draws: int, seed: int, *purpose: str | int) -> Reweighings:
+    count, rng = len(villages), generator(seed, "resampling", *purpose)
+    times_drawn = rng.multinomial(count, np.full(count, 1 / count), draws)
+    return Reweighings(bayesian_weights(villages, draws, seed, *purpose), times_drawn.astype(float))
+
+
 def infer(
-    divergence: Divergence,
-    carrying: Divergence,
-    surface: Surface,
-    draws: int,
-    seed: int,
-    *purpose: str | int,
+    divergence: Divergence, carrying: Divergence, surface: Surface, weights: Reweighings
 ) -> dict[str, Inference]:
     """Errors and intervals by each method. `carrying` is the divergence with the logit's error."""
-    villages = len(divergence.villages)
-    bayesian = bayesian_weights(divergence.villages, draws, seed, *purpose)
-    rng = generator(seed, "resampling", *purpose)
-    times_drawn = rng.multinomial(villages, np.full(villages, 1 / villages), draws)
     return {
-        BAYESIAN: _bootstrap(divergence, surface, bayesian),
-        RESAMPLING: _bootstrap(divergence, surface, times_drawn.astype(float)),
+        BAYESIAN: _bootstrap(divergence, surface, weights.bayesian),
+        RESAMPLING: _bootstrap(divergence, surface, weights.resampled),
         SANDWICH: _sandwich(divergence, surface),
-        WITH_LOGIT: _bootstrap(carrying, surface, bayesian),
+        WITH_LOGIT: _bootstrap(carrying, surface, weights.bayesian),
     }
 
 

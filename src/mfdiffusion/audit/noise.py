@@ -1,28 +1,54 @@
 """How the estimate moves with the seed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mfdiffusion.diffusion.setting import Setting
+from mfdiffusion.diffusion.setting import Setting, after_draws, on_other_draws
+from mfdiffusion.diffusion.simulate import simulate_tally
 from mfdiffusion.diffusion.specification import Analysis
 from mfdiffusion.estimation.criterion import compute_surface
 from mfdiffusion.estimation.divergence import Divergence
 from mfdiffusion.estimation.fit import prepare
 
 
+def runs_ending_at(
+    draws: int, seeds_by_draws: Mapping[int, int], seed: int
+) -> dict[int, list[int]]:
+    """The seeds whose longest run has this many draws, each with the draws of all its runs.
+
+    Each number of draws gets so many seeds, counting from `seed`.
+    """
+    runs = {}
+    for number in range(seeds_by_draws[draws]):
+        lengths = sorted(length for length, seeds in seeds_by_draws.items() if number < seeds)
+        if lengths[-1] == draws:
+            runs[seed + number] = lengths
+    return runs
+
+
 def estimates_by_seed(
-    settings: Sequence[Setting], analysis: Analysis, draws: int, seeds: range
+    settings: Sequence[Setting], analysis: Analysis, runs: Mapping[int, Sequence[int]]
 ) -> list[dict[str, float]]:
-    """Each step's estimate, as a run with each of these seeds and this many draws would give it."""
+    """Each step's estimate, as a run with each seed and each of its numbers of draws would give it.
+
+    Those numbers must rise. A longer run begins with the draws of a shorter one, and reuses them.
+    """
     villages, points = prepare(settings, analysis.moments), analysis.grid.points()
     names = tuple(setting.village.name for setting in settings)
     empirical = np.array([village.empirical for village in villages])
     rows = []
-    for seed in seeds:
-        values = np.array([village.divergences(points, draws, seed) for village in villages])
-        divergence = Divergence(names, analysis.grid, empirical, values)
-        surface = compute_surface(divergence, analysis.weighting)
-        for step in range(len(surface.criteria)):
-            rows.append({"draws": draws, "seed": seed, "step": step + 1, **surface.point(step)})
+    for seed, lengths in runs.items():
+        totals = np.zeros((len(villages), analysis.grid.size, analysis.moments.count))
+        for done, draws in zip([0, *lengths], lengths, strict=False):
+            for total, village in zip(totals, villages, strict=True):
+                setting = after_draws(on_other_draws(village.setting, seed), done)
+                total += (draws - done) * simulate_tally(
+                    setting, points, village.tally, draws - done
+                )
+            values = totals / draws - empirical[:, None]
+            divergence = Divergence(names, analysis.grid, empirical, values)
+            surface = compute_surface(divergence, analysis.weighting)
+            for step in range(len(surface.criteria)):
+                rows.append({"draws": draws, "seed": seed, "step": step + 1, **surface.point(step)})
     return rows

@@ -34,6 +34,16 @@ class Audit(Section):
             if entry and entry.realign_covariates
         ]
 
+    @property
+    def longest_runs(self) -> list[int]:
+        """The numbers of draws that have more seeds than any larger one. Their jobs do the rest."""
+        by_draws = self.seeds_by_draws
+        return [
+            draws
+            for draws, seeds in sorted(by_draws.items())
+            if seeds > max((by_draws[more] for more in by_draws if more > draws), default=0)
+        ]
+
     @model_validator(mode="after")
     def _has_something_to_show(self) -> "Audit":
         if not any(self.seeds_by_draws.values()) or not any(self.specifications.values()):

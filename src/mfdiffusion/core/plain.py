@@ -31,7 +31,9 @@ def from_plain(kind: Any, value: Any) -> Any:
     if origin in (tuple, list):
         return origin(from_plain(parts[0], item) for item in value)
     if origin is dict:
-        return {key: from_plain(parts[1], item) for key, item in value.items()}
+        return {
+            from_plain(parts[0], key): from_plain(parts[1], item) for key, item in value.items()
+        }
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         hints = typing.get_type_hints(kind)
         return kind(**{name: from_plain(hints[name], item) for name, item in value.items()})

@@ -12,6 +12,7 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.core.seeds import stream_key
 from mfdiffusion.data.village import USE_LIKELIHOOD, Village, read_villages, require_complete
+from mfdiffusion.diffusion.kernels.draws import moved_on
 from mfdiffusion.diffusion.models import DiffusionModel
 from mfdiffusion.diffusion.specification import Process
 from mfdiffusion.networks.eigenvector import eigenvector_centrality
@@ -153,6 +154,11 @@ def read_settings(
 def on_other_draws(setting: Setting, seed: int, *purpose: str | int) -> Setting:
     """The same setting on the random draws of this purpose, which no other purpose shares."""
     return replace(setting, stream=village_stream(seed, setting.village.name, *purpose))
+
+
+def after_draws(setting: Setting, draws: int) -> Setting:
+    """The same setting, whose first draw is the one that would have followed so many."""
+    return replace(setting, stream=moved_on(setting.stream, draws))
 
 
 def with_coefficients(setting: Setting, coefficients: Floats) -> Setting:

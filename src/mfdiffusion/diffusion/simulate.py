@@ -16,6 +16,7 @@ from mfdiffusion.diffusion.kernels.endorsement import (
     make_talk,
     simulate_endorsement,
 )
+from mfdiffusion.diffusion.kernels.histogram import make_histogram
 from mfdiffusion.diffusion.kernels.layouts import listening, telling
 from mfdiffusion.diffusion.kernels.plane import (
     MAX_LEVELS,
@@ -105,7 +106,8 @@ def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats
             setting.stream,
             draws,
             tally,
-            make_plane(graph, tally, cover.levels),
+            make_plane(graph),
+            make_histogram(graph, tally, cover.lanes, cover.levels),
             by_level,
         )
         totals[cover.rows] = by_level[cover.level_of_row, :, cover.lane_of_row]
@@ -117,6 +119,7 @@ class _Cover(NamedTuple):
 
     rho: float
     axes: Axes
+    lanes: int
     levels: int
     rows: Ints
     lane_of_row: Ints
@@ -133,7 +136,9 @@ def _covering_planes(columns: bytes) -> list[_Cover]:
             lanes, lane_of_row = np.unique(q_n[rows], return_inverse=True)
             levels, level_of_row = np.unique(q_p[rows], return_inverse=True)
             axes = make_axes(tuple(lanes), tuple(levels))
-            covers.append(_Cover(value, axes, len(levels), rows, lane_of_row, level_of_row))
+            covers.append(
+                _Cover(value, axes, len(lanes), len(levels), rows, lane_of_row, level_of_row)
+            )
     return covers
 
 

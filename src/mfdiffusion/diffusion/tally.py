@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
-from mfdiffusion.diffusion.kernels.sums import ABSENT, Tally, pairs_of
+from mfdiffusion.diffusion.kernels.sums import ABSENT, WEIGHT_BITS, Tally, pairs_of
 from mfdiffusion.diffusion.moments import count_second_neighbours, leader_sets, populations
 from mfdiffusion.diffusion.setting import Setting
 from mfdiffusion.diffusion.specification import MomentSet
@@ -81,7 +81,7 @@ class _Builder:
     def __init__(self, setting: Setting) -> None:
         self.setting = setting
         self.graph, self.leader = setting.graph, setting.village.leader
-        self.sums = 0
+        self.each_draw: list[bool] = []
         self.number_by_definition: dict[tuple[object, ...], int] = {}
         self.linear: list[tuple[int, Floats]] = []
         self.pairs: list[_Pairs] = []
@@ -129,13 +129,14 @@ class _Builder:
         distance = distance_from(self.graph, self.leader)
         self._add_formula(self._linear_sum((distance - distance.mean()) / len(distance)))
         for steps in (1, 2):
-            mean = self._linear_sum(_equal_shares(distance == steps))
+            mean = self._linear_sum(_equal_shares(distance == steps), "factor")
             self._add_formula(mean, less_product=(mean, mean))
 
     def finish(self) -> Tally:
         size = self.graph.size
         return Tally(
-            sums=self.sums,
+            sums=len(self.each_draw),
+            each_draw=np.array(self.each_draw),
             linear_sum=np.array([number for number, _ in self.linear], np.int64),
             linear_weight=np.array([weights for _, weights in self.linear]),
             pair_sum=np.array([pairs.number for pairs in self.pairs], np.int64),
@@ -165,7 +166,7 @@ class _Builder:
             self.pairs.append(_Pairs(number, steps, rounded, counted))
         if centred:
             term = pairs.neighbour_sum(weight) * counted
-            means = self._linear_sum(share), self._linear_sum(term)
+            means = self._linear_sum(share, "factor"), self._linear_sum(term, "factor")
             self._add_formula(number, less_product=means)
         else:
             self._add_formula(number)
@@ -185,9 +186,9 @@ class _Builder:
     ) -> None:
         self.formulas.append((number, *less_product, divide_by))
 
-    def _linear_sum(self, weights: Floats) -> int:
-        """The number of the sum of take-up with these weights."""
-        number, is_new = self._sum_for("linear", weights)
+    def _linear_sum(self, weights: Floats, kind: str = "linear") -> int:
+        """The number of the sum of take-up with these weights. A "factor" enters a product."""
+        number, is_new = self._sum_for(kind, weights)
         if is_new:
             self.linear.append((number, _exactly_summable(weights, np.abs(weights).sum())))
         return number
@@ -200,18 +201,18 @@ class _Builder:
         key = (kind, *(part.tobytes() for part in definition))
         is_new = key not in self.number_by_definition
         if is_new:
-            self.number_by_definition[key] = self.sums
-            self.sums += count
+            self.number_by_definition[key] = len(self.each_draw)
+            self.each_draw += [kind in ("alone", "factor")] * count
         return self.number_by_definition[key], is_new
 
 
 def _equal_shares(members: Bools) -> Floats:
     """The weights that make a sum into a mean over the members."""
-    return np.asarray(members / max(np.count_nonzero(members), 1))
+    return np.asarray(members / max(int(np.count_nonzero(members)), 1))
 
 
 def _exactly_summable(weights: Floats, largest_sum: float) -> Floats:
-    """Round in the 15th digit so that sums are exact, and so the same for any grid or chunk."""
+    """Round in the 14th digit: see WEIGHT_BITS."""
     _, exponent = math.frexp(largest_sum)
-    quantum = 2.0 ** (exponent - 52)
+    quantum = 2.0 ** (exponent - WEIGHT_BITS)
     return np.asarray(np.rint(weights / quantum) * quantum)

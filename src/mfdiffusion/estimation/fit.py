@@ -56,17 +56,16 @@ def simulate_divergences(
 ) -> list[Divergence]:
     """Simulate the villages on the grid, and give a divergence for each set of moments."""
     points, names = grid.points(), tuple(setting.village.name for setting in settings)
-    simulated = np.empty((len(settings), grid.size, sum(each.count for each in moment_sets)))
-    results = each_village(lambda one: simulate_moments(one, points, moment_sets, draws), settings)
-    for number, means in enumerate(results):
-        simulated[number] = means
     ends = np.cumsum([moments.count for moments in moment_sets])[:-1]
-    divergences = []
-    for moments, values in zip(moment_sets, np.split(simulated, ends, axis=2), strict=True):
-        empirical = np.array([observed_moments(setting, moments) for setting in settings])
-        values -= empirical[:, None]
-        divergences.append(Divergence(names, grid, empirical, values))
-    return divergences
+    empirical = [
+        np.array([observed_moments(one, each) for one in settings]) for each in moment_sets
+    ]
+    values = [np.empty((len(settings), grid.size, each.count)) for each in moment_sets]
+    results = each_village(lambda one: simulate_moments(one, points, moment_sets, draws), settings)
+    for village, means in enumerate(results):
+        for number, simulated in enumerate(np.split(means, ends, axis=1)):
+            np.subtract(simulated, empirical[number][village], out=values[number][village])
+    return [Divergence(names, grid, *pair) for pair in zip(empirical, values, strict=True)]
 
 
 def fit_divergence(divergence: Divergence, weighting: str, bootstrap_draws: int, seed: int) -> Fit:

@@ -42,7 +42,7 @@ def pack(values: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[int]]:
 def address(array: Array) -> int:
     """Where a contiguous array begins. The first way is three times as fast."""
     if array.size and array.flags.writeable:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
     return array.ctypes.data
 
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.core.arrays import Floats
-from mfdiffusion.diffusion.history import simulate_histories
+from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.diffusion.history import Histories, simulate_histories
 from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import Setting, on_other_draws
 
@@ -55,11 +55,13 @@ def simulated_panel(
 
 def take_up_by_period(settings: Sequence[Setting], point: Point, draws: int) -> pd.Series:
     """The share of the giant component that has taken up, by village and period."""
-    shares = {}
-    for setting in settings:
-        histories = simulate_histories(setting, point, draws)
-        for period in range(setting.periods + 1):
-            shares[int(setting.village.name), period] = histories.taken_by(period).mean()
+    return pd.concat([by_period(one, simulate_histories(one, point, draws)) for one in settings])
+
+
+def by_period(setting: Setting, histories: Histories) -> pd.Series:
+    """One village's part of `take_up_by_period`."""
+    village, periods = int(setting.village.name), range(setting.periods + 1)
+    shares = {(village, period): histories.taken_by(period).mean() for period in periods}
     return pd.Series(shares).rename_axis(["village", "t"])
 
 
@@ -76,9 +78,21 @@ def final_shares(
 
     The base is the giant component, unless `bases` gives each village's households.
     """
-    shares = np.zeros((2, draws))
-    for number, setting in enumerate(settings):
-        histories = simulate_histories(setting, point, draws)
-        base = bases[number] if bases else setting.graph.size
-        shares += np.sum([histories.takes, histories.informed_by(setting.periods)], axis=2) / base
-    return dict(zip(("take_up", "informed"), 100 * shares / len(settings), strict=True))
+    bases = bases or [setting.graph.size for setting in settings]
+    return in_percent(
+        [
+            at_the_end(setting, simulate_histories(setting, point, draws)) / base
+            for setting, base in zip(settings, bases, strict=True)
+        ]
+    )
+
+
+def at_the_end(setting: Setting, histories: Histories) -> Ints:
+    """A row with the number of takers in each draw, and a row with that of the informed."""
+    return np.asarray(np.sum([histories.takes, histories.informed_by(setting.periods)], axis=2))
+
+
+def in_percent(by_village: Sequence[Floats]) -> dict[str, Floats]:
+    """The two rows of `at_the_end` by name, from each village's as shares of its households."""
+    percent = 100 * np.sum(by_village, axis=0) / len(by_village)
+    return dict(zip(("take_up", "informed"), percent, strict=True))

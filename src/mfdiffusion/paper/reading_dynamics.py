@@ -8,9 +8,17 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.data.village import Village
+from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.setting import make_settings
 from mfdiffusion.diffusion.specification import Analysis, Process
-from mfdiffusion.paper.dynamics import WORKING_PAPER_POINT, Point, final_shares, take_up_by_period
+from mfdiffusion.paper.dynamics import (
+    WORKING_PAPER_POINT,
+    Point,
+    at_the_end,
+    by_period,
+    final_shares,
+    in_percent,
+)
 from mfdiffusion.paper.readings import OUR_ESTIMATE, STATED_RATES, Reading
 from mfdiffusion.paper.working_paper import Columns, simulated_over_time
 
@@ -68,15 +76,20 @@ def _simulate(
     seed: int,
 ) -> Implied:
     settings = make_settings(villages, coefficients, process, seed)
-    by_period = take_up_by_period(settings, point, draws).rename("simulated_wp")
+    paths, ends = [], []
+    for setting in settings:
+        histories = simulate_histories(setting, point, draws)
+        paths.append(by_period(setting, histories))
+        ends.append(at_the_end(setting, histories) / setting.graph.size)
+    take_up = pd.concat(paths).rename("simulated_wp")
     if process.period != "trimesters":  # The observed panel is by trimester.
-        by_period *= np.nan
+        take_up *= np.nan
     columns = simulated_over_time(
-        panel.drop(columns="simulated_wp").join(by_period, on=["village", "t"])
+        panel.drop(columns="simulated_wp").join(take_up, on=["village", "t"])
     )
     return Implied(
         point,
-        fitted=final_shares(settings, point, draws),
+        fitted=in_percent(ends),
         silenced=final_shares(settings, {**point, "q_n": 0.0}, draws),
         over_time={number: columns[number] for number in ("1", "2", "3")},
     )

@@ -50,6 +50,11 @@ def period_key(stream: np.uint64, replicate: int, period: int) -> np.uint64:
     return hashed(hashed(stream, replicate), period)
 
 
+def moved_on(stream: np.uint64, replicates: int) -> np.uint64:
+    """The stream that has this one's replicates, without the first so many."""
+    return np.uint64((int(stream) + replicates * int(STEP)) % 2**64)
+
+
 @helper
 def uniform(key: np.uint64, item: int) -> float:
     """The item's draw, as a number strictly between 0 and 1."""
@@ -82,11 +87,12 @@ class Ranker(NamedTuple):
     A teller with that draw is silent at those values, and tells at the rest. Several axes lie end
     to end: the draws and `cuts` of each are 2^32 higher, and its ranks go on after the last one's.
     A draw's bucket mostly settles its rank, which is then `ranks[bucket]`. Where that is SPLIT, the
-    whole draw is compared with the cuts.
+    whole draw is compared with the cuts, from `lowest_ranks[bucket]` on.
     """
 
     cuts: Ints
     ranks: Array
+    lowest_ranks: Array
 
 
 @lru_cache(maxsize=16)
@@ -96,7 +102,8 @@ def make_ranker(*axes: tuple[float, ...]) -> Ranker:
     bucket, within_bucket = np.divmod(cuts, 2**32 // BUCKETS)
     ranks = np.arange(len(cuts), dtype=np.uint8).repeat(np.diff(bucket, prepend=0))
     ranks[bucket[within_bucket > 0]] = SPLIT
-    return Ranker(cuts, ranks)
+    lowest_ranks = cuts.searchsorted(np.arange(len(ranks)) * (2**32 // BUCKETS), side="right")
+    return Ranker(cuts, ranks, lowest_ranks.astype(np.uint8))
 
 
 def buckets_below(cuts: Ints) -> Ints:
@@ -117,10 +124,10 @@ def buckets_of(key: np.uint64, offset: Array, row: int) -> Any:
 
 
 @helper
-def exact_rank(cuts: Ints, key: np.uint64, offset: np.uint64, axis: int) -> np.uint8:
+def exact_rank(ranker: Ranker, key: np.uint64, offset: np.uint64, axis: int) -> np.uint8:
     """The rank of one item's draw, from all its 32 bits."""
     draw = i64(axis) << 32 | i64(_finish(key + offset) >> u64(32))
-    rank = 0
-    while draw >= cuts[rank]:
+    rank = i64(ranker.lowest_ranks[draw >> (32 - BUCKET_BITS)])
+    while draw >= ranker.cuts[rank]:
         rank += 1
     return np.uint8(rank)

@@ -23,7 +23,7 @@ from mfdiffusion.diffusion.kernels.draws import (
     uniform,
 )
 from mfdiffusion.diffusion.kernels.layouts import Listening
-from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, pairs_of, redraw_leader_sets
+from mfdiffusion.diffusion.kernels.sums import Tally, add_moment, pairs_of, redraw_leader_sets
 from mfdiffusion.native.jit import helper, kernel, u64
 from mfdiffusion.native.lanes import (
     WIDTH,
@@ -147,7 +147,8 @@ def simulate_endorsement(
                 waiting, hearing = _listen(slots, ranks, talk, waiting)
                 _decide(slots, ranks, teller_weight, voices, strength, talk, hearing)
             _sum_up(tally, graph, talk)
-            add_moments(tally.formulas, talk.sums, totals[block])
+            for moment in range(len(tally.formulas)):
+                add_moment(tally.formulas, moment, talk.sums, totals[block])
 
 
 @helper
@@ -158,7 +159,7 @@ def _rank_draws(slots: Listening, key: np.uint64, ranker: Ranker, talk: Talk, ra
     for slot in range(u64(len(slots.teller))):
         ranks[slot] = ranker.ranks[talk.buckets[slot]]
         if ranks[slot] == SPLIT:
-            ranks[slot] = exact_rank(ranker.cuts, key, slots.offset[slot], 0)
+            ranks[slot] = exact_rank(ranker, key, slots.offset[slot], 0)
 
 
 @helper

@@ -4,10 +4,8 @@ Decisions are drawn ahead, so being informed is monotone in q_p. A household's s
 byte for each q_n, its level: the position of the lowest q_p at which it is informed. The values of
 q_n are the lanes of a vector. One level past the last q_p means that it is never informed.
 
-Most draws are too high to tell their hearer anything new. Those are sifted out 32 at a time.
-
-Each term of a sum is entered in a histogram, at the level from which it counts. Running totals
-along the levels then give the sum at every grid point.
+Most draws are too high to tell their hearer anything new, and are sifted out 32 at a time.
+`histogram.py` turns the levels into moments.
 """
 
 from functools import lru_cache
@@ -27,8 +25,9 @@ from mfdiffusion.diffusion.kernels.draws import (
     period_key,
     uniform,
 )
+from mfdiffusion.diffusion.kernels.histogram import Histogram, add_up_levels, enter_terms
 from mfdiffusion.diffusion.kernels.layouts import Telling
-from mfdiffusion.diffusion.kernels.sums import Tally, add_moments, pairs_of, redraw_leader_sets
+from mfdiffusion.diffusion.kernels.sums import BATCH, Tally, redraw_leader_sets
 from mfdiffusion.native.jit import helper, i64, kernel, u64
 from mfdiffusion.native.lanes import (
     WIDTH,
@@ -53,8 +52,6 @@ MAX_LEVELS = SPLIT - WIDTH - 2
 class Axes(NamedTuple):
     """What the kernel looks up about the values of q_n and q_p."""
 
-    # The number of values of q_n. Any further lanes repeat the last.
-    lanes: int
     # Its first axis is q_p, for the draws of takers, and its second is q_n.
     ranker: Ranker
     # `lowest_telling[rank]` is, in each lane, the lowest level at which a teller tells
@@ -66,7 +63,7 @@ class Axes(NamedTuple):
 
 @lru_cache(maxsize=16)
 def make_axes(q_n: tuple[float, ...], q_p: tuple[float, ...]) -> Axes:
-    """For two sorted axes, of at most WIDTH and MAX_LEVELS values."""
+    """For two sorted axes, of at most WIDTH and MAX_LEVELS values. Spare lanes repeat the last."""
     lanes, never, ranker = len(q_n), len(q_p), make_ranker(q_p, q_n)
     place_on_q_n = np.minimum(np.arange(WIDTH), lanes - 1)
     # A taker tells in all lanes, from the first q_p that is above its draw. A non-taker is silent
@@ -77,7 +74,7 @@ def make_axes(q_n: tuple[float, ...], q_p: tuple[float, ...]) -> Axes:
     by_others[place_on_q_n < np.arange(lanes + 1)[:, None]] = never
     limit = np.zeros(WIDTH + 1, np.uint16)
     limit[1:] = buckets_below(ranker.cuts[never + 1 + place_on_q_n])
-    return Axes(lanes, ranker, lowest_telling, limit)
+    return Axes(ranker, lowest_telling, limit)
 
 
 class Plane(NamedTuple):
@@ -96,22 +93,11 @@ class Plane(NamedTuple):
     teller_declines: Array
     buckets: Array
     limit: Array
-    # Levels that are worked out for the sums: a row for each household, and a spare one.
-    term_level: Array
-    # A list of the households that cease to be alone: see `_enter_alone`.
-    ceasing: Array
-    # `histogram[sum, level, lane]`, whose last level is never read, and its running totals.
-    histogram: Floats
-    sums: Floats
-    # The histogram's own memory, with each sum's levels and lanes as one row.
-    cells: Floats
 
 
-def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
-    """The memory for a plane that has `levels` values of q_p."""
+def make_plane(graph: Graph) -> Plane:
     slots = len(graph.target) + WIDTH  # Lanes may reach past the last one.
-    level, next_level, term_level = zero_rows((3, graph.size + 1), np.uint8)
-    histogram = zero_rows((tally.sums, levels + 1), float)
+    level, next_level = zero_rows((2, graph.size), np.uint8)
     return Plane(
         takes=np.empty(graph.size, np.uint8),
         takers=np.empty(graph.size + 1, np.uint32),
@@ -121,11 +107,6 @@ def make_plane(graph: Graph, tally: Tally, levels: int) -> Plane:
         teller_declines=np.zeros(slots, np.uint8),
         buckets=np.zeros(slots, np.uint16),
         limit=np.zeros(slots, np.uint16),
-        term_level=term_level,
-        ceasing=np.empty(graph.size + 1, np.uint32),
-        histogram=histogram,
-        sums=zero_rows((tally.sums,), float),
-        cells=histogram.reshape(tally.sums, -1),
     )
 
 
@@ -142,6 +123,7 @@ def simulate_plane(
     replicates: int,
     tally: Tally,
     plane: Plane,
+    histogram: Histogram,
     totals: Floats,
 ) -> None:
     """Add each replicate's moments to `totals[q_p, moment, q_n]`.
@@ -171,9 +153,9 @@ def simulate_plane(
             level, next_level = next_level, level
 
         redraw_leader_sets(tally, graph, takes)
-        _enter_takers(tally, graph, plane, plane.takers[:taker_count], level, axes.lanes)
-        _enter_alone(tally, graph, plane, plane.takers[:taker_count], level, axes.lanes)
-        _add_up_levels(tally, plane, totals)
+        enter_terms(histogram, tally, graph, takes, plane.takers[:taker_count], level)
+        ends_batch = (replicate + 1) % BATCH == 0 or replicate + 1 == replicates
+        add_up_levels(histogram, tally, ends_batch, totals)
 
 
 @helper
@@ -203,8 +185,9 @@ def _talk(
     for household in range(len(plane.takes)):
         store(next_level, household, load(level, household))
     for row in range(rows):
-        axis_start = convert(load(declines, row), np.uint16) * np.uint16(BUCKETS)
-        store(plane.buckets, row, axis_start + buckets_of(key, edges.offset, row))
+        if any_lane(load(plane.limit, row) > np.uint16(0)):
+            axis_start = convert(load(declines, row), np.uint16) * np.uint16(BUCKETS)
+            store(plane.buckets, row, axis_start + buckets_of(key, edges.offset, row))
     for row in range(u64(rows)):
         may_tell = lane_bits(load(plane.limit, row) > load(plane.buckets, row))
         while may_tell:
@@ -212,109 +195,7 @@ def _talk(
             may_tell &= may_tell - u64(1)  # Clears that bit.
             rank = ranker.ranks[plane.buckets[slot]]
             if rank == SPLIT:
-                rank = exact_rank(ranker.cuts, key, edges.offset[slot], declines[slot])
+                rank = exact_rank(ranker, key, edges.offset[slot], declines[slot])
             told_from = maximum(load(level, edges.teller[slot]), load(axes.lowest_telling, rank))
             hearer = edges.hearer[slot]
             store(next_level, hearer, minimum(load(next_level, hearer), told_from))
-
-
-@helper
-def _add_up_levels(tally: Tally, plane: Plane, totals: Floats) -> None:
-    """Add the moments at each level to `totals`, and empty the histogram for the next replicate."""
-    histogram, sums, levels = plane.histogram, plane.sums, plane.histogram.shape[1]
-    for number in range(tally.sums):
-        store(sums, number, fill(0.0))
-    for level in range(len(totals)):
-        # What counts at a level counts at all above it.
-        for number in range(tally.sums):
-            store(sums, number, load(sums, number) + load(histogram, number * levels + level))
-            store(histogram, number * levels + level, fill(0.0))
-        add_moments(tally.formulas, sums, totals[level])
-
-
-@helper
-def _enter(
-    all_cells: Floats, sum_number: int, levels: Array, row: int, lanes: int, weight: float
-) -> None:
-    """Add a term to one sum of the histogram, in each lane at the level in `levels[row]`.
-
-    Cells are numbered through from the first level, which saves a multiplication for each.
-    """
-    cells, level = all_cells[sum_number], levels[row]
-    if lanes > WIDTH // 2:  # The compiler unrolls a loop of fixed length.
-        for lane in range(u64(WIDTH)):
-            cells[u64(level[lane]) * u64(WIDTH) + lane] += weight
-    else:
-        for lane in range(u64(lanes)):
-            cells[u64(level[lane]) * u64(WIDTH) + lane] += weight
-
-
-@helper
-def _enter_takers(
-    tally: Tally, graph: Graph, plane: Plane, takers: Array, level: Array, lanes: int
-) -> None:
-    """Enter the linear sums and those of pairs. A pair counts once both are informed."""
-    for number in range(len(tally.linear_sum)):
-        for household in takers:
-            weight = tally.linear_weight[number, household]
-            if weight != 0:
-                _enter(plane.cells, tally.linear_sum[number], level, household, lanes, weight)
-    spare = len(plane.takes)
-    for number in range(len(tally.pair_sum)):
-        pairs = pairs_of(tally, graph, number)
-        weights, counted = tally.pair_weight[number], tally.pair_counted[number]
-        for one in takers:
-            for edge in range(u64(pairs.start[one]), u64(pairs.start[one + 1])):
-                other = u64(pairs.target[edge])
-                if other > one:  # One entry serves both orders of a pair.
-                    break
-                if plane.takes[other]:
-                    weight = weights[one] * counted[other] + weights[other] * counted[one]
-                    store(plane.term_level, spare, maximum(load(level, one), load(level, other)))
-                    _enter(
-                        plane.cells, tally.pair_sum[number], plane.term_level, spare, lanes, weight
-                    )
-
-
-@helper
-def _enter_alone(
-    tally: Tally, graph: Graph, plane: Plane, takers: Array, level: Array, lanes: int
-) -> None:
-    """Enter the counts of households, and of takers, that have no taking neighbour.
-
-    A household is alone up to the level at which its first taking neighbour is informed.
-    """
-    histogram, alone_until = plane.histogram, plane.term_level
-    size, never = len(plane.takes), histogram.shape[1] - 1
-    spare = size
-    for number in range(len(tally.alone_sum)):
-        takers_sum, everyone_sum = tally.alone_sum[number], tally.alone_sum[number] + 1
-        averaged = tally.alone_averaged[number]
-        for household in range(size):
-            store(alone_until, household, fill(np.uint8(never)))
-        for taker in takers:
-            if tally.alone_counted[number, taker]:
-                takes_from = load(level, taker)
-                for edge in range(u64(graph.start[taker]), u64(graph.start[taker + 1])):
-                    neighbour = graph.target[edge]
-                    store(alone_until, neighbour, minimum(load(alone_until, neighbour), takes_from))
-
-        # All count from the lowest level, and each is taken off where it ceases to be alone.
-        # Many are alone at all levels, or at none. The rest are listed, without a branch.
-        households, listed = 0, u64(0)
-        for household in range(u64(size)):
-            until = load(alone_until, household)
-            counts = averaged[household] & any_lane(until > fill(np.uint8(0)))
-            households += i64(counts)
-            plane.ceasing[listed] = household
-            listed += u64(counts & any_lane(fill(np.uint8(never)) > until))
-        for household in plane.ceasing[:listed]:
-            _enter(plane.cells, everyone_sum, alone_until, household, lanes, -1.0)
-        # A taker counts from the level at which it hears, and is taken off in the same way.
-        for taker in takers:
-            if averaged[taker]:
-                store(alone_until, spare, maximum(load(level, taker), load(alone_until, taker)))
-                _enter(plane.cells, takers_sum, level, taker, lanes, 1.0)
-                _enter(plane.cells, takers_sum, alone_until, spare, lanes, -1.0)
-        lowest = everyone_sum * (never + 1)
-        store(histogram, lowest, load(histogram, lowest) + fill(float(households)))

@@ -10,6 +10,9 @@ from mfdiffusion.native.lanes import fill, load, store, where
 from mfdiffusion.networks.graph import Graph
 
 ABSENT = -1
+# Weights are rounded to so many bits of their largest sum. Sums over a batch of replicates are then
+# exact, and so the same in any order, for any grid or chunk.
+WEIGHT_BITS, BATCH = 47, 32
 
 
 class Tally(NamedTuple):
@@ -20,6 +23,8 @@ class Tally(NamedTuple):
 
     # How many sums there are.
     sums: int
+    # Those that are multiplied or divided, and so cannot be added up over replicates first.
+    each_draw: Bools
     # Sums of w_i y_i, with a row of weights for each.
     linear_sum: Ints
     linear_weight: Floats
@@ -52,7 +57,7 @@ def pairs_of(tally: Tally, graph: Graph, number: int) -> Graph:
 @helper
 def redraw_leader_sets(tally: Tally, graph: Graph, takes: Array) -> None:
     """Set the weights of the leaders' sets from one draw's decisions, as `leader_sets` has them."""
-    size, weight = len(takes), tally.linear_weight
+    size, weight, scale = len(takes), tally.linear_weight, 2.0 ** (WEIGHT_BITS - 1)
     for number in range(len(tally.redrawn)):
         near_taking, overlapping, matlab_single_leader = tally.redrawn[number]
         near_other = near_taking + 1
@@ -77,22 +82,24 @@ def redraw_leader_sets(tally: Tally, graph: Graph, takes: Array) -> None:
             for household in range(size):
                 members += weight[row, household]
             # One over the members, rounded so that any sum of such shares is exact.
-            share = np.rint(2.0**51 / members) / 2.0**51 if members else 0.0
+            share = np.rint(scale / members) / scale if members else 0.0
             for household in range(size):
                 weight[row, household] *= share
 
 
 @helper
-def add_moments(formulas: Ints, sums: Floats, totals: Floats) -> None:
-    """Add one draw's moments to `totals[moment, lane]`, from `sums[sum, lane]`."""
-    zero = fill(0.0)
-    for moment in range(len(formulas)):
-        value = load(sums, formulas[moment, 0])
-        if formulas[moment, 1] != ABSENT:
-            factor = load(sums, formulas[moment, 1])
-            other_factor = load(sums, formulas[moment, 2])
-            value = value - factor * other_factor
-        if formulas[moment, 3] != ABSENT:
-            divisor = load(sums, formulas[moment, 3])
-            value = where(divisor > zero, value / divisor, zero)
-        store(totals, moment, load(totals, moment) + value)
+def is_plain(formulas: Ints, moment: int) -> bool:
+    """Whether a moment is just one of the sums."""
+    return bool(formulas[moment, 1] == ABSENT and formulas[moment, 3] == ABSENT)
+
+
+@helper
+def add_moment(formulas: Ints, moment: int, sums: Floats, totals: Floats) -> None:
+    """Add one moment to `totals[moment, lane]`, from `sums[sum, lane]`."""
+    value, zero = load(sums, formulas[moment, 0]), fill(0.0)
+    if formulas[moment, 1] != ABSENT:
+        value = value - load(sums, formulas[moment, 1]) * load(sums, formulas[moment, 2])
+    if formulas[moment, 3] != ABSENT:
+        divisor = load(sums, formulas[moment, 3])
+        value = where(divisor > zero, value / divisor, zero)
+    store(totals, moment, load(totals, moment) + value)
