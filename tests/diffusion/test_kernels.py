@@ -16,7 +16,7 @@ from support.workflow import ROOT, run
 
 from mfdiffusion.diffusion.history import simulate_histories
 from mfdiffusion.diffusion.kernels.draws import fill_uniforms
-from mfdiffusion.diffusion.kernels.sums import ABSENT
+from mfdiffusion.diffusion.kernels.sums import ABSENT, BATCH
 from mfdiffusion.diffusion.moments import compute_moments
 from mfdiffusion.diffusion.reach import Spread
 from mfdiffusion.diffusion.setting import after_draws, make_setting, village_stream, with_model
@@ -98,8 +98,13 @@ def test_axes_longer_than_a_byte(model, extra):
 def test_zero_endorsement_or_distance_is_the_information_model(model, name, seed):
     setting, sets = random_setting(seed, "eigenvector"), [MomentSet(), MomentSet("case4")]
     larger = random_setting(seed, "eigenvector", model=model)
+    with_zero = simulate_moments(larger, Grid({**Q, name: (0,)}).points(), sets, BATCH)
+    assert np.array_equal(with_zero, simulate_moments(setting, Grid(Q).points(), sets, BATCH))
+    # Past one batch, the kernels add the draws up in different orders.
     with_zero = simulate_moments(larger, Grid({**Q, name: (0,)}).points(), sets, 30)
-    assert np.array_equal(with_zero, simulate_moments(setting, Grid(Q).points(), sets, 30))
+    assert with_zero == pytest.approx(
+        simulate_moments(setting, Grid(Q).points(), sets, 30), abs=1e-14
+    )
 
 
 @pytest.mark.parametrize("model", GRIDS)
@@ -123,6 +128,18 @@ def test_a_run_can_go_on_where_another_ended(model):
     assert not np.allclose(first, rest)
     whole = simulate_moments(setting, points, sets, 100)
     assert 0.3 * first + 0.7 * rest == pytest.approx(whole, abs=1e-12)
+
+
+@pytest.mark.parametrize("model", ["information", "endorsement"])
+def test_pairs_alone_are_counted_past_a_byte(model):
+    """All 300 neighbours of the hub take up, and these moments have no linear sum."""
+    village, point = from_graph(nx.star_graph(300), [0], periods=2), GRIDS[model].points()
+    setting = make_setting(village, np.array([40.0]), Process(1, model_name=model), 1)
+    moments = MomentSet("case2", second_neighbour_takeup=True)
+    found = simulate_moments(
+        setting, {name: column[-1:] for name, column in point.items()}, [moments], 1
+    )
+    assert found[0] == pytest.approx([0, 1, 300 / 301], abs=1e-9)
 
 
 def exact_take_up(graph, index, weight, q_n, q_p, strength, periods):

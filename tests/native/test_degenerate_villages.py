@@ -25,6 +25,7 @@ CONNECTED = {
     "nobody takes": (nx.cycle_graph(5), [0], [], 2),
     "all take": (nx.complete_graph(33), [0], range(33), 2),
     "a hub past a byte": (nx.star_graph(300), [1], [0, 1], 3),
+    "a hub that hears on its last link": (nx.star_graph(300), [300], [0], 3),
     "longer than the news travels": (nx.path_graph(70), [0], [69], 60),
 }
 WHOLE = CONNECTED | {

@@ -22,7 +22,7 @@ SETTINGS = {
     "exact": {"samples": 3},
     "welfare": {"bootstrap_draws": 3, "ranges_km": [0.1], "game_samples": 1},
     "audit": {
-        "seeds_by_draws": {75: 2, 300: 0, 1200: 0},
+        "seeds_by_draws": {75: 2, 80: 1, 300: 0, 1200: 0},
         "coverage": {"data_sets": 3, "simulation_draws": 5},
         "draws": 4,
     },
@@ -94,6 +94,11 @@ def test_the_article_holds_every_exhibit_with_its_lineage_and_claims_nothing(fol
     counted = re.findall(r"(\w+)(?: \((\d+) jobs\))?", rules)
     assert {rule: int(count or 1) for rule, count in counted} == jobs
     assert planned(folder, again[1], "--force", *again[2].split()) == {"main_figures": 1}
+
+
+def test_the_noise_jobs_together_give_each_number_of_draws_its_seeds(results):
+    noise = pd.read_csv(results / "tables/audit_noise.csv")
+    assert set(zip(noise["draws"], noise["seeds"], strict=True)) == {(75, 2), (80, 1)}
 
 
 def test_no_job_warns(folder):

@@ -36,7 +36,7 @@ class Audit(Section):
 
     @property
     def longest_runs(self) -> list[int]:
-        """The numbers of draws that have more seeds than any larger one. Their jobs do the rest."""
+        """The numbers of draws at which some seed's longest run ends. Each gets a job."""
         by_draws = self.seeds_by_draws
         return [
             draws

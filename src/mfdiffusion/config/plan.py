@@ -35,7 +35,7 @@ TARGET_ANALYSES = {
     "likelihood": ("main",),
     "seeding": ("main",),
 }  # fmt: skip
-DATA_SETS_A_JOB = 50
+DATA_SETS_A_JOB = 100
 
 
 class Plan:

@@ -110,7 +110,8 @@ def _plane(setting: Setting, points: Points, tally: Tally, draws: int) -> Floats
             make_histogram(graph, tally, cover.lanes, cover.levels),
             by_level,
         )
-        totals[cover.rows] = by_level[cover.level_of_row, :, cover.lane_of_row]
+        by_cell = by_level.transpose(0, 2, 1).reshape(cover.levels * WIDTH, -1)
+        totals[cover.rows] = by_cell.take(cover.cells, axis=0)
     return totals
 
 
@@ -121,9 +122,9 @@ class _Cover(NamedTuple):
     axes: Axes
     lanes: int
     levels: int
+    # The points' rows, and for each its level times WIDTH, plus its lane.
     rows: Ints
-    lane_of_row: Ints
-    level_of_row: Ints
+    cells: Ints
 
 
 @lru_cache(maxsize=8)
@@ -131,14 +132,15 @@ def _covering_planes(columns: bytes) -> list[_Cover]:
     """For the columns q_n, q_p and rho. Cached, because every village asks about the same ones."""
     q_n, q_p, rho = np.frombuffer(columns).reshape(3, -1)
     covers = []
-    for value in sorted(set(rho.tolist())):
+    for value in sorted(
+        set(rho.tolist())
+    ):  # A plain np.unique would import numpy.ma, in every job.
         for rows in _tiles(q_n, q_p, np.flatnonzero(rho == value), WIDTH, MAX_LEVELS):
             lanes, lane_of_row = np.unique(q_n[rows], return_inverse=True)
             levels, level_of_row = np.unique(q_p[rows], return_inverse=True)
             axes = make_axes(tuple(lanes), tuple(levels))
-            covers.append(
-                _Cover(value, axes, len(lanes), len(levels), rows, lane_of_row, level_of_row)
-            )
+            cells = level_of_row * WIDTH + lane_of_row
+            covers.append(_Cover(value, axes, len(lanes), len(levels), rows, cells))
     return covers
 
 
@@ -190,5 +192,5 @@ def _tiles(q_n: Floats, q_p: Floats, rows: Ints, most_q_n: int, most_q_p: int) -
     q_n_band = np.unique(q_n[rows], return_inverse=True)[1] // most_q_n
     q_p_band = np.unique(q_p[rows], return_inverse=True)[1] // most_q_p
     tile = q_n_band * (q_p_band.max() + 1) + q_p_band
-    for number in np.flatnonzero(np.bincount(tile)):
+    for number in sorted(set(tile.tolist())):
         yield rows[tile == number]

@@ -138,7 +138,7 @@ class _Builder:
             sums=len(self.each_draw),
             each_draw=np.array(self.each_draw),
             linear_sum=np.array([number for number, _ in self.linear], np.int64),
-            linear_weight=np.array([weights for _, weights in self.linear]),
+            linear_weight=np.array([weights for _, weights in self.linear]).reshape(-1, size),
             pair_sum=np.array([pairs.number for pairs in self.pairs], np.int64),
             pair_steps=np.array([pairs.steps for pairs in self.pairs], np.int64),
             pair_weight=np.array([pairs.weight for pairs in self.pairs]).reshape(-1, size),
@@ -155,7 +155,7 @@ class _Builder:
     def _add_cross_moment(
         self, steps: int, weight: Floats, counted: Bools, share: Floats, centred: bool
     ) -> None:
-        """Add the sum of weight x y x the counted takers who are so many steps away.
+        """Add the sum of w_i y_i y_j, over the counted j who are so many steps from i.
 
         `share` weighs a mean of y, to centre it.
         """
@@ -187,7 +187,10 @@ class _Builder:
         self.formulas.append((number, *less_product, divide_by))
 
     def _linear_sum(self, weights: Floats, kind: str = "linear") -> int:
-        """The number of the sum of take-up with these weights. A "factor" enters a product."""
+        """The number of the sum of take-up with these weights.
+
+        The kind "factor" is for those that enter a product: see `Tally.each_draw`.
+        """
         number, is_new = self._sum_for(kind, weights)
         if is_new:
             self.linear.append((number, _exactly_summable(weights, np.abs(weights).sum())))
@@ -212,7 +215,7 @@ def _equal_shares(members: Bools) -> Floats:
 
 
 def _exactly_summable(weights: Floats, largest_sum: float) -> Floats:
-    """Round in the 14th digit: see WEIGHT_BITS."""
+    """Round in the 15th digit: see WEIGHT_BITS."""
     _, exponent = math.frexp(largest_sum)
     quantum = 2.0 ** (exponent - WEIGHT_BITS)
     return np.asarray(np.rint(weights / quantum) * quantum)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import linprog, nnls
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError
@@ -32,6 +32,8 @@ def require_identified(outcome: Bools, design: Floats, terms: Sequence[str], mod
     # The likelihood has no maximum if some direction raises the index of ones and lowers that
     # of zeros without exception. Of such directions, find one with few terms.
     signed = np.where(outcome[:, None], scaled, -scaled)
+    if _rows_can_cancel(signed):
+        return
     both_signs = np.hstack([signed, -signed])
     search = linprog(
         np.ones(both_signs.shape[1]),
@@ -46,3 +48,15 @@ def require_identified(outcome: Bools, design: Floats, terms: Sequence[str], mod
             f"{model} separates: the outcome is predicted without error, in some or all rows, by "
             f"{', '.join(named)}, so its coefficients are infinite. Add data or drop the covariate."
         )
+
+
+def _rows_can_cancel(rows: Floats) -> bool:
+    """Whether weights of at least 1 make the rows sum to 0. Then no direction raises them all.
+
+    This is many times quicker than the search for such a direction.
+    """
+    try:
+        _, distance = nnls(rows.T, -rows.sum(axis=0))
+    except RuntimeError:  # It has not converged.
+        return False
+    return bool(distance < COLLINEAR)

@@ -23,7 +23,8 @@ from mfdiffusion.native.lanes_type import define_lanes
 from mfdiffusion.native.machine import ENTRY, target_machine
 from mfdiffusion.native.packed_type import Packed
 
-# Without reference counts, passing arrays around costs nothing.
+# Without reference counts, passing arrays around costs nothing. The rewrites serve expressions of
+# whole arrays, which kernels do not have, and take time.
 OPTIONS = {
     "error_model": "numpy",
     "no_cpython_wrapper": True,

@@ -3,7 +3,7 @@
 numba vectorises a short loop only behind overlap checks that cost more than the loop. These
 are LLVM's own vector operations, which it lowers to whatever the processor has. Lanes also take
 `>`, `+` and `*`, floats take `-` and `/`, and whole numbers take `&`, `|`, `^` and `>>`. The right
-side of an operator may be a plain number.
+side of an operator may be a plain number of the lanes' type.
 """
 
 import math
@@ -74,7 +74,7 @@ def maximum(left: Any, right: Any) -> Any:
 
 
 def but_not(left: Any, right: Any) -> Any:
-    """The first mask, where the second is false."""
+    """Of masks or whole numbers: the bits of the first that the second lacks."""
 
 
 def excess(left: Any, right: Any) -> Any:

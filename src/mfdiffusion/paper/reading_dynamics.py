@@ -76,7 +76,7 @@ def _simulate(
     seed: int,
 ) -> Implied:
     settings = make_settings(villages, coefficients, process, seed)
-    paths, ends = [], []
+    paths, ends = [], []  # Both come from the same histories.
     for setting in settings:
         histories = simulate_histories(setting, point, draws)
         paths.append(by_period(setting, histories))

@@ -71,7 +71,6 @@ def smooth(smoothing: Smoothing, values: Floats) -> None:
 
     A household without links has a row of zeros in N.
     """
-    old, new = smoothing.old, smoothing.new
     root_degree, inverse_degree = smoothing.root_degree, smoothing.inverse_degree
     # Between these two scalings, N acts as the plain mean over neighbours.
     for one in range(u64(len(values))):
@@ -83,9 +82,10 @@ def smooth(smoothing: Smoothing, values: Floats) -> None:
         for _averaging in range(AVERAGINGS):
             _average(smoothing, village, old, new)
             old, new = new, old
+    averaged = smoothing.new if AVERAGINGS % 2 else smoothing.old
     for one in range(u64(len(values))):
         place = smoothing.place[one]
-        values[one] = old[place] * root_degree[place]
+        values[one] = averaged[place] * root_degree[place]
 
 
 @helper

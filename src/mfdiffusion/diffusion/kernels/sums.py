@@ -12,7 +12,8 @@ from mfdiffusion.networks.graph import Graph
 ABSENT = -1
 # Weights are rounded to so many bits of their largest sum. Sums over a batch of replicates are then
 # exact, and so the same in any order, for any grid or chunk.
-WEIGHT_BITS, BATCH = 47, 32
+WEIGHT_BITS = 49
+BATCH = 2 ** (52 - WEIGHT_BITS)
 
 
 class Tally(NamedTuple):
@@ -23,7 +24,8 @@ class Tally(NamedTuple):
 
     # How many sums there are.
     sums: int
-    # Those that are multiplied or divided, and so cannot be added up over replicates first.
+    # Marks those that are multiplied or divided, and so are needed in each replicate. A moment
+    # that is just one sum never uses these, so that it is added up alike in any company.
     each_draw: Bools
     # Sums of w_i y_i, with a row of weights for each.
     linear_sum: Ints
