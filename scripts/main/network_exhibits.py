@@ -6,7 +6,7 @@ from mfdiffusion.core.job import run
 from mfdiffusion.data.village import read_villages
 from mfdiffusion.exhibits.destination import Destination
 from mfdiffusion.exhibits.figures import write_figure
-from mfdiffusion.exhibits.main.tables import network_statistics_table
+from mfdiffusion.exhibits.main.networks import network_statistics_table
 from mfdiffusion.exhibits.network_drawing import village_network
 from mfdiffusion.exhibits.tables import write_tables
 

@@ -49,7 +49,8 @@ def write_figure(
             figure.text(0.5, 0, destination.notice, color=GREY, size=9, ha="center", va="top")
         # Lay it out once, not twice for each format: the layout takes most of the time.
         FigureCanvasAgg(figure)
-        figure.draw_without_rendering()
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
         matplotlib.rcParams["figure.constrained_layout.use"] = False
         figure.set_layout_engine(None)
         for legend in figure.legends:  # Else they follow the cropped edge, over the notices.

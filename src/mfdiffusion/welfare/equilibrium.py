@@ -1,5 +1,6 @@
 """Equilibria: the fixed points of a village's mean demand."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.welfare.demand import Link
 
 SEARCH_GRID = np.linspace(0, 1, 1001)
+# So many of its values are tried together.
+AT_ONCE = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +23,10 @@ class Response:
     link: Link
 
     def __call__(self, take_up: float) -> float:
-        return float(self.link.cdf(self.index + self.feedback * take_up).mean())
+        return float(self._demand(np.array([take_up]))[0])
+
+    def _demand(self, take_up: Floats) -> Floats:
+        return np.asarray(self.link.cdf(self.index + self.feedback * take_up[:, None]).mean(axis=1))
 
     def equilibria(self) -> list[float]:
         """The fixed points in rising order. Two that lie within 0.001 can go unseen."""
@@ -30,7 +36,8 @@ class Response:
 
         unique = self.feedback * self.link.steepest < 1
         grid = SEARCH_GRID[[0, -1]] if unique else SEARCH_GRID
-        signs = np.sign([excess(value) for value in grid])
+        parts = np.array_split(grid, math.ceil(len(grid) / AT_ONCE))
+        signs = np.sign(np.concatenate([self._demand(part) for part in parts]) - grid)
         crossings = np.flatnonzero(signs[:-1] * signs[1:] < 0)
         roots = [brentq(excess, grid[at], grid[at + 1], xtol=1e-13) for at in crossings]
         return sorted([*roots, *grid[signs == 0].tolist()])

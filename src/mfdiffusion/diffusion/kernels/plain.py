@@ -76,18 +76,35 @@ def simulate_plain(
             for hearer in range(size):
                 if informed[hearer] != NEVER:
                     continue
-                tellers = taking_tellers = 0.0
+                hears = False  # Without a branch, which the processor could not foresee.
                 for edge in range(u64(start[hearer]), u64(start[hearer + 1])):
-                    teller = u64(target[edge])
-                    if uniform(talk, memory.reverse[edge]) < tells[teller]:
-                        informed[hearer] = period + 1
-                        tellers += teller_weight[teller]
-                        taking_tellers += teller_weight[teller] * took[teller]
-                if tellers:
-                    taking_share[hearer] = taking_tellers / tellers
-                item = len(target) + hearer  # After those of the edges.
-                if len(outside) and uniform(talk, item) < outside[hearer]:
-                    informed[hearer] = period + 1
+                    hears |= _is_told_along(edge, graph, memory, talk)
+                if endorsement != 0 and hears:
+                    taking_share[hearer] = _share(hearer, graph, memory, talk, teller_weight, took)
+                if len(outside):
+                    item = len(target) + hearer  # After those of the edges.
+                    hears |= uniform(talk, item) < outside[hearer]
+                informed[hearer] = period + 1 if hears else NEVER
+
+
+@helper
+def _is_told_along(edge: int, graph: Graph, memory: Memory, talk: np.uint64) -> bool:
+    """Whether the target of an edge tells its source, in the period that has this key."""
+    return bool(uniform(talk, memory.reverse[edge]) < memory.tells[u64(graph.target[edge])])
+
+
+@helper
+def _share(
+    hearer: int, graph: Graph, memory: Memory, talk: np.uint64, weight: Floats, took: Bools
+) -> float:
+    """The weighted share of takers among those who tell a household in this period."""
+    tellers = taking_tellers = 0.0
+    for edge in range(u64(graph.start[hearer]), u64(graph.start[hearer + 1])):
+        if _is_told_along(edge, graph, memory, talk):
+            teller = graph.target[edge]
+            tellers += weight[teller]
+            taking_tellers += weight[teller] * took[teller]
+    return taking_tellers / tellers if tellers else 0.0
 
 
 @helper

@@ -1,19 +1,16 @@
 """The tables of the R replication."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.data.village import Village
 from mfdiffusion.diffusion.specification import Points, count_points
 from mfdiffusion.estimation.bootstrap import summarise
 from mfdiffusion.estimation.criterion import Surface
 from mfdiffusion.exhibits.tables import Table, number, with_error
-from mfdiffusion.networks.graph import giant_component
-from mfdiffusion.networks.leader_statistics import leader_statistics
 from mfdiffusion.scorecard.noise import grid_step, standard_error_noise
 from mfdiffusion.scorecard.published import printed_values
 
@@ -24,18 +21,6 @@ ONE_VILLAGE = "One village gives no errors: the bootstrap reweighs villages."
 
 def logit_table(columns: Mapping[str, Any], note: str, title: str = "The leaders' logit") -> Table:
     return Table("logit", title, pd.DataFrame(columns), [note], digits=4)
-
-
-def network_statistics_table(villages: Sequence[Village]) -> Table:
-    giants = [giant_component(village) for village in villages]
-    in_r, in_matlab = zip(*map(leader_statistics, giants), strict=True)
-    means = {"R": pd.DataFrame(in_r).mean(), "Matlab": pd.DataFrame(in_matlab).mean()}
-    note = (
-        f"Means of {len(giants)} village means. A leader is at distance 2 from itself. The Matlab "
-        "variant collapses the distance to one number where a single leader took up."
-    )
-    data = pd.DataFrame(means).rename_axis("statistic").reset_index()
-    return Table("network_statistics", "Distances to leaders", data, [note])
 
 
 def estimate_rows(surface: Surface, draws: Points, villages: int) -> pd.DataFrame:
