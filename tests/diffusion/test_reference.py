@@ -15,7 +15,7 @@ from mfdiffusion.diffusion.moments import compute_moments, observed_moments
 from mfdiffusion.diffusion.setting import make_setting, on_other_draws
 from mfdiffusion.diffusion.specification import MomentSet, Process
 from mfdiffusion.estimation.fit import fit_divergence, simulate_divergences
-from mfdiffusion.exhibits.main.tables import network_statistics_table
+from mfdiffusion.exhibits.main.networks import network_statistics_table
 from mfdiffusion.networks.graph import in_giant
 from mfdiffusion.networks.spectral import adjacency
 from mfdiffusion.paper.dynamics import final_shares
