@@ -132,9 +132,8 @@ def _covering_planes(columns: bytes) -> list[_Cover]:
     """For the columns q_n, q_p and rho. Cached, because every village asks about the same ones."""
     q_n, q_p, rho = np.frombuffer(columns).reshape(3, -1)
     covers = []
-    for value in sorted(
-        set(rho.tolist())
-    ):  # A plain np.unique would import numpy.ma, in every job.
+    # A set, since np.unique without an inverse would import numpy.ma in every job.
+    for value in sorted(set(rho.tolist())):
         for rows in _tiles(q_n, q_p, np.flatnonzero(rho == value), WIDTH, MAX_LEVELS):
             lanes, lane_of_row = np.unique(q_n[rows], return_inverse=True)
             levels, level_of_row = np.unique(q_p[rows], return_inverse=True)

@@ -13,7 +13,7 @@ from mfdiffusion.networks.graph import Graph
 
 
 class Telling(NamedTuple):
-    """The edges in order of who hears. Household i does on the slots from `start[i]` on."""
+    """The edges in order of who hears along them. Household i's slots begin at `start[i]`."""
 
     start: Ints
     # By slot: who tells, who hears, and the offset of the edge's random draws.
@@ -55,9 +55,9 @@ def _sort_by_hearer(graph: Graph, edges: Ints) -> Telling:
     edges = edges[_order(graph.target[edges], graph.size)]
     hearer = graph.target[edges]
     return Telling(
-        hearer=hearer.astype(np.uint32),
         start=hearer.searchsorted(np.arange(graph.size + 1)),
         teller=graph.source[edges].astype(np.uint32),
+        hearer=hearer.astype(np.uint32),
         offset=offsets(edges),
     )
 

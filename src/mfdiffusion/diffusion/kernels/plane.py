@@ -57,7 +57,8 @@ class Axes(NamedTuple):
     # `lowest_telling[rank]` is, in each lane, the lowest level at which a teller tells
     # along an edge whose draw has that rank.
     lowest_telling: Array
-    # Only draws in buckets below `limit[k]` tell in any of the first k lanes.
+    # Only draws in buckets below `limit[k]` tell in any of the first k lanes. That includes all
+    # of takers, unless k is 0.
     limit: Array
 
 
@@ -162,7 +163,8 @@ def simulate_plane(
 def _set_limits(edges: Telling, axes: Axes, plane: Plane, level: Array, hearers: Array) -> None:
     """Give each slot the limit of the lanes in which its hearer has more to hear.
 
-    Those are the first few, since levels fall as q_n rises. Slots of other hearers get 0.
+    Those are the first few, since levels fall as q_n rises. The slots of a household that is
+    not marked in `hearers` get 0.
     """
     for hearer in range(u64(len(hearers))):
         open_lanes = lowest_bit(~lane_bits(load(level, hearer) > np.uint8(0)))
