@@ -2,7 +2,8 @@
 
 Usage: python benchmarks/reading.py [--cores N] [--only DATA ...]
 
-Grids and draws are small: the question is what the data's size does to memory.
+Grids and draws are small: the question is what the data's size does to memory. The similarity
+model is slow at this size, so it runs only on the data that needs the most.
 """
 
 import sys
@@ -42,6 +43,7 @@ DATA = {
         1, own.MAX_HOUSEHOLDS, own.MAX_VILLAGE_LINKS, own.MAX_LINK_PERIODS // own.MAX_VILLAGE_LINKS
     ),
 }
+WITH_SIMILARITY = ("10 million values of covariates", "the largest village")
 CONFIG = {
     "analyses": {
         "main": {"draws": 1, "weighting": "identity", "grid": {"q_n": [0, 0.1], "q_p": [0.001]}}
@@ -92,10 +94,14 @@ if __name__ == "__main__":
                 *("--edges", folder / "edges.csv", "--village", "village", "--household"),
                 *("household", "--leader", "leader", "--adopted", "adopted", "--periods", 3),
             ]
+            seed = [MFDIFFUSION, "seed", folder, *flags]
+            likelihood, no_check = [*seed, "--method", "likelihood"], "--no-similarity-check"
             if shape.rows_a_link == 1:
-                seed = [MFDIFFUSION, "seed", folder, *flags]
-                commands["seed --villages"] = [*seed, "--villages", folder]
-                commands["seed --method likelihood"] = [*seed, "--method", "likelihood"]
+                commands["seed --villages"] = [*seed, "--villages", folder, no_check]
+                commands["seed --method likelihood"] = [*likelihood, no_check]
+            if label in WITH_SIMILARITY:
+                commands["the last, with --similarity"] = [*likelihood, "--similarity"]
+                commands["or with the similarity check"] = likelihood
             size = sum(file.stat().st_size for file in folder.iterdir()) >> 20
             for name, words in commands.items():
                 print_row([label, size, name, *measure(*words, cap_bytes=CAP_BYTES).cells])
