@@ -33,17 +33,23 @@ class Shape(NamedTuple):
     rows_a_link: int = 1
     first_id: int = 0
     covariates: int = 1
+    with_similarity: bool = False
 
 
 DATA = {
     "10 million links": Shape(),
     "20 million rows, with long ids": Shape(rows_a_link=2, first_id=10**9),
-    "10 million values of covariates": Shape(covariates=traits.MAX_VALUES // Shape().households),
+    "10 million values of covariates": Shape(
+        covariates=traits.MAX_VALUES // Shape().households, with_similarity=True
+    ),
     "the largest village": Shape(
-        1, own.MAX_HOUSEHOLDS, own.MAX_VILLAGE_LINKS, own.MAX_LINK_PERIODS // own.MAX_VILLAGE_LINKS
+        1,
+        own.MAX_HOUSEHOLDS,
+        own.MAX_VILLAGE_LINKS,
+        own.MAX_LINK_PERIODS // own.MAX_VILLAGE_LINKS,
+        with_similarity=True,
     ),
 }
-WITH_SIMILARITY = ("10 million values of covariates", "the largest village")
 CONFIG = {
     "analyses": {
         "main": {"draws": 1, "weighting": "identity", "grid": {"q_n": [0, 0.1], "q_p": [0.001]}}
@@ -56,7 +62,7 @@ CONFIG = {
 
 def write(folder: Path, shape: Shape) -> None:
     """Each household links to those at some fixed distances round a ring, in a shuffled file."""
-    count, households, edges, periods, rows, first_id, covariates = shape
+    count, households, edges, periods, rows, first_id, covariates, _ = shape
     rng, size = np.random.default_rng(0), households // count
     village, household = np.divmod(np.arange(households), size)
     steps = 1 + rng.choice(size // 2 - 1, edges // households, replace=False)
@@ -97,11 +103,11 @@ if __name__ == "__main__":
             seed = [MFDIFFUSION, "seed", folder, *flags]
             likelihood, no_check = [*seed, "--method", "likelihood"], "--no-similarity-check"
             if shape.rows_a_link == 1:
-                commands["seed --villages"] = [*seed, "--villages", folder, no_check]
-                commands["seed --method likelihood"] = [*likelihood, no_check]
-            if label in WITH_SIMILARITY:
-                commands["the last, with --similarity"] = [*likelihood, "--similarity"]
-                commands["or with the similarity check"] = likelihood
+                commands["seed by the moments, no check"] = [*seed, "--villages", folder, no_check]
+                commands["seed by the likelihood, no check"] = [*likelihood, no_check]
+            if shape.with_similarity:
+                commands["seed with --similarity"] = [*likelihood, "--similarity"]
+                commands["seed by the likelihood, with the check"] = likelihood
             size = sum(file.stat().st_size for file in folder.iterdir()) >> 20
             for name, words in commands.items():
                 print_row([label, size, name, *measure(*words, cap_bytes=CAP_BYTES).cells])
