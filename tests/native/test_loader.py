@@ -59,19 +59,23 @@ def toy(tmp_path):
     return tmp_path
 
 
-def last_line(folder, program=GAP, before="", **env):
+def last_line(folder, program=GAP, before="", flags=(), **env):
     env |= {
+        "PYTHONDONTWRITEBYTECODE": "",
         "NUMBA_CACHE_DIR": str(folder / "cache"),
         "PYTHONPATH": os.pathsep.join([str(ROOT / "src"), str(folder)]),
         "TMPDIR": str(folder),
     }
-    words = [sys.executable, "-B", "-c", program.replace("{before}", before)]
+    words = [sys.executable, "-B", *flags, "-c", program.replace("{before}", before)]
     return run(words, folder, env=env).splitlines()[-1]
 
 
 def edit(file, old, new):
+    """As if within the same second, when Python cannot tell that its bytecode is stale."""
+    before = file.stat()
     assert old in file.read_text()
     file.write_text(file.read_text().replace(old, new))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
 @pytest.mark.slow
@@ -86,6 +90,13 @@ def test_the_key_follows_fields_constants_and_helpers_wherever_they_are(toy):
     edit(toy / "elsewhere/tools.py", "@helper", "# A comment.\n@helper")
     assert last_line(toy) == "32.0"
     assert len(list(toy.glob("cache/*"))) == 4
+
+
+@pytest.mark.slow
+def test_the_compiler_follows_the_flags_that_change_bytecode(toy):
+    edit(toy / "elsewhere/tools.py", "    return", '    """Python -OO drops this."""\n    return')
+    assert last_line(toy, flags=["-OO"]) == "20.0"
+    assert not list(toy.rglob("*.pyc"))
 
 
 @pytest.mark.slow

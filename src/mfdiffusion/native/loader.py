@@ -48,7 +48,7 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], key: str) -> bytes:
     request.write_bytes(pickle.dumps((kernel, tuple(map(example, arguments)), key)))
     with log.open("wb") as output:
         done = subprocess.run(
-            [sys.executable, "-P", COMPILER, request, answer],
+            [sys.executable, *_flags(), COMPILER, request, answer],
             cwd=folder,  # numba would read a .numba_config.yaml in the user's.
             env=_environment(),
             stdin=subprocess.DEVNULL,
@@ -62,6 +62,11 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], key: str) -> bytes:
     code = answer.read_bytes()
     shutil.rmtree(folder, ignore_errors=True)
     return code
+
+
+def _flags() -> list[str]:
+    """The compiler must see the same bytecode as this process, and store none if this does not."""
+    return ["-P", *["-O"] * sys.flags.optimize, *(["-B"] if sys.dont_write_bytecode else [])]
 
 
 def _environment() -> dict[str, str]:
