@@ -119,6 +119,22 @@ def test_results_that_a_run_from_another_folder_has_replaced_are_made_again(copy
     assert planned(copy, BOOTSTRAP, settings=SETTINGS, root=copy) == {"bootstrap": 1}
 
 
+@pytest.mark.parametrize("imported", [False, True], ids=["ours", "as a module"])
+@pytest.mark.parametrize(
+    "targets",
+    [("out/figures/criterion_surface.png", ESTIMATES), ("main_figures", ESTIMATES)],
+    ids=["two files", "a rule and a file"],
+)
+def test_several_targets_are_planned_in_one_run(copy, targets, imported):
+    options = {"settings": SETTINGS, "root": copy}
+    if imported:
+        options = importing(copy, "bootstrap", "params: draws=50")
+    shutil.rmtree(copy / ".snakemake")
+    jobs = planned(copy, *targets, "--forceall", **options)
+    assert jobs["simulate"] == 2
+    assert jobs["main_figures"] == jobs["main_estimates"] == 1
+
+
 def test_the_printed_commands_are_short(built):
     said = (built / "terminal.txt").read_text()
     commands = re.findall(r"^Shell command:.*", said, re.MULTILINE)

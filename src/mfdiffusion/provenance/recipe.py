@@ -70,12 +70,13 @@ def write_recipe(recipe: Recipe, changed: bool) -> Path:
     node finds the file as the submitting process left it.
     """
     content = to_plain(recipe) | {"digest": recipe.digest}
-    file = FOLDER / f"{recipe.rule}-{_digest(content)}.json"
+    # A folder each: Snakemake lists a folder once, and would miss a later target's recipes in it.
+    file = FOLDER / f"{recipe.rule}-{_digest(content)}" / "recipe.json"
     last_run = _date(_record_of(recipe)) or _date(recipe.first_output)
     if not file.exists() or (changed and _date(file) <= last_run):
         # The time is in the content too: Snakemake overlooks a newer file with a known checksum.
         text = json.dumps(content | {"written": time.time()}, indent=1)
-        FOLDER.mkdir(parents=True, exist_ok=True)
+        file.parent.mkdir(parents=True, exist_ok=True)
         scratch = file.with_suffix(f".{os.urandom(6).hex()}")  # Runs may share this folder.
         scratch.write_text(text, encoding="utf-8")
         scratch.replace(file)
