@@ -1,8 +1,8 @@
 # For `snakemake --sdm conda`. The versions are those of requirements.txt. Jobs bring the library
-# itself with them, so it is not listed.
+# itself with them, so it is not listed. Nor is `nodefaults`: conda 26 looks for a channel of that
+# name, which a mirror lacks.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
