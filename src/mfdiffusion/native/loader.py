@@ -48,7 +48,7 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], key: str) -> bytes:
     request.write_bytes(pickle.dumps((kernel, tuple(map(example, arguments)), key)))
     with log.open("wb") as output:
         done = subprocess.run(
-            [sys.executable, *_flags(), COMPILER, request, answer],
+            [sys.executable, "-P", COMPILER, request, answer],
             cwd=folder,  # numba would read a .numba_config.yaml in the user's.
             env=_environment(),
             stdin=subprocess.DEVNULL,
@@ -64,11 +64,6 @@ def _compile(kernel: Any, arguments: tuple[Any, ...], key: str) -> bytes:
     return code
 
 
-def _flags() -> list[str]:
-    """The compiler must see the same bytecode as this process, and store none if this does not."""
-    return ["-P", *["-O"] * sys.flags.optimize, *(["-B"] if sys.dont_write_bytecode else [])]
-
-
 def _environment() -> dict[str, str]:
     """Without those of numba's settings that would change the code, but not its key."""
     kept = {
@@ -81,6 +76,9 @@ def _environment() -> dict[str, str]:
         # The compiler optimises once, at the end. numba would do so for each helper in each caller.
         "NUMBA_OPT": "0",
         "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+        # The compiler must see the same bytecode as this process, and store none if this does not.
+        "PYTHONOPTIMIZE": str(sys.flags.optimize),
+        "PYTHONDONTWRITEBYTECODE": "1" if sys.dont_write_bytecode else "",
     }
 
 
