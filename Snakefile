@@ -6,17 +6,17 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/data.smk"
-include: "workflow/rules/estimation.smk"
-include: "workflow/rules/main.smk"
-include: "workflow/rules/paper.smk"
-include: "workflow/rules/quilts.smk"
-include: "workflow/rules/exact.smk"
-include: "workflow/rules/welfare.smk"
-include: "workflow/rules/audit.smk"
-include: "workflow/rules/likelihood.smk"
-include: "workflow/rules/seeding.smk"
-include: "workflow/rules/scorecard.smk"
+include: "workflow/rules/microfinance/data.smk"
+include: "workflow/rules/moments.smk"
+include: "workflow/rules/microfinance/main.smk"
+include: "workflow/rules/microfinance/paper.smk"
+include: "workflow/rules/social_quilts/quilts.smk"
+include: "workflow/rules/exact_moments/exact.smk"
+include: "workflow/rules/welfare/welfare.smk"
+include: "workflow/rules/microfinance/audit.smk"
+include: "workflow/rules/microfinance/likelihood.smk"
+include: "workflow/rules/microfinance/seeding.smk"
+include: "workflow/rules/record.smk"
 
 
 remember_rules()

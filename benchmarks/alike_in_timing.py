@@ -20,14 +20,14 @@ from likelihood import read_giants
 from worlds import TASTE, community_tastes, smooth_taste
 
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import on_other_draws, whole_setting
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.likelihood.chains import sample
-from mfdiffusion.likelihood.model import make_problem
-from mfdiffusion.likelihood.posterior import Posterior
-from mfdiffusion.likelihood.specification import Effort, Model, similarity_model
+from mfdiffusion.inference.likelihood.chains import sample
+from mfdiffusion.inference.likelihood.posterior import Posterior
+from mfdiffusion.inference.likelihood.setup import make_setup
+from mfdiffusion.inference.likelihood.specification import Effort, Variant, similarity_variant
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.prepared import on_other_draws, prepare_whole
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.villages.village import Village
 
 SEED, DATA_SETS = 5, 3
 # The taste that speeds up hearing is the same as that for taking up, or a separate one.
@@ -49,13 +49,13 @@ def make_data(networks: Sequence[Village], world: str, number: int) -> tuple[lis
         else:
             outside = -np.expm1(-MEDIAN_HAZARD * np.exp(haste / TASTE))
             point = {"q_n": 0.0, "q_p": 0.0, "outside": outside}
-        setting = whole_setting(village, np.zeros(1), Model().fitted_process, 0)
-        setting = on_other_draws(replace(setting, index=taste - 1), SEED, world, number)
-        history = simulate_histories(setting, point, 1)
+        prepared = prepare_whole(village, np.zeros(1), Variant().fitted_options, 0)
+        prepared = on_other_draws(replace(prepared, index=taste - 1), SEED, world, number)
+        history = simulate_histories(prepared, point, 1)
         takes = history.takes[0]
         dates = (history.informed_in[0] * takes).astype(np.int64)
         villages.append(replace(village, outcomes={"adopted": takes}, adoption_period=dates))
-        unheard += int((~history.informed_by(setting.periods)).sum())
+        unheard += int((~history.informed_by(prepared.periods)).sum())
     return villages, unheard / sum(village.size for village in networks)
 
 
@@ -64,11 +64,11 @@ if __name__ == "__main__":
     print_header("world", "true unheard", *SHOWN)
     for world, number in product(WORLDS, range(DATA_SETS)):
         villages, unheard = make_data(networks, world, number)
-        problem = make_problem(villages, similarity_model(Process(1)))
-        chains = sample(problem, Effort(4, 10**6, 500), number, [0, 2])
+        setup = make_setup(villages, similarity_variant(SimulationOptions(1)))
+        chains = sample(setup, Effort(4, 10**6, 500), number, [0, 2])
         cells = [
             f"{row['estimate']:.3f} ({row['ci_low']:.3f} to {row['ci_high']:.3f})"
-            for row in Posterior(problem, chains).estimates()
+            for row in Posterior(setup, chains).estimates()
             if row["parameter"] in SHOWN
         ]
         print_row([world, f"{unheard:.3f}", *cells])

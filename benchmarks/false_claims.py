@@ -36,15 +36,15 @@ from mfdiffusion.api.fitting import fit_and_check
 from mfdiffusion.api.request import Execution, request_fit
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.files import write_text
-from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.fitting import similarity
-from mfdiffusion.fitting.fitted import Fitted
-from mfdiffusion.likelihood.chains import BATCH, Sampler, rates_are_hidden
-from mfdiffusion.likelihood.model import make_problem
-from mfdiffusion.likelihood.posterior import NO_BARRIER, TAILS, Posterior
-from mfdiffusion.likelihood.specification import similarity_model
+from mfdiffusion.inference.checks import similarity
+from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.likelihood.chains import BATCH, Sampler, rates_are_hidden
+from mfdiffusion.inference.likelihood.posterior import NO_BARRIER, TAILS, Posterior
+from mfdiffusion.inference.likelihood.setup import make_setup
+from mfdiffusion.inference.likelihood.specification import similarity_variant
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.villages.village import Village
 
 DATA_SETS = 40
 DATED = "likelihood with dates"
@@ -73,30 +73,30 @@ def fit_without_tastes(villages: Sequence[Village], method: str, **more: Any) ->
     return found | {"checks": fitted.checks.to_dict("records")}
 
 
-def unheard_by_simulation(fitted: Fitted) -> dict[str, Any]:
+def unheard_by_simulation(fitted: Fit) -> dict[str, Any]:
     draws, unheard = fitted.draws.thinned(UNHEARD_DRAWS), np.zeros(UNHEARD_DRAWS)
-    settings = fitted.own_settings()
-    for setting in settings:
-        for number, case in enumerate(draws.applied(setting, SEED, "unheard")):
-            unheard[number] += (~simulate_histories(*case, 1).informed_by(setting.periods)).sum()
-    shares = unheard / sum(setting.graph.size for setting in settings)
+    prepared_villages = fitted.prepare_own()
+    for prepared in prepared_villages:
+        for number, case in enumerate(draws.applied(prepared, SEED, "unheard")):
+            unheard[number] += (~simulate_histories(*case, 1).informed_by(prepared.periods)).sum()
+    shares = unheard / sum(prepared.graph.size for prepared in prepared_villages)
     low, high = np.quantile(shares, TAILS)
     return {"parameter": "unheard", "estimate": shares.mean(), "ci_low": low, "ci_high": high}
 
 
 def fit_with_tastes(villages: Sequence[Village]) -> dict[str, Any]:
     """Run the check's short chains and, unless nearly everyone has heard, as long again."""
-    problem = make_problem(villages, similarity_model(Process(1)))
-    samplers = [Sampler(problem, SEED, number) for number in range(similarity.CHAINS)]
+    setup = make_setup(villages, similarity_variant(SimulationOptions(1)))
+    samplers = [Sampler(setup, SEED, number) for number in range(similarity.CHAINS)]
 
     def run_on() -> Posterior:
         for sampler, _batch in product(samplers, range(similarity.SWEEPS // BATCH)):
             sampler.run()
-        return Posterior(problem, [sampler.chain() for sampler in samplers])
+        return Posterior(setup, [sampler.chain() for sampler in samplers])
 
     posterior = run_on()
     short = similarity.summarise_briefly(posterior)
-    if not rates_are_hidden(problem, posterior.chains):
+    if not rates_are_hidden(setup, posterior.chains):
         posterior = run_on()
     return {"estimates": posterior.estimates(), "short": asdict(short)}
 

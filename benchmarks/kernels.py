@@ -20,30 +20,30 @@ from cynetdiff.models import IndependentCascadeModel
 from sweep import DRAWS, karnataka, sweep
 
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import Setting, logistic, make_settings
-from mfdiffusion.diffusion.specification import point_at
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.prepared import PreparedVillage, logistic, prepare_giants
+from mfdiffusion.model.specification import point_at
 
 ROUNDS, POINTS_A_ROUND = 5, 8
 
 
-def plain(setting: Setting, point: dict[str, float]) -> Floats:
-    return np.asarray(simulate_histories(setting, point, DRAWS).takes.mean(axis=1))
+def plain(prepared: PreparedVillage, point: dict[str, float]) -> Floats:
+    return np.asarray(simulate_histories(prepared, point, DRAWS).takes.mean(axis=1))
 
 
-def cynetdiff(setting: Setting, point: dict[str, float]) -> Floats:
+def cynetdiff(prepared: PreparedVillage, point: dict[str, float]) -> Floats:
     """Decisions are drawn ahead, and all who are informed are seeded again in each period."""
-    graph, rng = setting.graph, np.random.default_rng(int(setting.stream))
+    graph, rng = prepared.graph, np.random.default_rng(int(prepared.stream))
     starts, targets = array.array("I", graph.start[:-1]), array.array("I", graph.target)
-    leaders = np.flatnonzero(setting.first_told).tolist()
-    decisions = rng.random((DRAWS, graph.size)) < logistic(setting.index)
+    leaders = np.flatnonzero(prepared.first_told).tolist()
+    decisions = rng.random((DRAWS, graph.size)) < logistic(prepared.index)
     chances = np.where(decisions[:, graph.source], point["q_p"], point["q_n"]).astype(np.float32)
     take_up = np.empty(DRAWS)
     for draw in range(DRAWS):
         by_edge = array.array("f", chances[draw].tobytes())
         model = IndependentCascadeModel(starts, targets, activation_probs=by_edge, rng=rng)
         informed = leaders
-        for _period in range(setting.periods - 1):
+        for _period in range(prepared.periods - 1):
             model.set_seeds(informed)
             model.advance_model()
             informed = list(model.get_activated_nodes())
@@ -54,18 +54,18 @@ def cynetdiff(setting: Setting, point: dict[str, float]) -> Floats:
 def compare(name: str, data: Path, baselines: list[Callable[..., Floats]]) -> None:
     villages, coefficients, analysis = karnataka(data, name)
     points, size = analysis.grid.points(), analysis.grid.size
-    settings = make_settings(villages, coefficients, analysis.process, 1)
+    prepared_villages = prepare_giants(villages, coefficients, analysis.options, 1)
     samples = np.random.default_rng(0).choice(size, (ROUNDS, POINTS_A_ROUND), replace=False)
     sweep(villages[:1], coefficients, analysis)  # These two compile.
-    plain(settings[0], point_at(points, 0))
+    plain(prepared_villages[0], point_at(points, 0))
 
     kernel, others = np.zeros(ROUNDS), np.zeros((len(baselines), ROUNDS))
     take_up: list[list[Floats]] = [[] for _ in baselines]
     for turn, rows in enumerate(samples):
-        for village, setting in zip(villages, settings, strict=True):
+        for village, prepared in zip(villages, prepared_villages, strict=True):
             kernel[turn] += seconds(partial(sweep, [village], coefficients, analysis))
             for number, baseline in enumerate(baselines):
-                runs = (baseline(setting, point_at(points, row)) for row in rows)
+                runs = (baseline(prepared, point_at(points, row)) for row in rows)
                 took = seconds(partial(take_up[number].extend, runs))
                 others[number, turn] += took * size / POINTS_A_ROUND
 

@@ -13,20 +13,20 @@ from pathlib import Path
 import numpy as np
 from common import machine, print_header, print_row, use_cores
 
-from mfdiffusion.config.load import load_config
 from mfdiffusion.core.job import peak_mb
 from mfdiffusion.core.parallel import in_threads
-from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.raw import karnataka
-from mfdiffusion.data.raw.census import read_census
-from mfdiffusion.data.study import MONTHS
-from mfdiffusion.data.village import Village, canonical_edges
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.likelihood.chains import Sampler, sample
-from mfdiffusion.likelihood.model import make_problem
-from mfdiffusion.likelihood.posterior import Posterior
-from mfdiffusion.likelihood.specification import Model, similarity_model
-from mfdiffusion.networks.graph import giant_component
+from mfdiffusion.importing.inventory import Inventory
+from mfdiffusion.inference.likelihood.chains import Sampler, sample
+from mfdiffusion.inference.likelihood.posterior import Posterior
+from mfdiffusion.inference.likelihood.setup import make_setup
+from mfdiffusion.inference.likelihood.specification import Variant, similarity_variant
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.pipeline.load import load_config
+from mfdiffusion.studies.common.karnataka import MONTHS
+from mfdiffusion.studies.microfinance.raw import karnataka
+from mfdiffusion.studies.microfinance.raw.census import read_census
+from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.village import Village, canonical_edges
 
 TIMES, WARM_UP, SWEEPS = 10, 15, 10
 
@@ -52,10 +52,10 @@ def enlarged(village: Village, rng: np.random.Generator) -> Village:
     )
 
 
-def sweep_seconds(villages: list[Village], model: Model) -> float:
+def sweep_seconds(villages: list[Village], model: Variant) -> float:
     """Of CPU, the best of three runs, with any joint steps in every sweep."""
-    problem, times = make_problem(villages, model), []
-    sampler = Sampler(replace(problem, data=problem.data._replace(joint_below=np.inf)), 0, 0)
+    setup, times = make_setup(villages, model), []
+    sampler = Sampler(replace(setup, data=setup.data._replace(joint_below=np.inf)), 0, 0)
     sampler.run(WARM_UP)
     for _ in range(3):
         start = time.process_time()
@@ -69,16 +69,16 @@ if __name__ == "__main__":
     parser.add_argument("data_dir", type=Path)
     parser.add_argument("--similarity", action="store_true", help="time the model with tastes")
     arguments = parser.parse_args()
-    model = similarity_model(Process(1)) if arguments.similarity else Model()
+    model = similarity_variant(SimulationOptions(1)) if arguments.similarity else Variant()
     use_cores(2)
     print(f"{machine()}; two cores.")
     config, giants = load_config(), read_giants(arguments.data_dir)
     base = sweep_seconds(giants, model)
 
     wall, cpu = time.perf_counter(), time.process_time()
-    problem = make_problem(giants, model)
-    chains = sample(problem, config.likelihood.effort, config.seed, each_chain=in_threads(2))
-    rows = Posterior(problem, chains).estimates()
+    setup = make_setup(giants, model)
+    chains = sample(setup, config.likelihood.effort, config.seed, each_chain=in_threads(2))
+    rows = Posterior(setup, chains).estimates()
     least = min(row["ess"] for row in rows if row["awaited"])
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     print_header("least effective size", "sweeps of each chain", "seconds", "CPU seconds", "MB")

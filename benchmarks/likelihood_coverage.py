@@ -16,18 +16,18 @@ import pandas as pd
 from common import print_header, print_row
 from likelihood import read_giants
 
-from mfdiffusion.config.load import load_config
-from mfdiffusion.diffusion.history import with_new_take_up
-from mfdiffusion.diffusion.models import WITH_OUTSIDE
-from mfdiffusion.diffusion.setting import Setting, make_settings, with_model
-from mfdiffusion.diffusion.specification import Analysis
-from mfdiffusion.estimation.logit import fit_on_giants
-from mfdiffusion.fitting.studies import moments_estimate
-from mfdiffusion.likelihood.chains import sample
-from mfdiffusion.likelihood.diagnostics import R_HAT_LIMIT
-from mfdiffusion.likelihood.model import make_problem
-from mfdiffusion.likelihood.posterior import Posterior
-from mfdiffusion.likelihood.specification import Effort, Model
+from mfdiffusion.inference.likelihood.chains import sample
+from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
+from mfdiffusion.inference.likelihood.posterior import Posterior
+from mfdiffusion.inference.likelihood.setup import make_setup
+from mfdiffusion.inference.likelihood.specification import Effort, Variant
+from mfdiffusion.inference.moments.logit import fit_on_giants
+from mfdiffusion.model.history import with_new_take_up
+from mfdiffusion.model.models import WITH_OUTSIDE
+from mfdiffusion.model.prepared import PreparedVillage, prepare_giants, with_model
+from mfdiffusion.model.specification import Analysis
+from mfdiffusion.pipeline.load import load_config
+from mfdiffusion.studies.microfinance.likelihood.findings import moments_estimate
 
 VILLAGES, DATA_SETS, SEED, MOMENT_DRAWS = 12, 100, 1, 200
 EFFORT = Effort(chains=2, effective_size=60, max_sweeps=4_000)
@@ -39,17 +39,20 @@ TRUTHS = {
 
 
 def fits(
-    settings: Sequence[Setting], truth: Mapping[str, float], analysis: Analysis, count: int
+    prepared_villages: Sequence[PreparedVillage],
+    truth: Mapping[str, float],
+    analysis: Analysis,
+    count: int,
 ) -> Iterator[dict[str, Any]]:
     for number in range(count):
         planted = [
             with_new_take_up(with_model(each, WITH_OUTSIDE), truth, "adopted", SEED, number)
-            for each in settings
+            for each in prepared_villages
         ]
         planted = [with_model(each, analysis.model) for each in planted]
         by_moments = moments_estimate(planted, analysis, MOMENT_DRAWS)
-        problem = make_problem([each.village for each in planted], Model(analysis.process))
-        for row in Posterior(problem, sample(problem, EFFORT, SEED + number)).estimates():
+        setup = make_setup([each.village for each in planted], Variant(analysis.options))
+        for row in Posterior(setup, sample(setup, EFFORT, SEED + number)).estimates():
             name = row["parameter"]
             yield row | {"data_set": number, "moments": by_moments.get(name, np.nan)}
 
@@ -65,11 +68,13 @@ if __name__ == "__main__":
     giants, count = read_giants(Path(sys.argv[1])), int([*sys.argv, DATA_SETS][2])
     analysis = load_config().analyses["main"].specification()
     coefficients = fit_on_giants(giants, "adopted").coefficients
-    settings = make_settings(giants[:VILLAGES], coefficients, analysis.process, SEED)
-    print(f"{sum(each.graph.size for each in settings):,} households; mean, s.d. and RMSE.")
+    prepared_villages = prepare_giants(giants[:VILLAGES], coefficients, analysis.options, SEED)
+    print(
+        f"{sum(each.graph.size for each in prepared_villages):,} households; mean, s.d. and RMSE."
+    )
     print_header("design", "rate", "planted", "covered", "likelihood", "moments", "capped short")
     for design, truth in TRUTHS.items():
-        rows = pd.DataFrame(fits(settings, truth, analysis, count))
+        rows = pd.DataFrame(fits(prepared_villages, truth, analysis, count))
         for name, rate in truth.items():
             own = rows[rows["parameter"] == name]
             covered = ((own["ci_low"] <= rate) & (rate <= own["ci_high"])).sum()

@@ -19,7 +19,7 @@ import yaml
 from commands import MFDIFFUSION, measure, start
 from common import print_header, print_row
 
-from mfdiffusion.data.survey import links, own, traits
+from mfdiffusion.importing.survey import links, own, traits
 
 CAP_BYTES = 4_000_000 * 1024
 READ = "import sys, mfdiffusion; mfdiffusion.read_villages(sys.argv[1])"

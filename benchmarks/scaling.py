@@ -17,11 +17,15 @@ from commands import MFDIFFUSION, measure, start
 from common import print_header, print_row
 
 from mfdiffusion.core.files import write_csv
-from mfdiffusion.data.study import MONTHS
-from mfdiffusion.data.village import canonical_edges
-from mfdiffusion.diffusion.setting import count_periods
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.synthetic.villages import COEFFICIENTS, make_village, with_take_up
+from mfdiffusion.model.prepared import count_periods
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.studies.common.karnataka import MONTHS
+from mfdiffusion.studies.microfinance.synthetic.villages import (
+    COEFFICIENTS,
+    make_village,
+    with_take_up,
+)
+from mfdiffusion.villages.village import canonical_edges
 
 SIZES = {
     "start-up": (12, 30),
@@ -39,14 +43,18 @@ def write_villages(folder: Path, count: int, size: int) -> None:
         months, name = list(MONTHS.values())[number % len(MONTHS)], str(number)
         village, other = (make_village(name, size, months, seed) for seed in (0, 1))
         village = replace(village, edges=canonical_edges(np.vstack([village.edges, other.edges])))
-        village = with_take_up(village, {"q_n": 0.05, "q_p": 0.2}, COEFFICIENTS, Process(1), 0)
+        village = with_take_up(
+            village, {"q_n": 0.05, "q_p": 0.2}, COEFFICIENTS, SimulationOptions(1), 0
+        )
         columns = {"leader": village.leader, "adopted": village.outcome(), **village.covariates}
         tables["households"] += [
             {"village": name, "household": row, **{key: columns[key][row] for key in columns}}
             for row in range(size)
         ]
         tables["edges"] += [{"village": name, "source": a, "target": b} for a, b in village.edges]
-        tables["villages"].append({"village": name, "periods": count_periods(village, Process(1))})
+        tables["villages"].append(
+            {"village": name, "periods": count_periods(village, SimulationOptions(1))}
+        )
     for table, rows in tables.items():
         write_csv(folder / f"{table}.csv", rows)
 

@@ -15,9 +15,9 @@ from pathlib import Path
 
 from common import print_header, print_row
 
-from mfdiffusion.article.claims.judging import judge
-from mfdiffusion.article.results import Results
 from mfdiffusion.core.layout import workflow_root
+from mfdiffusion.reporting.claims.judging import judge
+from mfdiffusion.reporting.results import Results
 
 # The claims of quilts and welfare rest on no random draws.
 TARGETS = ("main", "paper", "exact")

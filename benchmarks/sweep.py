@@ -11,15 +11,15 @@ from pathlib import Path
 
 from common import seconds
 
-from mfdiffusion.config.load import load_config
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.data.origin import Origin, read_raw_villages
-from mfdiffusion.data.study import MONTHS
-from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.setting import make_settings
-from mfdiffusion.diffusion.simulate import simulate_moments
-from mfdiffusion.diffusion.specification import Analysis
-from mfdiffusion.estimation.logit import fit_leader_logit
+from mfdiffusion.importing.origin import Origin, read_raw_villages
+from mfdiffusion.inference.moments.logit import fit_leader_logit
+from mfdiffusion.model.grid_moments import simulate_moments
+from mfdiffusion.model.prepared import prepare_giants
+from mfdiffusion.model.specification import Analysis
+from mfdiffusion.pipeline.load import load_config
+from mfdiffusion.studies.common.karnataka import MONTHS
+from mfdiffusion.villages.village import Village
 
 DRAWS = 75
 
@@ -32,8 +32,8 @@ def karnataka(data: Path, name: str) -> tuple[list[Village], Floats, Analysis]:
 
 def sweep(villages: list[Village], coefficients: Floats, analysis: Analysis) -> None:
     points = analysis.grid.points()
-    for setting in make_settings(villages, coefficients, analysis.process, 1):
-        simulate_moments(setting, points, [analysis.moments], DRAWS)
+    for prepared in prepare_giants(villages, coefficients, analysis.options, 1):
+        simulate_moments(prepared, points, [analysis.moments], DRAWS)
 
 
 if __name__ == "__main__":

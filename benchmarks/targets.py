@@ -18,8 +18,8 @@ from pathlib import Path
 
 from common import machine, print_header, print_row, seconds, use_cores
 
-from mfdiffusion.config.plan import TARGET_NEEDS
 from mfdiffusion.core.layout import workflow_root
+from mfdiffusion.pipeline.plan import TARGET_NEEDS
 
 
 def usage(results: Path) -> dict[str, list[tuple[float, float]]]:

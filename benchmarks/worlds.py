@@ -12,12 +12,12 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import logistic, on_other_draws, whole_setting
-from mfdiffusion.diffusion.tastes import smoothed, smoothing_of, taste_scale
-from mfdiffusion.likelihood.specification import Model
-from mfdiffusion.networks.graph import village_graph
+from mfdiffusion.inference.likelihood.specification import Variant
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.prepared import logistic, on_other_draws, prepare_whole
+from mfdiffusion.model.tastes import smoothed, smoothing_of, taste_scale
+from mfdiffusion.villages.graph import village_graph
+from mfdiffusion.villages.village import Village
 
 SEED = 21
 # The s.d. of tastes in log odds. It is 0.75 on a probit's scale, about Karnataka's.
@@ -99,13 +99,13 @@ def make_data(
         index = world.intercept + world.tastes(village, rng)
         dates = None
         if world.rates:
-            setting = whole_setting(village, np.zeros(1), Model().fitted_process, SEED)
-            setting = on_other_draws(replace(setting, index=index), SEED, name, number)
-            history = simulate_histories(setting, world.rates, 1)
+            prepared = prepare_whole(village, np.zeros(1), Variant().fitted_options, SEED)
+            prepared = on_other_draws(replace(prepared, index=index), SEED, name, number)
+            history = simulate_histories(prepared, world.rates, 1)
             takes = history.takes[0]
             if dated:
                 dates = np.where(takes, history.informed_in[0], 0).astype(np.int64)
-            unheard += int((~history.informed_by(setting.periods)).sum())
+            unheard += int((~history.informed_by(prepared.periods)).sum())
         else:
             takes = rng.random(village.size) < logistic(index)
         villages.append(replace(village, outcomes={"adopted": takes}, adoption_period=dates))

@@ -5,13 +5,13 @@ import pytest
 from PIL import Image
 from support.villages import planted_villages, write_own_folder
 
-from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.raw import karnataka
-from mfdiffusion.data.raw.census import read_census
-from mfdiffusion.data.study import MONTHS
-from mfdiffusion.diffusion.setting import make_settings
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.estimation.logit import fit_leader_logit
+from mfdiffusion.importing.inventory import Inventory
+from mfdiffusion.inference.moments.logit import fit_leader_logit
+from mfdiffusion.model.prepared import prepare_giants
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.studies.common.karnataka import MONTHS
+from mfdiffusion.studies.microfinance.raw import karnataka
+from mfdiffusion.studies.microfinance.raw.census import read_census
 
 
 def pytest_configure(config):
@@ -59,8 +59,10 @@ def real_logit(real_villages):
 
 
 @pytest.fixture(scope="session")
-def real_settings(real_villages, real_logit):
-    return make_settings(real_villages, real_logit.coefficients, Process(draws=1), seed=1)
+def real_prepared(real_villages, real_logit):
+    return prepare_giants(
+        real_villages, real_logit.coefficients, SimulationOptions(draws=1), seed=1
+    )
 
 
 @pytest.fixture(scope="session")

@@ -6,9 +6,9 @@ import re
 from support.workflow import ROOT
 
 import mfdiffusion
-from mfdiffusion.config.load import read_yaml
 from mfdiffusion.core.layout import PACKAGE
-from mfdiffusion.provenance.code import dependencies
+from mfdiffusion.pipeline.code import dependencies
+from mfdiffusion.pipeline.load import read_yaml
 
 FLOW = (
     "core", "native", "data", "networks", "diffusion", "estimation", "synthetic", "likelihood",

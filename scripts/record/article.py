@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from mfdiffusion.article.pages import write_run_article
 from mfdiffusion.core.job import run
 from mfdiffusion.core.records import Record
-from mfdiffusion.data.origin import Origin
+from mfdiffusion.importing.origin import Origin
+from mfdiffusion.reporting.article.pages import write_run_article
 
 
 def main(

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from mfdiffusion.article.claims.judging import judge
-from mfdiffusion.article.claims.rules import MEANINGS
-from mfdiffusion.article.results import Results
 from mfdiffusion.core.job import run
 from mfdiffusion.core.records import Record
-from mfdiffusion.exhibits.claims import claims_table
-from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.tables import write_tables
+from mfdiffusion.reporting.claims.judging import judge
+from mfdiffusion.reporting.claims.rules import MEANINGS
+from mfdiffusion.reporting.claims.table import claims_table
+from mfdiffusion.reporting.destination import Destination
+from mfdiffusion.reporting.results import Results
+from mfdiffusion.reporting.tables import write_tables
 
 
 def main(

@@ -9,10 +9,10 @@ from mfdiffusion.core.errors import warn
 from mfdiffusion.core.files import checksum, write_text
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.core.records import Record, ancestry, makers
-from mfdiffusion.data.origin import Origin
-from mfdiffusion.data.village import fingerprint, read_villages
-from mfdiffusion.provenance.canonical import is_canonical
+from mfdiffusion.importing.origin import Origin
 from mfdiffusion.provenance.manifest import result_files, write_manifest
+from mfdiffusion.studies.microfinance.raw.canonical import is_canonical
+from mfdiffusion.villages.village import fingerprint, read_villages
 
 
 def main(

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from mfdiffusion.core.files import read_csv, write_csv
 from mfdiffusion.core.job import run
-from mfdiffusion.scorecard.published import read_published
-from mfdiffusion.scorecard.verdicts import score
+from mfdiffusion.reporting.scorecard.published import read_published
+from mfdiffusion.reporting.scorecard.verdicts import score
 
 
 def main(tables: list[Path], target: str, caveat: str | None, out: Path) -> None:

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from mfdiffusion.core.files import read_csv, write_csv, write_text
 from mfdiffusion.core.job import run
-from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE, Destination
-from mfdiffusion.exhibits.markup import markdown, web_page
-from mfdiffusion.exhibits.scorecard import causes_table, front_page, scorecard_sections
-from mfdiffusion.exhibits.tables import printed, write_tables
-from mfdiffusion.scorecard.published import read_causes
+from mfdiffusion.reporting.destination import SYNTHETIC_NOTICE, Destination
+from mfdiffusion.reporting.markup import markdown, web_page
+from mfdiffusion.reporting.scorecard.published import read_causes
+from mfdiffusion.reporting.scorecard.tables import causes_table, front_page, scorecard_sections
+from mfdiffusion.reporting.tables import printed, write_tables
 
 
 def main(parts: list[Path], introduction: Path, destination: Destination) -> None:

@@ -2,15 +2,15 @@
 
 from mfdiffusion.core.errors import warn
 from mfdiffusion.core.job import run
-from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.raw.bednets import SUBSTITUTE_CONTROLS, ColumnNames, read_experiment
-from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.figures import write_figure
-from mfdiffusion.exhibits.tables import write_tables
-from mfdiffusion.exhibits.welfare import figures, robustness, tables
-from mfdiffusion.welfare import results
-from mfdiffusion.welfare.policy import Policy
-from mfdiffusion.welfare.specifications import Assumptions
+from mfdiffusion.importing.inventory import RawFile
+from mfdiffusion.reporting.destination import Destination
+from mfdiffusion.reporting.figures import write_figure
+from mfdiffusion.reporting.tables import write_tables
+from mfdiffusion.studies.welfare import results
+from mfdiffusion.studies.welfare.bednets import SUBSTITUTE_CONTROLS, ColumnNames, read_experiment
+from mfdiffusion.studies.welfare.exhibits import figures, robustness, tables
+from mfdiffusion.studies.welfare.policy import Policy
+from mfdiffusion.studies.welfare.specifications import Assumptions
 
 
 def main(

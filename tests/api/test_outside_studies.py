@@ -6,8 +6,8 @@ import pytest
 from support.fits import LIKELIHOOD
 
 import mfdiffusion
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.fitting.checks import pattern_check
+from mfdiffusion.inference.checks.basic import pattern_check
+from mfdiffusion.model.specification import SimulationOptions
 
 pytestmark = pytest.mark.slow
 
@@ -31,7 +31,7 @@ def test_korea_follows_its_network_until_it_is_shuffled(study):
     assert households["age"].isna().sum() == 1
 
     def check():
-        return pattern_check(mfdiffusion.villages_from_frames(**tables), Process(1), 1)
+        return pattern_check(mfdiffusion.villages_from_frames(**tables), SimulationOptions(1), 1)
 
     assert check().value == 0.001
     rng, passed = np.random.default_rng(0), 0

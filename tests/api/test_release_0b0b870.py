@@ -14,12 +14,12 @@ import pytest
 
 import mfdiffusion
 from mfdiffusion.cli.main import main
-from mfdiffusion.config.load import load_config, read_yaml
 from mfdiffusion.core.files import read_csv
 from mfdiffusion.core.parquet import read_frame
-from mfdiffusion.data.village import fingerprint, read_villages
-from mfdiffusion.provenance.reference import ABSOLUTE, RELATIVE
+from mfdiffusion.pipeline.load import load_config, read_yaml
+from mfdiffusion.pipeline.reference import ABSOLUTE, RELATIVE
 from mfdiffusion.provenance.verify import verify
+from mfdiffusion.villages.village import fingerprint, read_villages
 
 RELEASE = Path(__file__).with_name("release_0b0b870")
 PROGRAM = runpy.run_path(str(RELEASE / "program.py"))

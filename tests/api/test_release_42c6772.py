@@ -13,14 +13,14 @@ import pandas as pd
 import pytest
 
 import mfdiffusion
-from mfdiffusion.config.load import load_config, read_yaml
 from mfdiffusion.core.files import read_csv
 from mfdiffusion.core.parquet import read_frame
-from mfdiffusion.data.village import fingerprint, read_villages
-from mfdiffusion.estimation.criterion import compute_surface, read_surface
-from mfdiffusion.estimation.divergence import read_divergence
-from mfdiffusion.provenance.reference import RELATIVE
+from mfdiffusion.inference.moments.criterion import compute_surface, read_surface
+from mfdiffusion.inference.moments.divergence import read_divergence
+from mfdiffusion.pipeline.load import load_config, read_yaml
+from mfdiffusion.pipeline.reference import RELATIVE
 from mfdiffusion.provenance.verify import verify
+from mfdiffusion.villages.village import fingerprint, read_villages
 
 RELEASE = Path(__file__).with_name("release_42c6772")
 

@@ -7,7 +7,7 @@ from support.fits import CONFIG, LIKELIHOOD, SEEDING, quickly
 import mfdiffusion
 from mfdiffusion.api.request import as_settings, request_fit
 from mfdiffusion.cli.main import main
-from mfdiffusion.config.load import load_config
+from mfdiffusion.pipeline.load import load_config
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
 

@@ -15,7 +15,7 @@ from support.villages import from_graph
 import mfdiffusion
 from mfdiffusion.cli.main import main
 from mfdiffusion.core.errors import ConfigError
-from mfdiffusion.fitting.hearing import hearing_note
+from mfdiffusion.inference.likelihood.hearing import hearing_note
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
 SIMILAR = LIKELIHOOD | {"similarity": True, "effective_size": 50, "max_sweeps": 1_500}

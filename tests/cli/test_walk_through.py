@@ -12,13 +12,13 @@ from support.fits import CONFIG
 from support.workflow import ROOT
 
 import mfdiffusion
+from mfdiffusion.cli.example import TRUTH
 from mfdiffusion.cli.main import main
-from mfdiffusion.exhibits import fonts, seeding
-from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.figures import write_figure
-from mfdiffusion.exhibits.main.figures import write_estimate_figures
-from mfdiffusion.exhibits.network_drawing import seeded_network
-from mfdiffusion.synthetic.example import TRUTH
+from mfdiffusion.reporting import fonts, seeding
+from mfdiffusion.reporting.destination import Destination
+from mfdiffusion.reporting.figures import write_figure
+from mfdiffusion.reporting.fit.grid_figures import write_estimate_figures
+from mfdiffusion.reporting.network_drawing import seeded_network
 
 
 @pytest.mark.slow
@@ -58,7 +58,7 @@ def test_other_models_are_estimated_and_drawn(small_villages, tmp_path, monkeypa
     # Drawn, but not rendered.
     drawn = []
     monkeypatch.setattr(
-        "mfdiffusion.exhibits.main.figures.write_figure",
+        "mfdiffusion.reporting.fit.grid_figures.write_figure",
         lambda _to, _name, draw, *data: drawn.append(draw(*data)),
     )
     fit = fitted._grid_fit

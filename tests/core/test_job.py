@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from mfdiffusion.core.job import peak_mb
-from mfdiffusion.provenance.recipe import Recipe
+from mfdiffusion.pipeline.recipe import Recipe
 
 
 def test_peak_memory_is_known_where_the_system_does_not_report_it(tmp_path):

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from support.villages import from_graph
 
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.moments import compute_moments
-from mfdiffusion.diffusion.reach import Spread
-from mfdiffusion.diffusion.setting import make_setting, whole_setting
-from mfdiffusion.diffusion.simulate import simulate_moments
-from mfdiffusion.diffusion.specification import Grid, MomentSet, Process, point_at
+from mfdiffusion.model.grid_moments import simulate_moments
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.moments import compute_moments
+from mfdiffusion.model.prepared import prepare_giant, prepare_whole
+from mfdiffusion.model.reach import Spread
+from mfdiffusion.model.specification import Grid, MomentSet, SimulationOptions, point_at
 from mfdiffusion.seeding.greedy import choose_greedily
 from mfdiffusion.seeding.tracing import Coverage, take_up_of, trace_each
 
@@ -40,35 +40,35 @@ AXES = {"information": {}, "endorsement": {"lambda": (-1, 1)}, "nested": {"rho":
 @pytest.mark.parametrize("model", AXES)
 @pytest.mark.parametrize("name", CONNECTED)
 def test_the_grid_kernels_give_the_plain_moments(name, model):
-    process = Process(1, teller_weights="degree", model_name=model)
-    setting = make_setting(from_graph(*CONNECTED[name]), np.zeros(1), process, 1)
+    options = SimulationOptions(1, teller_weights="degree", model_name=model)
+    prepared = prepare_giant(from_graph(*CONNECTED[name]), np.zeros(1), options, 1)
     sets = [MomentSet(), MomentSet(simulated_leader_sets=True), MomentSet("alternative")]
     points = Grid(RATES | AXES[model]).points()
-    for row, found in enumerate(simulate_moments(setting, points, sets, 3)):
-        takes = simulate_histories(setting, point_at(points, row), 3).takes
-        plain = [np.concatenate([compute_moments(setting, y, m) for m in sets]) for y in takes]
+    for row, found in enumerate(simulate_moments(prepared, points, sets, 3)):
+        takes = simulate_histories(prepared, point_at(points, row), 3).takes
+        plain = [np.concatenate([compute_moments(prepared, y, m) for m in sets]) for y in takes]
         assert found == pytest.approx(np.mean(plain, axis=0), abs=1e-9)
 
 
 @pytest.mark.parametrize("outside", [0.0, 0.3])
 @pytest.mark.parametrize("name", WHOLE)
 def test_the_seeding_kernels_give_the_plain_take_up(name, outside):
-    process = Process(1, model_name="with_outside")
-    setting = whole_setting(from_graph(*WHOLE[name]), np.zeros(1), process, 1)
-    point, size = {"q_n": 0.3, "q_p": 1.0, "outside": outside}, setting.graph.size
+    options = SimulationOptions(1, model_name="with_outside")
+    prepared = prepare_whole(from_graph(*WHOLE[name]), np.zeros(1), options, 1)
+    point, size = {"q_n": 0.3, "q_p": 1.0, "outside": outside}, prepared.graph.size
     groups = [np.arange(0), np.arange(1), np.arange(size)]
-    told = [replace(setting, first_told=np.isin(np.arange(size), group)) for group in groups]
+    told = [replace(prepared, first_told=np.isin(np.arange(size), group)) for group in groups]
     plain = [simulate_histories(each, point, 5).takes.sum() for each in told]
-    assert take_up_of(setting, groups, point, 5) * 5 * size == pytest.approx(plain)
-    rows = trace_each(setting, point, np.arange(size), 5).rows
+    assert take_up_of(prepared, groups, point, 5) * 5 * size == pytest.approx(plain)
+    rows = trace_each(prepared, point, np.arange(size), 5).rows
     _, added = choose_greedily(Coverage(rows, 1), size, size)
     assert added.sum() == plain[-1] - plain[0]
 
 
 @pytest.mark.parametrize("name", WHOLE)
 def test_added_reach_is_the_plain_take_up(name):
-    setting = whole_setting(from_graph(*WHOLE[name]), np.zeros(1), Process(1), 1)
-    point, size = {"q_n": 0.3, "q_p": 1.0}, setting.graph.size
-    first = replace(setting, first_told=np.arange(size) == 0)
+    prepared = prepare_whole(from_graph(*WHOLE[name]), np.zeros(1), SimulationOptions(1), 1)
+    point, size = {"q_n": 0.3, "q_p": 1.0}, prepared.graph.size
+    first = replace(prepared, first_told=np.arange(size) == 0)
     plain = simulate_histories(first, point, 5).takes.sum() / 5
-    assert Spread(setting, point, 5).gains(np.arange(size))[0] == pytest.approx(plain)
+    assert Spread(prepared, point, 5).gains(np.arange(size))[0] == pytest.approx(plain)

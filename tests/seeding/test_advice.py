@@ -10,20 +10,22 @@ from support.fits import LIKELIHOOD, MOMENTS, SEEDING
 from support.villages import from_graph, own_frames, planted_villages
 
 import mfdiffusion
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import whole_setting
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.prepared import prepare_whole
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.seeding.advice import advise
 from mfdiffusion.seeding.comparison import SeedingPlan
 from mfdiffusion.seeding.strategies import ONE_HOP, Chooser, shortlist
-from mfdiffusion.synthetic.villages import COEFFICIENTS
+from mfdiffusion.studies.microfinance.synthetic.villages import COEFFICIENTS
 
 CERTAIN = 50.0  # An intercept at which everyone who hears takes up.
 
 
 def setting_of(graph, periods):
-    return whole_setting(from_graph(graph, [], periods=periods), np.zeros(1), Process(1), 0)
+    return prepare_whole(
+        from_graph(graph, [], periods=periods), np.zeros(1), SimulationOptions(1), 0
+    )
 
 
 def draws_of(*rates):
@@ -59,11 +61,11 @@ def test_where_nobody_talks_a_list_is_worth_its_length_in_random_seeds(size):
 
 
 def test_one_hop_names_households_by_their_neighbours():
-    setting = setting_of(nx.star_graph(4), 2)
-    chooser = Chooser(setting, {}, 1, 0, None)
+    prepared = setting_of(nx.star_graph(4), 2)
+    chooser = Chooser(prepared, {}, 1, 0, None)
     hub = np.mean([chooser.draw()[1][ONE_HOP][0] == 0 for _ in range(1000)])
     assert hub == pytest.approx(0.8, abs=4 * (0.16 / 1000) ** 0.5)
-    assert sorted(Chooser(setting, {}, 5, 0, None).draw()[1][ONE_HOP]) == list(range(5))
+    assert sorted(Chooser(prepared, {}, 5, 0, None).draw()[1][ONE_HOP]) == list(range(5))
 
 
 def test_a_large_villages_shortlist_has_the_best_by_each_centrality():
@@ -84,8 +86,8 @@ def test_seeds_for_unseen_villages_beat_the_best_connected_under_the_truth(metho
     def take_up(village, strategy):
         own = ranked[(ranked["village"] == village.name) & (ranked["strategy"] == strategy)]
         told = replace(village, leader=np.isin(village.households, own["household"]))
-        setting = whole_setting(told, COEFFICIENTS, Process(1), 99)
-        return simulate_histories(setting, truth, 400).takes.mean()
+        prepared = prepare_whole(told, COEFFICIENTS, SimulationOptions(1), 99)
+        return simulate_histories(prepared, truth, 400).takes.mean()
 
     gains = np.array([take_up(v, "greedy") - take_up(v, "degree") for v in unseen])
     assert gains.mean() > 3 * gains.std(ddof=1) / len(gains) ** 0.5

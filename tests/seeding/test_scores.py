@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 from support.villages import from_graph
 
-from mfdiffusion.diffusion.setting import whole_setting
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.model.prepared import prepare_whole
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.seeding.advice import advise, beside_point, greedy_seeds
 from mfdiffusion.seeding.comparison import BATCHES, SeedingPlan, compare_strategies
 from mfdiffusion.seeding.greedy import choose_over_draws
@@ -24,7 +24,7 @@ HUB_SD = np.sqrt(9 / 4) / 10
 
 def star(leaders=(3, 4), model="information", name="test"):
     village = from_graph(nx.star_graph(9), leaders, periods=2, name=name)
-    return whole_setting(village, np.array([CERTAIN]), Process(1, model_name=model), 0)
+    return prepare_whole(village, np.array([CERTAIN]), SimulationOptions(1, model_name=model), 0)
 
 
 def draws_of(rates, **others):
@@ -50,8 +50,8 @@ def test_gains_are_over_as_many_of_the_actual_leaders():
 
 
 def test_gains_are_over_random_seeds_unless_every_village_has_leaders():
-    settings = [star(), star(leaders=(), name="new")]
-    rows = rows_of(advise(settings, draws_of([1]), SeedingPlan(1, 2, 40, 40), 0))
+    prepared_villages = [star(), star(leaders=(), name="new")]
+    rows = rows_of(advise(prepared_villages, draws_of([1]), SeedingPlan(1, 2, 40, 40), 0))
     assert not {"actual leaders", "all actual leaders"} & set(rows.index)
     assert list(rows.loc["random", ["gain", "gain_low", "gain_high"]]) == [0, 0, 0]
     assert rows.loc["greedy", "gain"] == pytest.approx(1 - rows.loc["random", "take_up"])
@@ -92,8 +92,8 @@ def test_a_greedy_score_is_the_takers_added_on_average_over_the_draws():
 
 def test_a_household_that_no_draw_chooses_has_the_share_0():
     village = from_graph(nx.disjoint_union(nx.star_graph(3), nx.path_graph(7)), [], periods=4)
-    setting = whole_setting(village, np.zeros(1), Process(1), 0)
-    found = advise([setting], draws_of([1]), SeedingPlan(1, 2, 2, 2), 0).households
+    prepared = prepare_whole(village, np.zeros(1), SimulationOptions(1), 0)
+    found = advise([prepared], draws_of([1]), SeedingPlan(1, 2, 2, 2), 0).households
     rows = found.set_index("strategy").loc[["greedy", "degree"], ["household", "share_chosen"]]
     assert rows.to_numpy().tolist() == [[7, 1], [0, 0]]
 

@@ -3,11 +3,11 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from support.villages import from_graph, random_setting
+from support.villages import from_graph, random_prepared
 
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import make_setting
-from mfdiffusion.diffusion.specification import Process
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.prepared import prepare_giant
+from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
 from mfdiffusion.seeding.greedy import choose_at_point
 
@@ -18,30 +18,30 @@ POINT = {"q_n": 0.2, "q_p": 0.6}
 @pytest.mark.parametrize("seed", range(8))
 def test_greedy_choice_equals_trying_every_household(seed, largest_traced, monkeypatch):
     monkeypatch.setattr("mfdiffusion.seeding.greedy.TRACED_HOUSEHOLDS", largest_traced)
-    setting, chosen = random_setting(seed), []
-    everyone = np.arange(setting.graph.size)
+    prepared, chosen = random_prepared(seed), []
+    everyone = np.arange(prepared.graph.size)
 
     def takers(other):
-        told = replace(setting, first_told=np.isin(everyone, [*chosen, other]))
+        told = replace(prepared, first_told=np.isin(everyone, [*chosen, other]))
         return simulate_histories(told, POINT, 32).takes.sum()
 
     for _ in range(4):
         chosen.append(max((other for other in everyone if other not in chosen), key=takers))
-    assert list(choose_at_point(setting, POINT, 4, 32).households) == chosen
+    assert list(choose_at_point(prepared, POINT, 4, 32).households) == chosen
 
 
 def test_tracing_and_searching_agree_past_one_vector_of_candidates(monkeypatch):
-    setting = random_setting(1, size=600)
-    traced = choose_at_point(setting, POINT, 40, 8)
+    prepared = random_prepared(1, size=600)
+    traced = choose_at_point(prepared, POINT, 40, 8)
     assert traced.households.max() > 510
     monkeypatch.setattr("mfdiffusion.seeding.greedy.TRACED_HOUSEHOLDS", 0)
-    np.testing.assert_array_equal(choose_at_point(setting, POINT, 40, 8), traced)
+    np.testing.assert_array_equal(choose_at_point(prepared, POINT, 40, 8), traced)
 
 
 def test_scores_on_a_star_equal_their_closed_forms():
     village = from_graph(nx.star_graph(10), leaders=[3], periods=2)
-    setting = make_setting(village, np.zeros(1), Process(1), 0)
-    found = compare_strategies([setting], POINT, SeedingPlan(1, 200, 20_000), 0)
+    prepared = prepare_giant(village, np.zeros(1), SimulationOptions(1), 0)
+    found = compare_strategies([prepared], POINT, SeedingPlan(1, 200, 20_000), 0)
     assert set(found.households["household"]) == {0}
     rows = found.strategies.set_index("strategy")
     for name, neighbours in (("greedy", 10), ("actual leaders", 1)):
@@ -51,8 +51,8 @@ def test_scores_on_a_star_equal_their_closed_forms():
 
 
 def test_k_may_exceed_the_village():
-    setting = random_setting(0, size=8)
+    prepared = random_prepared(0, size=8)
     assert (
-        compare_strategies([setting], POINT, SeedingPlan(50, 5, 25), 0).strategies["told"].max()
+        compare_strategies([prepared], POINT, SeedingPlan(50, 5, 25), 0).strategies["told"].max()
         == 8
     )

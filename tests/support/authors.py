@@ -1,7 +1,7 @@
 """The authors' own Stata tables, under our column names."""
 
-from mfdiffusion.data.raw import karnataka
-from mfdiffusion.data.raw.stata import read_stata
+from mfdiffusion.importing.formats.stata_codes import read_stata
+from mfdiffusion.studies.microfinance.raw import karnataka
 
 NAMES = {
     "mf": "take_up",

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from support.villages import from_graph
 
-from mfdiffusion.likelihood.diagnostics import effective_size
+from mfdiffusion.inference.likelihood.diagnostics import effective_size
 
 GRAPH = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])
 

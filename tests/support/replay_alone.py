@@ -1,7 +1,7 @@
 """A chain of nothing but the replay's moves, so that no other step can hide a fault of theirs."""
 
-from mfdiffusion.diffusion.kernels.draws import hashed
-from mfdiffusion.likelihood.kernels.replay import move_by_replay
+from mfdiffusion.inference.likelihood.kernels.replay import move_by_replay
+from mfdiffusion.model.kernels.draws import hashed
 from mfdiffusion.native.jit import kernel, sprawling
 
 

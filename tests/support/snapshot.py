@@ -2,7 +2,7 @@
 
 from support.workflow import ROOT
 
-from mfdiffusion.article.results import Results
+from mfdiffusion.reporting.results import Results
 
 REFERENCE = ROOT / "results" / "reference"
 

@@ -6,13 +6,13 @@ import networkx as nx
 import numpy as np
 from support.villages import from_graph
 
-from mfdiffusion.diffusion.history import simulate_histories
-from mfdiffusion.diffusion.setting import whole_setting
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.prepared import prepare_whole
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.model.uncertainty import ParameterDraws
 
 TALK = {"q_n": 0.05, "q_p": 0.4, "outside": 0.02}
-WITH_OUTSIDE = Process(1, model_name="with_outside")
+WITH_OUTSIDE = SimulationOptions(1, model_name="with_outside")
 
 
 def sparse_villages(point, count, size=100, periods=4, dated=False, seed=0):
@@ -21,7 +21,7 @@ def sparse_villages(point, count, size=100, periods=4, dated=False, seed=0):
     for number in range(count):
         graph = nx.gnm_random_graph(size, 2 * size, seed=1000 * seed + number)
         village = from_graph(graph, range(0, size, 10), periods=periods, name=str(number))
-        history = simulate_histories(settings_of([village], seed)[0], point, 1)
+        history = simulate_histories(prepare_all([village], seed)[0], point, 1)
         dates = (history.informed_in[0] * history.takes[0]).astype(int)
         outcomes = {"adopted": dates > 0}
         villages.append(
@@ -30,8 +30,8 @@ def sparse_villages(point, count, size=100, periods=4, dated=False, seed=0):
     return villages
 
 
-def settings_of(villages, seed=99):
-    return [whole_setting(village, np.zeros(1), WITH_OUTSIDE, seed) for village in villages]
+def prepare_all(villages, seed=99):
+    return [prepare_whole(village, np.zeros(1), WITH_OUTSIDE, seed) for village in villages]
 
 
 def known_exactly(point, intercept=0.0):

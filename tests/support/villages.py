@@ -6,17 +6,23 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.data.village import Village, canonical_edges
-from mfdiffusion.diffusion.setting import make_setting
-from mfdiffusion.diffusion.specification import Process
-from mfdiffusion.synthetic.karnataka import village_files
-from mfdiffusion.synthetic.villages import COEFFICIENTS, make_village, with_take_up
+from mfdiffusion.model.prepared import prepare_giant
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.studies.microfinance.synthetic.files import village_files
+from mfdiffusion.studies.microfinance.synthetic.villages import (
+    COEFFICIENTS,
+    make_village,
+    with_take_up,
+)
+from mfdiffusion.villages.village import Village, canonical_edges
 
 
-def planted_villages(point, count, size, seed=0, process=None, months=12):
+def planted_villages(point, count, size, seed=0, options=None, months=12):
     """Take-up follows the model at `point`."""
     blank = (make_village(str(number + 1), size, months, seed) for number in range(count))
-    return [with_take_up(v, point, COEFFICIENTS, process or Process(1), seed) for v in blank]
+    return [
+        with_take_up(v, point, COEFFICIENTS, options or SimulationOptions(1), seed) for v in blank
+    ]
 
 
 def from_graph(graph, leaders, takers=(), periods=3, name="test"):
@@ -26,7 +32,7 @@ def from_graph(graph, leaders, takers=(), periods=3, name="test"):
     return Village(name, nodes, edges, np.isin(nodes, list(leaders)), {}, outcomes, periods=periods)
 
 
-def random_setting(seed, weights="equal", size=None, model="information"):
+def random_prepared(seed, weights="equal", size=None, model="information"):
     """A small connected village in which every quantity varies with the seed."""
     rng = np.random.default_rng(seed)
     size = size or int(rng.integers(6, 40))
@@ -35,9 +41,9 @@ def random_setting(seed, weights="equal", size=None, model="information"):
     leaders = rng.choice(size, rng.integers(1, 5), replace=False)
     takers = np.flatnonzero(rng.random(size) < 0.4)
     village = from_graph(graph, leaders, takers, periods=int(rng.integers(1, 6)))
-    process = Process(1, teller_weights=weights, model_name=model)
-    setting = make_setting(village, np.zeros(1), process, seed)
-    return replace(setting, index=rng.normal(-0.3, 1, size))
+    options = SimulationOptions(1, teller_weights=weights, model_name=model)
+    prepared = prepare_giant(village, np.zeros(1), options, seed)
+    return replace(prepared, index=rng.normal(-0.3, 1, size))
 
 
 def as_networkx(village):

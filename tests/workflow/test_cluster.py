@@ -7,8 +7,8 @@ import pytest
 from support.villages import write_own_folder
 from support.workflow import QUICK, ask, snakemake
 
-from mfdiffusion.config.load import merge
-from mfdiffusion.config.plan import TARGET_NEEDS
+from mfdiffusion.pipeline.load import merge
+from mfdiffusion.pipeline.plan import TARGET_NEEDS
 
 TWO = merge(QUICK, {"villages": [1, 2], "analyses": {"main": {"weighting": "identity"}}})
 # They cover the targets that were asked for, and never leave the submitting process.

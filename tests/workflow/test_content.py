@@ -10,8 +10,8 @@ from support.villages import write_raw_folder
 from support.workflow import ESTIMATES, QUICK, copy_checkout, planned, snakemake
 
 from mfdiffusion.cli.main import main
-from mfdiffusion.config.load import merge
 from mfdiffusion.core.files import checksum
+from mfdiffusion.pipeline.load import merge
 
 SETTINGS = merge(
     QUICK,

@@ -8,10 +8,10 @@ import pyarrow.parquet as pq
 import pytest
 from support.workflow import ROOT, ask, planned, snakemake
 
-from mfdiffusion.config.load import read_yaml
 from mfdiffusion.core.files import checksum
+from mfdiffusion.pipeline.load import read_yaml
 from mfdiffusion.provenance.manifest import result_files
-from mfdiffusion.scorecard.published import FILES, read_published
+from mfdiffusion.reporting.scorecard.published import FILES, read_published
 
 FEW = ("fine", "endorsement_eigenvector", "distance", "placebo_tile", "nested")
 SETTINGS = {

@@ -10,8 +10,8 @@ import pytest
 from support.villages import write_own_folder
 from support.workflow import ESTIMATES, QUICK, ask, copy_checkout, planned, snakemake
 
-from mfdiffusion.config.load import merge
 from mfdiffusion.core.files import checksum
+from mfdiffusion.pipeline.load import merge
 
 SETTINGS = merge(QUICK, {"data_dir": "villages", "analyses": {"main": {"weighting": "identity"}}})
 BOOTSTRAP = "out/bootstrap/main.parquet"
@@ -54,7 +54,7 @@ def record(folder, first_output):
 
 
 def edit_the_bootstrap(folder):
-    with (folder / "scripts/estimation/bootstrap.py").open("a") as script:
+    with (folder / "scripts/moments/bootstrap.py").open("a") as script:
         script.write("# Edited.\n")
 
 
@@ -149,7 +149,7 @@ def test_the_report_and_the_article_show_a_jobs_script_and_settings(built):
     assert "seed=1" in report and "config_used.yaml" in report
     article = (built / "out/article.html").read_text()
     figure = re.search(r'<figure id="main_estimates">.*?</figure>', article, re.DOTALL)[0]
-    assert "scripts/main/estimates.py" in figure and "seed <code>1</code>" in figure
+    assert "scripts/microfinance/main/estimates.py" in figure and "seed <code>1</code>" in figure
 
 
 def test_containers_are_refused_by_name(tmp_path):

@@ -3,7 +3,7 @@
 import pandas as pd
 from support.workflow import ROOT, snakemake
 
-from mfdiffusion.provenance.reference import compare
+from mfdiffusion.pipeline.reference import compare
 
 REFERENCE = ROOT / "results" / "reference"
 

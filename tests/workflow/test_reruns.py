@@ -12,7 +12,7 @@ from support.villages import write_own_folder
 from support.workflow import ESTIMATES, QUICK, command, copy_checkout, planned, snakemake
 
 import mfdiffusion
-from mfdiffusion.config.load import merge
+from mfdiffusion.pipeline.load import merge
 
 SETTINGS = QUICK | {"data_dir": "villages"}
 

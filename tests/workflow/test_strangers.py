@@ -17,7 +17,7 @@ from support.workflow import (
     snakemake,
 )
 
-from mfdiffusion.config.load import merge
+from mfdiffusion.pipeline.load import merge
 
 TWO = merge(QUICK, {"analyses": {"main": {"weighting": "identity"}}})
 

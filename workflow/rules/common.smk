@@ -8,9 +8,9 @@ SOURCE = Path(str(workflow.current_basedir)).parents[1] / "src"
 if (SOURCE / "mfdiffusion").is_dir():
     sys.path.insert(0, str(SOURCE))
 
-from mfdiffusion.config.checks import check_settings
-from mfdiffusion.config.load import load_workflow_config
-from mfdiffusion.config.plan import Plan
+from mfdiffusion.pipeline.checks import check_settings
+from mfdiffusion.pipeline.load import load_workflow_config
+from mfdiffusion.pipeline.plan import Plan
 from mfdiffusion.core.errors import MfdiffusionError
 from mfdiffusion.core.interpreter import lend_to_children, python_for_a_shell
 from mfdiffusion.core.layout import workflow_root

@@ -9,29 +9,29 @@ import pandas as pd
 
 from mfdiffusion.api.request import Execution
 from mfdiffusion.api.villages import Names, listed, require_list
-from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, InputError, warn
-from mfdiffusion.data.formats.sheet import Sheet, read_sheet, sheet_from_frame
-from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.survey import seed_list
-from mfdiffusion.data.survey.recoding import coding_of, recode
-from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.models import DiffusionModel
-from mfdiffusion.exhibits.seeding import Advice
-from mfdiffusion.fitting.covariates import out_of_range
-from mfdiffusion.fitting.fitted import MOMENTS, Fitted
-from mfdiffusion.fitting.inputs import Inputs
-from mfdiffusion.fitting.reading import (
+from mfdiffusion.core.input_files import InputFiles
+from mfdiffusion.importing.formats.sheet import Sheet, read_sheet, sheet_from_frame
+from mfdiffusion.importing.inventory import RawFile
+from mfdiffusion.importing.survey import seed_list
+from mfdiffusion.importing.survey.recoding import coding_of, recode
+from mfdiffusion.inference.covariates import out_of_range
+from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.model.models import DiffusionModel
+from mfdiffusion.pipeline.schema import Config
+from mfdiffusion.provenance.manifest import checksums
+from mfdiffusion.reporting.seeding import Advice
+from mfdiffusion.seeding.advice import advise, beside_point
+from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
+from mfdiffusion.villages.description import (
     describe_villages,
     inputs_of,
     sources_of,
     unlinked_households,
     unlinked_seeds,
 )
-from mfdiffusion.provenance.manifest import checksums
-from mfdiffusion.seeding.advice import advise, beside_point
-from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
+from mfdiffusion.villages.names import natural_order
+from mfdiffusion.villages.village import Village
 
 # The name under which a user overrides the check of new villages' covariates.
 RANGE = "range"
@@ -48,7 +48,7 @@ class AdviceRequest:
     plan: SeedingPlan
     new: list[Village] | None
     seeds: Sheet | None
-    inputs: Inputs
+    inputs: InputFiles
     notes: tuple[str, ...]
 
 
@@ -69,7 +69,7 @@ def request_advice(
     model.require_seeding()
     if unknown := set(listed(allow)) - {RANGE}:
         raise ConfigError(f"allow: there is no check {min(unknown)!r}. The only one is {RANGE}.")
-    inputs, notes = Inputs(), []
+    inputs, notes = InputFiles(), []
     if new is not None:
         require_list(new)
         model.require_forecasts()
@@ -90,7 +90,7 @@ def request_advice(
     if isinstance(seeds, str | os.PathLike):
         path = Path(seeds).expanduser()
         sheet = read_sheet(RawFile(path), seed_list.COLUMNS, config.encoding)
-        inputs |= Inputs.read_here(checksums([path]))
+        inputs |= InputFiles.read_here(checksums([path]))
     elif seeds is not None:
         sheet = sheet_from_frame(seeds, "seeds", seed_list.COLUMNS)
     if sheet:
@@ -98,13 +98,13 @@ def request_advice(
     return AdviceRequest(plan, new, sheet, inputs, tuple(notes))
 
 
-def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> Advice:
+def advise_on(fitted: Fit, request: AdviceRequest, execution: Execution) -> Advice:
     """Choose and score seeds under draws of the fit's parameters."""
     plan, reading = request.plan, []
     if request.new is None:
-        advised, settings = fitted.villages, fitted.own_settings()
+        advised, prepared_villages = fitted.villages, fitted.prepare_own()
     else:
-        advised, settings = request.new, fitted.whole_settings(request.new)
+        advised, prepared_villages = request.new, fitted.prepare_others(request.new)
         reading.append(describe_villages(advised, verb="Advising on"))
         reading += unlinked_households(advised)
     for line in reading:
@@ -112,17 +112,19 @@ def advise_on(fitted: Fitted, request: AdviceRequest, execution: Execution) -> A
     reading += request.notes
     own = None
     if request.seeds:
-        simulated = [setting.village for setting in settings]
+        simulated = [prepared.village for prepared in prepared_villages]
         own, on_seeds = seed_list.read_seed_list(request.seeds, advised, simulated)
         for note in on_seeds:
             warn(note)
         reading += [*request.seeds.notes, *on_seeds]
 
     each_village = execution.mapper("Choosing")
-    comparison = advise(settings, fitted.draws, plan, fitted.seed, each_village, own)
+    comparison = advise(prepared_villages, fitted.draws, plan, fitted.seed, each_village, own)
     if fitted.method == MOMENTS and request.new is None:
         each_village = execution.mapper("At the estimate")
-        at_point = compare_strategies(settings, fitted.point, plan, fitted.seed, each_village, own)
+        at_point = compare_strategies(
+            prepared_villages, fitted.point, plan, fitted.seed, each_village, own
+        )
         comparison = beside_point(at_point, comparison)
     failed = tuple(fitted.failed_checks["check"])
     advice = Advice(comparison, plan.k, failed, advised[0], settings=asdict(plan))

@@ -7,11 +7,10 @@ import pandas as pd
 
 from mfdiffusion.api.request import Execution, FitRequest
 from mfdiffusion.core.errors import EstimationError, InputError
-from mfdiffusion.data.village import USE_LIKELIHOOD, Village
-from mfdiffusion.fitting import checks, prediction
-from mfdiffusion.fitting.checks import Check
-from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
-from mfdiffusion.fitting.held_out import (
+from mfdiffusion.inference.checks import basic as checks
+from mfdiffusion.inference.checks import prediction
+from mfdiffusion.inference.checks.basic import Check
+from mfdiffusion.inference.checks.held_out import (
     FOLDS,
     FULL,
     SIMILAR,
@@ -20,11 +19,13 @@ from mfdiffusion.fitting.held_out import (
     score_fold,
     score_household_fold,
 )
-from mfdiffusion.fitting.implications import history_checks
-from mfdiffusion.fitting.methods import fit_by_likelihood, fit_by_moments
-from mfdiffusion.fitting.placebo import placebo_check
-from mfdiffusion.fitting.similarity import fit_briefly, similarity_check
-from mfdiffusion.networks.graph import giant_component
+from mfdiffusion.inference.checks.implications import history_checks
+from mfdiffusion.inference.checks.placebo import placebo_check
+from mfdiffusion.inference.checks.similarity import fit_briefly, similarity_check
+from mfdiffusion.inference.fit import LIKELIHOOD, MOMENTS, Fit
+from mfdiffusion.inference.methods import fit_by_likelihood, fit_by_moments
+from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.village import USE_LIKELIHOOD, Village
 
 # The villages with the placebo among their outcomes, and its name.
 Placebo = tuple[list[Village], str]
@@ -39,7 +40,7 @@ def fit_once(
     in_logit: Sequence[Village] = (),
     outcome: str | None = None,
     outside: str = "common",
-) -> Fitted:
+) -> Fit:
     """One fit by the request's method, without checks. `label` names its progress bar.
 
     `in_logit` are the villages of the moments' logit. The checks change `outcome`, or the
@@ -47,9 +48,9 @@ def fit_once(
     """
     config, analysis = request.config, request.analysis
     if outcome:
-        analysis = replace(analysis, process=replace(analysis.process, outcome=outcome))
+        analysis = replace(analysis, options=replace(analysis.options, outcome=outcome))
     if request.method == LIKELIHOOD:
-        model = replace(request.likelihood_model(analysis.process), outside=outside)
+        model = replace(request.likelihood_model(analysis.options), outside=outside)
         effort = config.likelihood.effort
         with execution.bar(label) as report:
             return fit_by_likelihood(
@@ -65,21 +66,21 @@ def fit_once(
 
 
 def check_fit(
-    fitted: Fitted, placebo: Placebo | None, request: FitRequest, execution: Execution
+    fitted: Fit, placebo: Placebo | None, request: FitRequest, execution: Execution
 ) -> tuple[list[Check], pd.DataFrame]:
     """The fit's checks, and the summary of held-out scores, which is empty unless asked for."""
-    villages, process, estimates = fitted.villages, fitted.process, fitted.estimates
+    villages, options, estimates = fitted.villages, fitted.options, fitted.estimates
     if request.method == MOMENTS:
-        found = list(checks.moments_checks(villages, process, estimates, fitted.seed))
+        found = list(checks.moments_checks(villages, options, estimates, fitted.seed))
     else:
         wanted = request.config.likelihood.effective_size
-        found = list(checks.likelihood_checks(villages, process, estimates, wanted, fitted.seed))
-        if checks.can_show_trend(villages, process):
+        found = list(checks.likelihood_checks(villages, options, estimates, wanted, fitted.seed))
+        if checks.can_show_trend(villages, options):
             with_trend = fit_once(villages, request, execution, "Trend", outside="period")
             found.append(checks.trend_check(estimates, with_trend.estimates))
-    found += history_checks(fitted.own_settings(), fitted.draws, process.outcome, fitted.seed)
+    found += history_checks(fitted.prepare_own(), fitted.draws, options.outcome, fitted.seed)
     wants_check = request.config.likelihood.similarity_check and not request.similarity
-    if wants_check and process.model.has_talk:
+    if wants_check and options.model.has_talk:
         found.append(_check_similarity(fitted, execution))
     if placebo:
         found.append(_check_placebo(*placebo, request, execution))
@@ -95,12 +96,12 @@ def check_fit(
     return found, prediction.summarise_scores(scores, unit) if len(scores) else pd.DataFrame()
 
 
-def _check_similarity(fitted: Fitted, execution: Execution) -> Check:
+def _check_similarity(fitted: Fit, execution: Execution) -> Check:
     """Run the short chains on the households that the fit saw."""
-    villages = [setting.village for setting in fitted.own_settings()]
+    villages = [prepared.village for prepared in fitted.prepare_own()]
     with execution.bar("Similarity") as report:
-        short = fit_briefly(villages, fitted.process, fitted.seed, execution.mapper(), report)
-    grid = fitted.grid_fit.surface.grid if fitted.grid_fit else None
+        short = fit_briefly(villages, fitted.options, fitted.seed, execution.mapper(), report)
+    grid = fitted.search.surface.grid if fitted.search else None
     return similarity_check(fitted.estimates, short, grid)
 
 
@@ -120,16 +121,16 @@ def _score_held_out(
 ) -> pd.DataFrame:
     """Score the request's model, under this name, and the plain logits that it should beat."""
     analysis, config = request.analysis, request.config
-    predictors = prediction.plain_predictors(analysis.process)
+    predictors = prediction.baseline_predictors(analysis.options)
     if request.method == MOMENTS:
         villages = [giant_component(village) for village in villages]
         predictors[name] = prediction.moments_predictor(analysis, config.seed)
     else:
-        model, effort = request.likelihood_model(analysis.process), config.likelihood.fold_effort
+        model, effort = request.likelihood_model(analysis.options), config.likelihood.fold_effort
         predictors[name] = likelihood_predictor(model, effort, config.seed)
 
     def score(fold: int) -> list[dict[str, object]]:
-        outcome = analysis.process.outcome
+        outcome = analysis.options.outcome
         if held_out_unit(villages) == "village":
             return list(score_fold(villages, fold, predictors, outcome))
         return list(score_household_fold(villages[0], fold, predictors, outcome, config.seed))

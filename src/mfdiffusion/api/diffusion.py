@@ -12,11 +12,11 @@ from mfdiffusion.api.fitting import fit_and_check
 from mfdiffusion.api.request import CONFIG_KEYS, Execution, request_fit
 from mfdiffusion.api.saving import load, save
 from mfdiffusion.core.errors import ConfigError, EstimationError, warn
-from mfdiffusion.data.village import Village
-from mfdiffusion.estimation.criterion import surface_columns
-from mfdiffusion.estimation.fit import Fit
-from mfdiffusion.fitting.fitted import MOMENTS, Fitted
-from mfdiffusion.fitting.hearing import hearing_note, hides_rates
+from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.inference.likelihood.hearing import hearing_note, hides_rates
+from mfdiffusion.inference.moments.criterion import surface_columns
+from mfdiffusion.inference.moments.search import GridSearch
+from mfdiffusion.villages.village import Village
 
 Folder = str | os.PathLike[str]
 
@@ -62,7 +62,7 @@ class Estimation:
     """
 
     estimates: pd.DataFrame
-    _fitted: Fitted = field(repr=False)
+    _fitted: Fit = field(repr=False)
 
     @property
     def method(self) -> str:
@@ -126,12 +126,12 @@ class Estimation:
         save(Path(folder).expanduser(), self._fitted, keep_advice=True)
 
     @property
-    def _grid_fit(self) -> Fit:
-        if self._fitted.grid_fit is None:
+    def _grid_fit(self) -> GridSearch:
+        if self._fitted.search is None:
             raise EstimationError(
                 "the method likelihood has no surface and no bootstrap: see `draws`."
             )
-        return self._fitted.grid_fit
+        return self._fitted.search
 
 
 def estimate(

@@ -9,11 +9,11 @@ import pandas as pd
 
 from mfdiffusion.api.villages import require_list
 from mfdiffusion.core.errors import ConfigError, InputError, say, warn
-from mfdiffusion.data.village import Village, canonical_edges
-from mfdiffusion.exact import estimators
-from mfdiffusion.exact.reception import MAX_DISTANCE, find_routes, reception
-from mfdiffusion.fitting.reading import describe_villages
-from mfdiffusion.networks.graph import build_graph
+from mfdiffusion.inference.exact import estimators
+from mfdiffusion.inference.exact.reception import MAX_DISTANCE, find_routes, reception
+from mfdiffusion.villages.description import describe_villages
+from mfdiffusion.villages.graph import build_graph
+from mfdiffusion.villages.village import Village, canonical_edges
 
 
 def estimate_exact(

@@ -8,31 +8,31 @@ import pandas as pd
 from mfdiffusion.api.checking import check_fit, fit_once
 from mfdiffusion.api.request import Execution, FitRequest
 from mfdiffusion.api.villages import require_list
-from mfdiffusion.config.analyses import require_size
-from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data.formats.sheet import counted
-from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.survey.recoding import with_placebo
-from mfdiffusion.data.village import USE_LIKELIHOOD, Village, require_complete
-from mfdiffusion.estimation.logit import held_at_zero
-from mfdiffusion.exhibits.main.tables import ONE_VILLAGE
-from mfdiffusion.fitting.checks import can_show_trend
-from mfdiffusion.fitting.covariates import degenerate_notes
-from mfdiffusion.fitting.dates import has_dates
-from mfdiffusion.fitting.fitted import LIKELIHOOD, MOMENTS, Fitted
-from mfdiffusion.fitting.reading import (
+from mfdiffusion.importing.formats.sheet import counted
+from mfdiffusion.importing.survey.recoding import with_placebo
+from mfdiffusion.inference.checks.basic import can_show_trend
+from mfdiffusion.inference.covariates import degenerate_notes
+from mfdiffusion.inference.fit import LIKELIHOOD, MOMENTS, Fit
+from mfdiffusion.inference.moments.config import require_size
+from mfdiffusion.inference.moments.logit import held_at_zero
+from mfdiffusion.pipeline.schema import Config
+from mfdiffusion.reporting.fit.grid_tables import ONE_VILLAGE
+from mfdiffusion.villages.dates import has_dates
+from mfdiffusion.villages.description import (
     describe_villages,
     inputs_of,
     outside_giants,
     sources_of,
     unlinked_households,
 )
+from mfdiffusion.villages.names import natural_order
+from mfdiffusion.villages.village import USE_LIKELIHOOD, Village, require_complete
 
 
 def fit_and_check(
     villages: Sequence[Village], request: FitRequest, execution: Execution, synthetic: bool = False
-) -> Fitted:
+) -> Fit:
     """Fit the config's villages, and run the checks. The moments' logit uses all that are passed.
 
     All that is said on the way is also kept in the fit's `reading`, for its article.
@@ -52,7 +52,7 @@ def fit_and_check(
     if request.method == MOMENTS:
         on_covariates = held_at_zero(fitted.logit["term"], fitted.logit["se"])
     else:
-        on_covariates = degenerate_notes(chosen, fitted.process.outcome)
+        on_covariates = degenerate_notes(chosen, fitted.options.outcome)
     for line in on_covariates:
         execution.tell(line)
         reading.append(line)
@@ -83,7 +83,7 @@ def choose_villages(villages: Sequence[Village], config: Config) -> list[Village
 
 
 def _describe(chosen: Sequence[Village], available: int, request: FitRequest) -> list[str]:
-    lines = [describe_villages(chosen, request.analysis.process.outcome)]
+    lines = [describe_villages(chosen, request.analysis.options.outcome)]
     if len(chosen) < available:
         lines.append(f"Left out {counted(available - len(chosen), 'village')}, as the config asks.")
     lines += unlinked_households(chosen)
@@ -96,13 +96,13 @@ def _cautions(chosen: Sequence[Village], request: FitRequest) -> list[str]:
     """Settings that have no effect, and data that the method can do little with."""
     lines = list(request.notes)
     if chosen[0].periods is not None:
-        if request.analysis.process.period != "trimesters":
+        if request.analysis.options.period != "trimesters":
             lines.append("`period` has no effect on villages that state their own periods.")
         if request.config.months:
             lines.append("`months` has no effect on villages that state their own periods.")
-    process = request.analysis.process
-    dated = request.method == LIKELIHOOD and has_dates(chosen, process.outcome)
-    if dated and not can_show_trend(chosen, process):
+    options = request.analysis.options
+    dated = request.method == LIKELIHOOD and has_dates(chosen, options.outcome)
+    if dated and not can_show_trend(chosen, options):
         lines.append("two periods cannot show a trend, so the check trend is left out.")
     if len(chosen) == 1 and request.method == MOMENTS:
         lines.append(f"{ONE_VILLAGE} {USE_LIKELIHOOD}")

@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mfdiffusion.api.request import FitRequest
-from mfdiffusion.config.available import Available, find_data
 from mfdiffusion.core.errors import warn
-from mfdiffusion.data.coding import Source
-from mfdiffusion.data.inventory import Inventory
-from mfdiffusion.data.origin import read_raw_villages
-from mfdiffusion.data.raw import karnataka
-from mfdiffusion.data.raw.census import read_census
-from mfdiffusion.data.study import MONTHS
-from mfdiffusion.data.survey import own, own_files
-from mfdiffusion.data.survey.recoding import coding_of
-from mfdiffusion.data.village import Village
-from mfdiffusion.fitting.fitted import LIKELIHOOD
-from mfdiffusion.networks.graph import giant_component
-from mfdiffusion.provenance.canonical import departures
+from mfdiffusion.importing.inventory import Inventory
+from mfdiffusion.importing.origin import read_raw_villages
+from mfdiffusion.importing.survey import own, own_files
+from mfdiffusion.importing.survey.recoding import coding_of
+from mfdiffusion.inference.fit import LIKELIHOOD
+from mfdiffusion.pipeline.available import Available, find_data
 from mfdiffusion.provenance.manifest import checksums
+from mfdiffusion.studies.common.karnataka import MONTHS
+from mfdiffusion.studies.microfinance.raw import karnataka
+from mfdiffusion.studies.microfinance.raw.canonical import departures
+from mfdiffusion.studies.microfinance.raw.census import read_census
+from mfdiffusion.villages.coding import Source
+from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.village import Village
 
 
 class Data(NamedTuple):

@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from mfdiffusion.quilts import theory
+from mfdiffusion.studies.social_quilts import theory
 
 
 def is_social_quilt(graph: nx.Graph, m: int) -> bool:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from mfdiffusion.config.load import load_config, merge
-from mfdiffusion.config.schema import Config
 from mfdiffusion.core.errors import ConfigError, say
 from mfdiffusion.core.parallel import Mapper, in_threads, progress_bar
-from mfdiffusion.diffusion.specification import Analysis, Process
-from mfdiffusion.fitting.fitted import LIKELIHOOD, METHODS, MOMENTS
-from mfdiffusion.likelihood.specification import Model, similarity_model
+from mfdiffusion.inference.fit import LIKELIHOOD, METHODS, MOMENTS
+from mfdiffusion.inference.likelihood.specification import Variant, similarity_variant
+from mfdiffusion.model.specification import Analysis, SimulationOptions
+from mfdiffusion.pipeline.load import load_config, merge
+from mfdiffusion.pipeline.schema import Config
 
 # Nested as in a config file.
 Settings = Mapping[str, Any]
@@ -82,9 +82,9 @@ class FitRequest:
         """Whether the fit lets neighbours share a taste."""
         return self.method == LIKELIHOOD and self.config.likelihood.similarity
 
-    def likelihood_model(self, process: Process) -> Model:
+    def likelihood_model(self, options: SimulationOptions) -> Variant:
         """The model that the likelihood fits to this process."""
-        return similarity_model(process) if self.similarity else Model(process)
+        return similarity_variant(options) if self.similarity else Variant(options)
 
     def record(self) -> dict[str, Any]:
         """The settings that a saved fit and its manifest keep."""

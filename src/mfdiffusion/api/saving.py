@@ -6,34 +6,34 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from mfdiffusion.article.pages import write_fit_article
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.exhibits.destination import Destination
-from mfdiffusion.exhibits.fit.write import write_fit
-from mfdiffusion.exhibits.seeding import Advice, write_seeding
-from mfdiffusion.fitting.fitted import Fitted
-from mfdiffusion.fitting.hearing import hearing_note
-from mfdiffusion.fitting.inputs import Inputs
-from mfdiffusion.fitting.storage import DRAWS, read_fitted, write_fitted
+from mfdiffusion.core.input_files import InputFiles
+from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.likelihood.hearing import hearing_note
+from mfdiffusion.inference.storage import DRAWS, read_fitted, write_fitted
 from mfdiffusion.provenance.manifest import Manifest, read_manifest, working_folder
 from mfdiffusion.provenance.out_folder import OF_FITS, replacing, require_room_for_fit
+from mfdiffusion.reporting.article.pages import write_fit_article
+from mfdiffusion.reporting.destination import Destination
+from mfdiffusion.reporting.fit.write import write_fit
+from mfdiffusion.reporting.seeding import Advice, write_seeding
 
 OF_ADVICE = tuple(name for name in OF_FITS if "seeding" in name)
 
 
 def save(
     folder: Path,
-    fitted: Fitted,
+    fitted: Fit,
     advice: Advice | None = None,
-    advice_inputs: Inputs | None = None,
+    advice_inputs: InputFiles | None = None,
     keep_advice: bool = False,
 ) -> None:
     """Replace our earlier files in the folder.
 
     With `keep_advice`, the advice that is there stays if it rests on this very fit.
     """
-    inputs = fitted.inputs | (advice_inputs or Inputs())
+    inputs = fitted.inputs | (advice_inputs or InputFiles())
     require_room_for_fit(folder, inputs.checksums())
     identity = _identity(fitted)
     run = {"fit": identity, "seed": fitted.seed, **fitted.settings, "reading": fitted.reading}
@@ -54,12 +54,12 @@ def save(
         write_fit(destination, fitted)
         if advice:
             write_seeding(destination, advice)
-        parameters = fitted.process.model.parameters
+        parameters = fitted.options.model.parameters
         shown = run | {"hearing": hearing_note(fitted.estimates)}
         write_fit_article(scratch, shown, inputs.checksums(), fitted.synthetic, parameters)
 
 
-def load(folder: Path) -> Fitted:
+def load(folder: Path) -> Fit:
     """The fit saved in this results folder, which may also be named by its subfolder `fit`."""
     home = find_saved_fit(folder)
     if home is None:
@@ -67,7 +67,7 @@ def load(folder: Path) -> Fitted:
     fitted = read_fitted(home)
     files = fitted.villages[0].source.files
     read_in = working_folder(home, read_manifest(home), files)
-    return replace(fitted, inputs=Inputs.read_in(read_in, files))
+    return replace(fitted, inputs=InputFiles.read_in(read_in, files))
 
 
 def find_saved_fit(folder: Path) -> Path | None:
@@ -80,7 +80,7 @@ def find_saved_fit(folder: Path) -> Path | None:
     return None
 
 
-def _earlier_advice(folder: Path, identity: str) -> tuple[Manifest, Inputs] | None:
+def _earlier_advice(folder: Path, identity: str) -> tuple[Manifest, InputFiles] | None:
     """The folder's manifest and its advice's own inputs, if that is whole and of this fit."""
     manifest = read_manifest(folder)
     if "advice_reading" not in manifest or not all((folder / f).exists() for f in OF_ADVICE):
@@ -93,10 +93,10 @@ def _earlier_advice(folder: Path, identity: str) -> tuple[Manifest, Inputs] | No
         return None
     of_fit = earlier.villages[0].source.files
     files = {name: value for name, value in manifest["inputs"].items() if name not in of_fit}
-    return manifest, Inputs.read_in(working_folder(folder, manifest, files), files)
+    return manifest, InputFiles.read_in(working_folder(folder, manifest, files), files)
 
 
-def _identity(fitted: Fitted) -> str:
+def _identity(fitted: Fit) -> str:
     """A digest of all that advice depends on. It is the same after saving and loading."""
     digest = hashlib.sha256()
 

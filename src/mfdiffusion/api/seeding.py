@@ -11,10 +11,10 @@ from mfdiffusion.api.diffusion import Estimation, Folder
 from mfdiffusion.api.request import Execution, make_config
 from mfdiffusion.api.saving import save
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data.village import Village
-from mfdiffusion.exhibits.seeding import Advice
-from mfdiffusion.fitting.fitted import Fitted
-from mfdiffusion.fitting.inputs import Inputs
+from mfdiffusion.core.input_files import InputFiles
+from mfdiffusion.inference.fit import Fit
+from mfdiffusion.reporting.seeding import Advice
+from mfdiffusion.villages.village import Village
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +58,8 @@ class Seeding:
     households: pd.DataFrame
     k: int
     _advice: Advice = field(repr=False)
-    _fitted: Fitted = field(repr=False)
-    _inputs: Inputs = field(repr=False)
+    _fitted: Fit = field(repr=False)
+    _inputs: InputFiles = field(repr=False)
 
     def save(self, folder: Folder) -> None:
         """Write the advice, with the fit that it rests on, as `mfdiffusion seed` does.
@@ -173,7 +173,7 @@ def choose_seeds(
             "parameter_draws": parameter_draws,
         }
     )
-    model, terms = fitted.process.model, fitted.effective_terms
+    model, terms = fitted.options.model, fitted.effective_terms
     request = request_advice(
         fitted.villages, model, terms, config, new=villages, seeds=seeds, allow=allow
     )

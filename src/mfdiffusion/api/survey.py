@@ -14,22 +14,22 @@ import pandas as pd
 
 from mfdiffusion.api.villages import TYPES_ATTRIBUTE, Names, listed
 from mfdiffusion.core.errors import ConfigError, InputError, say
-from mfdiffusion.data.formats.column import Column, as_text, column_key
-from mfdiffusion.data.formats.frames import frame_grid
-from mfdiffusion.data.formats.graphs import graph_grid
-from mfdiffusion.data.formats.grid import Grid, Wanted
-from mfdiffusion.data.formats.known import read_grid, read_grids
-from mfdiffusion.data.formats.sheet import counted
-from mfdiffusion.data.inventory import RawFile
-from mfdiffusion.data.names import natural_order
-from mfdiffusion.data.survey import own_files, typed_tables
-from mfdiffusion.data.survey.checks import CHECKS
-from mfdiffusion.data.survey.link_tables import wanted_of_links
-from mfdiffusion.data.survey.options import Options
-from mfdiffusion.data.survey.periods import parse_length
-from mfdiffusion.data.survey.tables import Imported, survey_tables
+from mfdiffusion.importing.formats.column import Column, as_text, column_key
+from mfdiffusion.importing.formats.frames import frame_grid
+from mfdiffusion.importing.formats.graphs import graph_grid
+from mfdiffusion.importing.formats.grid import Grid, Wanted
+from mfdiffusion.importing.formats.known import read_grid, read_grids
+from mfdiffusion.importing.formats.sheet import counted
+from mfdiffusion.importing.inventory import RawFile
+from mfdiffusion.importing.survey import own_files, typed_tables
+from mfdiffusion.importing.survey.checks import CHECKS
+from mfdiffusion.importing.survey.link_tables import wanted_of_links
+from mfdiffusion.importing.survey.options import Options
+from mfdiffusion.importing.survey.periods import parse_length
+from mfdiffusion.importing.survey.tables import Imported, survey_tables
 from mfdiffusion.provenance.manifest import checksums, read_manifest
 from mfdiffusion.provenance.out_folder import replacing, require_free
+from mfdiffusion.villages.names import natural_order
 
 Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 Links: TypeAlias = Table | nx.Graph
@@ -325,7 +325,7 @@ def _link_grids(links: Sequence[tuple[str | None, Links]], wanted: Wanted) -> di
 
 
 def _save(folder: Path, imported: Imported, options: Mapping[str, Any], files: list[Path]) -> None:
-    from mfdiffusion.article.import_page import write_import_page  # Slow to import.
+    from mfdiffusion.reporting.article.import_page import write_import_page  # Slow to import.
 
     with replacing(
         folder, {"import": options, "notes": imported.notes}, checksums(files)

@@ -8,12 +8,12 @@ import networkx as nx
 import pandas as pd
 
 from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.data.formats.column import as_text
-from mfdiffusion.data.formats.sheet import sheet_from_frame
-from mfdiffusion.data.survey import own
-from mfdiffusion.data.survey.own_files import TABLES
-from mfdiffusion.data.survey.typed_tables import parse_types
-from mfdiffusion.data.village import Village
+from mfdiffusion.importing.formats.column import as_text
+from mfdiffusion.importing.formats.sheet import sheet_from_frame
+from mfdiffusion.importing.survey import own
+from mfdiffusion.importing.survey.own_files import TABLES
+from mfdiffusion.importing.survey.typed_tables import parse_types
+from mfdiffusion.villages.village import Village
 
 Names = str | Sequence[str]
 # Where the frame of households from `import_survey` keeps the types of its covariates.

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from mfdiffusion.api.villages import listed
-from mfdiffusion.config.load import load_config
 from mfdiffusion.core.errors import ConfigError, warn
-from mfdiffusion.data.formats.column import as_text
-from mfdiffusion.data.formats.sheet import sheet_from_frame
-from mfdiffusion.data.raw.bednets import ColumnNames, parse_experiment
-from mfdiffusion.welfare import results
-from mfdiffusion.welfare.policy import Policy, apply_policy
-from mfdiffusion.welfare.specifications import SPECIFICATIONS, Assumptions
+from mfdiffusion.importing.formats.column import as_text
+from mfdiffusion.importing.formats.sheet import sheet_from_frame
+from mfdiffusion.pipeline.load import load_config
+from mfdiffusion.studies.welfare import results
+from mfdiffusion.studies.welfare.bednets import ColumnNames, parse_experiment
+from mfdiffusion.studies.welfare.policy import Policy, apply_policy
+from mfdiffusion.studies.welfare.specifications import SPECIFICATIONS, Assumptions
 
 
 @dataclass(frozen=True, eq=False)

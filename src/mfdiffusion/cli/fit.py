@@ -22,15 +22,15 @@ from mfdiffusion.api.request import (
 )
 from mfdiffusion.api.saving import find_saved_fit, load, save
 from mfdiffusion.cli.terminal import print_advice, print_fit
-from mfdiffusion.config.schema import Config
-from mfdiffusion.config.text import read_yaml
 from mfdiffusion.core.errors import ConfigError, InputError, warn
-from mfdiffusion.data.village import Village
-from mfdiffusion.diffusion.models import DiffusionModel
-from mfdiffusion.exhibits.destination import SYNTHETIC_NOTICE
-from mfdiffusion.fitting.covariates import informative_terms
-from mfdiffusion.fitting.fitted import MOMENTS, Fitted
+from mfdiffusion.core.yaml_text import read_yaml
+from mfdiffusion.inference.covariates import informative_terms
+from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.model.models import DiffusionModel
+from mfdiffusion.pipeline.schema import Config
 from mfdiffusion.provenance.out_folder import require_room_for_fit
+from mfdiffusion.reporting.destination import SYNTHETIC_NOTICE
+from mfdiffusion.villages.village import Village
 
 # The flags of a fit that are config keys too, under the names of `mfdiffusion.estimate`.
 FIT_KEYWORDS = (
@@ -39,45 +39,45 @@ FIT_KEYWORDS = (
 )  # fmt: skip
 
 
-def estimate(options: argparse.Namespace) -> None:
-    if _names_saved_fit(options):
-        raise InputError(f"{options.folder}: is a saved fit. Name the folder of the three tables.")
-    request = _request_fit(options)
-    fitted = _fit(read_to_fit(options.folder, request), request, options)
-    save(options.out, fitted)
-    _print_end(options)
+def estimate(flags: argparse.Namespace) -> None:
+    if _names_saved_fit(flags):
+        raise InputError(f"{flags.folder}: is a saved fit. Name the folder of the three tables.")
+    request = _request_fit(flags)
+    fitted = _fit(read_to_fit(flags.folder, request), request, flags)
+    save(flags.out, fitted)
+    _print_end(flags)
 
 
-def seed(options: argparse.Namespace) -> None:
-    fitted, request = _use_saved_fit(options) if _names_saved_fit(options) else _fit_first(options)
-    advice = advise_on(fitted, request, _execution(options))
+def seed(flags: argparse.Namespace) -> None:
+    fitted, request = _use_saved_fit(flags) if _names_saved_fit(flags) else _fit_first(flags)
+    advice = advise_on(fitted, request, _execution(flags))
     print_advice(advice)
-    save(options.out, fitted, advice, request.inputs)
-    _print_end(options)
+    save(flags.out, fitted, advice, request.inputs)
+    _print_end(flags)
 
 
-def _fit_first(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
-    request = _request_fit(options, k=options.k)
-    if find_saved_fit(options.folder):
+def _fit_first(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
+    request = _request_fit(flags, k=flags.k)
+    if find_saved_fit(flags.folder):
         unused = (
-            f"{options.folder} also holds a saved fit, which is not used: its tables are fitted "
-            f"again. To use the saved fit, name {options.folder / 'fit'}."
+            f"{flags.folder} also holds a saved fit, which is not used: its tables are fitted "
+            f"again. To use the saved fit, name {flags.folder / 'fit'}."
         )
         request = replace(request, notes=(*request.notes, unused))
-    data = read_to_fit(options.folder, request)
+    data = read_to_fit(flags.folder, request)
     villages = choose_villages(data.villages, request.config)
     model, terms = request.analysis.model, informative_terms(villages)
-    advice = _request_advice(options, villages, model, terms, request.config)
-    return _fit(data, request, options), advice
+    advice = _request_advice(flags, villages, model, terms, request.config)
+    return _fit(data, request, flags), advice
 
 
-def _use_saved_fit(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
-    if given(_flags(options, *FIT_KEYWORDS, "method", "placebo")) or options.validate:
-        raise ConfigError(f"{options.folder}: is a saved fit, so takes no options for fitting.")
-    from_file, fitted = _config_file(options), load(options.folder)
-    config = make_config(_flags(options, "k", "encoding"), from_file)
-    model, terms = fitted.process.model, fitted.effective_terms
-    request = _request_advice(options, fitted.villages, model, terms, config)
+def _use_saved_fit(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
+    if given(_values_of(flags, *FIT_KEYWORDS, "method", "placebo")) or flags.validate:
+        raise ConfigError(f"{flags.folder}: is a saved fit, so takes no options for fitting.")
+    from_file, fitted = _config_file(flags), load(flags.folder)
+    config = make_config(_values_of(flags, "k", "encoding"), from_file)
+    model, terms = fitted.options.model, fitted.effective_terms
+    request = _request_advice(flags, fitted.villages, model, terms, config)
     in_force = fitted.settings["config"]
     if unused := ignored_keys(from_file, config, ["seeding", "encoding"], in_force):
         note = f"the config's {', '.join(unused)}: no effect, as the saved fit is used as it is."
@@ -85,63 +85,63 @@ def _use_saved_fit(options: argparse.Namespace) -> tuple[Fitted, AdviceRequest]:
         request = replace(request, notes=(*request.notes, note))
     if fitted.synthetic:
         print(SYNTHETIC_NOTICE)
-    print(f"Using the fit saved in {options.folder}. {fitted.reading[0]}")
+    print(f"Using the fit saved in {flags.folder}. {fitted.reading[0]}")
     print_fit(fitted)
     return fitted, request
 
 
-def _names_saved_fit(options: argparse.Namespace) -> bool:
+def _names_saved_fit(flags: argparse.Namespace) -> bool:
     """A folder with both tables and a fit means its tables. Its subfolder `fit` means the fit."""
-    home = find_saved_fit(options.folder)
-    return home is not None and (home != options.folder or not holds_tables(home))
+    home = find_saved_fit(flags.folder)
+    return home is not None and (home != flags.folder or not holds_tables(home))
 
 
-def _request_fit(options: argparse.Namespace, **more: Any) -> FitRequest:
-    keywords = _flags(options, *FIT_KEYWORDS, "encoding") | {"data_dir": str(options.folder)}
+def _request_fit(flags: argparse.Namespace, **more: Any) -> FitRequest:
+    keywords = _values_of(flags, *FIT_KEYWORDS, "encoding") | {"data_dir": str(flags.folder)}
     return request_fit(
         keywords | more,
-        options.method or MOMENTS,
-        options.placebo,
-        options.validate,
-        _config_file(options),
-        seeding=options.command == "seed",
+        flags.method or MOMENTS,
+        flags.placebo,
+        flags.validate,
+        _config_file(flags),
+        seeding=flags.command == "seed",
     )
 
 
 def _request_advice(
-    options: argparse.Namespace,
+    flags: argparse.Namespace,
     villages: Sequence[Village],
     model: DiffusionModel,
     terms: Sequence[str],
     config: Config,
 ) -> AdviceRequest:
-    new = read_to_advise(options.villages, villages, config.encoding) if options.villages else None
+    new = read_to_advise(flags.villages, villages, config.encoding) if flags.villages else None
     request = request_advice(
-        villages, model, terms, config, new=new, seeds=options.seeds, allow=options.allow
+        villages, model, terms, config, new=new, seeds=flags.seeds, allow=flags.allow
     )
-    require_room_for_fit(options.out, request.inputs.checksums())
+    require_room_for_fit(flags.out, request.inputs.checksums())
     return request
 
 
-def _fit(data: Data, request: FitRequest, options: argparse.Namespace) -> Fitted:
+def _fit(data: Data, request: FitRequest, flags: argparse.Namespace) -> Fit:
     if data.synthetic:
         print(SYNTHETIC_NOTICE)
-    fitted = fit_and_check(data.villages, request, _execution(options), data.synthetic)
+    fitted = fit_and_check(data.villages, request, _execution(flags), data.synthetic)
     print_fit(fitted)
     return fitted
 
 
-def _flags(options: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in names}
+def _values_of(flags: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(flags, name) for name in names}
 
 
-def _config_file(options: argparse.Namespace) -> Settings:
-    return read_yaml(options.configfile) if options.configfile else {}
+def _config_file(flags: argparse.Namespace) -> Settings:
+    return read_yaml(flags.configfile) if flags.configfile else {}
 
 
-def _execution(options: argparse.Namespace) -> Execution:
-    return Execution(options.threads, progress=not options.quiet, tell=print)
+def _execution(flags: argparse.Namespace) -> Execution:
+    return Execution(flags.threads, progress=not flags.quiet, tell=print)
 
 
-def _print_end(options: argparse.Namespace) -> None:
-    print(f"\nResults are in {options.out}. Start with {options.out / 'article.html'}.")
+def _print_end(flags: argparse.Namespace) -> None:
+    print(f"\nResults are in {flags.out}. Start with {flags.out / 'article.html'}.")

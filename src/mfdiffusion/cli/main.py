@@ -16,12 +16,12 @@ def main(arguments: list[str] | None = None) -> int:
         from mfdiffusion.cli.run import run_workflow
 
         return run_workflow(arguments[1:])
-    options = make_parser().parse_args(with_codes_attached(arguments))
+    flags = make_parser().parse_args(with_codes_attached(arguments))
     # Arrow's own allocator reserves a gigabyte, which counts against `ulimit -v`.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
         with stopping_promptly(), writable_caches():
-            return COMMANDS[options.command](options) or 0
+            return COMMANDS[flags.command](flags) or 0
     except MfdiffusionError as error:
         say(f"Error: {error}")
     except OSError as error:
@@ -31,34 +31,34 @@ def main(arguments: list[str] | None = None) -> int:
     return 1
 
 
-def _fit(options: argparse.Namespace) -> None:
+def _fit(flags: argparse.Namespace) -> None:
     from mfdiffusion.provenance.out_folder import require_room_for_fit
 
-    require_room_for_fit(options.out)  # Before the slow imports.
+    require_room_for_fit(flags.out)  # Before the slow imports.
     from mfdiffusion.cli.fit import estimate, seed
 
-    if options.command == "seed":
-        seed(options)
+    if flags.command == "seed":
+        seed(flags)
     else:
-        estimate(options)
+        estimate(flags)
 
 
-def _import(options: argparse.Namespace) -> None:
+def _import(flags: argparse.Namespace) -> None:
     from mfdiffusion.api.survey import PAGE, import_survey
 
-    import_survey(**{name: value for name, value in vars(options).items() if name != "command"})
-    print(f"The tables households.csv, edges.csv and villages.csv are in {options.out}.")
-    print(f"Look at {options.out / PAGE} to check them.")
+    import_survey(**{name: value for name, value in vars(flags).items() if name != "command"})
+    print(f"The tables households.csv, edges.csv and villages.csv are in {flags.out}.")
+    print(f"Look at {flags.out / PAGE} to check them.")
 
 
-def _example(options: argparse.Namespace) -> None:
+def _example(flags: argparse.Namespace) -> None:
+    from mfdiffusion.cli.example import ENTERED, NOT_ENTERED, TRUTH, example_survey
     from mfdiffusion.core.files import write_csv
-    from mfdiffusion.synthetic.example import ENTERED, NOT_ENTERED, TRUTH, example_survey
 
     surveys = {
-        options.folder / "survey.csv": example_survey(ENTERED, 120, entered=True),
-        options.folder / "new_survey.csv": example_survey(NOT_ENTERED, 120, entered=False),
-        options.folder / "alike_survey.csv": example_survey(ENTERED, 120, entered=True, talk=False),
+        flags.folder / "survey.csv": example_survey(ENTERED, 120, entered=True),
+        flags.folder / "new_survey.csv": example_survey(NOT_ENTERED, 120, entered=False),
+        flags.folder / "alike_survey.csv": example_survey(ENTERED, 120, entered=True, talk=False),
     }
     for file in surveys:
         if file.exists():
@@ -72,26 +72,26 @@ def _example(options: argparse.Namespace) -> None:
     print("In the third, everyone has heard, and neighbours merely share a taste.")
 
 
-def _download(options: argparse.Namespace) -> None:
-    from mfdiffusion.data.raw.download import download_all
+def _download(flags: argparse.Namespace) -> None:
+    from mfdiffusion.importing.download import download_all
 
-    download_all(options.folder)
+    download_all(flags.folder)
 
 
-def _compare(options: argparse.Namespace) -> int:
-    from mfdiffusion.provenance.reference import compare, take_snapshot
+def _compare(flags: argparse.Namespace) -> int:
+    from mfdiffusion.pipeline.reference import compare, take_snapshot
 
-    if options.update:
-        take_snapshot(options.results, options.reference)
-    differences, compared = compare(options.results, options.reference)
+    if flags.update:
+        take_snapshot(flags.results, flags.reference)
+    differences, compared = compare(flags.results, flags.reference)
     print(*differences, f"{compared} files compared; {len(differences)} differences.", sep="\n")
     return 1 if differences else 0
 
 
-def _verify(options: argparse.Namespace) -> int:
+def _verify(flags: argparse.Namespace) -> int:
     from mfdiffusion.provenance.verify import verify
 
-    found = verify(options.results)
+    found = verify(flags.results)
     if others := found.unvouched:
         more = f" and {len(others) - 5:,} more" if len(others) > 5 else ""
         warn(f"not of this run, so not checked: {', '.join(others[:5])}{more}.")

@@ -13,9 +13,9 @@ import psutil
 
 from mfdiffusion.cli.progress import Progress
 from mfdiffusion.cli.surroundings import INTERRUPTED, writable_caches
-from mfdiffusion.config.text import read_yaml
 from mfdiffusion.core.errors import say
 from mfdiffusion.core.layout import snakefile, workflow_root
+from mfdiffusion.core.yaml_text import read_yaml
 
 # Snakemake refuses to start unless one of these says how much it may use.
 SIZE_FLAGS = ("-c", "--cores", "-j", "--jobs", "--profile")

@@ -4,17 +4,17 @@ import textwrap
 
 import pandas as pd
 
-from mfdiffusion.exhibits.fit.tables import MEANINGS
-from mfdiffusion.exhibits.main.tables import NOT_IDENTIFIED, interval_text
-from mfdiffusion.exhibits.seeding import Advice
-from mfdiffusion.fitting.fitted import MOMENTS, Fitted
-from mfdiffusion.fitting.hearing import hearing_note
+from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.inference.likelihood.hearing import hearing_note
+from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED, interval_text
+from mfdiffusion.reporting.fit.tables import MEANINGS
+from mfdiffusion.reporting.seeding import Advice
 
 WIDTH = 100
 SHOWN_VILLAGES = 5
 
 
-def print_fit(fitted: Fitted) -> None:
+def print_fit(fitted: Fit) -> None:
     rows = fitted.estimates
     shown = rows[["parameter", "estimate", "se", "ci_low", "ci_high"]].copy()
     if fitted.method == MOMENTS:

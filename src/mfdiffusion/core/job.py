@@ -18,7 +18,7 @@ from typing import Any
 
 from mfdiffusion.core.errors import ConfigError, MfdiffusionError
 from mfdiffusion.core.files import atomic, checksum
-from mfdiffusion.core.plain import from_plain, to_plain
+from mfdiffusion.core.json_data import from_json_data, to_json_data
 from mfdiffusion.core.records import Record, record_path, result_name, write_record
 
 # Every rule has these params. They serve the job's record, and are not its settings.
@@ -119,7 +119,7 @@ def _describe(job: Any, script: Path, results: Path) -> Record:
     return {
         "rule": job.rule,
         "script": Path(*script.parts[-3:]).as_posix(),
-        "settings": to_plain(dict(job.wildcards.items()) | settings, paths=False),
+        "settings": to_json_data(dict(job.wildcards.items()) | settings, paths=False),
         "recipe": recipe.get("digest"),
         "inputs": made,
         "raw": raw,
@@ -144,7 +144,7 @@ def _arguments(main: Callable[..., None], job: Any, record: Record) -> dict[str,
         value = values[name]
         if kind in (Path, Path | None) and isinstance(value, list):
             value = value[0] if value else None  # The list of an optional file may be empty.
-        arguments[name] = from_plain(kind, value)
+        arguments[name] = from_json_data(kind, value)
     return arguments
 
 

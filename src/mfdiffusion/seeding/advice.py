@@ -9,8 +9,8 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.diffusion.setting import Setting
-from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.model.prepared import PreparedVillage
+from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.seeding.comparison import (
     COLUMNS,
     Comparison,
@@ -52,7 +52,7 @@ class _VillageAdvice(NamedTuple):
 
 
 def advise(
-    settings: Sequence[Setting],
+    prepared_villages: Sequence[PreparedVillage],
     draws: ParameterDraws,
     plan: SeedingPlan,
     seed: int,
@@ -65,24 +65,24 @@ def advise(
     """
     draws = draws.thinned(plan.parameter_draws)
 
-    def in_village(setting: Setting) -> _VillageAdvice:
-        centrality = centralities(setting)
+    def in_village(prepared: PreparedVillage) -> _VillageAdvice:
+        centrality = centralities(prepared)
         candidates = shortlist(centrality, plan.k)
-        choice = choose_over_draws(setting, candidates, draws, plan.k, plan.choice_draws, seed)
+        choice = choose_over_draws(prepared, candidates, draws, plan.k, plan.choice_draws, seed)
         rankings = rank_by(centrality, plan.k) | {GREEDY: choice.ranking}
-        chooser = Chooser(setting, rankings, plan.k, seed, own)
-        scores, random_curve = _score(setting, chooser, draws, plan, seed)
+        chooser = Chooser(prepared, rankings, plan.k, seed, own)
+        scores, random_curve = _score(prepared, chooser, draws, plan, seed)
         return _VillageAdvice(rankings, choice.shares, scores, random_curve)
 
-    villages: list[_VillageAdvice] = list(each_village(in_village, settings))
-    all_have_leaders = all(setting.village.leader.any() for setting in settings)
+    villages: list[_VillageAdvice] = list(each_village(in_village, prepared_villages))
+    all_have_leaders = all(prepared.village.leader.any() for prepared in prepared_villages)
     shares = {
-        (setting.village.name, household): share
-        for setting, village in zip(settings, villages, strict=True)
-        for household, share in zip(setting.village.households, village.shares, strict=True)
+        (prepared.village.name, household): share
+        for prepared, village in zip(prepared_villages, villages, strict=True)
+        for household, share in zip(prepared.village.households, village.shares, strict=True)
         if share > 0
     }
-    households = list_households(settings, [village.rankings for village in villages])
+    households = list_households(prepared_villages, [village.rankings for village in villages])
     return Comparison(
         _strategy_rows(villages, all_have_leaders), _with_shares(households, shares), shares
     )
@@ -99,10 +99,10 @@ def beside_point(at_point: Comparison, over_draws: Comparison) -> Comparison:
     return Comparison(strategies, households, over_draws.shares)
 
 
-def greedy_seeds(comparison: Comparison, settings: Sequence[Setting]) -> OwnSeeds:
+def greedy_seeds(comparison: Comparison, prepared_villages: Sequence[PreparedVillage]) -> OwnSeeds:
     """The comparison's greedy choice as a list of seeds, to be scored under another model."""
     chosen = comparison.households.query("strategy == @GREEDY").groupby("village")["household"]
-    villages = (setting.village for setting in settings)
+    villages = (prepared.village for prepared in prepared_villages)
     return {
         village.name: np.flatnonzero(np.isin(village.households, chosen.get_group(village.name)))
         for village in villages
@@ -110,18 +110,18 @@ def greedy_seeds(comparison: Comparison, settings: Sequence[Setting]) -> OwnSeed
 
 
 def _score(
-    setting: Setting, chooser: Chooser, draws: ParameterDraws, plan: SeedingPlan, seed: int
+    prepared: PreparedVillage, chooser: Chooser, draws: ParameterDraws, plan: SeedingPlan, seed: int
 ) -> tuple[dict[str, Score], Floats]:
     """Each strategy's score by draw, and the mean take-up for every number of random seeds."""
-    size = setting.graph.size
+    size = prepared.graph.size
     replicates = math.ceil(plan.scoring_draws / len(draws))
     further = np.geomspace(EVERY_COUNT, size, FURTHER_COUNTS).round().astype(int)
     counts = np.unique(np.minimum([*range(EVERY_COUNT), *further, plan.k], size))
 
     choices, take_up, total_by_count = [], [], np.zeros(len(counts))
-    for fresh, point in draws.applied(setting, seed, "robust scoring"):
+    for fresh, point in draws.applied(prepared, seed, "robust scoring"):
         random_order, chosen = chooser.draw()
-        if setting.model.has_outside_news:
+        if prepared.model.has_outside_news:
             chosen = {NOBODY: random_order[:0]} | chosen
         groups = [*chosen.values(), *(random_order[:count] for count in counts)]
         shares = take_up_of(fresh, groups, point, replicates)

@@ -12,8 +12,8 @@ from scipy.special import stdtrit
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.diffusion.models import Point
-from mfdiffusion.diffusion.setting import Setting, on_other_draws
+from mfdiffusion.model.models import Point
+from mfdiffusion.model.prepared import PreparedVillage, on_other_draws
 from mfdiffusion.seeding.greedy import choose_at_point
 from mfdiffusion.seeding.strategies import (
     GREEDY,
@@ -71,7 +71,7 @@ class Score(NamedTuple):
 
 
 def compare_strategies(
-    settings: Sequence[Setting],
+    prepared_villages: Sequence[PreparedVillage],
     point: Point,
     plan: SeedingPlan,
     seed: int,
@@ -80,21 +80,23 @@ def compare_strategies(
 ) -> Comparison:
     """Choose and score at one point. The intervals show only the noise of simulation."""
 
-    def in_village(setting: Setting) -> tuple[dict[str, Ranking], dict[str, Score]]:
-        choosing = on_other_draws(setting, seed, "choice")
+    def in_village(prepared: PreparedVillage) -> tuple[dict[str, Ranking], dict[str, Score]]:
+        choosing = on_other_draws(prepared, seed, "choice")
         greedy = choose_at_point(choosing, point, plan.k, plan.choice_draws)
-        rankings = rank_by(centralities(setting), plan.k) | {GREEDY: greedy}
-        chooser = Chooser(setting, rankings, plan.k, seed, own)
-        return rankings, _score(setting, chooser, point, plan.scoring_draws, seed)
+        rankings = rank_by(centralities(prepared), plan.k) | {GREEDY: greedy}
+        chooser = Chooser(prepared, rankings, plan.k, seed, own)
+        return rankings, _score(prepared, chooser, point, plan.scoring_draws, seed)
 
-    rankings, scores = zip(*each_village(in_village, settings), strict=True)
+    rankings, scores = zip(*each_village(in_village, prepared_villages), strict=True)
     means = in_average_village(scores)
     baseline = means[LEADERS].take_up
     rows = [
         (name, told.mean(), *_mean_and_interval(take_up), *_mean_and_interval(take_up - baseline))
         for name, (told, take_up) in means.items()
     ]
-    return Comparison(pd.DataFrame(rows, columns=COLUMNS), list_households(settings, rankings))
+    return Comparison(
+        pd.DataFrame(rows, columns=COLUMNS), list_households(prepared_villages, rankings)
+    )
 
 
 def scores_by_strategy(
@@ -118,12 +120,12 @@ def in_average_village(scores: Sequence[Mapping[str, Score]]) -> dict[str, Score
 
 
 def list_households(
-    settings: Sequence[Setting], rankings: Sequence[Mapping[str, Ranking]]
+    prepared_villages: Sequence[PreparedVillage], rankings: Sequence[Mapping[str, Ranking]]
 ) -> pd.DataFrame:
     """A row for each ranked household of each village, with the greedy choice first."""
     rows = []
-    for setting, by_strategy in zip(settings, rankings, strict=True):
-        village = setting.village
+    for prepared, by_strategy in zip(prepared_villages, rankings, strict=True):
+        village = prepared.village
         for strategy, ranking in reversed(list(by_strategy.items())):
             for rank, (row, score) in enumerate(zip(*ranking, strict=True), 1):
                 rows.append((village.name, strategy, rank, village.households[row], score))
@@ -131,12 +133,12 @@ def list_households(
 
 
 def _score(
-    setting: Setting, chooser: Chooser, point: Point, draws: int, seed: int
+    prepared: PreparedVillage, chooser: Chooser, point: Point, draws: int, seed: int
 ) -> dict[str, Score]:
     """Share the draws among the batches. In a batch, all strategies meet the same histories."""
     choices, take_up = [], []
     for batch in range(BATCHES):
-        fresh = on_other_draws(setting, seed, "scoring", batch)
+        fresh = on_other_draws(prepared, seed, "scoring", batch)
         _, chosen = chooser.draw()
         choices.append(chosen)
         take_up.append(take_up_of(fresh, list(chosen.values()), point, math.ceil(draws / BATCHES)))

@@ -6,10 +6,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
-from mfdiffusion.diffusion.models import Point
-from mfdiffusion.diffusion.reach import Spread
-from mfdiffusion.diffusion.setting import Setting
-from mfdiffusion.estimation.uncertainty import ParameterDraws
+from mfdiffusion.model.models import Point
+from mfdiffusion.model.prepared import PreparedVillage
+from mfdiffusion.model.reach import Spread
+from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.seeding.kernels.cover import GROUPS
 from mfdiffusion.seeding.strategies import Ranking
 from mfdiffusion.seeding.tracing import ROWS_IN_MEMORY, Coverage, trace_each
@@ -64,39 +64,44 @@ def choose_greedily(histories: Gains, candidates: int, k: int) -> Ranking:
     return Ranking(np.array(chosen), np.array(added))
 
 
-def choose_at_point(setting: Setting, point: Point, k: int, replicates: int) -> Ranking:
+def choose_at_point(prepared: PreparedVillage, point: Point, k: int, replicates: int) -> Ranking:
     """The greedy choice among all households, at one point.
 
     The gains are the same however they are counted. Tracing everyone at once is far quicker in a
     village of ordinary size, but its time and memory grow with the square of the size. In a large
     village, a search from each household visits only those whom it reaches.
     """
-    size = setting.graph.size
+    size = prepared.graph.size
     histories: Gains
     if size <= TRACED_HOUSEHOLDS and size * replicates <= TRACED_HOUSEHOLD_DRAWS:
-        traced = trace_each(setting, point, np.arange(size), replicates)
+        traced = trace_each(prepared, point, np.arange(size), replicates)
         histories = Coverage(traced.rows, replicates)
     else:
-        histories = Spread(setting, point, replicates)
+        histories = Spread(prepared, point, replicates)
     return choose_greedily(histories, size, k)
 
 
 def choose_over_draws(
-    setting: Setting, candidates: Ints, draws: ParameterDraws, k: int, replicates: int, seed: int
+    prepared: PreparedVillage,
+    candidates: Ints,
+    draws: ParameterDraws,
+    k: int,
+    replicates: int,
+    seed: int,
 ) -> Choice:
     """The greedy choice among these households, on histories pooled over the parameters' draws.
 
     Each draw also makes a choice of its own. Very large villages get fewer replicates, so that
     the histories fit in memory.
     """
-    size = setting.graph.size
+    size = prepared.graph.size
     replicates_in_memory = ROWS_IN_MEMORY // (size * math.ceil(len(candidates) / GROUPS))
     replicates = int(np.clip(replicates_in_memory, 1, replicates))
     # The pool keeps only takers' rows, so it has room for more histories than one draw has.
     pooled_replicates = int(np.clip(2 * replicates_in_memory // len(draws), 1, replicates))
 
     pool, times_chosen = [], np.zeros(size)
-    for drawn_setting, point in draws.applied(setting, seed, "robust choice"):
+    for drawn_setting, point in draws.applied(prepared, seed, "robust choice"):
         traced = trace_each(drawn_setting, point, candidates, replicates)
         own_choice = choose_greedily(Coverage(traced.rows, replicates), len(candidates), k)
         times_chosen[candidates[own_choice.households]] += 1

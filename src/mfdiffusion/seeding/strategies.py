@@ -10,9 +10,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.diffusion.setting import Setting
-from mfdiffusion.networks.spectral import diffusion_centrality, leading_eigenpair
+from mfdiffusion.model.prepared import PreparedVillage
 from mfdiffusion.seeding.kernels.cover import GROUPS
+from mfdiffusion.villages.spectral import diffusion_centrality, leading_eigenpair
 
 NOBODY = "nobody"
 RANDOM = "random"
@@ -41,15 +41,15 @@ class Chooser:
 
     def __init__(
         self,
-        setting: Setting,
+        prepared: PreparedVillage,
         rankings: Mapping[str, Ranking],
         k: int,
         seed: int,
         own: OwnSeeds | None,
     ) -> None:
-        name = setting.village.name
-        self._graph, self._k = setting.graph, k
-        self._leaders = np.flatnonzero(setting.village.leader)
+        name = prepared.village.name
+        self._graph, self._k = prepared.graph, k
+        self._leaders = np.flatnonzero(prepared.village.leader)
         self._ranked = {strategy: ranking.households for strategy, ranking in rankings.items()}
         self._own = {} if own is None else {OWN: own[name]}
         self._rng = generator(seed, "seeding", name)
@@ -84,16 +84,16 @@ class Chooser:
         return np.asarray(in_turn[first_mentions[: self._k]])
 
 
-def centralities(setting: Setting) -> dict[str, Floats]:
+def centralities(prepared: PreparedVillage) -> dict[str, Floats]:
     """Each household's score by each centrality. In a village without links, all are 0."""
-    graph = setting.graph
+    graph = prepared.graph
     degree = graph.degree.astype(float)
     if not degree.any():
         return dict.fromkeys((DEGREE, EIGENVECTOR, DIFFUSION), degree)
     return {
         DEGREE: degree,
         EIGENVECTOR: leading_eigenpair(graph)[1],
-        DIFFUSION: diffusion_centrality(graph, setting.periods),
+        DIFFUSION: diffusion_centrality(graph, prepared.periods),
     }
 
 

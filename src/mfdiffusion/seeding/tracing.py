@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.draws import cuts_of, offsets
-from mfdiffusion.diffusion.models import Point
-from mfdiffusion.diffusion.setting import Setting, logistic
+from mfdiffusion.model.kernels.draws import cuts_of, offsets
+from mfdiffusion.model.models import Point
+from mfdiffusion.model.prepared import PreparedVillage, logistic
 from mfdiffusion.native.lanes import WIDTH
-from mfdiffusion.networks.graph import Graph
 from mfdiffusion.seeding.kernels.cover import (
     GROUPS,
     OUTSIDE_BIT,
@@ -20,6 +19,7 @@ from mfdiffusion.seeding.kernels.cover import (
     add_bit_counts,
     trace_groups,
 )
+from mfdiffusion.villages.graph import Graph
 
 # Rows of 32 bytes that may be held at once for one village.
 ROWS_IN_MEMORY = 2_000_000
@@ -51,25 +51,29 @@ class Coverage:
         self._is_uncovered[newly_covered] = False
 
 
-def take_up_of(setting: Setting, groups: Sequence[Ints], point: Point, replicates: int) -> Floats:
+def take_up_of(
+    prepared: PreparedVillage, groups: Sequence[Ints], point: Point, replicates: int
+) -> Floats:
     """The share that takes up when each group of households is told first."""
-    size = setting.graph.size
+    size = prepared.graph.size
     members = np.concatenate(groups)
     group_of_member = np.arange(len(groups)).repeat([len(group) for group in groups])
     takers = np.zeros(len(groups), np.int64)
     at_once = max(1, ROWS_IN_MEMORY // size)
     for first in range(0, replicates, at_once):
         some_replicates = range(first, min(first + at_once, replicates))
-        reached = _trace(setting, point, members, group_of_member, some_replicates)
+        reached = _trace(prepared, point, members, group_of_member, some_replicates)
         by_bit = _count_bits(reached.rows, np.arange(len(reached.rows)))
         takers += by_bit[: len(groups)] + reached.unprompted
     return np.asarray(takers / (replicates * size))
 
 
-def trace_each(setting: Setting, point: Point, candidates: Ints, replicates: int) -> Reached:
+def trace_each(
+    prepared: PreparedVillage, point: Point, candidates: Ints, replicates: int
+) -> Reached:
     """Trace each candidate as a group of its own, in as many passes as they need."""
     passes = [
-        _trace(setting, point, some, np.arange(len(some)), range(replicates))
+        _trace(prepared, point, some, np.arange(len(some)), range(replicates))
         for some in np.split(candidates, range(GROUPS, len(candidates), GROUPS))
     ]
     # Which takers have a row does not depend on the seeds, so the passes' rows line up.
@@ -77,12 +81,12 @@ def trace_each(setting: Setting, point: Point, candidates: Ints, replicates: int
 
 
 def _trace(
-    setting: Setting, point: Point, members: Ints, group_of_member: Ints, replicates: range
+    prepared: PreparedVillage, point: Point, members: Ints, group_of_member: Ints, replicates: range
 ) -> Reached:
     """One pass of talk for up to GROUPS groups of households. A group's number is its bit."""
-    setting.model.require_seeding()
-    values = setting.model.kernel_values(point, ("q_n", "q_p", "rho", "outside", "initial"))
-    size = setting.graph.size
+    prepared.model.require_seeding()
+    values = prepared.model.kernel_values(point, ("q_n", "q_p", "rho", "outside", "initial"))
+    size = prepared.graph.size
     first_bits = np.zeros((size + 1, WIDTH), np.uint8)
     byte, bit = np.divmod(group_of_member, 8)
     np.bitwise_or.at(first_bits, (members, byte), (1 << bit).astype(np.uint8))
@@ -93,12 +97,12 @@ def _trace(
         unprompted=np.zeros(1, np.int64),
     )
     trace_groups(
-        _make_talk(setting.graph, values["q_n"], values["q_p"], values["outside"]),
+        _make_talk(prepared.graph, values["q_n"], values["q_p"], values["outside"]),
         first_bits,
-        logistic(setting.index_at(values["rho"])),
+        logistic(prepared.index_at(values["rho"])),
         float(values["initial"]),
-        setting.periods,
-        setting.stream,
+        prepared.periods,
+        prepared.stream,
         replicates.start,
         reached,
     )

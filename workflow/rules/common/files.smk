@@ -1,9 +1,10 @@
 # The names of the files that rules read and write.
 
-from mfdiffusion.config import inputs as raw_inputs
-from mfdiffusion.data.names import folder_name
-from mfdiffusion.data.raw import bednets, karnataka
-from mfdiffusion.data.raw import quilts as quilt_files
+from mfdiffusion.pipeline import inputs as raw_inputs
+from mfdiffusion.villages.names import folder_name
+from mfdiffusion.studies.welfare import bednets
+from mfdiffusion.studies.microfinance.raw import karnataka
+from mfdiffusion.studies.social_quilts.raw import quilts as quilt_files
 
 VILLAGE_TABLES = ("households", "edges")
 RAW_FILES = set()
@@ -55,7 +56,7 @@ def census_if_any(wildcards):
 
 
 def logit_of(analysis):
-    return result(f"logit/{PLAN.analyses[analysis].process.outcome}.parquet")
+    return result(f"logit/{PLAN.analyses[analysis].options.outcome}.parquet")
 
 
 def kernel(name):

@@ -2,10 +2,10 @@
 
 from inspect import signature
 
-from mfdiffusion.config.text import read_yaml
-from mfdiffusion.core.plain import to_plain
-from mfdiffusion.provenance.code import code_fingerprint
-from mfdiffusion.provenance.recipe import has_changed, make_recipe, write_recipe
+from mfdiffusion.core.yaml_text import read_yaml
+from mfdiffusion.core.json_data import to_json_data
+from mfdiffusion.pipeline.code import code_fingerprint
+from mfdiffusion.pipeline.recipe import has_changed, make_recipe, write_recipe
 
 ENVIRONMENT = str(ROOT / "envs" / "mfdiffusion.yaml")
 MEASURED = read_yaml(ROOT / "workflow" / "resources.yaml")
@@ -32,10 +32,10 @@ def fingerprint(script):
     return lambda wildcards: code_fingerprint(ROOT / "scripts" / script)
 
 
-def plain(value):
+def as_param(value):
     """A param as lists and dictionaries, which Snakemake compares and shows. The result is a
     function, so that braces in a village's name are not taken for wildcards."""
-    return lambda wildcards: to_plain(value(wildcards) if callable(value) else value)
+    return lambda wildcards: to_json_data(value(wildcards) if callable(value) else value)
 
 
 def recipe(name):

@@ -5,7 +5,7 @@ import gc
 import os
 import time
 
-from mfdiffusion.article.closing import closing_summary
+from mfdiffusion.pipeline.closing import closing_summary
 from mfdiffusion.core.lock import hold_lock
 from mfdiffusion.core.records import result_name
 

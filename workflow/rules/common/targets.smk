@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from mfdiffusion.config.checks import check_target
-from mfdiffusion.config.plan import TARGET_NEEDS
+from mfdiffusion.pipeline.checks import check_target
+from mfdiffusion.pipeline.plan import TARGET_NEEDS
 from mfdiffusion.provenance.manifest import recorded_targets
-from mfdiffusion.scorecard.published import FILES as SCORED
-from mfdiffusion.scorecard.published import BORROWS_FROM, published_files
+from mfdiffusion.reporting.scorecard.published import FILES as SCORED
+from mfdiffusion.reporting.scorecard.published import BORROWS_FROM, published_files
 
 
 def target(name):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.diffusion.kernels.draws import draws_of, period_key, uniform
+from mfdiffusion.model.kernels.draws import draws_of, period_key, uniform
 from mfdiffusion.native.jit import helper, i64, kernel, u64
 from mfdiffusion.native.lanes import WIDTH, lane_bits, load, lowest_bit, store
 

@@ -1,0 +1,34 @@
+"""Fit the leaders' logit."""
+
+from pathlib import Path
+
+from mfdiffusion.core.errors import say, warn
+from mfdiffusion.core.job import run
+from mfdiffusion.core.parquet import read_parquet, write_parquet
+from mfdiffusion.importing.origin import Origin, read_raw_villages
+from mfdiffusion.inference.moments.logit import fit_leader_logit, held_at_zero
+from mfdiffusion.villages.description import describe_villages, outside_giants
+from mfdiffusion.villages.village import read_villages
+
+
+def main(
+    villages: list[Path],
+    origin: Origin,
+    others: dict[str, int | None],
+    census: Path | None,
+    outcome: str,
+    out: Path,
+) -> None:
+    unlisted = read_raw_villages(origin, others, read_parquet(census).columns if census else None)
+    sample = read_villages(villages)
+    if outcome == "adopted":
+        say("\n".join([describe_villages(sample), *outside_giants(sample)]))
+    logit = fit_leader_logit([*sample, *unlisted], outcome)
+    for note in held_at_zero(logit.terms, logit.se):
+        warn(note)
+    influence = {name: row.tolist() for name, row in logit.influence.items()}
+    write_parquet(out, logit.columns(), leaders=logit.leaders, influence=influence, note=logit.note)
+
+
+if __name__ == "__main__":
+    run(main)

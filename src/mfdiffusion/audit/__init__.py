@@ -1,1 +1,0 @@
-"""Checks on the estimates that speed makes affordable."""

@@ -1,1 +1,0 @@
-"""The validated configuration, and the plan of a run that follows from it."""

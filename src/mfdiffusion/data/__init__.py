@@ -1,1 +1,0 @@
-"""Reading data: file formats, researchers' surveys, and the published studies' raw files."""

@@ -1,1 +1,0 @@
-"""The raw files of the published studies. No other package knows their names."""

@@ -1,1 +1,0 @@
-"""From simulated moments to estimates and their errors."""

@@ -1,1 +1,0 @@
-"""Exact-moment estimators of adoption and diffusion (Stephan, 2023)."""

@@ -1,1 +1,0 @@
-"""Tables and figures. No other package knows matplotlib or table formats."""

@@ -1,1 +1,0 @@
-"""The exhibits of "The Diffusion of Microfinance": working paper and Science version."""

@@ -1,1 +1,0 @@
-"""A fit by either method, and the checks that come with it."""

@@ -1,0 +1,1 @@
+"""From users' files to villages: `formats` reads tables, and `survey` interprets them."""

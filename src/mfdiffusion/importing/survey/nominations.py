@@ -1,0 +1,201 @@
+"""Who names whom, from a survey's own columns: cells of ids, or a tick box for each household."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.importing.formats import cells
+from mfdiffusion.importing.formats.column import Column, as_text, column_key, from_values
+from mfdiffusion.importing.formats.known import fits
+from mfdiffusion.importing.formats.labels import by_labels
+from mfdiffusion.importing.formats.sheet import Sheet, counted, require_columns
+from mfdiffusion.importing.survey.checks import Doubt
+from mfdiffusion.importing.survey.ids import Roster, bare_id, loose
+from mfdiffusion.importing.survey.links import Nominations
+from mfdiffusion.importing.survey.splitting import Splitter
+
+# A question's name and then a household's id, as Kobo, ODK and REDCap head a tick box.
+TICK_BOX = re.compile(r"(.+)/([^/]+)|(.+?)___(.+)")
+TICKS = cells.FLAGS | {"checked": True, "unchecked": False, "selected": True, "not selected": False}
+TICKS |= {"x": True}
+
+
+class Naming(NamedTuple):
+    """The columns that hold ids; and the tick boxes, each with the id that it stands for."""
+
+    of_ids: list[str]
+    tick_boxes: dict[str, str]
+
+
+def matching_columns(file: str, names: Sequence[str], patterns: Iterable[str]) -> list[str]:
+    """The names that fit any of the patterns. Each pattern must fit one."""
+    found = []
+    for pattern in patterns:
+        matched = [name for name in names if fits(name, pattern)]
+        if not matched:
+            require_columns(file, names, [column_key(pattern)])
+        found += matched
+    return list(dict.fromkeys(found))
+
+
+def sort_columns(
+    sheet: Sheet,
+    headings: Mapping[str, str],
+    nominations: Sequence[str],
+    tick_boxes: Sequence[str],
+    patterns: Sequence[str],
+) -> Naming:
+    """Tell tick boxes from columns of ids. `headings` has each column's name as it was written.
+
+    The `tick_boxes` are those that the user names as such, by these `patterns`.
+    """
+    boxes = {name: _id_in_heading(sheet, headings[name], patterns) for name in tick_boxes}
+    questions: dict[str, dict[str, str]] = defaultdict(dict)
+    for name in nominations:
+        if match := TICK_BOX.fullmatch(headings[name]):
+            questions[match[1] or match[3]][name] = match[2] or match[4]
+    for question in questions.values():
+        # Kobo also puts a group's name and a slash before each of its questions.
+        if all(_holds_only_ticks(sheet.columns[name]) for name in question):
+            boxes = question | boxes
+    of_ids = [name for name in nominations if name not in boxes]
+    _refuse_unmarked_boxes(sheet, of_ids)
+    return Naming(of_ids, boxes)
+
+
+def read_nominations(
+    sheet: Sheet, naming: Naming, roster: Roster, splitter: Splitter
+) -> tuple[list[Nominations], list[Doubt]]:
+    """The nominations of each column of ids, and then of all tick boxes."""
+    found, doubts = [], []
+    if naming.of_ids:
+        sheet.note(f"nominations are read from {', '.join(naming.of_ids)}.")
+        _check_id_0(sheet, naming.of_ids, roster)
+    for name in naming.of_ids:
+        column, remarks = split_targets(sheet, name, roster.village, roster.household, splitter)
+        found.append(column)
+        doubts += remarks
+    if naming.tick_boxes:
+        found.append(_ticked(sheet, naming.tick_boxes, roster))
+    return found, doubts
+
+
+def split_targets(
+    sheet: Sheet, name: str, village: Array, source: Column, splitter: Splitter
+) -> tuple[Nominations, list[Doubt]]:
+    """One nomination for each id in the column's cells; and a doubt if a cell cannot be read."""
+    rows, target = splitter.split(sheet.columns[name])
+    if not isinstance(rows, slice):
+        village, source = village[rows], source.take(rows)
+    nominations = Nominations(sheet, name, village, source, target)
+    in_source, in_target = splitter.is_remark(source), splitter.is_remark(target)
+    is_unread = in_source | in_target
+    if not is_unread.any():
+        return nominations, []
+    first, positions = int(is_unread.argmax()), np.arange(len(sheet.rows))[rows]
+    cell = source[first] if in_source[first] else sheet.columns[name][positions[first]]
+    finding = (
+        f"an id is among other text in {counted(len(set(positions[is_unread])), 'row')}, such as "
+        f"{cell!r} in row {sheet.rows[positions[first]]} of {sheet.file}"
+    )
+    cause = "Such text names nobody. Where an id is meant, leave only the id in its cell."
+    return nominations, [Doubt("remarks", finding, cause)]
+
+
+def _holds_only_ticks(column: Column) -> bool:
+    answers = _as_answers(column)
+    return all(
+        bare_id(text).casefold() in TICKS or cells.is_no_number(text) or text in answers.unknown
+        for text in answers.texts
+    )
+
+
+def _as_answers(column: Column) -> Column:
+    """By its labels if they are ticks. Others, such as a household's name, leave the codes be."""
+    has_ticks = any(label.casefold() in TICKS for label in column.labels.values())
+    return by_labels(column) if has_ticks else column
+
+
+def _id_in_heading(sheet: Sheet, heading: str, patterns: Sequence[str]) -> str:
+    """What follows the part of a pattern before its first wildcard."""
+    key = column_key(heading)
+    pattern = next(each for each in patterns if fits(key, each))
+    stem = column_key(re.split(r"[*?\[]", pattern)[0])
+    # A key drops a space at its end, so 'Friend ' would not be found as the stem friend_.
+    joined = re.sub(r"\s(?![\s-])", "_", heading)
+    start = next(at for at in range(len(heading) + 1) if column_key(joined[:at]) == stem)
+    if name := heading[start:].strip("_/.:[]() "):
+        return name
+    raise InputError(
+        f"{sheet.file}: the name of the tick box {heading} does not end in an id. Give "
+        "--tick-boxes as the start of the names and a star, such as 'friend_*'."
+    )
+
+
+def _refuse_unmarked_boxes(sheet: Sheet, names: Sequence[str]) -> None:
+    """Read as ids, their ticks would all name household 1."""
+    questions = defaultdict(list)
+    for name in names:
+        questions[name.rstrip("0123456789")].append(name)
+    for stem, members in questions.items():
+        columns = [sheet.columns[name] for name in members]
+        if len(members) > 2 and all(map(_holds_only_ticks, columns)):
+            ticked = sum(bool(_ticks(column).any()) for column in columns)
+            if ticked > 1:
+                raise InputError(
+                    f"{sheet.file}: {members[0]} to {members[-1]} hold only 0 and 1, so are tick "
+                    "boxes and not ids. If each name ends in a household's id, pass --tick-boxes "
+                    f"'{stem}*' in place of --nominations."
+                )
+
+
+def _ticks(column: Column) -> Array:
+    answers = _as_answers(column)
+    ticks = [text for text in answers.texts if TICKS.get(bare_id(text).casefold())]
+    return answers.is_among(set(ticks) - answers.unknown)
+
+
+def _ticked(sheet: Sheet, boxes: Mapping[str, str], roster: Roster) -> Nominations:
+    # REDCap spells an id in small letters, with _ for a dash; so -99 becomes _99.
+    spelled = {column_key(text): text for text in roster.household.texts}
+    exact = set(roster.household.texts)
+    rows, targets = [], []
+    for name, box in boxes.items():
+        if not _holds_only_ticks(sheet.columns[name]):
+            raise InputError(f"{sheet.file}: {name} is no tick box: it holds more than 0 and 1.")
+        rows.append(np.flatnonzero(_ticks(sheet.columns[name])))
+        target = box if box in exact else spelled.get(column_key(box), re.sub("^_", "-", box))
+        targets += [as_text(target)] * len(rows[-1])
+    keys = list(boxes)
+    names = f"{keys[0]} to {keys[-1]}"
+    sheet.note(f"{names} are read as tick boxes, each for the id at the end of its name.")
+    who = np.concatenate(rows)
+    unknown = frozenset(code for name in boxes for code in sheet.columns[name].unknown)
+    target_column = replace(from_values(targets), unknown=unknown)
+    return Nominations(sheet, names, roster.village[who], roster.household.take(who), target_column)
+
+
+def _check_id_0(sheet: Sheet, names: Sequence[str], roster: Roster) -> None:
+    """0 mostly means nobody. Where it is someone's id, it names them, unless a row has it twice."""
+    if not roster.household.matches("^0+$").any():
+        return
+    zeros = np.zeros(len(sheet.rows), int)
+    for name in names:
+        column = sheet.columns[name]
+        zeros += column.is_among({t for t in column.texts if loose(t) == "0"} - column.unknown)
+    sheet.refuse(
+        zeros > 1,
+        lambda _: (
+            "names 0 twice, so it may mean nobody; but someone has the id 0. Leave such cells "
+            "blank."
+        ),
+    )
+    sheet.note(
+        f"someone has the id 0, so {counted(zeros.sum(), 'nomination')} of 0 count as naming them."
+    )

@@ -1,0 +1,94 @@
+"""What the user says of a survey: the roles of its columns, and the meaning of its codes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from mfdiffusion.importing.formats.column import Column, column_key
+from mfdiffusion.importing.formats.dates import AmbiguousDateError, parse_dates
+from mfdiffusion.importing.formats.known import fits
+from mfdiffusion.importing.formats.sheet import Sheet
+from mfdiffusion.importing.survey.ids import bare_id
+
+EARLIEST = "earliest"
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `import_survey`, which explains each. Columns go by their keys.
+
+    `start` and `periods` are as the user gave them: a number, a date or a column's name.
+    """
+
+    household: str
+    village: str | None = None
+    nominations: tuple[str, ...] = ()
+    tick_boxes: tuple[str, ...] = ()
+    edges_sheet: tuple[str, ...] = ()
+    edges_village: str | None = None
+    source: str | None = None
+    target: str | None = None
+    linked: tuple[str, ...] = ()
+    no_header: bool = False
+    keep_unsurveyed: bool = False
+    adopted: str | None = None
+    adoption_period: str | None = None
+    never: tuple[str, ...] = ()
+    unknown: tuple[str, ...] = ()
+    start: int | str | None = None
+    periods: int | str | None = None
+    period_length: str | None = None
+    date_format: str | None = None
+    leader: str | None = None
+    covariates: tuple[str, ...] = ()
+    allow: tuple[str, ...] = ()
+
+    @property
+    def columns(self) -> list[str]:
+        """The survey's columns that an option names outright."""
+        roles = (self.village, self.household, self.adopted, self.adoption_period, self.leader)
+        settings = (self.column_of(self.start), self.column_of(self.periods))
+        return [name for name in (*roles, *settings, *self.covariates) if name]
+
+    def column_of(self, setting: int | str | None) -> str | None:
+        """The column that `start` or `periods` names, if it is no number, date or keyword."""
+        if not isinstance(setting, str) or setting == EARLIEST:
+            return None
+        try:
+            return None if parse_dates([setting], self.date_format) else column_key(setting)
+        except AmbiguousDateError:
+            return None
+
+
+def cells_with_codes(column: Column, codes: Sequence[str]) -> list[str]:
+    """The column's cells that have one of the codes as their label, or are one."""
+    if not codes:
+        return []
+    wanted = {bare_id(code).casefold() for code in codes}
+    return [
+        text
+        for text in column.texts
+        if bare_id(column.labels.get(text, text)).casefold() in wanted
+        or (bare_id(text).casefold() in wanted and not _stands_for_another(column, text))
+    ]
+
+
+def _stands_for_another(column: Column, code: str) -> bool:
+    """Whether the code's label has another number, as where 9 is labelled 2019 or H12."""
+    numbers = re.findall("[0-9]+", column.labels.get(code, ""))
+    return bool(numbers) and code.lstrip("-") not in numbers
+
+
+def mark_unknown(sheet: Sheet, names: Sequence[str], unknown: Sequence[str]) -> None:
+    """Add the codes of --unknown to the columns' own. `age=99` is a code of that column alone."""
+    for name in names:
+        codes = []
+        for entry in unknown:
+            pattern, _, code = entry.rpartition("=")
+            if not pattern or fits(name, pattern):
+                codes.append(code.strip())
+        column = sheet.columns[name]
+        # The codes themselves too, since one may be among several ids in a cell.
+        bare = [code for code in codes if not _stands_for_another(column, code)]
+        cells = {*column.unknown, *cells_with_codes(column, codes), *bare}
+        sheet.columns[name] = replace(column, unknown=frozenset(cells))

@@ -1,0 +1,1 @@
+"""Fitting a model to villages, by any estimator, and checking the fit."""

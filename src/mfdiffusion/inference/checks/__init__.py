@@ -1,0 +1,1 @@
+"""The checks that come with a fit. `suite` puts them together."""

@@ -1,0 +1,170 @@
+"""Scoring predictors on held-out villages or households, and the likelihood as such a predictor.
+
+A fold's job imports only this, and so neither pandas nor statsmodels.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Bools, Floats
+from mfdiffusion.core.errors import EstimationError, warn
+from mfdiffusion.core.parquet import write_parquet
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.inference.likelihood.chains import sample
+from mfdiffusion.inference.likelihood.held_out_tastes import indexes_given_decisions
+from mfdiffusion.inference.likelihood.posterior import Posterior
+from mfdiffusion.inference.likelihood.setup import make_setup
+from mfdiffusion.inference.likelihood.specification import Effort, Variant
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.models import WITH_OUTSIDE
+from mfdiffusion.model.prepared import (
+    PreparedVillage,
+    design_matrix,
+    logistic,
+    on_other_draws,
+    prepare_whole,
+    with_model,
+)
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.villages.village import Village
+
+FOLDS = 5
+PARAMETER_DRAWS, HISTORIES = 40, 16
+# No prediction counts as surer than this, so that one miss cannot outweigh all else.
+LEAST_CHANCE = 1e-6
+FULL, SIMILAR = "likelihood", "likelihood with similarity"
+COLUMNS = ("predictor", "village", "households", "log_score")
+# Fitted on some villages, it gives the chances in any other.
+Predictor = Callable[[Sequence[Village]], Callable[[Village], Floats]]
+
+
+def held_out_unit(villages: Sequence[Village]) -> str:
+    """What is held out: whole villages, or households if there is only one."""
+    return "village" if len(villages) > 1 else "household"
+
+
+def score_fold(
+    villages: Sequence[Village], fold: int, predictors: Mapping[str, Predictor], outcome: str
+) -> Iterator[dict[str, Any]]:
+    """Hold out every fifth village, and give a row for each of them and each predictor."""
+    held_out = villages[fold::FOLDS]
+    rest = [village for number, village in enumerate(villages) if number % FOLDS != fold]
+    if not held_out or not rest:
+        return
+    for name, predictor in predictors.items():
+        predict = _fit_or_blank(name, predictor, rest, fold)
+        for village in held_out:
+            scored = scored_in(village, outcome)
+            yield {
+                "predictor": name,
+                "village": village.name,
+                "households": int(scored.sum()),
+                "log_score": _log_scores(predict(village), village.outcome(outcome))[scored].sum(),
+            }
+
+
+def score_household_fold(
+    village: Village, fold: int, predictors: Mapping[str, Predictor], outcome: str, seed: int
+) -> Iterator[dict[str, Any]]:
+    """Hide the outcomes of a random fifth of a village's non-leaders, who stay in its network.
+
+    Gives a row for each of them and each predictor.
+    """
+    order = generator(seed, "household folds", village.name).permutation(village.size)
+    rows = order[scored_in(village, outcome)[order]][fold::FOLDS]
+    if not len(rows):
+        return
+    hidden = np.isin(np.arange(village.size), rows)
+    dates = village.adoption_period
+    rest = replace(
+        village,
+        outcomes={outcome: village.outcome(outcome) & ~hidden},
+        unknown={outcome: ~village.known(outcome) | hidden},
+        adoption_period=None if dates is None else np.where(hidden, 0, dates),
+    )
+    for name, predictor in predictors.items():
+        predict = _fit_or_blank(name, predictor, [rest], fold)
+        scores = _log_scores(predict(rest), village.outcome(outcome))
+        for row in rows:
+            yield {"predictor": name, "household": row, "log_score": scores[row]}
+
+
+def _fit_or_blank(
+    name: str, predictor: Predictor, villages: Sequence[Village], fold: int
+) -> Callable[[Village], Floats]:
+    """A predictor that cannot be fitted to these villages gives NaN, with a note."""
+    try:
+        return predictor(villages)
+    except EstimationError as error:
+        warn(f"prediction, fold {fold + 1}: {name} is left blank: {error}")
+        return lambda village: np.full(village.size, np.nan)
+
+
+def _log_scores(chance: Floats, takes: Bools) -> Floats:
+    chance = chance.clip(LEAST_CHANCE, 1 - LEAST_CHANCE)
+    return np.log(np.where(takes, chance, 1 - chance))
+
+
+def write_scores(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
+    rows = list(rows)
+    write_parquet(path, {name: [row[name] for row in rows] for name in COLUMNS})
+
+
+def likelihood_predictor(model: Variant, effort: Effort, seed: int) -> Predictor:
+    def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        setup = make_setup(villages, model)
+        posterior = Posterior(setup, sample(setup, effort, seed))
+        draws = posterior.draws(widened=False).thinned(PARAMETER_DRAWS)
+
+        def predict(village: Village) -> Floats:
+            prepared = prepare_whole(village, np.zeros(1), model.fitted_options, seed)
+            if model.similarity:
+                decided = village.leader & village.known(model.options.outcome)
+                rng = generator(seed, "held out", village.name)
+                indexes = indexes_given_decisions(prepared, decided, draws, rng)
+            else:
+                design = design_matrix(village, model.terms)
+                indexes = np.array([(design * each).sum(axis=1) for each in draws.coefficients])
+            cases = [
+                (index, {name: draws.points[name][number] for name in setup.rates})
+                for number, index in enumerate(indexes)
+            ]
+            return chances(with_model(prepared, WITH_OUTSIDE), cases, model.options, seed)
+
+        return predict
+
+    return fit
+
+
+def scored_in(village: Village, outcome: str) -> Bools:
+    """The households whose outcomes are predicted: the non-leaders for whom it is known."""
+    return ~village.leader & village.known(outcome)
+
+
+def chances(
+    prepared: PreparedVillage,
+    cases: Iterable[tuple[Floats, Mapping[str, Any]]],
+    options: SimulationOptions,
+    seed: int,
+) -> Floats:
+    """Each household's chance of take-up, given the leaders' decisions, averaged over the cases.
+
+    A case is the logit's index with a point of the parameters. One more history is counted, in
+    which everyone hears with chance one half, so that no taker has chance 0.
+    """
+    decided = prepared.village.leader & prepared.village.known(options.outcome)
+    total, histories = 0.5 * logistic(prepared.index), 1
+    for number, (index, point) in enumerate(cases):
+        given = np.where(decided, np.where(prepared.observed, np.inf, -np.inf), index)
+        fresh = on_other_draws(replace(prepared, index=given), seed, "held out", number)
+        simulated = simulate_histories(fresh, point, HISTORIES)
+        if not prepared.model.decides_by_logit_alone:
+            total += simulated.takes.sum(axis=0)
+        else:  # The decision's own chance is known, so only hearing is left to simulation.
+            total += simulated.informed_by(prepared.periods).sum(axis=0) * logistic(index)
+        histories += HISTORIES
+    return total / histories

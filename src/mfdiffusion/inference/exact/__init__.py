@@ -1,0 +1,1 @@
+"""Estimators that match exact moments, and need no simulation."""

@@ -1,0 +1,72 @@
+"""One sweep of the similarity model's sampler."""
+
+import numpy as np
+
+from mfdiffusion.inference.likelihood.kernels.rates import redraw_rates
+from mfdiffusion.inference.likelihood.kernels.records import Data, Kept, Replay, State, Tastes, Work
+from mfdiffusion.inference.likelihood.kernels.replay import move_by_replay, start_times
+from mfdiffusion.inference.likelihood.kernels.sweep import FRESH_SHARE, follow_rates, keep_draw
+from mfdiffusion.inference.likelihood.kernels.tally import tally_hearing
+from mfdiffusion.inference.likelihood.kernels.tastes import (
+    SIMILARITY,
+    follow_position,
+    redraw_tastes,
+)
+from mfdiffusion.inference.likelihood.kernels.times import redraw_times
+from mfdiffusion.model.kernels.draws import hashed
+from mfdiffusion.native.jit import helper, kernel, sprawling, u64
+
+# The rates and the times are redrawn so often in a sweep, as they are cheap and slow to mix.
+TURNS = 3
+# The tuning of the tastes' step halves in so many sweeps, and fades as 1 / sweep after that.
+TUNING_SWEEPS = 10
+# Each step of a sweep has random numbers of its own.
+RATES, TIMES, TASTES, REPLAY = range(4)
+
+
+@kernel
+@sprawling
+def run_similar_sweeps(
+    data: Data,
+    state: State,
+    work: Work,
+    tastes: Tastes,
+    replay: Replay,
+    stream: np.uint64,
+    first_sweep: int,
+    kept: Kept,
+) -> None:
+    """Run one sweep for each row of `kept.draws`. They are numbered from `first_sweep`."""
+    if first_sweep == 0:
+        follow_position(data, work, tastes)
+        start_times(data, state, work, replay, hashed(stream, -1))
+    for row in range(len(kept.draws)):
+        sweep = first_sweep + row
+        key = hashed(stream, sweep)
+
+        for turn in range(TURNS):
+            cells = tally_hearing(data, state, work)
+            redraw_rates(data, state, work, cells, hashed(hashed(key, RATES), turn), FRESH_SHARE)
+            follow_rates(data, state, work)
+            if turn == TURNS - 1:
+                keep_draw(data, state, work, kept, row)
+                _keep_tastes(data, state, work, tastes, kept, row)
+            redraw_times(data, state, work, hashed(hashed(key, TIMES), turn))
+
+        tuning = TUNING_SWEEPS / (TUNING_SWEEPS + sweep)
+        redraw_tastes(data, state, work, tastes, hashed(key, TASTES), tuning)
+        move_by_replay(data, state, work, replay, hashed(key, REPLAY))
+
+
+@helper
+def _keep_tastes(
+    data: Data, state: State, work: Work, tastes: Tastes, kept: Kept, row: int
+) -> None:
+    """End a row of `kept.draws` with the similarity and the villages' s.d., and add its scores."""
+    similarity = tastes.position[SIMILARITY]
+    kept.draws[row, -2], kept.draws[row, -1] = abs(similarity), tastes.village_sd[0]
+    sign = 1.0 if similarity > 0 else -1.0
+    for one in range(u64(len(state.time))):
+        if state.time[one] <= data.periods[one]:
+            residual = state.takes[one] - work.chance[one]
+            kept.similarity_scores[data.village[one]] += residual * sign * tastes.taste[one]

@@ -1,0 +1,135 @@
+"""Turning villages and a choice of model into the sampler's data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Floats
+from mfdiffusion.core.errors import EstimationError, InputError
+from mfdiffusion.inference.likelihood.kernels.records import (
+    INITIAL,
+    OUTSIDE,
+    Q_N,
+    Q_P,
+    UNKNOWN,
+    Data,
+)
+from mfdiffusion.inference.likelihood.specification import Variant
+from mfdiffusion.inference.regression.degenerate import standardise_for_prior
+from mfdiffusion.model.prepared import count_periods, design_matrix
+from mfdiffusion.model.tastes import taste_scale
+from mfdiffusion.villages.graph import Graph, build_graph, village_graph
+from mfdiffusion.villages.village import Village
+
+# The joint steps pay if most non-takers are silent: if each expects fewer successes than this.
+FEW_TELLINGS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class SamplerSetup:
+    """The sampler's data, and how to read its draws.
+
+    `rates` gives the place among the hazards of each rate that is reported. `terms` names the
+    logit's coefficients, and the matrix `back` restores them from the standardised ones.
+    Only the similarity model has `taste_scales`, with one for each village.
+    """
+
+    data: Data
+    rates: dict[str, int]
+    terms: tuple[str, ...]
+    back: Floats
+    taste_scales: Floats | None
+
+    @property
+    def has_tastes(self) -> bool:
+        return self.taste_scales is not None
+
+    @property
+    def has_dates(self) -> bool:
+        return bool((self.data.settled & ~self.data.leader).any())
+
+
+def make_setup(villages: Sequence[Village], model: Variant) -> SamplerSetup:
+    """Lay the villages end to end, and find which rates the model needs for them."""
+    name = model.options.outcome
+    for village in villages:
+        if name not in village.outcomes:
+            raise InputError(
+                village.why_incomplete
+                or f"village {village.name}: the data has no outcome {name!r}."
+            )
+    villages = [_sorted_by_degree(village, name) for village in villages]
+    graph = _joined_graph(villages)
+    number = np.arange(len(villages)).repeat([village.size for village in villages])
+    periods = np.array([count_periods(village, model.options) for village in villages])[number]
+    leader = np.concatenate([village.leader for village in villages])
+    outcome = np.concatenate([np.where(v.known(name), v.outcomes[name], UNKNOWN) for v in villages])
+    dates = np.concatenate([dates_of(village, model) for village in villages])
+    takes, dated = outcome == 1, dates > 0
+    if not takes.any():
+        raise EstimationError(f"no household has {name} 1, so there is nothing to fit.")
+
+    # Only the news at the start can explain a taker in a village with a single period.
+    knew_at_start = (dates == 1) | (takes & ~leader & (periods == 1))
+    has_initial = knew_at_start.any() or not all(village.leader.any() for village in villages)
+    by_period = model.outside == "period"
+    outside_rates = max(periods.max() - 1, 1) if by_period else 1
+    rates = {"q_n": Q_N, "q_p": Q_P}
+    if not by_period:
+        rates["outside"] = OUTSIDE
+    if has_initial:
+        rates["initial"] = INITIAL
+
+    regressors = np.concatenate([design_matrix(village, model.terms) for village in villages])
+    standard = standardise_for_prior(regressors, takes, outcome != UNKNOWN)
+    if model.similarity:
+        design, row = standard.design, np.arange(graph.size)
+        taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
+    else:
+        design, row = np.unique(standard.design, axis=0, return_inverse=True)
+        taste_scales = None
+    # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
+    starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)
+    mean_tellings = max(float((graph.degree * periods).mean()), 1)
+    data = Data(
+        first_link=graph.start,
+        neighbour=graph.target.astype(np.uint32),
+        village=number.astype(np.uint32),
+        periods=periods.astype(np.uint8),
+        leader=leader,
+        outcome=outcome.astype(np.uint8),
+        settled=(leader | dated) & (outcome != UNKNOWN),
+        starting_time=starting_time.astype(np.uint8),
+        row=row.astype(np.uint32),
+        design=np.ascontiguousarray(design),
+        free=np.array([True, True, has_initial, *[True] * outside_rates]),
+        by_period=int(by_period),
+        joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
+    )
+    terms = ("intercept", *villages[0].covariates, *model.terms)
+    back = np.ascontiguousarray(standard.back)  # The order of a sum follows the layout in memory.
+    return SamplerSetup(data, rates, terms, back, taste_scales)
+
+
+def dates_of(village: Village, model: Variant) -> Array:
+    """Return the period in which each household is known to have decided, or 0 for no date.
+
+    A leader decides in period 1 by the model, so a leader's date counts for nothing. Nor does
+    one after the village's last period.
+    """
+    if village.adoption_period is None or model.options.outcome != "adopted":
+        return np.zeros(village.size, np.int64)
+    too_late = village.adoption_period > count_periods(village, model.options)
+    return np.where(village.leader | too_late, 0, village.adoption_period)
+
+
+def _sorted_by_degree(village: Village, outcome: str) -> Village:
+    """Sort by outcome and then degree, so that the processor foresees where each loop ends."""
+    return village.subset(np.lexsort((village.degree, village.outcomes[outcome])))
+
+
+def _joined_graph(villages: Sequence[Village]) -> Graph:
+    *firsts, size = np.cumsum([0, *(village.size for village in villages)])
+    edges = [village.edges + first for village, first in zip(villages, firsts, strict=True)]
+    return build_graph(size, np.concatenate(edges))

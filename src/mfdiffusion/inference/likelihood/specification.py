@@ -1,0 +1,41 @@
+"""What to sample, and for how long."""
+
+from dataclasses import dataclass, field, replace
+
+from mfdiffusion.model.models import WITH_OUTSIDE, WITH_TASTES
+from mfdiffusion.model.specification import SimulationOptions
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A variant of the likelihood's model.
+
+    `outside` is "common" for one rate of hearing from outside, or "period" for one in each round.
+    `terms` may add "leader" and "log degree" to the covariates in the logit of take-up.
+    With `similarity`, take-up also depends on the village and on a taste that neighbours share.
+    """
+
+    options: SimulationOptions = field(default_factory=lambda: SimulationOptions(draws=1))
+    outside: str = "common"
+    terms: tuple[str, ...] = ()
+    similarity: bool = False
+
+    @property
+    def fitted_options(self) -> SimulationOptions:
+        """The process, under the diffusion model whose parameters the likelihood estimates."""
+        fitted = WITH_TASTES if self.similarity else WITH_OUTSIDE
+        return replace(self.options, model_name=fitted.name)
+
+
+def similarity_variant(options: SimulationOptions) -> Variant:
+    """Return the model with tastes, with the terms that belong to it."""
+    return Variant(options, terms=WITH_TASTES.terms, similarity=True)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Chains run until all that they wait for has the effective size, or reach the cap."""
+
+    chains: int
+    effective_size: int
+    max_sweeps: int

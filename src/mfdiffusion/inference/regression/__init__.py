@@ -1,0 +1,1 @@
+"""Logits, probits and least squares."""

@@ -1,0 +1,67 @@
+"""An unobserved taste for taking up, which neighbours share.
+
+It is independent normal noise, averaged over the network, and scaled so that its variance averages
+1 over a village's households. The parameter `similarity` multiplies it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.model.kernels.smoothing import Smoothing, make_smoothing, smooth_rows
+from mfdiffusion.model.models import SIMILARITY, VILLAGE_SD, WITH_OUTSIDE, Point
+from mfdiffusion.model.prepared import PreparedVillage
+from mfdiffusion.villages.graph import Graph
+
+# The scale is exact in a village of up to so many households, and estimated in a larger one.
+PROBES = 512
+# So many of them are smoothed in one call.
+PROBES_AT_ONCE = 32
+
+
+def smoothing_of(graph: Graph) -> Smoothing:
+    """Lay a graph out for `smoothed`. It holds memory, so threads must not share it."""
+    return make_smoothing(graph.start, graph.target, np.zeros(graph.size, int))
+
+
+def smoothed(smoothing: Smoothing, noise: Floats) -> Floats:
+    """Return each row of `noise` averaged over the network, but not yet scaled."""
+    rows = np.array(noise, float, order="C")
+    smooth_rows(smoothing, rows)
+    return rows
+
+
+def taste_scale(graph: Graph) -> float:
+    """Return the factor that gives smoothed noise a mean variance of 1 in this village.
+
+    The variances sum to the smoothing matrix's sum of squares, which smoothing one unit vector for
+    each household would give in quadratic time. So households share PROBES vectors, with fixed
+    random signs, under which the products of different households cancel but for a small error.
+    """
+    signs = generator(0, "taste scale").choice([-1.0, 1.0], graph.size)
+    smoothing = smoothing_of(graph)
+    own_probe, squares = np.arange(graph.size) % PROBES, 0.0
+    for first in range(0, min(graph.size, PROBES), PROBES_AT_ONCE):
+        numbers = np.arange(first, first + PROBES_AT_ONCE)[:, None]
+        for probe in smoothed(smoothing, np.where(own_probe == numbers, signs, 0.0)):
+            squares += float(np.square(probe).sum())
+    return float(np.sqrt(graph.size / squares))
+
+
+def with_tastes(
+    prepared: PreparedVillage, point: Point, scale: float, smoothing: Smoothing
+) -> tuple[PreparedVillage, dict[str, float]]:
+    """Draw the tastes and the village's effect on the setting's stream, and add them to its index.
+
+    What is left is the model without tastes, which the kernels simulate. It is returned with its
+    part of the point. `scale` and `smoothing` are those of the village's graph.
+    """
+    prepared.model.require_point(point)
+    rest = dict(point)
+    similarity, village_sd = rest.pop(SIMILARITY.name), rest.pop(VILLAGE_SD.name)
+    rng = generator(int(prepared.stream), "tastes")
+    taste = scale * smoothed(smoothing, rng.normal(size=(1, prepared.graph.size)))[0]
+    index = prepared.index + similarity * taste + village_sd * rng.normal()
+    return replace(prepared, model=WITH_OUTSIDE, index=index), rest

@@ -1,1 +1,0 @@
-"""The reduced form, dynamics and model selection of "The Diffusion of Microfinance"."""

@@ -1,1 +1,0 @@
-"""Social Capital and Social Quilts (Jackson, Rodriguez-Barraquer and Tan, 2012)."""

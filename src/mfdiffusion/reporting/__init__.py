@@ -1,0 +1,1 @@
+"""Tables, figures and pages, and the engines of the scorecard and the claims."""

@@ -1,0 +1,1 @@
+"""What a claim is, the rules of verdict, and the judging."""

@@ -1,0 +1,1 @@
+"""A folder for each study. `registry` lists their records."""

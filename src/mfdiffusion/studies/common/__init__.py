@@ -1,0 +1,1 @@
+"""What several studies share: Karnataka's villages, and their synthetic twins."""

@@ -1,0 +1,1 @@
+"""The Monte Carlo study of the exact-moment estimators (Stephan, 2023)."""

@@ -1,0 +1,1 @@
+"""The Diffusion of Microfinance, its R replication, and our own work on its villages."""

@@ -1,0 +1,1 @@
+"""The target audit: how far to trust the published estimator."""

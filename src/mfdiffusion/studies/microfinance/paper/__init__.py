@@ -1,0 +1,1 @@
+"""The target paper: the working paper and the version in Science."""

@@ -1,0 +1,1 @@
+"""Readers of `datav4.0`."""

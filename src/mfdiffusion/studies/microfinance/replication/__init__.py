@@ -1,0 +1,1 @@
+"""The target main: the R replication."""

@@ -1,0 +1,1 @@
+"""Made-up villages in the layout of `datav4.0`."""

@@ -1,0 +1,1 @@
+"""The welfare paper's tables and figures."""

@@ -1,1 +1,0 @@
-"""Made-up data from known parameters, in the raw layouts."""

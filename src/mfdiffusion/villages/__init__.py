@@ -1,0 +1,1 @@
+"""The records of a village and its links, their storage, and measures of its graph."""

@@ -1,0 +1,161 @@
+"""A sparse undirected graph, and the few searches that per-village jobs need.
+
+These use numpy alone: importing scipy or networkx takes longer than a village's whole job.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.villages.village import Village
+
+UNREACHED = -1
+PATHS_IN_MEMORY = 2_000_000
+# Up to this many nodes, a matrix of bits is the quickest way to second neighbours.
+SMALL = 1_024
+
+
+class Graph(NamedTuple):
+    """Each link as two edges, one in each direction, sorted by source and then by target.
+
+    The edges that leave node i are those from `start[i]` to `start[i + 1]`.
+    """
+
+    start: Ints
+    source: Ints
+    target: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def degree(self) -> Ints:
+        return self.start[1:] - self.start[:-1]
+
+    def neighbour_sum(self, values: Floats | Bools) -> Floats:
+        """For each node, the sum of its neighbours' values."""
+        return np.bincount(self.source, values[self.target], self.size).astype(float)
+
+
+def build_graph(size: int, edges: Ints) -> Graph:
+    """The graph on `size` nodes that has a link for each row of `edges`."""
+    one, other = edges.astype(np.int64).T
+    # With both ends in one number, a plain sort orders the edges.
+    keys = np.concatenate([(one << 32) | other, (other << 32) | one])
+    keys.sort()
+    source, target = keys >> 32, keys & 0xFFFFFFFF
+    return Graph(np.searchsorted(source, np.arange(size + 1)), source, target)
+
+
+def village_graph(village: Village) -> Graph:
+    return build_graph(village.size, village.edges)
+
+
+def distance_from(graph: Graph, sources: Bools) -> Ints:
+    """For each node, the links to the nearest source, or UNREACHED."""
+    distance = np.where(sources, 0, UNREACHED)
+    frontier, steps = np.flatnonzero(sources), 0
+    while len(frontier):
+        steps += 1
+        found = _all_neighbours(graph, frontier)
+        found = found[distance[found] == UNREACHED]
+        # To drop repeats without sorting, each writes its own position, and one of them stays.
+        distance[found] = np.arange(len(found))
+        frontier = found[distance[found] == np.arange(len(found))]
+        distance[frontier] = steps
+    return distance
+
+
+def in_giant(village: Village) -> Bools:
+    """Which households are in the largest component. Of equals, that with the lowest row counts."""
+    # Each household points at a lower one in its component, until all point at its lowest, the
+    # root. `one` and `other` are the roots of the ends of the links that still join two roots.
+    root = np.arange(village.size)
+    one, other = np.ascontiguousarray(village.edges.T)
+    while len(one):
+        np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
+        while (root[root] != root).any():
+            root = root[root]
+        one, other = root[one], root[other]
+        apart = one != other
+        one, other = one[apart], other[apart]
+    return np.asarray(root == np.bincount(root).argmax())
+
+
+def giant_component(village: Village) -> Village:
+    """The village, cut down to the households of its largest component."""
+    giant = in_giant(village)
+    return village if giant.all() else village.subset(giant)
+
+
+def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
+    """Ordered pairs at distance exactly 2, in blocks, so that hubs do not fill the memory."""
+    size = graph.size
+    block = np.cumsum(graph.neighbour_sum(graph.degree.astype(float))) // PATHS_IN_MEMORY
+    for nodes in np.split(np.arange(size), np.flatnonzero(np.diff(block)) + 1):
+        links = slice(graph.start[nodes[0]], graph.start[nodes[-1] + 1])
+        first, middle = graph.source[links], graph.target[links]
+        # A pair (i, j) is the number i * size + j.
+        ends = _all_neighbours(graph, middle)
+        two_steps = np.repeat(first, graph.degree[middle]) * size + ends
+        closer = np.concatenate([first * size + middle, nodes * size + nodes])
+        # A further, lowest bit sorts a pair at distance 0 or 1 just ahead of its two-step paths.
+        # Narrow integers sort faster.
+        narrow = np.min_scalar_type(2 * size**2)
+        keys = np.concatenate([[0], 2 * closer, 2 * two_steps + 1]).astype(narrow)
+        keys.sort()
+        is_two_steps = (keys[1:] & 1) == 1
+        is_first_of_its_pair = keys[1:] - keys[:-1] > 1
+        pairs = keys[1:][is_two_steps & is_first_of_its_pair] >> 1
+        yield (pairs // size).astype(np.int64), (pairs % size).astype(np.int64)
+
+
+def second_neighbour_graph(graph: Graph) -> Graph:
+    """The graph that links the nodes which are at distance exactly 2 in this one."""
+    if _suits_bits(graph):
+        is_second = np.unpackbits(_second_neighbour_bits(graph).view(np.uint8), axis=1).view(bool)
+        source, target = np.divmod(np.flatnonzero(is_second), is_second.shape[1])
+    else:
+        source, target = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
+    return Graph(source.searchsorted(np.arange(graph.size + 1)), source, target)
+
+
+def second_degree(graph: Graph) -> Floats:
+    """For each node, the number of nodes at distance exactly 2."""
+    if _suits_bits(graph):
+        return np.asarray(np.bitwise_count(_second_neighbour_bits(graph)).sum(axis=1), float)
+    return second_neighbour_sum(graph, np.ones(graph.size))
+
+
+def second_neighbour_sum(graph: Graph, values: Floats | Bools) -> Floats:
+    """For each node, the sum of the values of the nodes at distance exactly 2."""
+    if _suits_bits(graph):
+        return second_neighbour_graph(graph).neighbour_sum(values)
+    total = np.zeros(graph.size)
+    for first, second in second_neighbours(graph):
+        total += np.bincount(first, values[second], graph.size)
+    return total
+
+
+def _suits_bits(graph: Graph) -> bool:
+    return graph.size <= SMALL and bool(graph.degree.all())
+
+
+def _second_neighbour_bits(graph: Graph) -> Array:
+    """A row of whole words for each node, with a bit set for each of its second neighbours."""
+    near = np.eye(graph.size, math.ceil(graph.size / 64) * 64, dtype=bool)
+    near[graph.source, graph.target] = True
+    within_one = np.packbits(near, axis=1).view(np.uint64)
+    within_two = np.bitwise_or.reduceat(within_one.take(graph.target, axis=0), graph.start[:-1])
+    return np.asarray(within_two & ~within_one)
+
+
+def _all_neighbours(graph: Graph, nodes: Ints) -> Ints:
+    """The neighbours of the first node, then those of the second, and so on."""
+    counts = graph.start[nodes + 1] - graph.start[nodes]
+    shift = graph.start[nodes] - (np.cumsum(counts) - counts)
+    return graph.target[np.repeat(shift, counts) + np.arange(counts.sum())]

@@ -1,0 +1,47 @@
+"""Centralities that follow from the adjacency matrix's leading eigenvalue."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import eigsh, spsolve
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.villages.graph import Graph
+
+BONACICH_SHARE = 0.8
+
+
+def adjacency(graph: Graph) -> sparse.csr_array:
+    entries = (np.ones(len(graph.target)), graph.target, graph.start)
+    return sparse.csr_array(entries, shape=(graph.size, graph.size))
+
+
+def leading_eigenpair(graph: Graph) -> tuple[float, Floats]:
+    """The largest eigenvalue, and eigenvector centrality with unit Euclidean norm."""
+    start = 1 + np.arange(graph.size) / graph.size  # ARPACK would otherwise start at random.
+    values, vectors = eigsh(adjacency(graph), k=1, which="LA", v0=start)
+    return float(values[0]), np.abs(vectors[:, 0])
+
+
+def diffusion_centrality(graph: Graph, periods: int) -> Floats:
+    """The sum over t = 1..T of (A / lambda_1)^t 1."""
+    eigenvalue, _ = leading_eigenpair(graph)
+    walks, total = np.ones(graph.size), np.zeros(graph.size)
+    for _period in range(periods):
+        walks = graph.neighbour_sum(walks) / eigenvalue
+        total += walks
+    return total
+
+
+def bonacich_centrality(graph: Graph) -> Floats:
+    """The vector (I - 0.8 A / lambda_1)^-1 1, where lambda_1 is A's largest eigenvalue."""
+    decay = BONACICH_SHARE / leading_eigenpair(graph)[0]
+    system = sparse.eye_array(graph.size) - decay * adjacency(graph)
+    return np.asarray(spsolve(system.tocsc(), np.ones(graph.size)))
+
+
+def second_eigenvalue(graph: Graph, signed: bool = False) -> float:
+    """The eigenvalue of second largest magnitude, of a connected graph's row-normalised matrix."""
+    scale = 1 / np.sqrt(graph.degree)
+    values = np.linalg.eigvalsh(scale[:, None] * adjacency(graph).toarray() * scale)
+    second = float(max(values[-2], values[0], key=abs))
+    return second if signed else abs(second)
