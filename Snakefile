@@ -6,6 +6,9 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/microfinance/common.smk"
+include: "workflow/rules/social_quilts/common.smk"
+include: "workflow/rules/villages.smk"
 include: "workflow/rules/microfinance/data.smk"
 include: "workflow/rules/moments.smk"
 include: "workflow/rules/microfinance/main.smk"

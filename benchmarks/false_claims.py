@@ -32,10 +32,11 @@ from common import print_header, print_row
 from likelihood import read_giants
 from worlds import SEED, WORLDS, make_data
 
-from mfdiffusion.api.fitting import fit_and_check
-from mfdiffusion.api.request import Execution, request_fit
+from mfdiffusion.api.fitting import fit_as_requested
+from mfdiffusion.api.request import request_fit
 from mfdiffusion.core.errors import EstimationError
 from mfdiffusion.core.files import write_text
+from mfdiffusion.core.parallel import Execution
 from mfdiffusion.inference.checks import similarity
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.chains import BATCH, Sampler, rates_are_hidden
@@ -64,7 +65,7 @@ def fit_without_tastes(villages: Sequence[Village], method: str, **more: Any) ->
     keywords = KEYWORDS[method] | {"seed": SEED, "similarity_check": False}
     request = request_fit(keywords, method, **more)
     try:
-        fitted = fit_and_check(villages, request, Execution(threads=1, tell=lambda _line: None))
+        fitted = fit_as_requested(villages, request, Execution(threads=1, tell=lambda _line: None))
     except EstimationError as error:
         return {"refused": str(error)}
     found = {"estimates": fitted.estimates.to_dict("records")}

@@ -26,7 +26,8 @@ from mfdiffusion.studies.common.karnataka import MONTHS
 from mfdiffusion.studies.microfinance.raw import karnataka
 from mfdiffusion.studies.microfinance.raw.census import read_census
 from mfdiffusion.villages.graph import giant_component
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village
 
 TIMES, WARM_UP, SWEEPS = 10, 15, 10
 
@@ -42,13 +43,13 @@ def read_giants(folder: Path) -> list[Village]:
 
 def enlarged(village: Village, rng: np.random.Generator) -> Village:
     """Copies of the village, with each link's far end in a random copy. Degrees stay the same."""
-    copies = rng.permuted(np.tile(np.arange(TIMES), (len(village.edges), 1)), axis=1)
-    ends = village.edges[:, :1] + village.size * np.arange(TIMES)
-    others = village.edges[:, 1:] + village.size * copies
+    copies = rng.permuted(np.tile(np.arange(TIMES), (len(village.links), 1)), axis=1)
+    ends = village.links.pairs[:, :1] + village.size * np.arange(TIMES)
+    others = village.links.pairs[:, 1:] + village.size * copies
     return replace(
         village.subset(np.tile(np.arange(village.size), TIMES)),
         households=np.arange(TIMES * village.size),
-        edges=canonical_edges(np.stack([ends, others], axis=2)),
+        links=Links.among(np.stack([ends, others], axis=2)),
     )
 
 

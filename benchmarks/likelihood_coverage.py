@@ -22,12 +22,11 @@ from mfdiffusion.inference.likelihood.posterior import Posterior
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Effort, Variant
 from mfdiffusion.inference.moments.logit import fit_on_giants
-from mfdiffusion.model.history import with_new_take_up
+from mfdiffusion.inference.moments.planted import plant, refit
 from mfdiffusion.model.models import WITH_OUTSIDE
 from mfdiffusion.model.prepared import PreparedVillage, prepare_giants, with_model
 from mfdiffusion.model.specification import Analysis
 from mfdiffusion.pipeline.load import load_config
-from mfdiffusion.studies.microfinance.likelihood.findings import moments_estimate
 
 VILLAGES, DATA_SETS, SEED, MOMENT_DRAWS = 12, 100, 1, 200
 EFFORT = Effort(chains=2, effective_size=60, max_sweeps=4_000)
@@ -45,12 +44,9 @@ def fits(
     count: int,
 ) -> Iterator[dict[str, Any]]:
     for number in range(count):
-        planted = [
-            with_new_take_up(with_model(each, WITH_OUTSIDE), truth, "adopted", SEED, number)
-            for each in prepared_villages
-        ]
-        planted = [with_model(each, analysis.model) for each in planted]
-        by_moments = moments_estimate(planted, analysis, MOMENT_DRAWS)
+        cases = ((with_model(each, WITH_OUTSIDE), truth) for each in prepared_villages)
+        planted = plant(cases, "adopted", SEED, number)
+        by_moments = refit(planted, analysis, MOMENT_DRAWS).surfaces[0].point()
         setup = make_setup([each.village for each in planted], Variant(analysis.options))
         for row in Posterior(setup, sample(setup, EFFORT, SEED + number)).estimates():
             name = row["parameter"]

@@ -25,7 +25,7 @@ from mfdiffusion.studies.microfinance.synthetic.villages import (
     make_village,
     with_take_up,
 )
-from mfdiffusion.villages.village import canonical_edges
+from mfdiffusion.villages.links import Links
 
 SIZES = {
     "start-up": (12, 30),
@@ -42,7 +42,9 @@ def write_villages(folder: Path, count: int, size: int) -> None:
     for number in range(count):
         months, name = list(MONTHS.values())[number % len(MONTHS)], str(number)
         village, other = (make_village(name, size, months, seed) for seed in (0, 1))
-        village = replace(village, edges=canonical_edges(np.vstack([village.edges, other.edges])))
+        village = replace(
+            village, links=Links.among(np.vstack([village.links.pairs, other.links.pairs]))
+        )
         village = with_take_up(
             village, {"q_n": 0.05, "q_p": 0.2}, COEFFICIENTS, SimulationOptions(1), 0
         )
@@ -51,7 +53,9 @@ def write_villages(folder: Path, count: int, size: int) -> None:
             {"village": name, "household": row, **{key: columns[key][row] for key in columns}}
             for row in range(size)
         ]
-        tables["edges"] += [{"village": name, "source": a, "target": b} for a, b in village.edges]
+        tables["edges"] += [
+            {"village": name, "source": a, "target": b} for a, b in village.links.pairs
+        ]
         tables["villages"].append(
             {"village": name, "periods": count_periods(village, SimulationOptions(1))}
         )

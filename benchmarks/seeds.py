@@ -18,6 +18,7 @@ from common import print_header, print_row
 from mfdiffusion.core.layout import workflow_root
 from mfdiffusion.reporting.claims.judging import judge
 from mfdiffusion.reporting.results import Results
+from mfdiffusion.studies.registry import CLAIMS
 
 # The claims of quilts and welfare rest on no random draws.
 TARGETS = ("main", "paper", "exact")
@@ -45,7 +46,7 @@ def verdicts(data: Path, folder: Path, seed: int) -> dict[str, str]:
         build(data, folder, seed, kept)
     files = frozenset(file.relative_to(kept).as_posix() for file in kept.rglob("*.csv"))
     found = {}
-    for row in judge(Results(kept, files), dict.fromkeys(TARGETS, "")):
+    for row in judge(CLAIMS, Results(kept, files), dict.fromkeys(TARGETS, "")):
         headline = f" ({row['headline_verdict']})" if row["headline_verdict"] else ""
         found[row["claim"]] = row["verdict"] + headline
     return found

@@ -12,12 +12,13 @@ from pathlib import Path
 from common import seconds
 
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.importing.origin import Origin, read_raw_villages
+from mfdiffusion.importing.origin import Origin
 from mfdiffusion.inference.moments.logit import fit_leader_logit
 from mfdiffusion.model.grid_moments import simulate_moments
 from mfdiffusion.model.prepared import prepare_giants
 from mfdiffusion.model.specification import Analysis
 from mfdiffusion.pipeline.load import load_config
+from mfdiffusion.pipeline.villages import read_raw_villages
 from mfdiffusion.studies.common.karnataka import MONTHS
 from mfdiffusion.villages.village import Village
 

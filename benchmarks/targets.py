@@ -19,7 +19,7 @@ from pathlib import Path
 from common import machine, print_header, print_row, seconds, use_cores
 
 from mfdiffusion.core.layout import workflow_root
-from mfdiffusion.pipeline.plan import TARGET_NEEDS
+from mfdiffusion.studies.registry import TARGETS
 
 
 def usage(results: Path) -> dict[str, list[tuple[float, float]]]:
@@ -55,7 +55,7 @@ if __name__ == "__main__":
     use_cores(2)
     print(f"{machine()}; two cores.")
     print_header("target", "seconds", "largest job, MB")
-    for target in sys.argv[2:] or TARGET_NEEDS:
+    for target in sys.argv[2:] or TARGETS:
         took, by_rule = build(target, Path(sys.argv[1]).resolve())
         largest = max(memory for jobs in by_rule.values() for memory, _ in jobs)
         print_row([target, f"{took:.0f}", f"{largest:.0f}"])

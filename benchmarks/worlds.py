@@ -42,7 +42,7 @@ def smooth_taste(village: Village, rng: np.random.Generator) -> Floats:
 
 def community_tastes(village: Village, rng: np.random.Generator) -> Floats:
     """One normal taste for each Louvain community."""
-    network = nx.Graph(village.edges.tolist())
+    network = nx.Graph(village.links.pairs.tolist())
     tastes = np.zeros(village.size)
     for community in nx.community.louvain_communities(network, seed=SEED):
         tastes[list(community)] = TASTE * rng.normal()
@@ -59,7 +59,7 @@ def alike_in_pairs(village: Village, rng: np.random.Generator) -> Floats:
     """Neighbours are paired at random until no two are left, and each pair decides as one."""
     takes = rng.random(village.size) < 0.2
     unpaired = np.ones(village.size, bool)
-    for one, other in rng.permutation(village.edges):
+    for one, other in rng.permutation(village.links.pairs):
         if unpaired[one] and unpaired[other]:
             unpaired[one] = unpaired[other] = False
             takes[other] = takes[one]

@@ -173,7 +173,8 @@ seeding:
 
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:
-  # information, single_q, endorsement, endorsement_single_q, distance or nested
+  # information, single_q, endorsement, endorsement_single_q, distance or nested; or a model of your
+  # own, as module:name (docs/own-model.md)
   model: information
   # adopted or tile_roof
   outcome: adopted

@@ -79,8 +79,8 @@ def blank_figures(monkeypatch):
         for ending in ("png", "pdf"):
             Image.new("RGB", (8, 8)).save(destination.folder / f"figures/{name}.{ending}", "png")
 
-    for module in ("fit.write", "main.figures", "seeding"):
-        monkeypatch.setattr(f"mfdiffusion.exhibits.{module}.write_figure", write)
+    for module in ("fit.write", "fit.methods", "fit.grid_figures", "seeding", "simulation"):
+        monkeypatch.setattr(f"mfdiffusion.reporting.{module}.write_figure", write)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.exact_moments.exhibits import application_table, surface_figure
 from mfdiffusion.studies.exact_moments.monte_carlo import Truth, simulate_samples
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -12,7 +12,7 @@ from mfdiffusion.studies.exact_moments.exhibits import (
     scatter_figure,
 )
 from mfdiffusion.studies.exact_moments.monte_carlo import Truth, run_study
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -5,7 +5,7 @@ from pathlib import Path
 from mfdiffusion.core.job import run, skip_imports
 from mfdiffusion.inference.moments.divergence import merge_simulations, write_divergence
 from mfdiffusion.model.specification import Analysis
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(villages: list[Path], simulations: list[Path], analysis: Analysis, out: Path) -> None:

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from mfdiffusion.core.errors import say, warn
 from mfdiffusion.core.job import run
-from mfdiffusion.core.parquet import read_parquet, write_parquet
-from mfdiffusion.importing.origin import Origin, read_raw_villages
-from mfdiffusion.inference.moments.logit import fit_leader_logit, held_at_zero
+from mfdiffusion.core.parquet import read_parquet
+from mfdiffusion.importing.origin import Origin
+from mfdiffusion.inference.moments.logit import fit_leader_logit, held_at_zero, write_logit
+from mfdiffusion.pipeline.villages import read_raw_villages
 from mfdiffusion.villages.description import describe_villages, outside_giants
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(
@@ -26,8 +27,7 @@ def main(
     logit = fit_leader_logit([*sample, *unlisted], outcome)
     for note in held_at_zero(logit.terms, logit.se):
         warn(note)
-    influence = {name: row.tolist() for name, row in logit.influence.items()}
-    write_parquet(out, logit.columns(), leaders=logit.leaders, influence=influence, note=logit.note)
+    write_logit(out, logit)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from typing import Any
 from mfdiffusion.core.job import run
 from mfdiffusion.core.records import Record
 from mfdiffusion.importing.origin import Origin
-from mfdiffusion.reporting.article.pages import write_run_article
+from mfdiffusion.pipeline.article import write_run_article
 
 
 def main(

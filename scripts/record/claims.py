@@ -10,13 +10,14 @@ from mfdiffusion.reporting.claims.table import claims_table
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.results import Results
 from mfdiffusion.reporting.tables import write_tables
+from mfdiffusion.studies.registry import CLAIMS
 
 
 def main(
     record: Record, scorecard: Path, caveats: dict[str, str], destination: Destination
 ) -> None:
     results = Results(scorecard.parent, frozenset(record["inputs"]))
-    write_tables(destination, claims_table(judge(results, caveats), MEANINGS))
+    write_tables(destination, claims_table(judge(CLAIMS, results, caveats), MEANINGS))
 
 
 if __name__ == "__main__":

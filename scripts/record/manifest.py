@@ -12,7 +12,8 @@ from mfdiffusion.core.records import Record, ancestry, makers
 from mfdiffusion.importing.origin import Origin
 from mfdiffusion.provenance.manifest import result_files, write_manifest
 from mfdiffusion.studies.microfinance.raw.canonical import is_canonical
-from mfdiffusion.villages.village import fingerprint, read_villages
+from mfdiffusion.villages.storage import read_villages
+from mfdiffusion.villages.village import fingerprint
 
 
 def main(

@@ -9,9 +9,11 @@ from mfdiffusion.reporting.scorecard.published import read_published
 from mfdiffusion.reporting.scorecard.verdicts import score
 
 
-def main(tables: list[Path], target: str, caveat: str | None, out: Path) -> None:
+def main(tables: list[Path], published: list[Path], caveat: str | None, out: Path) -> None:
     ours = {path.stem: read_csv(path) for path in tables}
-    write_csv(out, (asdict(score(value, ours, caveat or "")) for value in read_published(target)))
+    write_csv(
+        out, (asdict(score(value, ours, caveat or "")) for value in read_published(published))
+    )
 
 
 if __name__ == "__main__":

@@ -11,9 +11,11 @@ from mfdiffusion.reporting.scorecard.tables import causes_table, front_page, sco
 from mfdiffusion.reporting.tables import printed, write_tables
 
 
-def main(parts: list[Path], introduction: Path, destination: Destination) -> None:
+def main(
+    parts: list[Path], published: list[Path], introduction: Path, destination: Destination
+) -> None:
     rows = [row for part in parts for row in read_csv(part)]
-    table = causes_table(rows, read_causes())
+    table = causes_table(rows, read_causes(published))
     causes = printed(table, destination)
     sections = scorecard_sections(rows, [f"{SYNTHETIC_NOTICE}."] if destination.synthetic else [])
     write_tables(destination, table)

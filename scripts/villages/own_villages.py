@@ -1,9 +1,10 @@
 """Check a researcher's three tables, and store the named villages as parquet."""
 
 from mfdiffusion.core.job import run
-from mfdiffusion.importing.origin import Origin, read_raw_villages
+from mfdiffusion.importing.origin import Origin
+from mfdiffusion.pipeline.villages import read_raw_villages
 from mfdiffusion.reporting.destination import Destination
-from mfdiffusion.villages.village import write_village
+from mfdiffusion.villages.storage import write_village
 
 
 def main(origin: Origin, names: list[str], destination: Destination) -> None:

@@ -4,7 +4,7 @@ The names here are the public API (docs/python.md). Everything else may change.
 
 To fit the diffusion model, get villages from `read_villages`, `villages_from_frames` or
 `villages_from_graphs`, after `import_survey` if need be. Pass them to `estimate`, and its result to
-`choose_seeds`. `help()` on any name gives its parameters and an example.
+`choose_seeds` or `simulate`. `help()` on any name gives its parameters and an example.
 
 Examples
 --------
@@ -27,11 +27,13 @@ if TYPE_CHECKING:
     from mfdiffusion.api.exact import estimate_exact, reception_probabilities
     from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
     from mfdiffusion.api.seeding import Seeding, choose_seeds
+    from mfdiffusion.api.simulation import Simulation, simulate
     from mfdiffusion.api.survey import import_survey
     from mfdiffusion.api.villages import read_villages, villages_from_frames, villages_from_graphs
     from mfdiffusion.api.welfare import Welfare, analyse_welfare
     from mfdiffusion.core.errors import ConfigError, EstimationError, InputError, MfdiffusionError
     from mfdiffusion.core.layout import snakefile
+    from mfdiffusion.model.own_model import OwnModel
 
 __all__ = [
     "ConfigError",
@@ -39,7 +41,9 @@ __all__ = [
     "EstimationError",
     "InputError",
     "MfdiffusionError",
+    "OwnModel",
     "Seeding",
+    "Simulation",
     "Welfare",
     "analyse_welfare",
     "choose_seeds",
@@ -51,6 +55,7 @@ __all__ = [
     "load_estimation",
     "read_villages",
     "reception_probabilities",
+    "simulate",
     "snakefile",
     "villages_from_frames",
     "villages_from_graphs",
@@ -59,6 +64,7 @@ __all__ = [
 _HOMES = (
     "core.errors",
     "core.layout",
+    "model.own_model",
     "api.villages",
     "api.survey",
     "api.exact",
@@ -66,6 +72,7 @@ _HOMES = (
     "api.welfare",
     "api.diffusion",
     "api.seeding",
+    "api.simulation",
 )
 
 

@@ -19,7 +19,8 @@ from mfdiffusion.core.parquet import read_frame
 from mfdiffusion.pipeline.load import load_config, read_yaml
 from mfdiffusion.pipeline.reference import ABSOLUTE, RELATIVE
 from mfdiffusion.provenance.verify import verify
-from mfdiffusion.villages.village import fingerprint, read_villages
+from mfdiffusion.villages.storage import read_villages
+from mfdiffusion.villages.village import fingerprint
 
 RELEASE = Path(__file__).with_name("release_0b0b870")
 PROGRAM = runpy.run_path(str(RELEASE / "program.py"))
@@ -94,7 +95,7 @@ def test_its_imported_tables_keep_their_ids_dates_and_categories(stored):
         assert list(village.covariates["work = farming"]) == list(rows["work"] == "farming")
         assert list(village.covariates["rooms is missing"]) == list(rows["rooms"].isna())
         named = pd.concat([rows["friend1"], rows["friend2"]]).dropna()
-        links = village.households[village.edges]
+        links = village.households[village.links.pairs]
         assert set(map(frozenset, links)) == set(map(frozenset, named.items()))
 
 
@@ -107,7 +108,7 @@ def test_its_saved_fits_open_whole_and_can_be_saved_again(stored, folder):
     if fit.method == "moments":
         assert (len(fit.surface), len(fit.bootstrap)) == (36, 15)
     tables_read = mfdiffusion.read_villages("old", covariates=["rooms", "work"])
-    for saved, read in zip(fit._fitted.villages, tables_read, strict=True):
+    for saved, read in zip(fit._fit.villages, tables_read, strict=True):
         assert fingerprint(saved) == fingerprint(read)
         assert list(saved.households) == list(read.households)
         assert list(saved.adoption_period) == list(read.adoption_period)

@@ -20,7 +20,8 @@ from mfdiffusion.inference.moments.divergence import read_divergence
 from mfdiffusion.pipeline.load import load_config, read_yaml
 from mfdiffusion.pipeline.reference import RELATIVE
 from mfdiffusion.provenance.verify import verify
-from mfdiffusion.villages.village import fingerprint, read_villages
+from mfdiffusion.villages.storage import read_villages
+from mfdiffusion.villages.village import fingerprint
 
 RELEASE = Path(__file__).with_name("release_42c6772")
 

@@ -147,11 +147,12 @@ def test_a_saved_fit_has_its_villages_as_they_were(small_villages, method):
         frames["households"].loc[gaps, ["adopted", "adoption_period"]] = None
     villages = mfdiffusion.villages_from_frames(**frames)
     mfdiffusion.estimate(villages, **method).save("out")
-    loaded = mfdiffusion.load_estimation("out/fit")._fitted.villages
+    loaded = mfdiffusion.load_estimation("out/fit")._fit.villages
     for read, saved in zip(villages, loaded, strict=True):
         assert (read.name, read.periods) == (saved.name, saved.periods)
-        for part in ("households", "edges", "leader", "adoption_period"):
+        for part in ("households", "leader", "adoption_period"):
             assert getattr(read, part).tolist() == getattr(saved, part).tolist()
+        assert read.links.pairs.tolist() == saved.links.pairs.tolist()
         assert list(read.outcome()) == list(saved.outcome())
         assert list(read.known("adopted")) == list(saved.known("adopted"))
         assert pd.DataFrame(read.covariates).equals(pd.DataFrame(saved.covariates))

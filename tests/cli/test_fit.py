@@ -23,7 +23,7 @@ def out(tmp_path):
 
 @pytest.fixture
 def no_fitting(monkeypatch):
-    monkeypatch.setattr("mfdiffusion.cli.fit.fit_and_check", lambda *_: pytest.fail("it fitted"))
+    monkeypatch.setattr("mfdiffusion.cli.fit.fit_as_requested", lambda *_: pytest.fail("it fitted"))
 
 
 def contents(folder):

@@ -61,7 +61,7 @@ def test_other_models_are_estimated_and_drawn(small_villages, tmp_path, monkeypa
         "mfdiffusion.reporting.fit.grid_figures.write_figure",
         lambda _to, _name, draw, *data: drawn.append(draw(*data)),
     )
-    fit = fitted._grid_fit
+    fit = fitted._search
     write_estimate_figures(Destination(tmp_path, False), fit.surface, fit.draws)
     assert len(drawn) > len(fitted.estimates) and all(figure.axes for figure in drawn)
 

@@ -3,12 +3,14 @@
 import hashlib
 import socket
 import threading
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.importing.download import ATTEMPTS, Source, download, download_all
+from mfdiffusion.importing.download import ATTEMPTS, download, download_all
+from mfdiffusion.importing.origin import Download
 from mfdiffusion.studies.common.archive import write_zip
 
 
@@ -53,7 +55,7 @@ def serve(agents):
 
 
 def source(archive, *urls, name="data.zip"):
-    return Source(name, urls, "md5:" + hashlib.md5(archive).hexdigest(), "the landing page")
+    return Download(name, urls, "md5:" + hashlib.md5(archive).hexdigest(), "the landing page")
 
 
 def test_retries_after_a_server_error_and_a_broken_transfer(tmp_path, serve, archive):
@@ -108,6 +110,7 @@ def test_a_different_file_of_the_users_is_not_overwritten(tmp_path, serve, archi
 
 def test_the_second_data_set_is_optional(tmp_path, serve, archive, capsys):
     url = serve((200, archive), (404, b""))
-    download_all(tmp_path, source(archive, url), source(archive, url, name="other.zip"))
+    other = replace(source(archive, url, name="other.zip"), optional_for="Social Quilts")
+    download_all(tmp_path, [source(archive, url), other])
     assert "Going on without Social Quilts" in capsys.readouterr().err
     assert (tmp_path / "data.zip").exists()

@@ -84,7 +84,7 @@ def assert_true(villages, truth):
     for village, (name, graph) in zip(villages, truth.graphs(), strict=True):
         people = truth.people[truth.people.village == name].set_index("id")
         assert sorted(village.households) == sorted(people.index)
-        links = village.households[village.edges]
+        links = village.households[village.links.pairs]
         assert sorted(map(sorted, links)) == sorted(map(sorted, graph.to_undirected().edges))
         people = people.loc[village.households]
         assert list(village.leader) == list(people.told)

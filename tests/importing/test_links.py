@@ -72,7 +72,7 @@ def test_a_name_is_not_cut_at_its_spaces_or_its_comma():
         }
     )
     (village,) = mfdiffusion.villages_from_frames(**imported(survey))
-    assert village.edges.tolist() == [[0, 1], [0, 2], [0, 3], [1, 2], [2, 3]]
+    assert village.links.pairs.tolist() == [[0, 1], [0, 2], [0, 3], [1, 2], [2, 3]]
 
 
 def test_a_remark_with_a_number_names_nobody():

@@ -60,7 +60,9 @@ def covariates(villages):
 
 
 def assert_as_meant(villages):
-    assert [(v.name, v.periods, v.edges.tolist()) for v in villages] == [(n, 3, PATH) for n in "12"]
+    assert [(v.name, v.periods, v.links.pairs.tolist()) for v in villages] == [
+        (n, 3, PATH) for n in "12"
+    ]
     assert [x for v in villages for x in v.outcome()] == list(HOUSEHOLDS["adopted"])
     assert [x for v in villages for x in v.leader] == list(HOUSEHOLDS["leader"])
     assert covariates(villages) == {"rooms": list(HOUSEHOLDS["rooms"])}
@@ -188,7 +190,7 @@ def test_a_partitioned_parquet_folder_keeps_its_ids(tmp_path, read):
     padded = {name: t.assign(village="0" + t["village"].astype(str)) for name, t in TABLES.items()}
     padded["edges"].to_parquet(tmp_path / "edges.parquet", partition_cols=["village"])
     villages = read(**padded | {"edges": None})
-    assert [(v.name, v.edges.tolist()) for v in villages] == [("01", PATH), ("02", PATH)]
+    assert [(v.name, v.links.pairs.tolist()) for v in villages] == [("01", PATH), ("02", PATH)]
 
 
 @pytest.mark.parametrize(
@@ -281,4 +283,4 @@ def test_random_ids_and_links_come_back_as_networkx_has_them(read, seed):
     )
     assert sorted(village.households) == ids
     expected = [sorted(link) for link in nx.from_pandas_edgelist(pairs).edges if len(set(link)) > 1]
-    assert sorted(map(sorted, village.households[village.edges])) == sorted(expected)
+    assert sorted(map(sorted, village.households[village.links.pairs])) == sorted(expected)

@@ -48,7 +48,7 @@ def test_any_way_of_saving_gives_the_same_village(tmp_path, households):
         "wealth": [0.25, 1500.5, 2]
     }
     assert (list(village.leader), list(village.outcome())) == ([0, 1, 0], [1, 1, 0])
-    assert village.edges.tolist() == [[0, 1], [1, 2]]
+    assert village.links.pairs.tolist() == [[0, 1], [1, 2]]
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,8 @@ def test_the_help_names_every_check(capsys):
 def test_karnataka_passes_as_a_users_survey(real_villages):
     people = [pd.DataFrame({"village": v.name, "id": v.households}) for v in real_villages]
     links = {
-        v.name: pd.DataFrame(v.households[v.edges], columns=["ego", "alter"]) for v in real_villages
+        v.name: pd.DataFrame(v.households[v.links.pairs], columns=["ego", "alter"])
+        for v in real_villages
     }
     tables = imported(pd.concat(people), edges=links)
-    assert len(tables["edges"]) == sum(len(village.edges) for village in real_villages)
+    assert len(tables["edges"]) == sum(len(village.links) for village in real_villages)

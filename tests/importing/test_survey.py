@@ -126,7 +126,7 @@ def test_a_cell_may_name_several(tmp_path):
 
 def test_a_study_of_one_village():
     (village,) = mfdiffusion.villages_from_frames(**imported(village=None))
-    assert village.edges.tolist() == [[0, 1], [0, 3], [1, 2], [3, 4]]
+    assert village.links.pairs.tolist() == [[0, 1], [0, 3], [1, 2], [3, 4]]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from support.villages import from_graph
 
 import mfdiffusion
 from mfdiffusion.inference.covariates import out_of_range
-from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.moments.estimator import MomentsFit
 from mfdiffusion.inference.regression.degenerate import find_degenerate, standardise_for_prior
 from mfdiffusion.inference.regression.standard import standardise
 from mfdiffusion.model.prepared import design_matrix
@@ -123,5 +123,14 @@ def test_an_indicator_of_a_few_takers_gets_no_wild_coefficient(small_villages, c
 def test_every_covariate_with_a_slope_of_either_sign_has_its_range_checked():
     village = replace(village_with(AGES), covariates=dict.fromkeys(["up", "held", "down"], AGES))
     logit = pd.DataFrame({"estimate": [1, 0.01, 0, -0.01]})
-    fitted = Fit("moments", [village], SimulationOptions(1), 0, pd.DataFrame(), logit, "", None)
+    fitted = MomentsFit(
+        villages=[village],
+        options=SimulationOptions(1),
+        seed=0,
+        estimates=None,
+        logit=logit,
+        logit_note="",
+        draws=None,
+        search=None,
+    )
     assert fitted.effective_terms == ["up", "down"]

@@ -16,13 +16,15 @@ from support.workflow import ROOT, run
 
 from mfdiffusion.model.grid_moments import simulate_moments, simulate_tally
 from mfdiffusion.model.history import simulate_histories
-from mfdiffusion.model.kernels.draws import fill_uniforms
+from mfdiffusion.model.kernels.draws import period_key, uniform
 from mfdiffusion.model.kernels.sums import ABSENT, BATCH
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.moments import compute_moments
 from mfdiffusion.model.prepared import after_draws, prepare_giant, village_stream, with_model
 from mfdiffusion.model.reach import Spread
 from mfdiffusion.model.specification import Grid, MomentSet, SimulationOptions, count_points
 from mfdiffusion.model.tally import make_tally
+from mfdiffusion.native.jit import kernel
 
 Q = {"q_n": (0, 0.001, 0.2, 0.55, 1), "q_p": (0, 0.2, 0.7, 1)}
 GRIDS = {
@@ -136,7 +138,9 @@ def test_a_run_can_go_on_where_another_ended(model):
 def test_pairs_alone_are_counted_past_a_byte(model):
     """All 300 neighbours of the hub take up, and these moments have no linear sum."""
     village, point = from_graph(nx.star_graph(300), [0], periods=2), GRIDS[model].points()
-    prepared = prepare_giant(village, np.array([40.0]), SimulationOptions(1, model_name=model), 1)
+    prepared = prepare_giant(
+        village, np.array([40.0]), SimulationOptions(1, model=MODELS[model]), 1
+    )
     moments = MomentSet("case2", second_neighbour_takeup=True)
     found = simulate_moments(
         prepared, {name: column[-1:] for name, column in point.items()}, [moments], 1
@@ -183,7 +187,7 @@ def test_plain_simulator_against_enumeration(strength):
     prepared = prepare_giant(
         from_graph(graph, [0]),
         np.zeros(1),
-        SimulationOptions(1, teller_weights="degree", model_name="endorsement"),
+        SimulationOptions(1, teller_weights="degree", model=MODELS["endorsement"]),
         1,
     )
     prepared = replace(prepared, index=np.array([0.2, -0.5, 0.4, -1, 0]))
@@ -192,6 +196,13 @@ def test_plain_simulator_against_enumeration(strength):
     ).takes
     exact = exact_take_up(graph, prepared.index, prepared.teller_weight, 0.3, 0.8, strength, 3)
     assert takes.mean(axis=0) == pytest.approx(exact, abs=4 * 0.5 / np.sqrt(200_000))
+
+
+@kernel
+def fill_uniforms(stream, replicate, period, out):
+    key = period_key(stream, replicate, period)
+    for item in range(len(out)):
+        out[item] = uniform(key, item)
 
 
 def test_draws_are_uniform_and_differ_by_village_replicate_and_period():
@@ -225,11 +236,11 @@ def test_added_reach_equals_the_difference_of_two_plain_runs(seed):
 def test_a_cached_kernel_needs_no_numba_and_any_processor_gives_the_same_bits(tmp_path):
     program = """
 import sys
-from support.villages import random_setting
+from support.villages import random_prepared
 from mfdiffusion.model.grid_moments import MomentSet, simulate_moments
 from mfdiffusion.model.specification import Grid
 points = Grid({"q_n": (0.1, 0.3), "q_p": (0.2, 0.5)}).points()
-print(simulate_moments(random_setting(1), points, [MomentSet()], 50).tolist())
+print(simulate_moments(random_prepared(1), points, [MomentSet()], 50).tolist())
 print("numba" in sys.modules)
 """
     env = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_CPU_NAME": "generic"}

@@ -1,27 +1,22 @@
-"""The models' records, and a new model added as docs/development.md describes."""
+"""The models' records."""
 
 import subprocess
 import sys
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
-from scipy.special import expit
-from support.villages import planted_villages, random_prepared
+from support.villages import random_prepared
 
-import mfdiffusion
 from mfdiffusion.core.errors import ConfigError
-from mfdiffusion.inference.moments.config import share_sweeps
 from mfdiffusion.model.grid_moments import simulate_moments
-from mfdiffusion.model.history import KERNELS, Histories, simulate_histories
-from mfdiffusion.model.models import INFORMATION, MODELS, DiffusionModel, Parameter, parameter_named
+from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.models import INFORMATION, MODELS, PARAMETERS, Parameter
 from mfdiffusion.model.prepared import prepare_whole, with_model
 from mfdiffusion.model.reach import Spread
 from mfdiffusion.model.specification import Analysis, Grid, MomentSet, SimulationOptions, as_points
 from mfdiffusion.model.tastes import smoothing_of, with_tastes
-from mfdiffusion.model.warm_up import toy_village, warm_up
-from mfdiffusion.pipeline.load import load_config
+from mfdiffusion.model.warm_up import toy_village
 from mfdiffusion.seeding.tracing import take_up_of
 
 RATES = {"q_n": 0.1, "q_p": 0.4}
@@ -34,53 +29,6 @@ SIMULATORS = {
     "seeding": lambda prepared, point: take_up_of(prepared, [np.array([0])], point, 1),
 }
 RADIO = Parameter("radio", "$r$", "a household hears it on the radio", is_probability=True)
-
-
-def radio_histories(prepared, point, draws):
-    """The leaders decide in the first period, and those who hear one broadcast in the second."""
-    rng = np.random.default_rng(prepared.stream)
-    hears, decides = rng.random((2, draws, prepared.graph.size))
-    informed_in = np.where(prepared.first_told, 1, np.where(hears < point["radio"], 2, 0))
-    return Histories(informed_in, (informed_in > 0) & (decides < expit(prepared.index)))
-
-
-@pytest.fixture
-def radio_model(monkeypatch):
-    """All that adding a model takes: a kernel and a record."""
-    monkeypatch.setitem(KERNELS, "radio", radio_histories)
-    model = DiffusionModel("radio", (RADIO,), kernel="radio", has_talk=False)
-    monkeypatch.setitem(MODELS, model.name, model)
-
-
-@pytest.mark.slow
-def test_a_new_model_is_estimated_saved_and_reopened(radio_model, tmp_path):
-    villages = planted_villages(
-        {"radio": 0.6}, 12, 300, options=SimulationOptions(1, model_name="radio")
-    )
-    grid = {"radio": [0.0, 0.3, 0.6, 0.9]}
-    fitted = mfdiffusion.estimate(villages, model="radio", grid=grid, draws=20, threads=1)
-    assert fitted.estimates[["parameter", "estimate"]].to_numpy().tolist() == [["radio", 0.6]]
-
-    fitted.save(tmp_path / "fit")
-    reopened = mfdiffusion.load_estimation(tmp_path / "fit")
-    pd.testing.assert_frame_equal(reopened.estimates, fitted.estimates)
-    with pytest.raises(ConfigError, match="need the information, single_q or nested model"):
-        mfdiffusion.choose_seeds(reopened)
-
-
-def test_the_config_and_the_workflow_know_a_new_model(radio_model):
-    def analysis(**grid):
-        config = load_config({"analyses": {"main": {"model": "radio", "grid": grid}}})
-        return config.analyses["main"].specification()
-
-    sweeps, _ = share_sweeps({"main": analysis(radio=[0.5, 0.1])})
-    assert list(sweeps["main"].points()["radio"]) == [0.1, 0.5]
-    assert sweeps["main"].options.model.moments_kernel == "radio"
-    warm_up("radio")
-    with pytest.raises(ConfigError, match=r"needs values for grid\.radio"):
-        analysis()
-    with pytest.raises(ConfigError, match=r"grid\.radio: 2 is not a probability"):
-        analysis(radio=[2])
 
 
 @pytest.mark.parametrize("simulate", SIMULATORS.values(), ids=SIMULATORS)
@@ -112,19 +60,21 @@ def test_no_kernel_ignores_a_new_parameter(simulate):
 def test_a_grid_must_suit_its_model():
     with pytest.raises(ConfigError, match="does not suit the nested model"):
         Analysis(
-            SimulationOptions(1, model_name="nested"), Grid({"q_n": (0,), "q_p": (0,)}), MomentSet()
+            SimulationOptions(1, model=MODELS["nested"]),
+            Grid({"q_n": (0,), "q_p": (0,)}),
+            MomentSet(),
         )
 
 
 def test_a_new_village_is_refused_by_a_model_that_needs_its_take_up():
     with pytest.raises(ConfigError, match=r"new villages lack\. Fit the information or single_q"):
-        prepare_whole(toy_village(), np.zeros(1), SimulationOptions(1, model_name="nested"), 0)
+        prepare_whole(toy_village(), np.zeros(1), SimulationOptions(1, model=MODELS["nested"]), 0)
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_a_record_agrees_with_its_kernels(model):
     prepared, point = random_prepared(1, model=model.name), dict.fromkeys(model.names, 0.5)
-    assert [parameter_named(name) for name in model.names] == list(model.parameters)
+    assert [PARAMETERS[name] for name in model.names] == list(model.parameters)
     assert (prepared.taker_distance is not None) == model.uses_taker_distance
     if model.has_tastes:
         prepared, point = with_tastes(prepared, point, 1.0, smoothing_of(prepared.graph))

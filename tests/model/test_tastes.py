@@ -8,6 +8,7 @@ from support.villages import from_graph
 
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.tastes import PROBES, smoothed, smoothing_of, taste_scale
@@ -36,7 +37,7 @@ POINT = {"q_n": 0.1, "q_p": 0.2, "outside": 0.05, "similarity": 1.5, "village_sd
 
 def star():
     village = from_graph(nx.star_graph(4), [1])
-    return prepare_whole(village, np.zeros(1), SimulationOptions(1, model_name="with_tastes"), 0)
+    return prepare_whole(village, np.zeros(1), SimulationOptions(1, model=MODELS["with_tastes"]), 0)
 
 
 def test_each_draw_of_the_parameters_gets_tastes_of_its_own():

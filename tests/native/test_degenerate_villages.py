@@ -9,6 +9,7 @@ from support.villages import from_graph
 
 from mfdiffusion.model.grid_moments import simulate_moments
 from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.moments import compute_moments
 from mfdiffusion.model.prepared import prepare_giant, prepare_whole
 from mfdiffusion.model.reach import Spread
@@ -40,7 +41,7 @@ AXES = {"information": {}, "endorsement": {"lambda": (-1, 1)}, "nested": {"rho":
 @pytest.mark.parametrize("model", AXES)
 @pytest.mark.parametrize("name", CONNECTED)
 def test_the_grid_kernels_give_the_plain_moments(name, model):
-    options = SimulationOptions(1, teller_weights="degree", model_name=model)
+    options = SimulationOptions(1, teller_weights="degree", model=MODELS[model])
     prepared = prepare_giant(from_graph(*CONNECTED[name]), np.zeros(1), options, 1)
     sets = [MomentSet(), MomentSet(simulated_leader_sets=True), MomentSet("alternative")]
     points = Grid(RATES | AXES[model]).points()
@@ -53,7 +54,7 @@ def test_the_grid_kernels_give_the_plain_moments(name, model):
 @pytest.mark.parametrize("outside", [0.0, 0.3])
 @pytest.mark.parametrize("name", WHOLE)
 def test_the_seeding_kernels_give_the_plain_take_up(name, outside):
-    options = SimulationOptions(1, model_name="with_outside")
+    options = SimulationOptions(1, model=MODELS["with_outside"])
     prepared = prepare_whole(from_graph(*WHOLE[name]), np.zeros(1), options, 1)
     point, size = {"q_n": 0.3, "q_p": 1.0, "outside": outside}, prepared.graph.size
     groups = [np.arange(0), np.arange(1), np.arange(size)]

@@ -4,12 +4,13 @@ import pytest
 
 from mfdiffusion.core.errors import ConfigError, InputError
 from mfdiffusion.core.layout import workflow_root
-from mfdiffusion.core.yaml_text import refuse_numeric_words
 from mfdiffusion.inference.moments.config import share_sweeps
 from mfdiffusion.model.specification import count_points
 from mfdiffusion.pipeline.checks import check_settings, check_target
 from mfdiffusion.pipeline.load import load_config, read_yaml
 from mfdiffusion.pipeline.plan import Plan
+from mfdiffusion.pipeline.yaml_text import refuse_numeric_words
+from mfdiffusion.studies.microfinance.likelihood.efforts import effort_of, similar_effort_of
 
 
 def main_with(**keys):
@@ -100,7 +101,7 @@ def test_analyses_share_a_sweep_only_if_they_share_a_process():
 
 def test_a_data_dir_is_never_replaced_by_synthetic_data(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert Plan(load_config()).data.origin.kind == "synthetic"
+    assert Plan(load_config()).run.origin.kind == "synthetic"
     with pytest.raises(InputError, match="no such folder"):
         Plan(load_config({"data_dir": "missing"}))
     (tmp_path / "data").mkdir()
@@ -131,8 +132,8 @@ def test_the_plan_refuses_what_the_data_cannot_give(own_folder):
 def test_the_lighter_fits_never_aim_for_an_effective_size_of_zero(size, parts):
     section = load_config({"likelihood": {"effective_size": size}}).likelihood
     efforts = [
-        section.effort_of("leader"),
-        section.similar_effort_of("placebo"),
+        effort_of("leader", section),
+        similar_effort_of("placebo", section),
         section.fold_effort,
     ]
     assert [effort.effective_size for effort in efforts] == parts

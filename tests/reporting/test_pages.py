@@ -15,6 +15,7 @@ from mfdiffusion.reporting.article import import_page, pages
 from mfdiffusion.reporting.article.exhibits import load_exhibit
 from mfdiffusion.reporting.article.lineage import lineage, stages
 from mfdiffusion.reporting.results import Results
+from mfdiffusion.studies.microfinance.study import MICROFINANCE
 
 
 def job(rule, output, inputs=(), raw=None):
@@ -72,7 +73,7 @@ def test_each_exhibit_stands_once_with_its_own_caption(tmp_path, monkeypatch):
         "{{ take(name).caption | safe }}|{% endfor %}"
     )
     monkeypatch.setattr(pages, "TEMPLATES", tmp_path)
-    pages._render("page.html", Results(tmp_path, frozenset(files)))
+    pages.write_article("page.html", Results(tmp_path, frozenset(files)))
     captions = [
         " ".join(caption_file(name).read_text().split())
         for name in ("likelihood_posterior", "criterion_surface")
@@ -87,7 +88,7 @@ def test_the_advice_depends_on_the_model_only_if_the_choices_differ(
     results = snapshot_results()
     results.require("seeding_strategies")  # Read now, since the page goes to another folder.
     results.require("seeding_models", strategy="greedy")["same_households"] = same_households
-    pages._render("seeding.html", replace(results, folder=tmp_path))
+    pages.write_article("seeding.html", replace(results, folder=tmp_path), [MICROFINANCE.templates])
     assert ("depends on the model" in (tmp_path / "article.html").read_text()) == depends
 
 

@@ -9,7 +9,6 @@ import pytest
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.reporting.scorecard.noise import grid_step, standard_error_noise
 from mfdiffusion.reporting.scorecard.published import (
-    FILES,
     Cause,
     Published,
     read_causes,
@@ -19,6 +18,8 @@ from mfdiffusion.reporting.scorecard.published import (
 from mfdiffusion.reporting.scorecard.tables import causes_table, scorecard_sections
 from mfdiffusion.reporting.scorecard.verdicts import score
 from mfdiffusion.studies.microfinance.paper.readings import SCIENCE_HEADLINE, WORKING_PAPER_HEADLINE
+from mfdiffusion.studies.microfinance.published import OF_PAPER
+from mfdiffusion.studies.registry import PUBLISHED
 
 WORKING_PAPER_TABLES = ("table6", "table7", "table8", "counterfactual")
 PAPER = """
@@ -110,7 +111,7 @@ def test_a_file_must_say_where_its_values_come_from(tmp_path):
 
 
 def test_every_row_has_a_value_and_a_cell_of_its_own():
-    values = [value for target in FILES for value in read_published(target)]
+    values = read_published(PUBLISHED)
     assert all(math.isfinite(float(value.text)) for value in values)
     cells = [(value.table, value.row, value.column) for value in values]
     assert len(set(cells)) == len(cells)
@@ -119,7 +120,7 @@ def test_every_row_has_a_value_and_a_cell_of_its_own():
 
 
 def test_the_structural_rows_are_scored_on_the_headline_readings():
-    readings = {(value.table, value.reading) for value in read_published("paper")}
+    readings = {(value.table, value.reading) for value in read_published(OF_PAPER)}
     assert {pair for pair in readings if pair[1] != "only"} == {
         *((f"wp_{name}", WORKING_PAPER_HEADLINE) for name in WORKING_PAPER_TABLES),
         *((f"science_{name}", SCIENCE_HEADLINE) for name in ("estimates", "counterfactual")),
@@ -130,7 +131,11 @@ def test_a_cause_must_be_described(tmp_path):
     (tmp_path / "paper.yaml").write_text(PAPER.replace("  slip: {", "  other: {"))
     with pytest.raises(InputError, match="does not describe slip"):
         read_values(tmp_path / "paper.yaml")
-    assert {c.changes_conclusion for c in read_causes().values()} <= {"yes", "no", "unknown"}
+    assert {c.changes_conclusion for c in read_causes(PUBLISHED).values()} <= {
+        "yes",
+        "no",
+        "unknown",
+    }
 
 
 @pytest.mark.parametrize(

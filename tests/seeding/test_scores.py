@@ -9,6 +9,7 @@ import pytest
 from scipy import stats
 from support.villages import from_graph
 
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.uncertainty import ParameterDraws
@@ -24,7 +25,7 @@ HUB_SD = np.sqrt(9 / 4) / 10
 
 def star(leaders=(3, 4), model="information", name="test"):
     village = from_graph(nx.star_graph(9), leaders, periods=2, name=name)
-    return prepare_whole(village, np.array([CERTAIN]), SimulationOptions(1, model_name=model), 0)
+    return prepare_whole(village, np.array([CERTAIN]), SimulationOptions(1, model=MODELS[model]), 0)
 
 
 def draws_of(rates, **others):

@@ -7,7 +7,7 @@ from support.snapshot import REFERENCE, snapshot_results
 
 from mfdiffusion.core.files import read_csv
 from mfdiffusion.core.layout import caption_file
-from mfdiffusion.reporting.claims.judging import CLAIMS, judge
+from mfdiffusion.reporting.claims.judging import judge
 from mfdiffusion.reporting.claims.rules import (
     DEPENDS,
     FAILS,
@@ -18,6 +18,7 @@ from mfdiffusion.reporting.claims.rules import (
     TIE,
 )
 from mfdiffusion.reporting.results import Results
+from mfdiffusion.studies.registry import CLAIMS
 
 ALL = dict.fromkeys(CLAIMS, "")
 EVERY_CLAIM = [claim for claims in CLAIMS.values() for claim in claims]
@@ -43,11 +44,11 @@ def judged(words, *changes):
 
 
 def test_the_snapshots_claims_follow_from_its_tables():
-    assert judge(snapshot_results(), ALL) == read_csv(REFERENCE / "tables" / "claims.csv")
+    assert judge(CLAIMS, snapshot_results(), ALL) == read_csv(REFERENCE / "tables" / "claims.csv")
 
 
 def test_the_table_starts_with_the_promised_columns():
-    first = judge(snapshot_results(), {"main": ""})[0]
+    first = judge(CLAIMS, snapshot_results(), {"main": ""})[0]
     assert list(first)[:7] == ["claim", "source", "place", "published", "ours", "verdict", "rule"]
 
 
@@ -60,7 +61,7 @@ def test_each_claim_has_a_place_and_an_exhibit_and_admits_what_we_have_not_seen(
 
 
 def test_only_the_runs_targets_are_judged_and_only_on_the_published_sample():
-    rows = judge(snapshot_results(), {"main": "", "exact": "Synthetic data.", "audit": ""})
+    rows = judge(CLAIMS, snapshot_results(), {"main": "", "exact": "Synthetic data.", "audit": ""})
     assert [(row["target"], row["verdict"]) for row in rows] == [
         ("main", HOLDS),
         ("main", HOLDS),
@@ -70,7 +71,7 @@ def test_only_the_runs_targets_are_judged_and_only_on_the_published_sample():
 
 
 def test_without_its_tables_no_claim_is_judged():
-    assert {row["verdict"] for row in judge(Results(REFERENCE, frozenset()), ALL)} == {OPEN}
+    assert {row["verdict"] for row in judge(CLAIMS, Results(REFERENCE, frozenset()), ALL)} == {OPEN}
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def histories(data):
 def chance_of_hearing(data, times, takes, q_n, q_p, outside, initial):
     """Straight from the model's words. `outside(round)` and the rest broadcast."""
     graph = nx.empty_graph(data.size)
-    graph.add_edges_from(data.edges.tolist())
+    graph.add_edges_from(data.links.pairs.tolist())
     chance = 1.0
     for one, time in enumerate(times):
         if data.leader[one]:

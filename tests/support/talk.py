@@ -7,12 +7,13 @@ import numpy as np
 from support.villages import from_graph
 
 from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.uncertainty import ParameterDraws
 
 TALK = {"q_n": 0.05, "q_p": 0.4, "outside": 0.02}
-WITH_OUTSIDE = SimulationOptions(1, model_name="with_outside")
+WITH_OUTSIDE = SimulationOptions(1, model=MODELS["with_outside"])
 
 
 def sparse_villages(point, count, size=100, periods=4, dated=False, seed=0):

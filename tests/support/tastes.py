@@ -6,7 +6,7 @@ import numpy as np
 def taste_matrix(village):
     """The symmetric matrix that turns a village's noise into tastes of mean variance 1."""
     links = np.zeros((village.size, village.size))
-    links[tuple(village.edges.T)] = 1
+    links[tuple(village.links.pairs.T)] = 1
     links += links.T
     degree = links.sum(axis=1).clip(min=1)
     average = (np.eye(village.size) + links / np.sqrt(np.outer(degree, degree))) / 2

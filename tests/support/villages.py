@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_giant
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.studies.microfinance.synthetic.files import village_files
@@ -14,7 +15,8 @@ from mfdiffusion.studies.microfinance.synthetic.villages import (
     make_village,
     with_take_up,
 )
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import build_village
 
 
 def planted_villages(point, count, size, seed=0, options=None, months=12):
@@ -27,9 +29,11 @@ def planted_villages(point, count, size, seed=0, options=None, months=12):
 
 def from_graph(graph, leaders, takers=(), periods=3, name="test"):
     nodes = np.arange(len(graph))
-    edges = canonical_edges(np.array(graph.edges))
+    links = Links.among(np.array(graph.edges))
     outcomes = {"adopted": np.isin(nodes, list(takers))}
-    return Village(name, nodes, edges, np.isin(nodes, list(leaders)), {}, outcomes, periods=periods)
+    return build_village(
+        name, nodes, links, np.isin(nodes, list(leaders)), outcomes, periods=periods
+    )
 
 
 def random_prepared(seed, weights="equal", size=None, model="information"):
@@ -41,14 +45,14 @@ def random_prepared(seed, weights="equal", size=None, model="information"):
     leaders = rng.choice(size, rng.integers(1, 5), replace=False)
     takers = np.flatnonzero(rng.random(size) < 0.4)
     village = from_graph(graph, leaders, takers, periods=int(rng.integers(1, 6)))
-    options = SimulationOptions(1, teller_weights=weights, model_name=model)
+    options = SimulationOptions(1, teller_weights=weights, model=MODELS[model])
     prepared = prepare_giant(village, np.zeros(1), options, seed)
     return replace(prepared, index=rng.normal(-0.3, 1, size))
 
 
 def as_networkx(village):
     graph = nx.empty_graph(village.size)
-    graph.add_edges_from(village.edges.tolist())
+    graph.add_edges_from(village.links.pairs.tolist())
     return graph
 
 
@@ -67,7 +71,9 @@ def own_frames(villages):
         for v in villages
     )
     edges = pd.concat(
-        pd.DataFrame(v.households[v.edges], columns=["source", "target"]).assign(village=v.name)
+        pd.DataFrame(v.households[v.links.pairs], columns=["source", "target"]).assign(
+            village=v.name
+        )
         for v in villages
     )
     periods = [(v.name, -(-v.months // 4) + 1) for v in villages]

@@ -26,11 +26,9 @@ def test_searches_agree_with_networkx(seed, monkeypatch):
     )
     pairs = [pair for block in graphs.second_neighbours(graph) for pair in zip(*block, strict=True)]
     assert pairs == sorted((i, j) for i in lengths for j in lengths[i] if lengths[i][j] == 2)
-    for small in (graphs.SMALL, 0):
-        monkeypatch.setattr(graphs, "SMALL", small)
-        second = graphs.second_neighbour_graph(graph)
-        assert list(zip(second.source, second.target, strict=True)) == pairs
-        assert list(second.degree) == list(graphs.second_degree(graph))
+    second = graphs.second_neighbour_graph(graph)
+    assert list(zip(second.source, second.target, strict=True)) == pairs
+    assert list(second.degree) == list(graphs.second_neighbour_sum(graph, np.ones(30)))
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -8,7 +8,7 @@ from support.villages import write_own_folder
 from support.workflow import QUICK, ask, snakemake
 
 from mfdiffusion.pipeline.load import merge
-from mfdiffusion.pipeline.plan import TARGET_NEEDS
+from mfdiffusion.studies.registry import TARGETS
 
 TWO = merge(QUICK, {"villages": [1, 2], "analyses": {"main": {"weighting": "identity"}}})
 # They cover the targets that were asked for, and never leave the submitting process.
@@ -37,7 +37,7 @@ def on_nodes(tmp_path_factory):
     return folder, submitted, described_jobs(folder, "--target-jobs", *submitted)
 
 
-@pytest.mark.parametrize("target", ["all", *TARGET_NEEDS])
+@pytest.mark.parametrize("target", ["all", *TARGETS])
 def test_a_node_plans_each_job_as_the_submitting_process_did(on_nodes, target):
     folder, everything, by_node = on_nodes
     submitted = everything if target == "all" else described_jobs(folder, target)

@@ -11,7 +11,8 @@ from support.workflow import ROOT, ask, planned, snakemake
 from mfdiffusion.core.files import checksum
 from mfdiffusion.pipeline.load import read_yaml
 from mfdiffusion.provenance.manifest import result_files
-from mfdiffusion.reporting.scorecard.published import FILES, read_published
+from mfdiffusion.reporting.scorecard.published import read_published
+from mfdiffusion.studies.registry import PUBLISHED
 
 FEW = ("fine", "endorsement_eigenvector", "distance", "placebo_tile", "nested")
 SETTINGS = {
@@ -126,7 +127,7 @@ def test_the_contract_of_the_result_files(results):
 
 def test_every_published_number_finds_its_cell(results):
     scorecard = pd.read_csv(results / "scorecard.csv")
-    assert len(scorecard) == sum(len(read_published(target)) for target in FILES)
+    assert len(scorecard) == len(read_published(PUBLISHED))
     assert set(scorecard[scorecard["ours"].isna()]["table"]) <= {"quilts_private_layers"}
 
 

@@ -106,7 +106,7 @@ def test_an_edited_script_is_listed_and_reruns_unless_the_user_says_otherwise(co
 
 
 def test_scripts_with_new_dates_and_the_same_content_rerun_nothing(copy):
-    for script in copy.glob("scripts/*/*.py"):
+    for script in copy.glob("scripts/**/*.py"):
         os.utime(script)
     assert planned(copy, "main", settings=SETTINGS, root=copy) == {}
 

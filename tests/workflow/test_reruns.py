@@ -9,7 +9,7 @@ import time
 import pandas as pd
 import pytest
 from support.villages import write_own_folder
-from support.workflow import ESTIMATES, QUICK, command, copy_checkout, planned, snakemake
+from support.workflow import ESTIMATES, QUICK, ROOT, command, copy_checkout, planned, snakemake
 
 import mfdiffusion
 from mfdiffusion.pipeline.load import merge
@@ -89,7 +89,7 @@ def test_only_real_changes_rerun(built):
 
 
 @pytest.mark.parametrize(
-    ("module", "simulations"), [("native/lanes.py", 7), ("exhibits/figures.py", None)]
+    ("module", "simulations"), [("native/lanes.py", 7), ("reporting/figures.py", None)]
 )
 def test_editing_the_library_reruns_the_rules_that_import_it(built, module, simulations):
     path = built / "src/mfdiffusion" / module
@@ -101,6 +101,18 @@ def test_editing_the_library_reruns_the_rules_that_import_it(built, module, simu
         path.write_text(source)
     assert "main_figures" in jobs
     assert jobs.get("simulate") == simulations
+
+
+def test_a_users_model_runs_in_the_workflow_and_an_edit_reruns_its_jobs(fresh):
+    source = (ROOT / "docs/own-model.md").read_text().split("```python\n")[1].split("```")[0]
+    (fresh / "threshold.py").write_text(source)
+    mine = {"model": "threshold:model", "draws": 5, "weighting": "identity"}
+    settings = SETTINGS | {"villages": [1, 2], "analyses": {"mine": mine}}
+    snakemake(fresh, "out/surfaces/mine.parquet", settings=settings)
+    assert len(pd.read_parquet(fresh / "out/surfaces/mine.parquet")) == 16
+    (fresh / "threshold.py").write_text(source.replace("tellers >= 2", "tellers >= 2 + 1"))
+    jobs = planned(fresh, "out/surfaces/mine.parquet", settings=settings)
+    assert jobs == {"simulate": 2, "divergence": 1, "surface": 1}
 
 
 def test_a_killed_run_resumes_and_a_second_run_is_kept_out(built, fresh):

@@ -63,7 +63,7 @@ def test_spaces_accents_and_read_only_data_saved_with_semicolons(tmp_path, small
     python = environment(checkout / ".venv")
     cold = {"NUMBA_CACHE_DIR": ""}
     snakemake(checkout, "main", settings=settings, root=checkout, python=python, env=cold)
-    assert any(checkout.glob("src/mfdiffusion/diffusion/kernels/__pycache__/*.kernel"))
+    assert any(checkout.glob("src/mfdiffusion/model/kernels/__pycache__/*.kernel"))
     assert (checkout / "mes résultats/scorecard.csv").exists()
     assert before == {path: path.stat().st_mtime_ns for path in [data, *data.rglob("*")]}
     whole_sample = settings | {"villages": None}

@@ -32,7 +32,8 @@ except MfdiffusionError as error:
     sys.exit(f"Error: {error}")
 
 ROOT = workflow_root()
-RESULTS = PLAN.data.results
+RUN = PLAN.run
+RESULTS = RUN.results
 if (SOURCE / "mfdiffusion").is_dir():
     lend_to_children(SOURCE)
 # Snakemake starts scripts with this path, and does not quote it.

@@ -28,8 +28,8 @@ rule compile_kernel:
 rule logit:
     """Fit the logit of take-up on the leaders of the whole sample."""
     input:
-        raw(raw_inputs.village_files, karnataka.SAMPLE_PARTS, PLAN.logit_only),
-        villages=village_files(PLAN.sample),
+        raw(raw_village_files, karnataka.SAMPLE_PARTS, LOGIT_ONLY),
+        villages=village_files(RUN.sample),
         census=census_if_any,
         recipe=recipe("logit"),
     output:
@@ -43,8 +43,8 @@ rule logit:
     resources:
         **needs("logit"),
     params:
-        others=as_param(PLAN.months_of(PLAN.logit_only)),
-        origin=PLAN.data.origin,
+        others=as_param(months_of(RUN, LOGIT_ONLY)),
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("moments/logit.py"),
     script:
@@ -81,7 +81,7 @@ rule simulate:
 rule divergence:
     """Merge an analysis's simulations, and subtract the empirical moments."""
     input:
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         simulations=simulations_of,
         recipe=recipe("divergence"),
     output:

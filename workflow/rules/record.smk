@@ -4,7 +4,7 @@
 rule score:
     """Compare a target's tables with the published numbers."""
     input:
-        lambda wildcards: by_content(published_files(scored_target(wildcards))),
+        published=lambda wildcards: by_content(list(TARGETS[scored_target(wildcards)].published)),
         tables=scored_tables,
         recipe=recipe("score"),
     output:
@@ -18,7 +18,6 @@ rule score:
     resources:
         **needs("score"),
     params:
-        target=scored_target,
         caveat=lambda wildcards: PLAN.caveat(scored_target(wildcards)) or None,
         results=RESULTS,
         code=fingerprint("record/score.py"),
@@ -29,7 +28,7 @@ rule score:
 rule scorecard:
     """Join the targets' scores, and count their causes."""
     input:
-        by_content([file for name in SCORED for file in published_files(name)]),
+        published=by_content(list(PUBLISHED)),
         parts=scorecards_to_join,
         introduction=by_content(ROOT / "workflow/report/workflow.rst"),
         recipe=recipe("scorecard"),
@@ -99,7 +98,7 @@ rule article:
     params:
         caveats=as_param(lambda wildcards: {name: PLAN.caveat(name) for name in covered()}),
         config=as_param(CONFIG),
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("record/article.py"),
     script:
@@ -111,7 +110,7 @@ rule manifest:
     input:
         recorded,
         result("article.html"),
-        raw(lambda plan: raw_inputs.of_targets(plan, covered())),
+        raw(lambda run: PLAN.raw_files(covered())),
         recipe=recipe("manifest"),
     output:
         result("manifest.json"),
@@ -128,7 +127,7 @@ rule manifest:
     params:
         config=as_param(CONFIG),
         targets=lambda wildcards: covered(),
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("record/manifest.py"),
     script:

@@ -17,7 +17,7 @@ from mfdiffusion.inference.moments.logit_error import (
 )
 from mfdiffusion.model.prepared import prepare_giants
 from mfdiffusion.model.specification import Analysis
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -7,15 +7,16 @@ import pandas as pd
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.job import run
 from mfdiffusion.core.parquet import read_parquet
-from mfdiffusion.importing.origin import Origin, read_raw_villages
+from mfdiffusion.importing.origin import Origin
 from mfdiffusion.model.specification import Analysis
+from mfdiffusion.pipeline.villages import read_raw_villages
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.audit.exhibits.figures import specification_figure
 from mfdiffusion.studies.microfinance.audit.exhibits.tables import specifications_table
 from mfdiffusion.studies.microfinance.audit.specifications import fit_realigned, fit_specifications
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -10,7 +10,7 @@ from mfdiffusion.importing.origin import Origin
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.studies.microfinance.raw.canonical import departures
 from mfdiffusion.studies.microfinance.raw.karnataka import read_village
-from mfdiffusion.villages.village import write_village
+from mfdiffusion.villages.storage import write_village
 
 
 def main(

@@ -19,7 +19,7 @@ from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.fit.tables import prediction_table
 from mfdiffusion.reporting.tables import write_tables
-from mfdiffusion.studies.microfinance.likelihood import exhibits as likelihood
+from mfdiffusion.studies.microfinance.likelihood import exhibits
 from mfdiffusion.studies.microfinance.likelihood.findings import moments_on_planted, take_up_paths
 from mfdiffusion.studies.microfinance.raw.census import read_panel
 
@@ -48,7 +48,7 @@ def main(
     coefficients = drawn["likelihood"].coefficients.mean(axis=0)
     fitted = [with_coefficients(prepared, coefficients) for prepared in prepared_villages]
     planted = pd.DataFrame(moments_on_planted(fitted, truth, analysis, data_sets, seed))
-    write_tables(destination, likelihood.planted_table(planted, truth, on_data))
+    write_tables(destination, exhibits.planted_table(planted, truth, on_data))
 
     under = {
         name: [with_model(each, model) for each in prepared_villages]
@@ -61,11 +61,11 @@ def main(
     observed = panel and analysis.options.period == "trimesters"
     if observed:
         paths = paths.merge(read_panel(Inventory(origin.folder)).astype({"village": str}), "left")
-    by_period = likelihood.panel_table(paths if observed else paths.assign(observed=np.nan))
+    by_period = exhibits.panel_table(paths if observed else paths.assign(observed=np.nan))
     summary = summarise_scores(pd.concat(map(read_frame, [rivals, *folds])))
     write_tables(destination, by_period, prediction_table(summary, "likelihood_prediction"))
-    write_figure(destination, "likelihood_by_period", likelihood.panel_figure, by_period)
-    write_figure(destination, "likelihood_log_scores", likelihood.prediction_figure, summary)
+    write_figure(destination, "likelihood_by_period", exhibits.panel_figure, by_period)
+    write_figure(destination, "likelihood_log_scores", exhibits.prediction_figure, summary)
 
 
 if __name__ == "__main__":

@@ -2,18 +2,16 @@
 
 from pathlib import Path
 
-from mfdiffusion.core.job import run, skip_imports
+from mfdiffusion.core.job import run
 from mfdiffusion.inference.checks.held_out import (
-    FULL,
-    SIMILAR,
-    likelihood_predictor,
     score_fold,
     write_scores,
 )
+from mfdiffusion.inference.likelihood.estimator import LikelihoodEstimator
 from mfdiffusion.inference.likelihood.specification import Effort, Variant, similarity_variant
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.graph import giant_component
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(
@@ -24,12 +22,12 @@ def main(
     seed: int,
     out: Path,
 ) -> None:
-    models = {FULL: Variant(options), SIMILAR: similarity_variant(options)}
-    predictors = {name: likelihood_predictor(model, effort, seed) for name, model in models.items()}
+    variants = Variant(options), similarity_variant(options)
+    estimators = [LikelihoodEstimator(variant, effort, effort, seed) for variant in variants]
+    predictors = {estimator.predictor_name: estimator.predict for estimator in estimators}
     giants = [giant_component(village) for village in read_villages(villages)]
     write_scores(out, score_fold(giants, fold, predictors, options.outcome))
 
 
 if __name__ == "__main__":
-    skip_imports("pandas")
     run(main)

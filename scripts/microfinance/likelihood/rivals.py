@@ -1,4 +1,4 @@
-"""Score, in every fold, the plain logits and the published model."""
+"""Score, in every fold, the baseline logits and the published model."""
 
 from pathlib import Path
 from typing import Any
@@ -6,22 +6,22 @@ from typing import Any
 from mfdiffusion.core.job import run
 from mfdiffusion.inference.checks.held_out import FOLDS, score_fold, write_scores
 from mfdiffusion.inference.checks.prediction import (
-    PUBLISHED,
     baseline_predictors,
-    moments_predictor,
 )
+from mfdiffusion.inference.moments.estimator import MomentsEstimator
 from mfdiffusion.model.specification import Analysis
 from mfdiffusion.villages.graph import giant_component
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(villages: list[Path], analysis: Analysis, seed: int, out: Path) -> None:
+    estimator = MomentsEstimator(analysis, bootstrap_draws=0, seed=seed)  # Predicting needs none.
     giants = [giant_component(village) for village in read_villages(villages)]
-    predictors = baseline_predictors(analysis.options)
-    predictors[PUBLISHED] = moments_predictor(analysis, seed)
+    predictors = baseline_predictors(estimator.options)
+    predictors[estimator.predictor_name] = estimator.predict
     rows: list[dict[str, Any]] = []
     for fold in range(FOLDS):
-        rows += score_fold(giants, fold, predictors, analysis.options.outcome)
+        rows += score_fold(giants, fold, predictors, estimator.options.outcome)
     write_scores(out, rows)
 
 

@@ -8,7 +8,7 @@ from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.network_drawing import village_network
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.replication.exhibits import network_statistics_table
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(villages: list[Path], destination: Destination) -> None:

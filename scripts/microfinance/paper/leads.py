@@ -13,7 +13,7 @@ from mfdiffusion.studies.microfinance.paper.exhibits.structural import (
     leads_table,
 )
 from mfdiffusion.studies.microfinance.paper.leads import counterfactuals, fit_leads
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -13,7 +13,7 @@ from mfdiffusion.model.specification import Analysis
 from mfdiffusion.studies.microfinance.paper.exhibits.structural import rows_by_reading
 from mfdiffusion.studies.microfinance.paper.reading_fits import fit_readings
 from mfdiffusion.studies.microfinance.paper.readings import Reading
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

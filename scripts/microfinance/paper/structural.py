@@ -18,7 +18,7 @@ from mfdiffusion.studies.microfinance.paper.exhibits.reading_charts import worki
 from mfdiffusion.studies.microfinance.paper.reading_dynamics import implied_by_reading
 from mfdiffusion.studies.microfinance.paper.readings import WORKING_PAPER_HEADLINE, Reading
 from mfdiffusion.studies.microfinance.paper.selection import compare_models
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -18,7 +18,7 @@ from mfdiffusion.studies.social_quilts.raw.quilt_village import (
     read_raw_quilt_village,
 )
 from mfdiffusion.studies.social_quilts.raw.quilts import required_files
-from mfdiffusion.villages.village import read_villages
+from mfdiffusion.villages.storage import read_villages
 
 
 def main(

@@ -8,14 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from mfdiffusion.api.fitting import fit_and_check
-from mfdiffusion.api.request import CONFIG_KEYS, Execution, request_fit
+from mfdiffusion.api.fitting import fit_as_requested
+from mfdiffusion.api.request import CONFIG_KEYS, request_fit
 from mfdiffusion.api.saving import load, save
 from mfdiffusion.core.errors import ConfigError, EstimationError, warn
-from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.core.parallel import Execution
+from mfdiffusion.inference.estimators import DEFAULT_METHOD
+from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note, hides_rates
 from mfdiffusion.inference.moments.criterion import surface_columns
+from mfdiffusion.inference.moments.estimator import MomentsFit
 from mfdiffusion.inference.moments.search import GridSearch
+from mfdiffusion.model.own_model import OwnModel
 from mfdiffusion.villages.village import Village
 
 Folder = str | os.PathLike[str]
@@ -62,37 +66,37 @@ class Estimation:
     """
 
     estimates: pd.DataFrame
-    _fitted: Fit = field(repr=False)
+    _fit: Fit = field(repr=False)
 
     @property
     def method(self) -> str:
         """The method of the fit: "moments" or "likelihood"."""
-        return self._fitted.method
+        return self._fit.method
 
     @property
     def checks(self) -> pd.DataFrame:
         """A row for each `check`, with its `value`, whether it `passed`, and a `note`."""
-        return self._fitted.checks.copy()
+        return self._fit.checks.copy()
 
     @property
     def logit(self) -> pd.DataFrame:
         """A row for each `term` of the logit of take-up, with its `estimate`, `se`, `z` and `p`."""
-        return self._fitted.logit.copy()
+        return self._fit.logit.copy()
 
     @property
     def draws(self) -> pd.DataFrame:
         """Draws of the parameters, a column each: their uncertainty, as seeding uses it."""
-        return pd.DataFrame(self._fitted.draws.points)
+        return pd.DataFrame(self._fit.draws.points)
 
     @property
     def surface(self) -> pd.DataFrame:
         """The criterion at each point of the grid. The likelihood raises `EstimationError`."""
-        return pd.DataFrame(surface_columns(self._grid_fit.surface))
+        return pd.DataFrame(surface_columns(self._search.surface))
 
     @property
     def bootstrap(self) -> pd.DataFrame:
         """The estimate in each draw of the bootstrap. The likelihood raises `EstimationError`."""
-        return pd.DataFrame(self._grid_fit.draws)
+        return pd.DataFrame(self._search.draws)
 
     def save(self, folder: Folder) -> None:
         """Write the article, the tables, the figures, and all that `load_estimation` needs.
@@ -123,21 +127,21 @@ class Estimation:
         >>> sorted(path.name for path in pathlib.Path("results").iterdir())
         ['article.html', 'estimates', 'figures', 'fit', 'manifest.json', 'tables']
         """
-        save(Path(folder).expanduser(), self._fitted, keep_advice=True)
+        save(Path(folder).expanduser(), self._fit, keep_advice=True)
 
     @property
-    def _grid_fit(self) -> GridSearch:
-        if self._fitted.search is None:
+    def _search(self) -> GridSearch:
+        if not isinstance(self._fit, MomentsFit):
             raise EstimationError(
-                "the method likelihood has no surface and no bootstrap: see `draws`."
+                f"the method {self.method} has no surface and no bootstrap: see `draws`."
             )
-        return self._fitted.search
+        return self._fit.search
 
 
 def estimate(
     villages: Sequence[Village],
     *,
-    method: str = MOMENTS,
+    method: str = DEFAULT_METHOD,
     similarity: bool | None = None,
     similarity_check: bool | None = None,
     placebo: str | None = None,
@@ -190,9 +194,9 @@ def estimate(
         Show progress bars.
     **analysis
         Keys of an analysis in the config, chiefly for the moments: `model` ("information",
-        "single_q", "endorsement", "endorsement_single_q", "distance" or "nested"), `moments`
-        ("case1" to "case4", or "alternative"), `weighting` ("two_step" or "identity"), `draws`
-        (2000 simulations of each village) and `grid` (a list of values for each parameter).
+        "single_q", "endorsement", "endorsement_single_q", "distance", "nested" or an `OwnModel`),
+        `moments` ("case1" to "case4", or "alternative"), `weighting` ("two_step" or "identity"),
+        `draws` (2000 simulations of each village) and `grid` (a list of values for each parameter).
 
     Returns
     -------
@@ -233,21 +237,24 @@ def estimate(
         "max_sweeps": max_sweeps,
     }
     request = request_fit(keywords, method, placebo, validate)
-    fitted = fit_and_check(villages, request, Execution(threads, progress))
-    if hides_rates(fitted.estimates):
-        warn(hearing_note(fitted.estimates))
-    for note in fitted.failed_checks["note"]:
+    fit = fit_as_requested(villages, request, Execution(threads, progress))
+    if hides_rates(fit.estimates):
+        warn(hearing_note(fit.estimates))
+    for note in fit.failed_checks["note"]:
         warn(note)
-    return Estimation(fitted.estimates.copy(), fitted)
+    return Estimation(fit.estimates.copy(), fit)
 
 
-def load_estimation(folder: Folder) -> Estimation:
+def load_estimation(folder: Folder, model: OwnModel | str | None = None) -> Estimation:
     """Read a saved fit. The data that it was fitted to need not be there any more.
 
     Parameters
     ----------
     folder : str or path
         Where `Estimation.save`, `Seeding.save`, `mfdiffusion estimate` or `mfdiffusion seed` wrote.
+    model : OwnModel or str, optional
+        For a fit of a model of your own: that model, or its `module:name`. A saved fit never
+        imports code by itself.
 
     Returns
     -------
@@ -257,7 +264,7 @@ def load_estimation(folder: Folder) -> Estimation:
     Raises
     ------
     InputError
-        If the folder holds no saved fit, or a damaged one.
+        If the folder holds no saved fit, or a damaged one, or one that needs its `model`.
 
     Examples
     --------
@@ -271,5 +278,5 @@ def load_estimation(folder: Folder) -> Estimation:
     >>> mfdiffusion.load_estimation("results").estimates.equals(fit.estimates)
     True
     """
-    fitted = load(Path(folder).expanduser())
-    return Estimation(fitted.estimates.copy(), fitted)
+    fit = load(Path(folder).expanduser(), model)
+    return Estimation(fit.estimates.copy(), fit)

@@ -13,7 +13,8 @@ from mfdiffusion.inference.exact import estimators
 from mfdiffusion.inference.exact.reception import MAX_DISTANCE, find_routes, reception
 from mfdiffusion.villages.description import describe_villages
 from mfdiffusion.villages.graph import build_graph
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village
 
 
 def estimate_exact(
@@ -122,7 +123,7 @@ def reception_probabilities(
     if strangers := told - set(row):
         raise InputError(f"leader {strangers.pop()!r} is not a node of the graph.")
     linked = [(row[a], row[b]) for a, b, weight in graph.edges(data="weight") if weight != 0]
-    edges = canonical_edges(np.array(linked))
+    edges = Links.among(np.array(linked)).pairs
     routes = find_routes(build_graph(len(row), edges), np.array([node in told for node in row]))
     chances = reception(routes, np.array([q]))[:, 0]
     return {node: float(chances[number]) for node, number in row.items() if routes.usable[number]}

@@ -1,72 +1,37 @@
-"""From villages and a request to a checked fit, for the Python API and the commands alike."""
+"""Handing a request to its estimator, for the Python API and the commands alike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import pandas as pd
-
-from mfdiffusion.api.checking import check_fit, fit_once
-from mfdiffusion.api.request import Execution, FitRequest
+from mfdiffusion.api.request import FitRequest
 from mfdiffusion.api.villages import require_list
-from mfdiffusion.core.errors import InputError, warn
-from mfdiffusion.importing.formats.sheet import counted
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.parallel import Execution
 from mfdiffusion.importing.survey.recoding import with_placebo
-from mfdiffusion.inference.checks.basic import can_show_trend
-from mfdiffusion.inference.covariates import degenerate_notes
-from mfdiffusion.inference.fit import LIKELIHOOD, MOMENTS, Fit
-from mfdiffusion.inference.moments.config import require_size
-from mfdiffusion.inference.moments.logit import held_at_zero
+from mfdiffusion.inference.checks.suite import FurtherFits, Placebo
+from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.fitting import fit_and_check
 from mfdiffusion.pipeline.schema import Config
-from mfdiffusion.reporting.fit.grid_tables import ONE_VILLAGE
-from mfdiffusion.villages.dates import has_dates
-from mfdiffusion.villages.description import (
-    describe_villages,
-    inputs_of,
-    outside_giants,
-    sources_of,
-    unlinked_households,
-)
 from mfdiffusion.villages.names import natural_order
-from mfdiffusion.villages.village import USE_LIKELIHOOD, Village, require_complete
+from mfdiffusion.villages.village import Village
 
 
-def fit_and_check(
+def fit_as_requested(
     villages: Sequence[Village], request: FitRequest, execution: Execution, synthetic: bool = False
 ) -> Fit:
-    """Fit the config's villages, and run the checks. The moments' logit uses all that are passed.
-
-    All that is said on the way is also kept in the fit's `reading`, for its article.
-    """
+    """Fit the villages that the config names, and run the checks that were asked for."""
     chosen = choose_villages(villages, request.config)
-    if request.method == MOMENTS:
-        require_complete(villages)
-        require_size("main", request.analysis, len(chosen))
-    placebo = with_placebo(chosen, request.placebo) if request.placebo else None
-    reading, cautions = _describe(chosen, len(villages), request), _cautions(chosen, request)
-    for line in reading:
-        execution.tell(line)
-    for line in cautions:
-        warn(line)
-
-    fitted = fit_once(chosen, request, execution, "Fitting", in_logit=villages)
-    if request.method == MOMENTS:
-        on_covariates = held_at_zero(fitted.logit["term"], fitted.logit["se"])
-    else:
-        on_covariates = degenerate_notes(chosen, fitted.options.outcome)
-    for line in on_covariates:
-        execution.tell(line)
-        reading.append(line)
-    checks, prediction = check_fit(fitted, placebo, request, execution)
-    notes_on_files = [note for source in sources_of(chosen) for note in source.notes]
-    return replace(
-        fitted,
-        checks=pd.DataFrame(checks).astype({"value": float, "passed": bool}),
-        prediction=prediction,
-        reading=(*reading, *cautions, *notes_on_files),
-        settings=request.record(),
-        synthetic=synthetic,
-        inputs=inputs_of(villages),
-    )
+    names = {village.name for village in chosen}
+    others = [village for village in villages if village.name not in names]
+    placebo = None
+    if request.placebo:
+        with_outcome, outcome = with_placebo(chosen, request.placebo)
+        placebo = Placebo(outcome, with_outcome)
+    similarity = request.config.likelihood.similarity_check
+    further = FurtherFits(execution, similarity, placebo, request.validate)
+    cautions = [*request.notes, *_unused_periods(chosen[0], request.config)]
+    fit: Fit = fit_and_check(request.estimator, chosen, further, others, cautions)
+    return replace(fit, settings=request.record(), synthetic=synthetic)
 
 
 def choose_villages(villages: Sequence[Village], config: Config) -> list[Village]:
@@ -82,28 +47,9 @@ def choose_villages(villages: Sequence[Village], config: Config) -> list[Village
     return sorted(chosen, key=lambda village: natural_order(village.name))
 
 
-def _describe(chosen: Sequence[Village], available: int, request: FitRequest) -> list[str]:
-    lines = [describe_villages(chosen, request.analysis.options.outcome)]
-    if len(chosen) < available:
-        lines.append(f"Left out {counted(available - len(chosen), 'village')}, as the config asks.")
-    lines += unlinked_households(chosen)
-    if request.method == MOMENTS:
-        lines += outside_giants(chosen)
-    return lines
-
-
-def _cautions(chosen: Sequence[Village], request: FitRequest) -> list[str]:
-    """Settings that have no effect, and data that the method can do little with."""
-    lines = list(request.notes)
-    if chosen[0].periods is not None:
-        if request.analysis.options.period != "trimesters":
-            lines.append("`period` has no effect on villages that state their own periods.")
-        if request.config.months:
-            lines.append("`months` has no effect on villages that state their own periods.")
-    options = request.analysis.options
-    dated = request.method == LIKELIHOOD and has_dates(chosen, options.outcome)
-    if dated and not can_show_trend(chosen, options):
-        lines.append("two periods cannot show a trend, so the check trend is left out.")
-    if len(chosen) == 1 and request.method == MOMENTS:
-        lines.append(f"{ONE_VILLAGE} {USE_LIKELIHOOD}")
-    return lines
+def _unused_periods(village: Village, config: Config) -> Iterator[str]:
+    if village.periods is not None:
+        if config.main.options.period != "trimesters":
+            yield "`period` has no effect on villages that state their own periods."
+        if config.months:
+            yield "`months` has no effect on villages that state their own periods."

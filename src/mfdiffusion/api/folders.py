@@ -8,16 +8,16 @@ from typing import NamedTuple
 from mfdiffusion.api.request import FitRequest
 from mfdiffusion.core.errors import warn
 from mfdiffusion.importing.inventory import Inventory
-from mfdiffusion.importing.origin import read_raw_villages
 from mfdiffusion.importing.survey import own, own_files
 from mfdiffusion.importing.survey.recoding import coding_of
-from mfdiffusion.inference.fit import LIKELIHOOD
-from mfdiffusion.pipeline.available import Available, find_data
+from mfdiffusion.pipeline.available import find_data
+from mfdiffusion.pipeline.villages import read_raw_villages
 from mfdiffusion.provenance.manifest import checksums
-from mfdiffusion.studies.common.karnataka import MONTHS
+from mfdiffusion.studies.microfinance.data import months_of
 from mfdiffusion.studies.microfinance.raw import karnataka
 from mfdiffusion.studies.microfinance.raw.canonical import departures
 from mfdiffusion.studies.microfinance.raw.census import read_census
+from mfdiffusion.studies.study import Run
 from mfdiffusion.villages.coding import Source
 from mfdiffusion.villages.graph import giant_component
 from mfdiffusion.villages.village import Village
@@ -36,10 +36,10 @@ def read_to_fit(folder: Path, request: FitRequest) -> Data:
     """The folder's three tables or, if it has none, its files of the Karnataka study."""
     config = request.config
     if folder.is_dir() and not holds_tables(folder):
-        data = find_data(config)
-        if data.inventory and karnataka.is_present(data.inventory):
-            villages = _read_karnataka(data, data.inventory, request)
-            return Data(villages, data.origin.kind == "synthetic")
+        run = find_data(config)
+        if run.inventory and karnataka.is_present(run.inventory):
+            villages = _read_karnataka(run, run.inventory, request)
+            return Data(villages, run.origin.kind == "synthetic")
     placebo = [request.placebo] if request.placebo else []
     return Data(own.read_own_villages(folder, config.encoding, config.covariates, placebo), False)
 
@@ -52,15 +52,14 @@ def read_to_advise(
     return own.read_own_villages(folder, encoding, covariates=(), also=columns)
 
 
-def _read_karnataka(data: Available, inventory: Inventory, request: FitRequest) -> list[Village]:
+def _read_karnataka(run: Run, inventory: Inventory, request: FitRequest) -> list[Village]:
     census = None
-    if "census" in data.data_sets:
+    if "census" in run.data_sets:
         census = {name: column.to_numpy() for name, column in read_census(inventory).items()}
-    months: dict[str, int | None] = {name: MONTHS[name] for name in data.sample}
-    months.update(request.config.months)
-    villages = read_raw_villages(data.origin, months, census)
-    notes = list(departures(villages, inventory, data.origin.kind))
-    if request.method == LIKELIHOOD:
+    months = months_of(run, run.whole_sample)
+    villages = read_raw_villages(run.origin, months, census)
+    notes = list(departures(villages, inventory, run.origin.kind))
+    if not request.estimator.giants_only:
         notes.append("as in the study, only each village's giant component is used.")
         villages = [giant_component(village) for village in villages]
     for note in notes:

@@ -1,16 +1,12 @@
 """What a user asks of a fit: keywords or flags, over a config file, over the defaults."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
-from mfdiffusion.core.errors import ConfigError, say
-from mfdiffusion.core.parallel import Mapper, in_threads, progress_bar
-from mfdiffusion.inference.fit import LIKELIHOOD, METHODS, MOMENTS
-from mfdiffusion.inference.likelihood.specification import Variant, similarity_variant
-from mfdiffusion.model.specification import Analysis, SimulationOptions
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.inference.estimator import Estimator
+from mfdiffusion.inference.estimators import DEFAULT_METHOD, estimator_named
 from mfdiffusion.pipeline.load import load_config, merge
 from mfdiffusion.pipeline.schema import Config
 
@@ -33,68 +29,37 @@ CONFIG_KEYS = {
     "parameter_draws": "seeding.parameter_draws",
 }
 MAIN = "analyses.main"
-
-
-@dataclass(frozen=True)
-class Execution:
-    """How the work is done, which changes no result. `tell` reports what was read."""
-
-    threads: int | None = None
-    progress: bool = False
-    tell: Callable[[str], None] = say
-
-    def __post_init__(self) -> None:
-        if self.threads is not None and not (
-            isinstance(self.threads, Integral) and self.threads >= 1
-        ):
-            raise ConfigError(f"threads must be a whole number from 1, not {self.threads!r}.")
-
-    def mapper(self, label: str | None = None, unit: str = "village") -> Mapper:
-        """A `map` that works in threads, with a progress bar if it has a label."""
-        return in_threads(self.threads, label if self.progress else None, unit)
-
-    def bar(self, label: str) -> AbstractContextManager[Callable[[float], object]]:
-        return progress_bar(label if self.progress else None)
+KEYS_OF_EVERY_FIT = (
+    "data_dir", "encoding", "covariates", "seed", "villages", "months",
+    "likelihood.similarity_check",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
 class FitRequest:
-    """The config's analysis `main` is what gets fitted. `notes` name settings without effect."""
+    """`notes` name the settings that have no effect."""
 
     config: Config
-    method: str = MOMENTS
+    estimator: Estimator[Any]
     placebo: str | None = None
     validate: bool = False
     notes: tuple[str, ...] = ()
 
-    def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise ConfigError(f"method must be {' or '.join(METHODS)}, not {self.method!r}.")
-        if self.method == LIKELIHOOD and self.config.analyses["main"].model != "information":
-            raise ConfigError("the method likelihood fits only the information model.")
-
-    @property
-    def analysis(self) -> Analysis:
-        return self.config.analyses["main"].specification()
-
-    @property
-    def similarity(self) -> bool:
-        """Whether the fit lets neighbours share a taste."""
-        return self.method == LIKELIHOOD and self.config.likelihood.similarity
-
-    def likelihood_model(self, options: SimulationOptions) -> Variant:
-        """The model that the likelihood fits to this process."""
-        return similarity_variant(options) if self.similarity else Variant(options)
-
     def record(self) -> dict[str, Any]:
         """The settings that a saved fit and its manifest keep."""
         config = as_settings(self.config)
-        section = "bootstrap" if self.method == MOMENTS else "likelihood"
-        keys = ("seed", "encoding", "covariates", "villages", "months", section)
+        keys = (
+            "seed",
+            "encoding",
+            "covariates",
+            "villages",
+            "months",
+            self.estimator.config_section,
+        )
         kept = {key: config[key] for key in keys}
         kept.setdefault("likelihood", {"similarity_check": self.config.likelihood.similarity_check})
         return {
-            "method": self.method,
+            "method": self.estimator.method,
             "placebo": self.placebo,
             "validate": self.validate,
             "config": kept | {"analyses": {"main": config["analyses"]["main"]}},
@@ -103,7 +68,7 @@ class FitRequest:
 
 def request_fit(
     keywords: Mapping[str, Any],
-    method: str = MOMENTS,
+    method: str = DEFAULT_METHOD,
     placebo: str | None = None,
     validate: bool = False,
     from_file: Settings | None = None,
@@ -111,9 +76,10 @@ def request_fit(
 ) -> FitRequest:
     """Check the settings of a fit. With `seeding`, advice follows, so its settings count too."""
     config = make_config(keywords, from_file)
-    if keywords.get("similarity") and method == MOMENTS:
+    estimator = estimator_named(method)
+    used = [*KEYS_OF_EVERY_FIT, *estimator.config_keys(validate)]
+    if keywords.get("similarity") and CONFIG_KEYS["similarity"] not in used:
         raise ConfigError("similarity is a model of the method likelihood: choose that method too.")
-    used = _keys_of_method(method, validate)
     if seeding:
         used.append("seeding")
     notes = []
@@ -121,7 +87,7 @@ def request_fit(
         notes.append(f"the method {method} has no use for {', '.join(unused)}.")
     if unused := ignored_keys(from_file or {}, config, used):
         notes.append(f"the config's {', '.join(unused)}: no effect on this fit by the {method}.")
-    return FitRequest(config, method, placebo, validate, tuple(notes))
+    return FitRequest(config, estimator.from_config(config), placebo, validate, tuple(notes))
 
 
 def make_config(keywords: Mapping[str, Any], from_file: Settings | None = None) -> Config:
@@ -162,21 +128,6 @@ def as_settings(config: Config) -> dict[str, Any]:
 def given(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords that were set, so that the config's defaults fill the rest."""
     return {name: value for name, value in keywords.items() if value is not None}
-
-
-def _keys_of_method(method: str, validate: bool) -> list[str]:
-    """The config keys that a fit by this method reads."""
-    keys = ["data_dir", "encoding", "covariates", "seed", "villages", "months"]
-    keys.append("likelihood.similarity_check")
-    if method == MOMENTS:
-        return [*keys, MAIN, "bootstrap"]
-    keys += [f"{MAIN}.{key}" for key in ("like", "model", "outcome", "period", "extra_periods")]
-    keys += [
-        f"likelihood.{key}" for key in ("similarity", "chains", "effective_size", "max_sweeps")
-    ]
-    if validate:
-        keys.append("likelihood.fold_sweeps")
-    return keys
 
 
 def _config_key(keyword: str) -> str:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from mfdiffusion.api.advice import advise_on, request_advice
 from mfdiffusion.api.diffusion import Estimation, Folder
-from mfdiffusion.api.request import Execution, make_config
+from mfdiffusion.api.request import make_config
 from mfdiffusion.api.saving import save
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.input_files import InputFiles
+from mfdiffusion.core.parallel import Execution
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.reporting.seeding import Advice
 from mfdiffusion.villages.village import Village
@@ -58,7 +59,7 @@ class Seeding:
     households: pd.DataFrame
     k: int
     _advice: Advice = field(repr=False)
-    _fitted: Fit = field(repr=False)
+    _fit: Fit = field(repr=False)
     _inputs: InputFiles = field(repr=False)
 
     def save(self, folder: Folder) -> None:
@@ -86,7 +87,7 @@ class Seeding:
         >>> len(pd.read_csv("advice/seeding/households.csv").query("strategy == 'greedy'"))
         2
         """
-        save(Path(folder).expanduser(), self._fitted, self._advice, self._inputs)
+        save(Path(folder).expanduser(), self._fit, self._advice, self._inputs)
 
 
 def choose_seeds(
@@ -164,7 +165,7 @@ def choose_seeds(
     """
     if not isinstance(estimation, Estimation):
         raise InputError("pass the result of estimate or load_estimation.")
-    fitted, execution = estimation._fitted, Execution(threads, progress)
+    fit, execution = estimation._fit, Execution(threads, progress)
     config = make_config(
         {
             "k": k,
@@ -173,12 +174,12 @@ def choose_seeds(
             "parameter_draws": parameter_draws,
         }
     )
-    model, terms = fitted.options.model, fitted.effective_terms
+    model, terms = fit.options.model, fit.effective_terms
     request = request_advice(
-        fitted.villages, model, terms, config, new=villages, seeds=seeds, allow=allow
+        fit.villages, model, terms, config, new=villages, seeds=seeds, allow=allow
     )
-    advice = advise_on(fitted, request, execution)
+    advice = advise_on(fit, request, execution)
     if advice.caution:
         warn(advice.caution)
     strategies, households = advice.comparison.strategies, advice.comparison.households
-    return Seeding(strategies.copy(), households.copy(), advice.k, advice, fitted, request.inputs)
+    return Seeding(strategies.copy(), households.copy(), advice.k, advice, fit, request.inputs)

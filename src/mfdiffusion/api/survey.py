@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 
 from mfdiffusion.api.villages import TYPES_ATTRIBUTE, Names, listed
-from mfdiffusion.core.errors import ConfigError, InputError, say
+from mfdiffusion.core.errors import ConfigError, say
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column, as_text, column_key
 from mfdiffusion.importing.formats.frames import frame_grid
 from mfdiffusion.importing.formats.graphs import graph_grid
 from mfdiffusion.importing.formats.grid import Grid, Wanted
 from mfdiffusion.importing.formats.known import read_grid, read_grids
-from mfdiffusion.importing.formats.sheet import counted
 from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.importing.survey import own_files, typed_tables
 from mfdiffusion.importing.survey.checks import CHECKS
@@ -27,12 +27,12 @@ from mfdiffusion.importing.survey.link_tables import wanted_of_links
 from mfdiffusion.importing.survey.options import Options
 from mfdiffusion.importing.survey.periods import parse_length
 from mfdiffusion.importing.survey.tables import Imported, survey_tables
-from mfdiffusion.provenance.manifest import checksums, read_manifest
-from mfdiffusion.provenance.out_folder import replacing, require_free
+from mfdiffusion.provenance.manifest import checksums
+from mfdiffusion.provenance.out_folder import replacing, require_room
 from mfdiffusion.villages.names import natural_order
 
 Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
-Links: TypeAlias = Table | nx.Graph
+LinkSource: TypeAlias = Table | nx.Graph
 PAGE = "import.html"
 FILES = (*(f"{name}.csv" for name in own_files.TABLES), own_files.TYPES_FILE, PAGE)
 # Each option beside another that it cannot do without.
@@ -52,7 +52,7 @@ def import_survey(
     household: str,
     village: str | None = None,
     nominations: Names = (),
-    edges: Links | Sequence[Links] | Mapping[Hashable, Links] | None = None,
+    edges: LinkSource | Sequence[LinkSource] | Mapping[Hashable, LinkSource] | None = None,
     adopted: str | None = None,
     adoption_period: str | None = None,
     never: object = None,
@@ -208,7 +208,7 @@ def import_survey(
     _require_coherent(options, has_edges=bool(links))
     folder = None if out is None else Path(out).expanduser()
     if folder:
-        _require_room(folder)
+        require_room(folder, "import", FILES)
     imported = survey_tables(
         _survey_grid(survey, Wanted(options.columns, encoding), sheet),
         _link_grids(links, wanted_of_links(options, encoding)),
@@ -279,19 +279,13 @@ def _require_coherent(options: Options, has_edges: bool) -> None:
         parse_length(options.period_length)
 
 
-def _require_room(folder: Path) -> None:
-    require_free(folder, FILES)
-    if "fit" in read_manifest(folder):
-        raise InputError(f"{folder}: holds the results of a fit. Choose another folder.")
-
-
-def _sources_of_links(edges: Any) -> list[tuple[str | None, Links]]:
+def _sources_of_links(edges: Any) -> list[tuple[str | None, LinkSource]]:
     """Each file, frame or graph of links, after the name of its village if that is given."""
     if edges is None:
         return []
     if isinstance(edges, Mapping):
         return [(as_text(name), each) for name, each in edges.items()]
-    sources: list[Links] = []
+    sources: list[LinkSource] = []
     for each in edges if isinstance(edges, list | tuple) else [edges]:
         if _is_file(each) and not (path := Path(each).expanduser()).exists():
             sources += sorted(glob.glob(str(path)), key=natural_order) or [path]
@@ -308,7 +302,9 @@ def _survey_grid(survey: Table, wanted: Wanted, sheet: str | None) -> Grid:
     return frame_grid(survey, "survey", wanted)
 
 
-def _link_grids(links: Sequence[tuple[str | None, Links]], wanted: Wanted) -> dict[str, list[Grid]]:
+def _link_grids(
+    links: Sequence[tuple[str | None, LinkSource]], wanted: Wanted
+) -> dict[str, list[Grid]]:
     """By source, its tables. One that is alone in its file takes the file's name, or the given."""
     grids = {}
     for number, (name, source) in enumerate(links, 1):

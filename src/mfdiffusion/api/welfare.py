@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from mfdiffusion.importing.formats.sheet import sheet_from_frame
 from mfdiffusion.pipeline.load import load_config
 from mfdiffusion.studies.welfare import results
 from mfdiffusion.studies.welfare.bednets import ColumnNames, parse_experiment
+from mfdiffusion.studies.welfare.config import WelfareSettings
 from mfdiffusion.studies.welfare.policy import Policy, apply_policy
 from mfdiffusion.studies.welfare.specifications import SPECIFICATIONS, Assumptions
 
@@ -147,7 +149,7 @@ def analyse_welfare(
         "participation": {as_text(name): share for name, share in (participation or {}).items()},
         "similar_villages": similar_villages and tuple(map(as_text, similar_villages)),
     }
-    checked = load_config({"welfare": settings}).welfare
+    checked = cast(WelfareSettings, load_config({"welfare": settings})).welfare
     names = ColumnNames(purchased, price, wealth, village, tuple(listed(controls)))
     data = parse_experiment(sheet_from_frame(households, "households", names.keys), names)
     assumed = Assumptions(checked.participation, checked.similar_villages)

@@ -11,7 +11,8 @@ from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.models import WITH_OUTSIDE
 from mfdiffusion.model.prepared import logistic, prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village, build_village
 
 SEED = 0
 TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
@@ -51,12 +52,14 @@ def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[s
     }
     if entered:
         pairs = np.column_stack([np.arange(size).repeat(FRIENDS), named.ravel() - 1])
-        edges = canonical_edges(pairs[(pairs[:, 1] >= 0) & (pairs[:, 1] < size)])
+        links = Links.among(pairs[(pairs[:, 1] >= 0) & (pairs[:, 1] < size)])
         leader = rng.permutation(size) < size // 12
         index = 0.6 - 0.02 * age + np.array([WORK[each] for each in work])
         columns["told_first"] = leader.astype(int)
         if talk:
-            village = Village(name, np.arange(size), edges, leader, {"index": index}, periods=YEARS)
+            village = build_village(
+                name, np.arange(size), links, leader, {}, covariates={"index": index}, periods=YEARS
+            )
             columns["year_joined"] = _years_of_joining(village)
         else:
             taste = TASTE * rng.normal(size=len(homes))[near].sum(axis=1) / np.sqrt(near.shape[1])
@@ -69,7 +72,7 @@ def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[s
 
 def _years_of_joining(village: Village) -> list[int | None]:
     """Simulate talk at TRUTH. The village's one covariate is its log odds of take-up."""
-    options = SimulationOptions(draws=1, model_name=WITH_OUTSIDE.name)
+    options = SimulationOptions(draws=1, model=WITH_OUTSIDE)
     prepared = prepare_whole(village, np.array([0, 1.0]), options, SEED)
     history = simulate_histories(prepared, TRUTH, 1)
     years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)

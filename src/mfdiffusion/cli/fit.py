@@ -9,10 +9,9 @@ from dataclasses import replace
 from typing import Any
 
 from mfdiffusion.api.advice import AdviceRequest, advise_on, request_advice
-from mfdiffusion.api.fitting import choose_villages, fit_and_check
+from mfdiffusion.api.fitting import choose_villages, fit_as_requested
 from mfdiffusion.api.folders import Data, holds_tables, read_to_advise, read_to_fit
 from mfdiffusion.api.request import (
-    Execution,
     FitRequest,
     Settings,
     given,
@@ -23,11 +22,13 @@ from mfdiffusion.api.request import (
 from mfdiffusion.api.saving import find_saved_fit, load, save
 from mfdiffusion.cli.terminal import print_advice, print_fit
 from mfdiffusion.core.errors import ConfigError, InputError, warn
-from mfdiffusion.core.yaml_text import read_yaml
+from mfdiffusion.core.parallel import Execution
 from mfdiffusion.inference.covariates import informative_terms
-from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.inference.estimators import DEFAULT_METHOD
+from mfdiffusion.inference.fit import Fit
 from mfdiffusion.model.models import DiffusionModel
 from mfdiffusion.pipeline.schema import Config
+from mfdiffusion.pipeline.yaml_text import read_yaml
 from mfdiffusion.provenance.out_folder import require_room_for_fit
 from mfdiffusion.reporting.destination import SYNTHETIC_NOTICE
 from mfdiffusion.villages.village import Village
@@ -43,16 +44,16 @@ def estimate(flags: argparse.Namespace) -> None:
     if _names_saved_fit(flags):
         raise InputError(f"{flags.folder}: is a saved fit. Name the folder of the three tables.")
     request = _request_fit(flags)
-    fitted = _fit(read_to_fit(flags.folder, request), request, flags)
-    save(flags.out, fitted)
+    fit = _fit_data(read_to_fit(flags.folder, request), request, flags)
+    save(flags.out, fit)
     _print_end(flags)
 
 
 def seed(flags: argparse.Namespace) -> None:
-    fitted, request = _use_saved_fit(flags) if _names_saved_fit(flags) else _fit_first(flags)
-    advice = advise_on(fitted, request, _execution(flags))
+    fit, request = _use_saved_fit(flags) if _names_saved_fit(flags) else _fit_first(flags)
+    advice = advise_on(fit, request, _execution(flags))
     print_advice(advice)
-    save(flags.out, fitted, advice, request.inputs)
+    save(flags.out, fit, advice, request.inputs)
     _print_end(flags)
 
 
@@ -66,28 +67,30 @@ def _fit_first(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
         request = replace(request, notes=(*request.notes, unused))
     data = read_to_fit(flags.folder, request)
     villages = choose_villages(data.villages, request.config)
-    model, terms = request.analysis.model, informative_terms(villages)
+    model, terms = request.config.main.model, informative_terms(villages)
     advice = _request_advice(flags, villages, model, terms, request.config)
-    return _fit(data, request, flags), advice
+    return _fit_data(data, request, flags), advice
 
 
 def _use_saved_fit(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
-    if given(_values_of(flags, *FIT_KEYWORDS, "method", "placebo")) or flags.validate:
+    for_fitting = given(_values_of(flags, *FIT_KEYWORDS, "method", "placebo"))
+    own_model = for_fitting.pop("model") if ":" in (flags.model or "") else None
+    if for_fitting or flags.validate:
         raise ConfigError(f"{flags.folder}: is a saved fit, so takes no options for fitting.")
-    from_file, fitted = _config_file(flags), load(flags.folder)
+    from_file, fit = _config_file(flags), load(flags.folder, own_model)
     config = make_config(_values_of(flags, "k", "encoding"), from_file)
-    model, terms = fitted.options.model, fitted.effective_terms
-    request = _request_advice(flags, fitted.villages, model, terms, config)
-    in_force = fitted.settings["config"]
+    model, terms = fit.options.model, fit.effective_terms
+    request = _request_advice(flags, fit.villages, model, terms, config)
+    in_force = fit.settings["config"]
     if unused := ignored_keys(from_file, config, ["seeding", "encoding"], in_force):
         note = f"the config's {', '.join(unused)}: no effect, as the saved fit is used as it is."
         warn(note)
         request = replace(request, notes=(*request.notes, note))
-    if fitted.synthetic:
+    if fit.synthetic:
         print(SYNTHETIC_NOTICE)
-    print(f"Using the fit saved in {flags.folder}. {fitted.reading[0]}")
-    print_fit(fitted)
-    return fitted, request
+    print(f"Using the fit saved in {flags.folder}. {fit.reading[0]}")
+    print_fit(fit)
+    return fit, request
 
 
 def _names_saved_fit(flags: argparse.Namespace) -> bool:
@@ -100,7 +103,7 @@ def _request_fit(flags: argparse.Namespace, **more: Any) -> FitRequest:
     keywords = _values_of(flags, *FIT_KEYWORDS, "encoding") | {"data_dir": str(flags.folder)}
     return request_fit(
         keywords | more,
-        flags.method or MOMENTS,
+        flags.method or DEFAULT_METHOD,
         flags.placebo,
         flags.validate,
         _config_file(flags),
@@ -123,12 +126,12 @@ def _request_advice(
     return request
 
 
-def _fit(data: Data, request: FitRequest, flags: argparse.Namespace) -> Fit:
+def _fit_data(data: Data, request: FitRequest, flags: argparse.Namespace) -> Fit:
     if data.synthetic:
         print(SYNTHETIC_NOTICE)
-    fitted = fit_and_check(data.villages, request, _execution(flags), data.synthetic)
-    print_fit(fitted)
-    return fitted
+    fit = fit_as_requested(data.villages, request, _execution(flags), data.synthetic)
+    print_fit(fit)
+    return fit
 
 
 def _values_of(flags: argparse.Namespace, *names: str) -> dict[str, Any]:

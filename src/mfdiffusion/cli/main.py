@@ -43,6 +43,15 @@ def _fit(flags: argparse.Namespace) -> None:
         estimate(flags)
 
 
+def _simulate(flags: argparse.Namespace) -> None:
+    from mfdiffusion.provenance.out_folder import OF_SIMULATIONS, require_room
+
+    require_room(flags.out, "simulation", OF_SIMULATIONS)  # Before the slow imports.
+    from mfdiffusion.cli.simulate import simulate
+
+    simulate(flags)
+
+
 def _import(flags: argparse.Namespace) -> None:
     from mfdiffusion.api.survey import PAGE, import_survey
 
@@ -74,8 +83,9 @@ def _example(flags: argparse.Namespace) -> None:
 
 def _download(flags: argparse.Namespace) -> None:
     from mfdiffusion.importing.download import download_all
+    from mfdiffusion.studies.registry import STUDIES
 
-    download_all(flags.folder)
+    download_all(flags.folder, [study.download for study in STUDIES if study.download])
 
 
 def _compare(flags: argparse.Namespace) -> int:
@@ -103,6 +113,7 @@ def _verify(flags: argparse.Namespace) -> int:
 COMMANDS = {
     "estimate": _fit,
     "seed": _fit,
+    "simulate": _simulate,
     "import": _import,
     "example": _example,
     "download": _download,

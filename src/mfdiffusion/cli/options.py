@@ -31,6 +31,9 @@ def make_parser() -> argparse.ArgumentParser:
         **list_of("range"),
         help="advise although a covariate of the new villages lies far outside the fit's range",
     )
+    _add_simulation(
+        command("simulate", help="simulate the spread, from a fit or from stated rates")
+    )
     example = command("example", help="write made-up surveys to try the commands on")
     example.add_argument("folder", type=path, nargs="?", default=Path())
     verify = command("verify", help="check results and raw inputs against the manifest")
@@ -75,7 +78,9 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=_positive, help="the default is one a core, up to 8")
     add("--quiet", action="store_true", help="show no progress bar")
     add = parser.add_argument_group("for the moments").add_argument
-    add("--model", help="information (default), single_q, endorsement, distance, nested, ...")
+    add(
+        "--model", help="information (default), single_q, endorsement, ..., or yours as module:name"
+    )
     add("--moments", help="case1 (default), case2, case3, case4 or alternative")
     add("--weighting", help="two_step (default) or identity")
     add("--draws", type=int, help="simulations of each village (2000)")
@@ -89,6 +94,27 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     )
     add("--effective-size", type=int, help="that every rate must reach (400)")
     add("--max-sweeps", type=int, help="of each chain (20000)")
+
+
+def _add_simulation(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=path, help="holds households, edges and villages; or a saved fit")
+    add("--out", type=path, required=True, help="the folder for the results")
+    add("--fit", type=path, help="a saved fit, to simulate at its estimates")
+    add("--parameters", **list_of("NAME=VALUE"), help="in place of a fit, such as q_n=0.1,q_p=0.5")
+    add("--take-up", type=float, metavar="CHANCE", help="of taking up once informed")
+    add(
+        "--model", help="information (default), single_q, endorsement, ..., or yours as module:name"
+    )
+    add("--seeds", type=path, metavar="FILE", help="a table of village and household (the leaders)")
+    add("--draws", type=_positive, help="histories of each village (100)")
+    add("--seed", type=int, help="of all random draws (1)")
+    add("--encoding", help="of files that are not Unicode, such as cp1252")
+    add(
+        "--allow",
+        **list_of("range"),
+        help="go on although a covariate is far outside the fit's range",
+    )
 
 
 def _positive(text: str) -> int:

@@ -10,12 +10,12 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import psutil
+import yaml
 
 from mfdiffusion.cli.progress import Progress
 from mfdiffusion.cli.surroundings import INTERRUPTED, writable_caches
 from mfdiffusion.core.errors import say
 from mfdiffusion.core.layout import snakefile, workflow_root
-from mfdiffusion.core.yaml_text import read_yaml
 
 # Snakemake refuses to start unless one of these says how much it may use.
 SIZE_FLAGS = ("-c", "--cores", "-j", "--jobs", "--profile")
@@ -51,7 +51,7 @@ def wants_bar(arguments: list[str]) -> bool:
 
 
 def _behind_bar(command: list[str]) -> int:
-    measured = read_yaml(workflow_root() / "workflow" / "resources.yaml")
+    measured = yaml.safe_load((workflow_root() / "workflow" / "resources.yaml").read_bytes())
     progress = Progress({rule: needs[2] for rule, needs in measured.items()})
     child = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace")
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())

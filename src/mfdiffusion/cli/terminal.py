@@ -4,9 +4,10 @@ import textwrap
 
 import pandas as pd
 
-from mfdiffusion.inference.fit import MOMENTS, Fit
+from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note
-from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED, interval_text
+from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
+from mfdiffusion.reporting.fit.methods import PRESENTATIONS
 from mfdiffusion.reporting.fit.tables import MEANINGS
 from mfdiffusion.reporting.seeding import Advice
 
@@ -14,14 +15,10 @@ WIDTH = 100
 SHOWN_VILLAGES = 5
 
 
-def print_fit(fitted: Fit) -> None:
-    rows = fitted.estimates
-    shown = rows[["parameter", "estimate", "se", "ci_low", "ci_high"]].copy()
-    if fitted.method == MOMENTS:
-        ends = rows["ci_low_with_logit"], rows["ci_high_with_logit"]
-        shown["with the logit's error"] = list(map(interval_text, *ends))
-    else:
-        shown["ess"], shown["r_hat"] = rows["ess"].round().astype(int), rows["r_hat"]
+def print_fit(fit: Fit) -> None:
+    rows = fit.estimates
+    shown = rows[["parameter", "estimate", "se", "ci_low", "ci_high"]]
+    shown = shown.assign(**PRESENTATIONS[fit.method].terminal_columns(rows))
     if not rows["identified"].all():
         shown[""] = ["" if identified else NOT_IDENTIFIED for identified in rows["identified"]]
     print("", _as_text(shown), "", sep="\n")
@@ -31,7 +28,7 @@ def print_fit(fitted: Fit) -> None:
     print()
     if note := hearing_note(rows):
         print(textwrap.fill(note, WIDTH), end="\n\n")
-    for check in fitted.checks.itertuples():
+    for check in fit.checks.itertuples():
         line = f"{'passed' if check.passed else 'FAILED'}  {check.check}: {check.note}"
         print(textwrap.fill(line, WIDTH, subsequent_indent=" " * 8, break_on_hyphens=False))
 
@@ -55,6 +52,11 @@ def print_advice(advice: Advice) -> None:
             f"... and {len(by_village) - SHOWN_VILLAGES:,} more villages, in "
             "seeding/households.csv."
         )
+
+
+def print_curves(curves: pd.DataFrame, draws: int) -> None:
+    print(f"\nThe shares that have heard and adopted, with the ranges of 95% of {draws:,} draws.")
+    print(_as_text(curves))
 
 
 def _as_text(frame: pd.DataFrame) -> str:

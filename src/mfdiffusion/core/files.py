@@ -38,8 +38,8 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]], columns: Iterable[s
     header = list(columns) or list(rows[0])
     with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_cell, header))
-        writer.writerows([_cell(row[name]) for name in header] for row in rows)
+        writer.writerow(map(cell_text, header))
+        writer.writerows([cell_text(row[name]) for name in header] for row in rows)
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
@@ -61,7 +61,7 @@ def checksum(path: Path) -> str:
         return "sha256:" + hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     """A value as the text of a cell. Text that would pass for a formula gets an apostrophe."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""

@@ -118,12 +118,19 @@ def _describe(job: Any, script: Path, results: Path) -> Record:
     settings = {name: value for name, value in job.params.items() if name not in BOOKKEEPING}
     return {
         "rule": job.rule,
-        "script": Path(*script.parts[-3:]).as_posix(),
+        "script": _from_scripts_folder(script),
         "settings": to_json_data(dict(job.wildcards.items()) | settings, paths=False),
         "recipe": recipe.get("digest"),
         "inputs": made,
         "raw": raw,
     }
+
+
+def _from_scripts_folder(script: Path) -> str:
+    """The script's path in the checkout. One of another workflow's gives its last three parts."""
+    parts = script.parts
+    first = max((at for at, part in enumerate(parts) if part == "scripts"), default=-3)
+    return Path(*parts[first:]).as_posix()
 
 
 def _arguments(main: Callable[..., None], job: Any, record: Record) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Records as plain lists and dictionaries, which Snakemake can compare and show, and back."""
+"""Records as lists and dictionaries, which Snakemake can compare and show, and back."""
 
 import dataclasses
 import json
@@ -14,6 +14,8 @@ def to_json_data(value: Any, paths: bool = True) -> Any:
     def convert(part: Any) -> Any:
         if isinstance(part, Path):
             return str(part) if paths else None
+        if hasattr(part, "as_json_data"):
+            return part.as_json_data()
         if hasattr(part, "model_dump"):
             return part.model_dump(mode="json", by_alias=True)
         return vars(part) if dataclasses.is_dataclass(part) else repr(part)
@@ -35,6 +37,8 @@ def from_json_data(kind: Any, value: Any) -> Any:
             from_json_data(parts[0], key): from_json_data(parts[1], item)
             for key, item in value.items()
         }
+    if hasattr(kind, "from_json_data"):
+        return kind.from_json_data(value)
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         hints = typing.get_type_hints(kind)
         return kind(**{name: from_json_data(hints[name], item) for name, item in value.items()})

@@ -3,8 +3,12 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
+
+from mfdiffusion.core.errors import ConfigError, say
 
 # Like `map`: the results come in order.
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
@@ -39,3 +43,25 @@ def progress_bar(label: str | None) -> Iterator[Callable[[float], object]]:
     with tqdm(desc=label, total=1.0, disable=not label, bar_format=layout) as bar:
         yield lambda share: bar.update(max(share - bar.n, 0))
         bar.update(1 - bar.n)
+
+
+@dataclass(frozen=True)
+class Execution:
+    """How the work is done, which changes no result. `tell` reports what was read."""
+
+    threads: int | None = None
+    progress: bool = False
+    tell: Callable[[str], None] = say
+
+    def __post_init__(self) -> None:
+        if self.threads is not None and not (
+            isinstance(self.threads, Integral) and self.threads >= 1
+        ):
+            raise ConfigError(f"threads must be a whole number from 1, not {self.threads!r}.")
+
+    def mapper(self, label: str | None = None, unit: str = "village") -> Mapper:
+        """A `map` that works in threads, with a progress bar if it has a label."""
+        return in_threads(self.threads, label if self.progress else None, unit)
+
+    def bar(self, label: str) -> AbstractContextManager[Callable[[float], object]]:
+        return progress_bar(label if self.progress else None)

@@ -17,7 +17,8 @@ from mfdiffusion.core.files import atomic
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+# The newest layout. A file carries the oldest version whose readers understand it.
+FORMAT_VERSION = 2
 VERSION_KEY = b"mfdiffusion.format_version"
 DETAILS_KEY = b"mfdiffusion.details"
 
@@ -31,12 +32,14 @@ class Stored(NamedTuple):
 
 def write_parquet(path: Path, columns: Mapping[str, Any], **details: Any) -> None:
     """Write the columns, with the details and the format's version in the file's metadata."""
-    write_parquet_parts(path, [columns], **details)
+    write_parquet_parts(path, [columns], details)
 
 
-def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **details: Any) -> None:
+def write_parquet_parts(
+    path: Path, parts: Iterable[Mapping[str, Any]], details: Mapping[str, Any], version: int = 1
+) -> None:
     """Write one part after another, so that a long table is never whole in memory."""
-    metadata = {VERSION_KEY: str(FORMAT_VERSION), DETAILS_KEY: json.dumps(details)}
+    metadata = {VERSION_KEY: str(version), DETAILS_KEY: json.dumps(details)}
     tables = (
         pa.table({name: _to_arrow(column) for name, column in part.items()}, metadata=metadata)
         for part in parts
@@ -52,9 +55,11 @@ def write_parquet_parts(path: Path, parts: Iterable[Mapping[str, Any]], **detail
 
 
 def _to_arrow(column: Any) -> Any:
-    """Plain numbers are handed over as memory: pyarrow's own way imports numpy.ma, in every job."""
+    """Numbers are handed over as memory: pyarrow's own way imports numpy.ma, in every job."""
     if type(column) is not np.ndarray or column.ndim != 1:
         return column
+    if column.dtype == object and not len(column):  # Arrow could not tell that it is text.
+        return pa.array([], pa.string())
     if column.dtype == bool:
         bits = np.packbits(column, bitorder="little")
         return pa.Array.from_buffers(pa.bool_(), len(column), [None, pa.py_buffer(bits)])

@@ -45,3 +45,7 @@ Draws = Annotated[int, Field(ge=1, le=MAX_DRAWS)]
 Probability = Annotated[float, Field(ge=0, le=1)]
 Text = Annotated[str, Field(min_length=1)]
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
+
+
+class Simulations(Section):
+    draws: int = Field(ge=2, le=10_000)

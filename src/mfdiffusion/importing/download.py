@@ -2,8 +2,7 @@
 
 import time
 import zipfile
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pooch
@@ -11,6 +10,7 @@ import requests
 
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.layout import installed_version
+from mfdiffusion.importing.origin import Download
 
 ATTEMPTS = 3
 TIMEOUT_SECONDS = 30
@@ -20,28 +20,7 @@ ANSWERS = {
 }
 
 
-@dataclass(frozen=True)
-class Source:
-    name: str
-    urls: tuple[str, ...]
-    checksum: str | None
-    landing_page: str
-
-
-DIFFUSION = Source(
-    "datav4.0.zip",
-    (
-        "https://web.stanford.edu/~jacksonm/diffusion-science-data.zip",
-        "https://dataverse.harvard.edu/api/access/datafile/2460959",
-    ),
-    "md5:a61cc1f89000677b46dcfbc492e81b64",
-    "https://doi.org/10.7910/DVN/U3BIHX",
-)
-_QUILTS_URL = "https://www.stanford.edu/~jacksonm/IndianVillagesDataFiles.zip"
-QUILTS = Source("IndianVillagesDataFiles.zip", (_QUILTS_URL,), None, _QUILTS_URL)
-
-
-def download(source: Source, folder: Path, wait: Callable[[float], None] = time.sleep) -> Path:
+def download(source: Download, folder: Path, wait: Callable[[float], None] = time.sleep) -> Path:
     """Fetch a zip from the first address that serves it whole. An existing file is kept."""
     target = folder / source.name
     if target.exists():
@@ -71,15 +50,17 @@ def download(source: Source, folder: Path, wait: Callable[[float], None] = time.
     )
 
 
-def download_all(folder: Path, required: Source = DIFFUSION, optional: Source = QUILTS) -> None:
-    print(f"Have {download(required, folder)}")
-    try:
-        print(f"Have {download(optional, folder)}")
-    except InputError as error:
-        warn(f"{error}\nGoing on without Social Quilts.")
+def download_all(folder: Path, sources: Sequence[Download]) -> None:
+    for source in sources:
+        try:
+            print(f"Have {download(source, folder)}")
+        except InputError as error:
+            if not source.optional_for:
+                raise
+            warn(f"{error}\nGoing on without {source.optional_for}.")
 
 
-def _fetch(url: str, source: Source, folder: Path) -> Path:
+def _fetch(url: str, source: Download, folder: Path) -> Path:
     # Dataverse is reported to refuse the default name of requests.
     name = {"User-Agent": f"mfdiffusion/{installed_version('mfdiffusion')}"}
     http = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS, headers=name)

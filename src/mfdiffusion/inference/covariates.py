@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats
-from mfdiffusion.importing.formats.sheet import counted
+from mfdiffusion.core.words import counted
 from mfdiffusion.inference.regression.degenerate import find_degenerate, redundant_columns
 from mfdiffusion.model.prepared import design_matrix
 from mfdiffusion.villages.coding import is_indicator

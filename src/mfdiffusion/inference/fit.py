@@ -1,36 +1,31 @@
-"""All that a fit leaves behind, by either method."""
+"""All that a fit leaves behind, by any estimator."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.input_files import InputFiles
-from mfdiffusion.inference.likelihood.posterior import Posterior
-from mfdiffusion.inference.likelihood.specification import Variant
-from mfdiffusion.inference.moments.search import GridSearch
-from mfdiffusion.model.prepared import PreparedVillage, prepare_giants, prepare_whole
-from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.model.prepared import PreparedVillage, prepare_whole
+from mfdiffusion.model.specification import Grid, SimulationOptions
 from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.villages.village import Village
 
-MOMENTS, LIKELIHOOD = METHODS = ("moments", "likelihood")
-KEPT_DRAWS = 2_000
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fit(ABC):
+    """A fitted model with its data. Each estimator has a subclass, which adds its workings.
 
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """A fitted model with its data.
-
-    Only the moments have a `search`. Only the likelihood has `chains`, with the columns `chain`,
-    `sweep`, `kept` and one for each row of the estimates. `reading` says in words what was read
-    and done, `settings` what was asked for, and `synthetic` whether the data is made up.
+    `reading` says in words what was read and done, `settings` what was asked for, and `synthetic`
+    whether the data is made up.
     """
 
-    method: str
+    method: ClassVar[str]
+
     villages: Sequence[Village]
     options: SimulationOptions
     seed: int
@@ -38,8 +33,6 @@ class Fit:
     logit: pd.DataFrame
     logit_note: str
     draws: ParameterDraws
-    search: GridSearch | None = None
-    chains: pd.DataFrame | None = None
     checks: pd.DataFrame = field(default_factory=pd.DataFrame)
     prediction: pd.DataFrame = field(default_factory=pd.DataFrame)
     reading: tuple[str, ...] = ()
@@ -67,36 +60,15 @@ class Fit:
         slopes = zip(self.villages[0].covariates, self.coefficients[1:], strict=False)
         return [term for term, slope in slopes if slope != 0]
 
+    @property
+    def grid(self) -> Grid | None:
+        """The points among which the estimate was chosen, if it was chosen among some."""
+        return None
+
+    @abstractmethod
     def prepare_own(self) -> list[PreparedVillage]:
-        """The fitted villages, ready to simulate. The moments see only their giant components."""
-        if self.method == MOMENTS:
-            return prepare_giants(self.villages, self.coefficients, self.options, self.seed)
-        return self.prepare_others(self.villages)
+        """The households that were fitted, ready to simulate."""
 
     def prepare_others(self, villages: Sequence[Village]) -> list[PreparedVillage]:
         """These villages, with all their households, ready to simulate under the fit's logit."""
         return [prepare_whole(v, self.coefficients, self.options, self.seed) for v in villages]
-
-
-def from_posterior(
-    posterior: Posterior, villages: Sequence[Village], model: Variant, seed: int
-) -> Fit:
-    """Summarise the likelihood's chains as a fit, which has no checks yet."""
-    lengths = [len(chain.draws) for chain in posterior.chains]
-    chains = {
-        "chain": np.arange(1, len(lengths) + 1).repeat(lengths),
-        "sweep": np.concatenate([np.arange(1, length + 1) for length in lengths]),
-        "kept": np.concatenate([np.arange(len(c.draws)) >= c.warm_up for c in posterior.chains]),
-        **{name: np.concatenate(posterior.series(name, True)) for name in posterior.reported},
-    }
-    return Fit(
-        LIKELIHOOD,
-        villages,
-        model.fitted_options,
-        seed,
-        pd.DataFrame(posterior.estimates()),
-        pd.DataFrame(posterior.logit()),
-        "Posterior means for all who are informed. z and p take the posterior as normal.",
-        posterior.draws().thinned(KEPT_DRAWS),
-        chains=pd.DataFrame(chains),
-    )

@@ -1,6 +1,6 @@
 """Whole histories at one point: who heard when, and who took up."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,8 +8,12 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.model.kernels.plain import NEVER, make_memory, simulate_plain
-from mfdiffusion.model.models import Point
-from mfdiffusion.model.prepared import PreparedVillage, on_other_draws
+from mfdiffusion.model.models import INFORMATION
+from mfdiffusion.model.own_histories import run_own_model
+from mfdiffusion.model.prepared import PreparedVillage, with_model
+from mfdiffusion.villages.graph import UNREACHED, distance_from
+
+NOT_KEPT = np.zeros((0, 0), bool)
 
 
 class Histories(NamedTuple):
@@ -38,10 +42,26 @@ def simulate_histories(
     The parameter `outside` may be an array, with a rate for each household.
     """
     prepared.model.require_point(point)
-    return KERNELS[prepared.model.kernel](prepared, point, draws)
+    if prepared.model.own:
+        return Histories(*run_own_model(prepared.model.own, prepared, point, draws)[:2])
+    return _plain_histories(prepared, point, draws)
 
 
-def _plain_histories(prepared: PreparedVillage, point: Mapping[str, Any], draws: int) -> Histories:
+def simulate_tellings(
+    prepared: PreparedVillage, point: Mapping[str, Any], draws: int
+) -> tuple[Histories, Bools]:
+    """The same histories, and `told_along[draw, edge]`: who told whom the news.
+
+    An edge of the graph is marked if its source told its target in the round in which the target
+    heard. Several may have done so at once.
+    """
+    told_along = np.zeros((draws, len(prepared.graph.target)), bool)
+    return _plain_histories(prepared, point, draws, told_along), told_along
+
+
+def _plain_histories(
+    prepared: PreparedVillage, point: Mapping[str, Any], draws: int, told_along: Bools = NOT_KEPT
+) -> Histories:
     model, size = prepared.model, prepared.graph.size
     values = model.kernel_values(point, ("q_n", "q_p", "lambda", "rho", "outside", "initial"))
     histories = Histories(np.zeros((draws, size), np.int16), np.zeros((draws, size), bool))
@@ -59,25 +79,20 @@ def _plain_histories(prepared: PreparedVillage, point: Mapping[str, Any], draws:
         prepared.stream,
         histories.informed_in,
         histories.takes,
+        told_along,
         make_memory(prepared.graph),
     )
     return histories
 
 
-# A model's record names one of these as its `kernel`.
-KERNELS: dict[str, Callable[[PreparedVillage, Mapping[str, Any], int], Histories]] = {
-    "plain": _plain_histories,
-}
+def after_seeds_decide(prepared: PreparedVillage) -> PreparedVillage:
+    """For the next draw of a model that reads the distance to those told first who took up.
 
-
-def with_new_take_up(
-    prepared: PreparedVillage, truth: Point, outcome: str, seed: int, number: int
-) -> PreparedVillage:
-    """The setting with made-up data: the take-up of one history at `truth`, without dates.
-
-    The result is simulated on other random draws than those that made its data.
+    A fit takes that distance from the data. Made-up data has none, so they decide first. A
+    household with no path to any of them counts as the farthest.
     """
-    making = on_other_draws(prepared, seed, "made up", number)
-    takes = simulate_histories(making, truth, 1).takes[0]
-    village = replace(prepared.village, outcomes={outcome: takes}, adoption_period=None)
-    return on_other_draws(replace(prepared, village=village, observed=takes), seed, "refit", number)
+    silence = {"q_n": 0.0, "q_p": 0.0}
+    takers = simulate_histories(with_model(prepared, INFORMATION), silence, 1).takes[0]
+    distance = distance_from(prepared.graph, takers)
+    distance[distance == UNREACHED] = max(distance.max(), 0)
+    return replace(prepared, taker_distance=np.where(prepared.first_told, 0.0, distance))

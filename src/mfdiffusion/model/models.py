@@ -1,16 +1,20 @@
-"""One record for each diffusion model. docs/development.md says how to add one.
+"""One record for each diffusion model. `own_model.py` makes one for a user's model.
 
 The Snakefile and every per-village job read this module, so it names kernels and imports none.
 """
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.core.words import either
+
+if TYPE_CHECKING:
+    from mfdiffusion.model.own_model import OwnModel
 
 # A value for each parameter of a model, by name.
 Point = Mapping[str, float]
@@ -56,10 +60,12 @@ class DiffusionModel:
     # If q_p is tied to q_n, the name of the model in which it is free.
     single_q_of: str | None = None
 
-    # The entry of `history.KERNELS` that simulates whole histories at one point.
-    kernel: str = "plain"
-    # The entry of `simulate.GRID_KERNELS` that gives the moments at many points at once. Without
-    # one, a grid is simulated point by point.
+    # A user's own model, which is simulated in place of the plain kernel.
+    own: "OwnModel | None" = None
+    # Where that was imported from, as module:name. It is empty if it was passed as an object.
+    imported_from: str = ""
+    # The entry of `grid_moments.GRID_KERNELS` that gives the moments at many points at once.
+    # Without one, a grid is simulated point by point.
     grid_kernel: str | None = None
 
     # Without talk, every household knows from the start.
@@ -98,14 +104,22 @@ class DiffusionModel:
         return tuple(name for name in self.names if not (self.single_q and name == Q_P.name))
 
     @property
+    def has_rates(self) -> bool:
+        """Whether news passes along each link at q_n and q_p, as in the plain kernel."""
+        return self.has_talk and self.own is None
+
+    @property
     def has_two_rates(self) -> bool:
         """Whether q_n and q_p are both estimated, and so can be compared."""
-        return self.has_talk and not self.single_q
+        return self.has_rates and not self.single_q
 
     @property
     def moments_kernel(self) -> str:
         """The kernel that runs when its moments are simulated."""
-        return self.grid_kernel or self.kernel
+        return self.grid_kernel or "plain"
+
+    def parameter(self, name: str) -> Parameter:
+        return self.parameters[self.names.index(name)]
 
     def require_point(self, point: Mapping[str, Any]) -> None:
         """Refuse a point that is not one of this model's. Its values may be arrays."""
@@ -126,6 +140,8 @@ class DiffusionModel:
         Those that the model lacks are 0, which switches their part of the kernel off. A model
         with a parameter that the kernel would not read is refused.
         """
+        if self.own:
+            raise ConfigError(f"this step simulates only built-in models, and not {self.name}.")
         if unread := [name for name in self.names if name not in read]:
             raise ConfigError(
                 f"the {self.name} model has the parameter {unread[0]}, which this kernel does "
@@ -246,14 +262,5 @@ def estimable_models() -> list[DiffusionModel]:
     return [model for model in MODELS.values() if model.supports_moments]
 
 
-def parameter_named(name: str) -> Parameter:
-    """A name means the same in every model that has it."""
-    every = {each.name: each for model in MODELS.values() for each in model.parameters}
-    return every[name]
-
-
-def either(names: Sequence[str]) -> str:
-    """The names as words of a sentence: "a, b or c"."""
-    if len(names) == 1:
-        return names[0]
-    return f"{', '.join(names[:-1])} or {names[-1]}"
+# A name means the same in every model that has it.
+PARAMETERS = {each.name: each for model in MODELS.values() for each in model.parameters}

@@ -14,15 +14,15 @@ from mfdiffusion.core.seeds import stream_key
 from mfdiffusion.model.kernels.draws import moved_on
 from mfdiffusion.model.models import DiffusionModel
 from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.villages.eigenvector import eigenvector_centrality
 from mfdiffusion.villages.graph import (
     Graph,
     distance_from,
     giant_component,
-    second_degree,
+    second_neighbour_sum,
     village_graph,
 )
-from mfdiffusion.villages.village import USE_LIKELIHOOD, Village, read_villages, require_complete
+from mfdiffusion.villages.storage import read_villages
+from mfdiffusion.villages.village import USE_LIKELIHOOD, Village, require_complete
 
 MONTHS_IN = {"months": 1, "quarters": 3, "trimesters": 4}
 
@@ -108,7 +108,7 @@ def prepare_giant(
         model=options.model,
         village=giant,
         graph=graph,
-        second_degree=second_degree(graph),
+        second_degree=second_neighbour_sum(graph, np.ones(graph.size)),
         first_told=giant.leader,
         observed=observed,
         index=_index(giant, coefficients, options.model),
@@ -127,15 +127,23 @@ def prepare_whole(
     It can be simulated under a model that makes forecasts, but has no moments.
     """
     options.model.require_forecasts()
+    return prepare_to_simulate(village, coefficients, options, seed)
+
+
+def prepare_to_simulate(
+    village: Village, coefficients: Floats, options: SimulationOptions, seed: int
+) -> PreparedVillage:
+    """All of a village under any model, for histories that need none of its observed take-up."""
+    graph = village_graph(village)
     return PreparedVillage(
         model=options.model,
         village=village,
-        graph=village_graph(village),
+        graph=graph,
         second_degree=np.zeros(0),
         first_told=village.leader,
         observed=village.outcomes.get(options.outcome, np.zeros(village.size, bool)),
         index=_index(village, coefficients, options.model),
-        teller_weight=np.ones(village.size),
+        teller_weight=_teller_weights(graph, options.teller_weights),
         taker_distance=None,
         periods=count_periods(village, options),
         stream=village_stream(seed, village.name),
@@ -156,17 +164,17 @@ def read_prepared(
 
 
 def on_other_draws(prepared: PreparedVillage, seed: int, *purpose: str | int) -> PreparedVillage:
-    """The same setting on the random draws of this purpose, which no other purpose shares."""
+    """The same village on the random draws of this purpose, which no other purpose shares."""
     return replace(prepared, stream=village_stream(seed, prepared.village.name, *purpose))
 
 
 def after_draws(prepared: PreparedVillage, draws: int) -> PreparedVillage:
-    """The same setting, whose first draw is the one that would have followed so many."""
+    """The same village, whose first draw is the one that would have followed so many."""
     return replace(prepared, stream=moved_on(prepared.stream, draws))
 
 
 def with_coefficients(prepared: PreparedVillage, coefficients: Floats) -> PreparedVillage:
-    """The same setting with other coefficients of the logit."""
+    """The same village with other coefficients of the logit."""
     return replace(prepared, index=_index(prepared.village, coefficients, prepared.model))
 
 
@@ -178,7 +186,7 @@ def with_model(prepared: PreparedVillage, model: DiffusionModel) -> PreparedVill
 
 
 def with_teller_weights(prepared: PreparedVillage, kind: str) -> PreparedVillage:
-    """The same setting with another weighting of those who tell a household."""
+    """The same village with another weighting of those who tell a household."""
     return replace(prepared, teller_weight=_teller_weights(prepared.graph, kind))
 
 
@@ -201,8 +209,10 @@ def village_stream(seed: int, village: str, *purpose: str | int) -> np.uint64:
 
 def _teller_weights(graph: Graph, kind: str) -> Floats:
     if kind == "eigenvector":
+        from mfdiffusion.villages.spectral import leading_eigenpair  # Slow to import.
+
         # A weight that rounds to 0 would leave a lone teller's share undefined.
-        return eigenvector_centrality(graph).clip(min=1e-100)
+        return leading_eigenpair(graph)[1].clip(min=1e-100)
     if kind == "degree":
         return graph.degree.astype(float)
     return np.ones(graph.size)

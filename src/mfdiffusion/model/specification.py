@@ -9,10 +9,13 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.core.user_code import digest_of_module
 from mfdiffusion.model.models import INFORMATION, MODELS, DiffusionModel, Point
+from mfdiffusion.model.own_model import find_model
 
 # A list of points, as one column of values for each parameter.
 Points = dict[str, Floats]
+MAX_VILLAGE_POINTS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -53,21 +56,29 @@ class Grid:
 
 @dataclass(frozen=True)
 class SimulationOptions:
-    """How a village is simulated, apart from the parameters' values.
-
-    It holds the model by name, so that it can be written to a file or passed to a job.
-    """
+    """How a village is simulated, apart from the parameters' values."""
 
     draws: int
     outcome: str = "adopted"
     period: str = "trimesters"
     extra_periods: int = 0
     teller_weights: str = "equal"
-    model_name: str = INFORMATION.name
+    model: DiffusionModel = INFORMATION
 
-    @property
-    def model(self) -> DiffusionModel:
-        return MODELS[self.model_name]
+    def as_json_data(self) -> dict[str, Any]:
+        """With the model by name. A user's has a digest too, so that an edit reruns its jobs."""
+        data = {name: value for name, value in vars(self).items() if name != "model"}
+        data["model_name"] = self.model.imported_from or self.model.name
+        if self.model.imported_from:
+            data["model_code"] = digest_of_module(self.model.imported_from.partition(":")[0])
+        return data
+
+    @classmethod
+    def from_json_data(cls, data: Mapping[str, Any], model: DiffusionModel | None = None) -> Self:
+        """Without a `model`, this finds the one that the data names, and may import it."""
+        model = model or MODELS.get(data["model_name"]) or find_model(data["model_name"])
+        others = {name: value for name, value in data.items() if not name.startswith("model_")}
+        return cls(**others, model=model)
 
 
 @dataclass(frozen=True)
@@ -143,6 +154,15 @@ class Sweep:
         """One of `chunks` nearly equal parts of the points, numbered from 0."""
         points = self.points()
         return {name: np.array_split(column, chunks)[number] for name, column in points.items()}
+
+
+def require_size(name: str, analysis: Analysis, villages: int) -> None:
+    """Refuse an analysis whose divergences in this many villages would not fit in memory."""
+    if (size := analysis.grid.size * villages) > MAX_VILLAGE_POINTS:
+        raise ConfigError(
+            f"config analyses.{name}.grid: grid points times villages is {size:,}, past the limit "
+            f"of {MAX_VILLAGE_POINTS:,}."
+        )
 
 
 def with_weights_named(column: str, teller_weights: str) -> str:

@@ -13,9 +13,9 @@ from pydantic import ValidationError
 
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.layout import workflow_root
-from mfdiffusion.core.yaml_text import read_yaml, refuse_misreadings, refuse_numeric_words
-from mfdiffusion.model.models import MODELS
-from mfdiffusion.pipeline.schema import Config
+from mfdiffusion.model.own_model import OwnModel, find_model
+from mfdiffusion.pipeline.schema import Config, WholeConfig
+from mfdiffusion.pipeline.yaml_text import read_yaml, refuse_misreadings, refuse_numeric_words
 
 # Every saved config has at least these axes in each analysis, whatever its model.
 SAVED_AXES = {"q_n", "q_p", "lambda", "rho"}
@@ -27,10 +27,12 @@ def load_config(*overlays: Mapping[str, Any]) -> Config:
     for overlay in overlays:
         _require_sections(overlay, defaults)
     settings = dict(reduce(merge, overlays, defaults))
+    changes: Any = reduce(merge, (overlay.get("analysis_defaults", {}) for overlay in overlays), {})
+    settings["analysis_defaults"] = _changed(defaults["analysis_defaults"], changes)
     settings["analyses"] = {name: _resolve(settings, name) for name in settings["analyses"]}
     settings["audit"] = _with_specifications(settings["audit"], settings["analyses"]["fine"])
     try:
-        config = Config.model_validate(settings)
+        config = WholeConfig.model_validate(settings)
     except ValidationError as error:
         raise ConfigError(_describe(error, defaults)) from None
     for overlay in overlays:
@@ -57,7 +59,7 @@ def merge(base: Any, overlay: Any) -> Any:
 
 
 def _require_sections(overlay: Mapping[str, Any], defaults: Any, place: str = "") -> None:
-    """Refuse a plain value in the place of a section, which a later overlay would hide."""
+    """Refuse a single value in the place of a section, which a later overlay would hide."""
     for key, value in overlay.items():
         default = defaults.get(key)
         if not isinstance(default, Mapping):
@@ -85,20 +87,42 @@ def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()
         raise ConfigError(f"config analyses.{name}.like: the analyses refer to each other.")
     else:
         inherited = _resolve(settings, str(parent), (*heirs, name))
-    return merge(inherited, {key: value for key, value in own.items() if key != "like"})
+    return _changed(inherited, {key: value for key, value in own.items() if key != "like"})
+
+
+def _changed(analysis: Any, changes: Any) -> Any:
+    """The analysis with these changes. A user's model brings its own grid and draws."""
+    if not isinstance(changes, Mapping) or "model" not in changes:
+        return merge(analysis, changes)
+    if (previous := _own_model(analysis.get("model"))) is not None:
+        axes = analysis["grid"].items()
+        kept = {
+            name: axis for name, axis in axes if name in SAVED_AXES or name not in previous.grid
+        }
+        analysis = {**analysis, "grid": kept}
+    if (model := _own_model(changes["model"])) is not None:
+        analysis = merge(analysis, {"grid": model.grid, "draws": model.draws})
+    return merge(analysis, changes)
+
+
+def _own_model(named: Any) -> OwnModel | None:
+    """None for a built-in model, and for a faulty name, which validation will report."""
+    with suppress(ConfigError):
+        return find_model(named).own
+    return None
 
 
 def _with_specifications(audit: Any, fine: Any) -> Any:
     """Each of the chart's specifications changes the analysis `fine`. null removes one."""
     base = merge(fine, {"draws": audit["draws"]})
     changes = audit["specifications"].items()
-    return {**audit, "specifications": {k: merge(base, v) for k, v in changes}}
+    return {**audit, "specifications": {k: _changed(base, v) for k, v in changes}}
 
 
 def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:
     """Refuse values for a parameter that the analysis's model does not have."""
     for name, entry in overlay.get("analyses", {}).items():
-        model = MODELS[config.analyses[str(name)].model]
+        model = config.analyses[str(name)].model
         given = set((entry or {}).get("grid", {}))
         unused, was_saved = given - set(model.axes), given >= SAVED_AXES
         if unused and not was_saved:

@@ -7,23 +7,14 @@ from pathlib import Path
 
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.files import read_csv
+from mfdiffusion.studies.registry import TARGETS
 
-# Aggregates only: nothing here has a row for a household.
 TABLES = (
-    "logit", "network_statistics", "main_estimates", "wp_table3", "wp_table6", "wp_table7",
-    "wp_leads", "science_table3", "quilts_table1", "quilts_critical_counts", "exact_monte_carlo",
-    "welfare_bounds", "audit_errors", "audit_coverage", "audit_noise", "audit_j_test",
-    "audit_specifications", "seeding_strategies", "seeding_models", "checks", "scorecard_causes",
-    "wp_table4", "science_table2", "science_estimates", "fresh_draws_shares",
-    "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
-    "similarity_estimates", "similarity_planted",
-    "claims", "wp_table6_readings", "wp_counterfactual_readings", "wp_table8_readings",
-    "science_counterfactual", "quilts_comparisons", "quilts_random_graph",
-)  # fmt: skip
-FIGURES = (
-    "criterion_surface", "audit_region", "audit_chart", "quilts_figure5", "seeding_take_up",
-    "wp_readings", "science_readings",
-)  # fmt: skip
+    "scorecard_causes",
+    "claims",
+    *(name for target in TARGETS.values() for name in target.snapshot_tables),
+)
+FIGURES = tuple(name for target in TARGETS.values() for name in target.snapshot_figures)
 SNAPSHOT = (
     "article.html",
     "scorecard.csv",

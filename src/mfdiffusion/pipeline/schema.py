@@ -1,53 +1,28 @@
 """The keys of the config. Their defaults and meanings are in config/config.yaml."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field, field_validator
+from pydantic import Field, create_model, field_validator
 
-from mfdiffusion.core.sections import MAYBE_NULL, ONE_OR_MANY, Name, Probability, Section, Text
-from mfdiffusion.inference.likelihood.config import Likelihood
-from mfdiffusion.inference.moments.config import AnalysisConfig
-from mfdiffusion.studies.common.karnataka import MAX_PERIODS
-from mfdiffusion.studies.microfinance.audit.config import Audit, Seeding
-from mfdiffusion.studies.microfinance.paper.config import Readings
-from mfdiffusion.studies.welfare.config import Exact, Welfare
+from mfdiffusion.core.sections import MAYBE_NULL, ONE_OR_MANY, Text
+from mfdiffusion.inference.config import FitConfig
+from mfdiffusion.seeding.config import SeedingConfig
+from mfdiffusion.studies.registry import STUDIES
 from mfdiffusion.villages.names import natural_order
+from mfdiffusion.villages.village import MAX_PERIODS
 
 
-class Bootstrap(Section):
-    draws: int = Field(ge=2, le=100_000)
+class Config(FitConfig):
+    """The keys that belong to no study."""
 
-
-class Synthetic(Section):
-    q_n: Probability
-    q_p: Probability
-
-
-class Simulations(Section):
-    draws: int = Field(ge=2, le=10_000)
-
-
-class Config(Section):
     data_dir: Annotated[Text | None, MAYBE_NULL]
     results_dir: Annotated[Text | None, MAYBE_NULL]
     encoding: Annotated[Text | None, MAYBE_NULL]
     covariates: Annotated[tuple[Text, ...] | None, ONE_OR_MANY, MAYBE_NULL]
-    seed: int = Field(ge=0)
     villages: Annotated[tuple[Text, ...] | None, ONE_OR_MANY, MAYBE_NULL]
     months: dict[str, Annotated[int, Field(ge=0, lt=MAX_PERIODS)]]
     chunk_points: int = Field(ge=1)
-    bootstrap: Bootstrap
-    synthetic: Synthetic
-    paper: Simulations
-    readings: Readings
-    quilts: Simulations
-    exact: Exact
-    welfare: Welfare
-    analysis_defaults: AnalysisConfig
-    analyses: dict[Name, AnalysisConfig]
-    audit: Audit
-    likelihood: Likelihood
-    seeding: Seeding
+    seeding: SeedingConfig
 
     @field_validator("villages")
     @classmethod
@@ -59,3 +34,8 @@ class Config(Section):
         if len(set(names)) < len(names):
             raise ValueError(f"village {max(names, key=names.count)} is listed twice")
         return tuple(sorted(names, key=natural_order))
+
+
+# The last base's keys come first in a saved config.
+_BASES: Any = (*(study.settings for study in reversed(STUDIES)), Config)
+WholeConfig: type[Config] = create_model("WholeConfig", __base__=_BASES)

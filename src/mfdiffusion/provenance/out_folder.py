@@ -1,4 +1,4 @@
-"""The folder that `estimate`, `seed` or `import` writes to, which may hold a user's files too.
+"""The folder that a command writes to, which may hold a user's files too.
 
 Its manifest says which files are ours. Only those are ever replaced or removed, and only while
 they are as we wrote them.
@@ -52,15 +52,28 @@ OF_FITS = (
     *(f"fit/{name}.parquet" for name in ("draws", "households", "links", "bootstrap", "chains")),
     "article.html",
 )
+OF_SIMULATIONS = (
+    "simulation/households.csv",
+    *_tables("simulated_adoption"),
+    *_figures("simulated_adoption"),
+)
+# What a folder holds, by the key that its manifest has. One folder holds one kind.
+KINDS = {"import": "imported tables", "fit": "the results of a fit", "simulation": "a simulation"}
 # This file goes first and comes last, so that a folder which has it is complete.
 ESTIMATES = "estimates/main.csv"
 
 
 def require_room_for_fit(folder: Path, inputs: Iterable[str] = ()) -> None:
     """Refuse a folder in which a fit, read from these files, cannot safely be saved."""
-    require_free(folder, OF_FITS)
-    if "import" in read_manifest(folder):
-        raise InputError(f"{folder}: holds imported tables. Choose another folder.")
+    require_room(folder, "fit", OF_FITS, inputs)
+
+
+def require_room(folder: Path, kind: str, names: Sequence[str], inputs: Iterable[str] = ()) -> None:
+    """Refuse a folder that holds another kind of result, or cannot safely take these files."""
+    require_free(folder, names)
+    marks = {"fit"} if _is_unrecorded(folder) else set(read_manifest(folder))
+    if others := marks & (KINDS.keys() - {kind}):
+        raise InputError(f"{folder}: holds {KINDS[min(others)]}. Choose another folder.")
     _require_inputs_stay(folder, inputs)
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from mfdiffusion.core.files import atomic
-from mfdiffusion.model.models import parameter_named
+from mfdiffusion.model.models import PARAMETERS
 from mfdiffusion.reporting.destination import SYNTHETIC_NOTICE, Destination
 from mfdiffusion.reporting.fonts import legible
 
@@ -63,7 +63,7 @@ def write_figure(
 
 def symbol(parameter: str) -> str:
     """The label of a model's parameter in a figure."""
-    return parameter_named(parameter).symbol
+    return PARAMETERS[parameter].symbol if parameter in PARAMETERS else parameter
 
 
 def figure_text(text: str) -> str:

@@ -35,7 +35,7 @@ def layout(connected: Village) -> Floats:
     positions += np.random.default_rng(0).normal(0, 0.02 * positions.std(), positions.shape)
     if size <= SPRING_LIMIT:
         network = nx.empty_graph(size)
-        network.add_edges_from(connected.edges.tolist())
+        network.add_edges_from(connected.links.pairs.tolist())
         start = dict(enumerate(positions / np.abs(positions).max()))
         positions = np.array(list(nx.spring_layout(network, 2 / size**0.5, start).values()))
     positions -= (positions.max(axis=0) + positions.min(axis=0)) / 2
@@ -104,7 +104,7 @@ def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
     positions, giant = village_positions(village)
     figure = Figure(figsize=(5.6, 5.9))
     axes = figure.subplots()
-    draw_links(axes, positions, village.edges[:: 1 + len(village.edges) // DRAWN_LINKS], 0.4)
+    draw_links(axes, positions, village.links.pairs[:: 1 + len(village.links) // DRAWN_LINKS], 0.4)
     return figure, axes, positions, giant
 
 

@@ -67,7 +67,7 @@ class Advice:
 
     @property
     def strategies(self) -> pd.DataFrame:
-        """The strategies' results over the draws of the parameters, under the plain names."""
+        """The strategies' results over the draws of the parameters, without `_over_draws`."""
         return _over_draws(self.comparison.strategies)
 
     @property

@@ -43,7 +43,7 @@ def sketch_village(village: Village) -> Sketch:
     reach = np.abs(positions).max()  # It is 0 in a village of one household.
     scale = (SIDE / 2 - MARGIN) / reach if reach > 0 else 0.0
     points = np.round(SIDE / 2 + scale * positions).astype(int)
-    links = village.edges[:: 1 + len(village.edges) // DRAWN_LINKS]
+    links = village.links.pairs[:: 1 + len(village.links) // DRAWN_LINKS]
     is_drawn = np.arange(village.size) % (1 + village.size // DRAWN_HOUSEHOLDS) == 0
     degree = village.degree
     # The first bar is always that of the households with no link.
@@ -56,7 +56,7 @@ def sketch_village(village: Village) -> Sketch:
             name: _dots(points[members & is_drawn]) for name, members in _groups(village).items()
         },
         dot_size=round(float(np.clip(100 / village.size**0.5, 3, 13)), 1),
-        is_sample=len(links) < len(village.edges) or not is_drawn.all(),
+        is_sample=len(links) < len(village.links) or not is_drawn.all(),
         degree_bars="".join(bars[1:]),
         unlinked_bar=bars[0],
         top_degree=int(degree.max()),

@@ -10,6 +10,7 @@ from mfdiffusion.model.models import Point
 from mfdiffusion.model.prepared import PreparedVillage
 from mfdiffusion.model.reach import Spread
 from mfdiffusion.model.uncertainty import ParameterDraws
+from mfdiffusion.seeding.by_simulation import choose_by_simulation
 from mfdiffusion.seeding.kernels.cover import GROUPS
 from mfdiffusion.seeding.strategies import Ranking
 from mfdiffusion.seeding.tracing import ROWS_IN_MEMORY, Coverage, trace_each
@@ -72,6 +73,8 @@ def choose_at_point(prepared: PreparedVillage, point: Point, k: int, replicates:
     village, a search from each household visits only those whom it reaches.
     """
     size = prepared.graph.size
+    if prepared.model.own:
+        return choose_by_simulation([(prepared, point)], np.arange(size), k, replicates)
     histories: Gains
     if size <= TRACED_HOUSEHOLDS and size * replicates <= TRACED_HOUSEHOLD_DRAWS:
         traced = trace_each(prepared, point, np.arange(size), replicates)
@@ -95,6 +98,8 @@ def choose_over_draws(
     the histories fit in memory.
     """
     size = prepared.graph.size
+    if prepared.model.own:
+        return _choose_over_draws_by_simulation(prepared, candidates, draws, k, replicates, seed)
     replicates_in_memory = ROWS_IN_MEMORY // (size * math.ceil(len(candidates) / GROUPS))
     replicates = int(np.clip(replicates_in_memory, 1, replicates))
     # The pool keeps only takers' rows, so it has room for more histories than one draw has.
@@ -109,3 +114,23 @@ def choose_over_draws(
     pooled = Coverage(np.concatenate(pool), len(draws) * pooled_replicates)
     chosen, added = choose_greedily(pooled, len(candidates), k)
     return Choice(Ranking(candidates[chosen], added), times_chosen / len(draws))
+
+
+def _choose_over_draws_by_simulation(
+    prepared: PreparedVillage,
+    candidates: Ints,
+    draws: ParameterDraws,
+    k: int,
+    replicates: int,
+    seed: int,
+) -> Choice:
+    """Histories are dear here, so the draws of the parameters share the replicates."""
+    cases = list(draws.applied(prepared, seed, "robust choice"))
+    replicates_each, times_chosen = (
+        math.ceil(replicates / len(cases)),
+        np.zeros(prepared.graph.size),
+    )
+    for case in cases:
+        times_chosen[choose_by_simulation([case], candidates, k, replicates_each).households] += 1
+    pooled = choose_by_simulation(cases, candidates, k, replicates_each)
+    return Choice(pooled, times_chosen / len(cases))

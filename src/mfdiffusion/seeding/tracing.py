@@ -9,6 +9,7 @@ from mfdiffusion.model.kernels.draws import cuts_of, offsets
 from mfdiffusion.model.models import Point
 from mfdiffusion.model.prepared import PreparedVillage, logistic
 from mfdiffusion.native.lanes import WIDTH
+from mfdiffusion.seeding.by_simulation import takers_if_told
 from mfdiffusion.seeding.kernels.cover import (
     GROUPS,
     OUTSIDE_BIT,
@@ -56,6 +57,11 @@ def take_up_of(
 ) -> Floats:
     """The share that takes up when each group of households is told first."""
     size = prepared.graph.size
+    if prepared.model.own:
+        return (
+            np.array([takers_if_told(prepared, group, point, replicates) for group in groups])
+            / size
+        )
     members = np.concatenate(groups)
     group_of_member = np.arange(len(groups)).repeat([len(group) for group in groups])
     takers = np.zeros(len(groups), np.int64)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.input_files import InputFiles
-from mfdiffusion.importing.formats.sheet import counted
+from mfdiffusion.core.words import counted
 from mfdiffusion.villages.coding import Source
 from mfdiffusion.villages.graph import in_giant
 from mfdiffusion.villages.village import Village
@@ -21,7 +21,7 @@ def describe_villages(
 ) -> str:
     """One line that counts households, leaders, takers and links, and names the covariates."""
     households = sum(village.size for village in villages)
-    links = sum(len(village.edges) for village in villages)
+    links = sum(len(village.links) for village in villages)
     among = [_count(sum(village.leader.sum() for village in villages), "leader")]
     if all(outcome in village.outcomes for village in villages):
         among.append(_count(sum(village.outcome(outcome).sum() for village in villages), "taker"))

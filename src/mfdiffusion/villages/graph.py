@@ -3,19 +3,16 @@
 These use numpy alone: importing scipy or networkx takes longer than a village's whole job.
 """
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.core.arrays import Bools, Floats, Ints
 from mfdiffusion.villages.village import Village
 
 UNREACHED = -1
 PATHS_IN_MEMORY = 2_000_000
-# Up to this many nodes, a matrix of bits is the quickest way to second neighbours.
-SMALL = 1_024
 
 
 class Graph(NamedTuple):
@@ -44,7 +41,7 @@ class Graph(NamedTuple):
 def build_graph(size: int, edges: Ints) -> Graph:
     """The graph on `size` nodes that has a link for each row of `edges`."""
     one, other = edges.astype(np.int64).T
-    # With both ends in one number, a plain sort orders the edges.
+    # With both ends in one number, one sort orders the edges.
     keys = np.concatenate([(one << 32) | other, (other << 32) | one])
     keys.sort()
     source, target = keys >> 32, keys & 0xFFFFFFFF
@@ -52,7 +49,7 @@ def build_graph(size: int, edges: Ints) -> Graph:
 
 
 def village_graph(village: Village) -> Graph:
-    return build_graph(village.size, village.edges)
+    return build_graph(village.size, village.links.pairs)
 
 
 def distance_from(graph: Graph, sources: Bools) -> Ints:
@@ -75,7 +72,7 @@ def in_giant(village: Village) -> Bools:
     # Each household points at a lower one in its component, until all point at its lowest, the
     # root. `one` and `other` are the roots of the ends of the links that still join two roots.
     root = np.arange(village.size)
-    one, other = np.ascontiguousarray(village.edges.T)
+    one, other = np.ascontiguousarray(village.links.pairs.T)
     while len(one):
         np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
         while (root[root] != root).any():
@@ -116,42 +113,16 @@ def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
 
 def second_neighbour_graph(graph: Graph) -> Graph:
     """The graph that links the nodes which are at distance exactly 2 in this one."""
-    if _suits_bits(graph):
-        is_second = np.unpackbits(_second_neighbour_bits(graph).view(np.uint8), axis=1).view(bool)
-        source, target = np.divmod(np.flatnonzero(is_second), is_second.shape[1])
-    else:
-        source, target = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
+    source, target = map(np.concatenate, zip(*second_neighbours(graph), strict=True))
     return Graph(source.searchsorted(np.arange(graph.size + 1)), source, target)
-
-
-def second_degree(graph: Graph) -> Floats:
-    """For each node, the number of nodes at distance exactly 2."""
-    if _suits_bits(graph):
-        return np.asarray(np.bitwise_count(_second_neighbour_bits(graph)).sum(axis=1), float)
-    return second_neighbour_sum(graph, np.ones(graph.size))
 
 
 def second_neighbour_sum(graph: Graph, values: Floats | Bools) -> Floats:
     """For each node, the sum of the values of the nodes at distance exactly 2."""
-    if _suits_bits(graph):
-        return second_neighbour_graph(graph).neighbour_sum(values)
     total = np.zeros(graph.size)
     for first, second in second_neighbours(graph):
         total += np.bincount(first, values[second], graph.size)
     return total
-
-
-def _suits_bits(graph: Graph) -> bool:
-    return graph.size <= SMALL and bool(graph.degree.all())
-
-
-def _second_neighbour_bits(graph: Graph) -> Array:
-    """A row of whole words for each node, with a bit set for each of its second neighbours."""
-    near = np.eye(graph.size, math.ceil(graph.size / 64) * 64, dtype=bool)
-    near[graph.source, graph.target] = True
-    within_one = np.packbits(near, axis=1).view(np.uint64)
-    within_two = np.bitwise_or.reduceat(within_one.take(graph.target, axis=0), graph.start[:-1])
-    return np.asarray(within_two & ~within_one)
 
 
 def _all_neighbours(graph: Graph, nodes: Ints) -> Ints:

@@ -17,6 +17,8 @@ def adjacency(graph: Graph) -> sparse.csr_array:
 
 def leading_eigenpair(graph: Graph) -> tuple[float, Floats]:
     """The largest eigenvalue, and eigenvector centrality with unit Euclidean norm."""
+    if not len(graph.target):
+        return 0.0, np.full(graph.size, graph.size**-0.5)
     start = 1 + np.arange(graph.size) / graph.size  # ARPACK would otherwise start at random.
     values, vectors = eigsh(adjacency(graph), k=1, which="LA", v0=start)
     return float(values[0]), np.abs(vectors[:, 0])

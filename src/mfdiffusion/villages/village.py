@@ -1,20 +1,18 @@
-"""The record of one village, and its two parquet files."""
+"""The record of one village, and the one way to build it."""
 
 import hashlib
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.villages.coding import Source
-from mfdiffusion.villages.names import folder_name
+from mfdiffusion.villages.links import Links
 
+MAX_PERIODS = 240
 USE_LIKELIHOOD = (
     "The method likelihood can fit such data: `mfdiffusion estimate --method likelihood`."
 )
@@ -23,15 +21,16 @@ USE_AS_NEW = "Villages without outcomes can only be advised on: `mfdiffusion see
 
 @dataclass(frozen=True, eq=False)
 class Village:
-    """Arrays have one entry a household. `edges` holds each link once, as two row numbers.
+    """Arrays have one entry a household. `build_village` makes one.
 
     `unknown` marks missing outcomes. `traits` are the user's columns before they were encoded as
-    `covariates`. `why_incomplete` says what the village lacks for any method but the likelihood.
+    `covariates`. `why_incomplete` is the message for a method that needs leaders, links and every
+    outcome. It names the file and the place, and is empty if the village has them all.
     """
 
     name: str
     households: Array
-    edges: Ints
+    links: Links
     leader: Bools
     covariates: dict[str, Floats] = field(default_factory=dict)
     outcomes: dict[str, Bools] = field(default_factory=dict)
@@ -49,7 +48,7 @@ class Village:
 
     @property
     def degree(self) -> Ints:
-        return np.bincount(self.edges.ravel(), minlength=self.size)
+        return np.bincount(self.links.pairs.ravel(), minlength=self.size)
 
     def outcome(self, name: str = "adopted") -> Bools:
         if name not in self.outcomes:
@@ -63,19 +62,75 @@ class Village:
         """The households that a mask marks, or those of a list in its order."""
         new_row = np.full(self.size, -1)
         new_row[keep] = np.arange(len(new_row[keep]))
-        edges = new_row[self.edges]
-        by_name = {
-            part: {name: values[keep] for name, values in getattr(self, part).items()}
-            for part in ("covariates", "outcomes", "unknown", "traits")
-        }
-        return replace(
-            self,
-            households=self.households[keep],
-            edges=edges.compress((edges[:, 0] >= 0) & (edges[:, 1] >= 0), axis=0),
-            leader=self.leader[keep],
-            adoption_period=None if self.adoption_period is None else self.adoption_period[keep],
-            **cast(Any, by_name),
-        )
+        return _with_rows(self, keep, self.links.renumbered(new_row))
+
+
+def build_village(
+    name: str,
+    households: Array,
+    links: Links,
+    leader: Array | None,
+    outcomes: Mapping[str, Array],
+    **fields: Any,
+) -> Village:
+    """From columns as a reader finds them. `fields` are the other fields of `Village`.
+
+    `leader` and the `outcomes` hold 0 and 1, and an outcome is NaN where it is missing.
+    """
+    unknown = {key: np.isnan(values) for key, values in outcomes.items()}
+    return Village(
+        name,
+        households,
+        links,
+        np.zeros(len(households), bool) if leader is None else leader == 1,
+        outcomes={key: values == 1 for key, values in outcomes.items()},
+        unknown={key: missing for key, missing in unknown.items() if missing.any()},
+        **fields,
+    )
+
+
+def split_into_villages(
+    everyone: Village, village_of_row: Ints, names: Sequence[str]
+) -> Iterator[Village]:
+    """Split households that were read together. `village_of_row` counts into `names`.
+
+    Households and links keep their order. No link may join two villages.
+    """
+    village_of_link = village_of_row[everyone.links.pairs[:, 0]]
+    new_row = np.empty(everyone.size, np.int64)
+    for name, rows, links in zip(
+        names,
+        _groups(village_of_row, len(names)),
+        _groups(village_of_link, len(names)),
+        strict=True,
+    ):
+        new_row[rows] = np.arange(len(rows))
+        village = _with_rows(everyone, rows, everyone.links.select(links).renumbered(new_row))
+        unknown = {key: missing for key, missing in village.unknown.items() if missing.any()}
+        yield replace(village, name=name, unknown=unknown)
+
+
+def _groups(numbers: Ints, count: int) -> list[Ints]:
+    """For each number below `count`, the positions that hold it."""
+    return np.split(
+        numbers.argsort(kind="stable"), np.bincount(numbers, minlength=count).cumsum()[:-1]
+    )
+
+
+def _with_rows(village: Village, rows: Bools | Ints, links: Links) -> Village:
+    by_name = {
+        part: {name: values[rows] for name, values in getattr(village, part).items()}
+        for part in ("covariates", "outcomes", "unknown", "traits")
+    }
+    dates = village.adoption_period
+    return replace(
+        village,
+        households=village.households[rows],
+        links=links,
+        leader=village.leader[rows],
+        adoption_period=None if dates is None else dates[rows],
+        **cast(Any, by_name),
+    )
 
 
 def require_complete(villages: Iterable[Village]) -> None:
@@ -86,69 +141,10 @@ def require_complete(villages: Iterable[Village]) -> None:
         raise InputError(f"{incomplete.why_incomplete} {advice}")
 
 
-def canonical_edges(pairs: Array) -> Ints:
-    """Each undirected link once, lower row first, in order, without self-links."""
-    ordered = np.sort(np.asarray(pairs, dtype=np.int64).reshape(-1, 2), axis=1)
-    ordered = ordered[ordered[:, 0] != ordered[:, 1]]
-    keys = np.unique(ordered[:, 0] << 32 | ordered[:, 1])
-    return np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
-
-
 def fingerprint(village: Village) -> str:
     """A digest of the parsed content, blind to how the files were saved."""
     digest = hashlib.sha256()
     adopted = village.outcomes.get("adopted", np.zeros(0))
-    for values in (village.edges, village.leader, adopted, *village.covariates.values()):
+    for values in (village.links.pairs, village.leader, adopted, *village.covariates.values()):
         digest.update(np.round(np.asarray(values, dtype=float) * 1e4).astype("<i8").tobytes())
     return digest.hexdigest()[:12]
-
-
-def name_column(names: Iterable[str]) -> Array:
-    """Ids as a column: integers if they all are, so that Karnataka's merge as numbers."""
-    names = list(names)
-    if all(re.fullmatch(r"0|[1-9][0-9]{0,14}", name) for name in names):
-        return np.array(names, dtype=np.int64)
-    return np.array(names, dtype=object)
-
-
-def write_village(village: Village, parent: Path) -> None:
-    folder = parent / folder_name(village.name)
-    columns = {"household": village.households, "leader": village.leader, **village.outcomes}
-    if village.adoption_period is not None:
-        columns["adoption_period"] = village.adoption_period
-    write_parquet(
-        folder / "households.parquet",
-        columns | village.covariates,
-        village=village.name,
-        outcomes=list(village.outcomes),
-        covariates=list(village.covariates),
-        months=village.months,
-        periods=village.periods,
-    )
-    source, target = village.households[village.edges.T]
-    write_parquet(folder / "edges.parquet", {"source": source, "target": target})
-
-
-def read_villages(files: Iterable[Path]) -> list[Village]:
-    """The villages whose parquet files these are, in order."""
-    return [_read_village(folder) for folder in dict.fromkeys(file.parent for file in files)]
-
-
-def _read_village(folder: Path) -> Village:
-    columns, details = read_parquet(folder / "households.parquet")
-    ends = read_parquet(folder / "edges.parquet").columns
-    row = {household: number for number, household in enumerate(columns["household"].tolist())}
-    edges = np.array(
-        [[row[end] for end in ends[side].tolist()] for side in ("source", "target")], np.int64
-    )
-    return Village(
-        details["village"],
-        columns["household"],
-        np.ascontiguousarray(edges.T),
-        columns["leader"],
-        {name: columns[name] for name in details["covariates"]},
-        {name: columns[name] for name in details["outcomes"]},
-        columns.get("adoption_period"),
-        details["months"],
-        details["periods"],
-    )

@@ -11,7 +11,8 @@ from support.villages import from_graph
 
 import mfdiffusion
 from mfdiffusion.inference.checks.placebo import placebo_check, unheard_for_slow_talk
-from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.moments.estimator import MomentsFit
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.specification import SimulationOptions
 
 
@@ -19,8 +20,17 @@ def placebo(villages, model="information", **rows):
     """A fit in which each parameter has this estimate and interval."""
     columns = ["parameter", "estimate", "ci_low", "ci_high"]
     estimates = pd.DataFrame([(name, *row) for name, row in rows.items()], columns=columns)
-    logit, options = pd.DataFrame({"estimate": [0.0]}), SimulationOptions(1, model_name=model)
-    return Fit("moments", villages, options, 0, estimates, logit, "", known_exactly(TALK))
+    logit, options = pd.DataFrame({"estimate": [0.0]}), SimulationOptions(1, model=MODELS[model])
+    return MomentsFit(
+        villages=villages,
+        options=options,
+        seed=0,
+        estimates=estimates,
+        logit=logit,
+        logit_note="",
+        draws=known_exactly(TALK),
+        search=None,
+    )
 
 
 @pytest.fixture(scope="module")
@@ -70,5 +80,5 @@ def test_those_whom_no_talk_could_reach_are_not_held_back_by_slow_talk():
 def test_karnatakas_tiled_roofs_pass_by_the_moments(real_villages):
     keywords = {"draws": 100, "bootstrap_draws": 50, "threads": 1}
     fit = mfdiffusion.estimate(real_villages, outcome="tile_roof", **keywords)
-    check = placebo_check("tile_roof", fit._fitted)
+    check = placebo_check("tile_roof", fit._fit)
     assert check.passed and "nearly everyone had heard" in check.note

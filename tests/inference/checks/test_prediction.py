@@ -21,12 +21,13 @@ from mfdiffusion.inference.checks.held_out import (
     FULL,
     HISTORIES,
     chances,
-    likelihood_predictor,
     score_fold,
     score_household_fold,
 )
 from mfdiffusion.inference.checks.prediction import CONSTANT, COVARIATES, NETWORK
+from mfdiffusion.inference.likelihood.estimator import LikelihoodEstimator
 from mfdiffusion.inference.likelihood.specification import Effort, Variant, similarity_variant
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 
@@ -75,7 +76,7 @@ def test_the_logits_scores_equal_a_plain_fit(small_villages, name):
 def test_chances_on_a_path_follow_the_leader_s_decision(takers, rate):
     village = from_graph(nx.path_graph(3), [0], takers, periods=3)
     prepared = prepare_whole(
-        village, np.array([0.5]), SimulationOptions(1, model_name="with_outside"), 0
+        village, np.array([0.5]), SimulationOptions(1, model=MODELS["with_outside"]), 0
     )
     cases, take_up = [(prepared.index, {"q_n": 0.2, "q_p": 0.6, "outside": 0.1})] * 500, expit(0.5)
     first = 1 - 0.9 * (1 - rate)
@@ -90,7 +91,10 @@ def test_chances_on_a_path_follow_the_leader_s_decision(takers, rate):
 
 @pytest.mark.parametrize("model", [Variant(), similarity_variant(PROCESS)])
 def test_a_prediction_never_sees_the_outcomes_that_it_predicts(small_villages, model):
-    predict, village = likelihood_predictor(model, SHORT, 0)(small_villages[1:]), small_villages[0]
+    predict, village = (
+        LikelihoodEstimator(model, SHORT, SHORT, 0).predict(small_villages[1:]),
+        small_villages[0],
+    )
 
     def flipped(whom):
         outcomes = {"adopted": village.outcome() ^ whom}
@@ -103,7 +107,9 @@ def test_a_prediction_never_sees_the_outcomes_that_it_predicts(small_villages, m
 def test_the_true_model_beats_the_logit_on_the_covariates():
     villages = planted_villages({"q_n": 0.02, "q_p": 0.3}, count=10, size=150)
     predictors = prediction.baseline_predictors(PROCESS)
-    scores = scores_of(villages, predictors | {FULL: likelihood_predictor(Variant(), SHORT, 0)})
+    scores = scores_of(
+        villages, predictors | {FULL: LikelihoodEstimator(Variant(), SHORT, SHORT, 0).predict}
+    )
     summary = prediction.summarise_scores(scores)
     assert summary["gain"].iloc[-1] > 2 * summary["gain_se"].iloc[-1]
     assert prediction.prediction_check(scores, FULL).passed

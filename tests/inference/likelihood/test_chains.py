@@ -26,8 +26,8 @@ from mfdiffusion.inference.likelihood.posterior import (
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Effort, Variant, similarity_variant
 from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.studies.common.karnataka import MAX_PERIODS
 from mfdiffusion.studies.microfinance.likelihood.exhibits import estimates_table
+from mfdiffusion.villages.village import MAX_PERIODS
 
 TRUTH = {"q_n": 0.1, "q_p": 0.4}
 CAPPED = Effort(4, 10**6, 200)

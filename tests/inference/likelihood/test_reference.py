@@ -16,7 +16,8 @@ from mfdiffusion.inference.likelihood.specification import Effort, Variant
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.studies.microfinance.likelihood.variants import MAIN, PLACEBO, variants
 from mfdiffusion.villages.graph import giant_component
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village
 
 pytestmark = pytest.mark.slow
 TRIAL_SIZE = 25
@@ -48,10 +49,10 @@ def read_study(data_dir, name, place, nominations, periods):
         ids, dates = own["id"].to_numpy(int), own["toa"].to_numpy(int)
         named = own.filter(regex=nominations).to_numpy(float, na_value=np.nan)
         namer, _, target = np.nonzero(named[:, :, None] == ids)
-        edges, takes = canonical_edges(np.column_stack([namer, target])), dates <= periods
+        links, takes = Links.among(np.column_stack([namer, target])), dates <= periods
         villages.append(
             Village(
-                str(village), ids, edges, takes & False, {}, {"adopted": takes}, dates * takes,
+                str(village), ids, links, takes & False, {}, {"adopted": takes}, dates * takes,
                 periods=periods,
             )
         )  # fmt: skip
@@ -81,7 +82,7 @@ def test_karnataka(real_villages, name, q_p, outside):
 )
 def test_studies_without_leaders(data_dir, study, links, q_p, outside):
     villages = read_study(data_dir, *study)
-    assert sum(len(village.edges) for village in villages) == links
+    assert sum(len(village.links) for village in villages) == links
     found = fit(villages, Variant(), 200)
     assert_agrees(found["q_p"], *q_p)
     assert_agrees(found["outside"], *outside)

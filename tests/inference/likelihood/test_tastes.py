@@ -8,6 +8,7 @@ from support.tastes import taste_matrix
 from support.villages import from_graph
 
 from mfdiffusion.inference.likelihood.held_out_tastes import indexes_given_decisions
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.uncertainty import ParameterDraws
@@ -18,7 +19,7 @@ def test_leaders_decisions_tell_of_their_neighbours_tastes():
     """Three leaders at one end of a path took up, and two at the other end did not."""
     village = from_graph(nx.path_graph(12), leaders=[0, 1, 2, 10, 11], takers=[0, 1, 2, 9])
     prepared = prepare_whole(
-        village, np.zeros(1), SimulationOptions(1, model_name="with_tastes"), 0
+        village, np.zeros(1), SimulationOptions(1, model=MODELS["with_tastes"]), 0
     )
     rng, count = np.random.default_rng(0), 150
     points = {"similarity": np.full(count, 2.0), "village_sd": np.full(count, 0.7)}

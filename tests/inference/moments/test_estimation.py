@@ -11,6 +11,7 @@ from mfdiffusion.inference.moments.divergence import Divergence, read_divergence
 from mfdiffusion.inference.moments.logit import fit_leader_logit
 from mfdiffusion.inference.moments.search import search_grid, simulate_divergences
 from mfdiffusion.inference.moments.sensitivity import sandwich_errors, sensitivity
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_giants
 from mfdiffusion.model.specification import Grid, MomentSet, SimulationOptions
 from mfdiffusion.studies.microfinance.synthetic.villages import COEFFICIENTS
@@ -151,7 +152,7 @@ Q = {"q_n": (0.025, 0.05, 0.1, 0.15, 0.2), "q_p": (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 )
 @pytest.mark.slow
 def test_planted_parameters_are_recovered_to_a_grid_step(model, truth, axes):
-    options = SimulationOptions(20, teller_weights="eigenvector", model_name=model)
+    options = SimulationOptions(20, teller_weights="eigenvector", model=MODELS[model])
     villages = planted_villages(truth, 120, 400, options=options)
     prepared_villages = prepare_giants(villages, COEFFICIENTS, options, seed=1)
     moments = MomentSet(simulated_leader_sets=not options.model.uses_taker_distance)

@@ -21,6 +21,7 @@ from mfdiffusion.inference.moments.divergence import merge_simulations
 from mfdiffusion.inference.moments.logit import fit_leader_logit
 from mfdiffusion.inference.moments.search import simulate_divergences
 from mfdiffusion.model.grid_moments import simulate_sweep
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import design_matrix, estimation_sample, prepare_giants
 from mfdiffusion.model.specification import Analysis, Grid, MomentSet, SimulationOptions, Sweep
 from mfdiffusion.model.uncertainty import ParameterDraws, read_draws, write_draws
@@ -81,7 +82,7 @@ def test_the_chunks_of_a_wider_sweep_merge_to_the_direct_divergences(small_villa
 
 def test_each_weighting_of_tellers_gets_its_moments_from_a_shared_sweep(small_villages, tmp_path):
     village, moments, file = small_villages[:1], MomentSet(), tmp_path / "0.parquet"
-    options = SimulationOptions(40, teller_weights="eigenvector", model_name="endorsement")
+    options = SimulationOptions(40, teller_weights="eigenvector", model=MODELS["endorsement"])
     grid = Grid({"q_n": (0.5,), "q_p": (0.5, 0.8), "lambda": (-3.0, 3.0)})
     sweep = Sweep(options, (grid,), (moments,), other_weights=("degree", "equal"))
     (prepared,) = prepare_giants(village, COEFFICIENTS, options, 1)

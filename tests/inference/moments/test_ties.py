@@ -13,13 +13,14 @@ from mfdiffusion.core.seeds import generator
 from mfdiffusion.inference.moments.criterion import compute_surface
 from mfdiffusion.inference.moments.divergence import Divergence
 from mfdiffusion.inference.moments.refine import refine, sweep_ties
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.specification import Analysis, Grid, MomentSet, SimulationOptions
 
 VILLAGES, NOISE = 10, 1.0
 AXIS = np.arange(101) / 100
 GRID = Grid({"q_n": tuple(AXIS)}, single_q=True)
 ANALYSIS = Analysis(
-    SimulationOptions(100, model_name="single_q"), GRID, MomentSet("case2"), "identity"
+    SimulationOptions(100, model=MODELS["single_q"]), GRID, MomentSet("case2"), "identity"
 )
 # The simulator needs no villages, only their number.
 SETTINGS = [None] * VILLAGES

@@ -46,6 +46,6 @@ def test_the_moments_rows_follow_from_their_draws():
     is_narrow = (ends.max(axis=1) - ends.min(axis=1)).round(6) <= 0.5
     assert list(rows["identified"]) == list(is_narrow & ~rows["on_edge"])
     # The weights average 1, so the logit's draws centre on its estimate, with about its error.
-    intercepts, logit = fit._fitted.draws.coefficients[:, 0], fit.logit.iloc[0]
+    intercepts, logit = fit._fit.draws.coefficients[:, 0], fit.logit.iloc[0]
     assert intercepts.mean() == pytest.approx(logit["estimate"], abs=0.4 * logit["se"])
     assert 0.4 * logit["se"] < intercepts.std() < 2 * logit["se"]

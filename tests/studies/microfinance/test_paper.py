@@ -23,6 +23,7 @@ from mfdiffusion.studies.microfinance.paper.village_table import (
     with_answers,
     with_demographics,
 )
+from mfdiffusion.studies.microfinance.published import OF_PAPER
 from mfdiffusion.studies.microfinance.raw.census import (
     read_census,
     read_cross_section,
@@ -40,7 +41,7 @@ SCIENCE_POINT = {"q_n": 0.05, "q_p": 0.35}
 
 def scores(tables, source):
     cells = {t.name: t.data.astype(object).fillna("").map(str).to_dict("records") for t in tables}
-    found = [score(value, cells) for value in read_published("paper") if source in value.source]
+    found = [score(value, cells) for value in read_published(OF_PAPER) if source in value.source]
     return pd.DataFrame(map(vars, found))
 
 

@@ -18,7 +18,8 @@ from mfdiffusion.studies.microfinance.raw import karnataka
 from mfdiffusion.studies.microfinance.raw.canonical import departures
 from mfdiffusion.studies.microfinance.raw.census import read_survey
 from mfdiffusion.studies.microfinance.synthetic.files import village_files
-from mfdiffusion.villages.village import fingerprint, read_villages, write_village
+from mfdiffusion.villages.storage import read_villages, write_village
+from mfdiffusion.villages.village import fingerprint
 
 
 @pytest.fixture
@@ -166,7 +167,7 @@ def test_village_parquet_round_trip(tmp_path, small_villages):
     assert np.array_equal(back.adoption_period, village.adoption_period)
 
 
-def test_damaged_foreign_and_newer_parquet_files_are_refused(tmp_path, monkeypatch):
+def test_damaged_foreign_and_newer_parquet_files_are_refused(tmp_path):
     path = tmp_path / "x.parquet"
     parquet.write_parquet(path, {"x": np.random.default_rng(0).random(500)})
     whole = path.read_bytes()
@@ -177,10 +178,8 @@ def test_damaged_foreign_and_newer_parquet_files_are_refused(tmp_path, monkeypat
     pq.write_table(pa.table({"x": [1]}), path)
     with pytest.raises(InputError, match="no format version"):
         parquet.read_parquet(path)
-    with monkeypatch.context() as patch:
-        patch.setattr(parquet, "FORMAT_VERSION", 2)
-        parquet.write_parquet(path, {"x": [1]})
-    with pytest.raises(InputError, match="format version 2"):
+    parquet.write_parquet_parts(path, [{"x": [1]}], {}, version=3)
+    with pytest.raises(InputError, match="format version 3"):
         parquet.read_parquet(path)
 
 
@@ -203,7 +202,7 @@ def test_format_version_1_opens(tmp_path):
         metadata = {"mfdiffusion.format_version": "1", "mfdiffusion.details": details}
         pq.write_table(pa.table(columns, metadata=metadata), tmp_path / f"{name}.parquet")
     (village,) = read_villages([tmp_path / "edges.parquet"])
-    assert (village.periods, village.edges.tolist(), list(village.covariates["x"])) == (
+    assert (village.periods, village.links.pairs.tolist(), list(village.covariates["x"])) == (
         3,
         [[0, 1]],
         [1.5, 2],

@@ -16,6 +16,7 @@ from mfdiffusion.model.specification import MomentSet, SimulationOptions
 from mfdiffusion.pipeline.load import load_config
 from mfdiffusion.reporting.scorecard.published import printed_values
 from mfdiffusion.studies.microfinance.paper.dynamics import final_shares
+from mfdiffusion.studies.microfinance.published import OF_REPLICATION
 from mfdiffusion.studies.microfinance.raw import karnataka
 from mfdiffusion.studies.microfinance.raw.canonical import is_canonical
 from mfdiffusion.studies.microfinance.replication.exhibits import network_statistics_table
@@ -43,7 +44,7 @@ def theirs(reference_dir, ours):
 def test_the_estimation_sample(real_villages, real_prepared):
     giants = [prepared.village for prepared in real_prepared]
     assert sum(village.size for village in giants) == 9126
-    assert sum(len(village.edges) for village in giants) == 44367
+    assert sum(len(village.links) for village in giants) == 44367
     assert sum(village.leader.sum() for village in giants) == 1140
     assert all(map(is_canonical, real_villages))
 
@@ -69,7 +70,7 @@ def test_logit_and_network_statistics(real_logit, real_villages):
     expected = [-1.2098, 0.0070, -0.2831, 0.1559, 0.1793, -1.0232, 1.1465]
     assert real_logit.coefficients == pytest.approx(expected, abs=5e-5)
     table = network_statistics_table(real_villages).data.set_index("statistic")
-    for cell, text in printed_values("main", "network_statistics").items():
+    for cell, text in printed_values(OF_REPLICATION, "network_statistics").items():
         assert f"{table.loc[cell]:.3f}" == text
 
 

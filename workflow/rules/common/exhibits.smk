@@ -1,18 +1,11 @@
 # Tables and figures: their files, and their places in the report.
 
 from mfdiffusion.core.layout import caption_file
+from mfdiffusion.studies.registry import TARGETS
 
-SECTIONS = {
-    "scorecard": "1. Scorecard",
-    "main": "2. R replication",
-    "paper": "3. Diffusion of Microfinance",
-    "quilts": "4. Social Quilts",
-    "exact": "5. Exact moments",
-    "welfare": "6. Welfare",
-    "audit": "7. Audit",
-    "likelihood": "8. Full likelihood",
-    "seeding": "9. Seeding",
-}
+TITLES = {"scorecard": "Scorecard"} | {name: target.section for name, target in TARGETS.items()}
+# The report sorts its sections by name.
+SECTIONS = {name: f"{number:02}. {TITLES[name]}" for number, name in enumerate(TITLES, 1)}
 EXHIBITS = {name: [] for name in SECTIONS}
 
 

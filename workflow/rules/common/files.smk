@@ -1,10 +1,6 @@
 # The names of the files that rules read and write.
 
-from mfdiffusion.pipeline import inputs as raw_inputs
 from mfdiffusion.villages.names import folder_name
-from mfdiffusion.studies.welfare import bednets
-from mfdiffusion.studies.microfinance.raw import karnataka
-from mfdiffusion.studies.social_quilts.raw import quilts as quilt_files
 
 VILLAGE_TABLES = ("households", "edges")
 RAW_FILES = set()
@@ -26,12 +22,6 @@ def village_files(villages):
     ]
 
 
-def quilt_tables(villages):
-    return [
-        file for name in villages for file in parquet_files(f"quilts/{name}", quilt_files.TABLES)
-    ]
-
-
 def by_content(files):
     """Files that no rule makes. Their dates are ignored, and their content is in the recipe."""
     RAW_FILES.update(map(str, flatten([files])))
@@ -43,16 +33,12 @@ def raw(find, *arguments):
 
     def files(wildcards):
         found = find(
-            PLAN, *arguments, *([[wildcards.village]] if "village" in wildcards.keys() else [])
+            RUN, *arguments, *([[wildcards.village]] if "village" in wildcards.keys() else [])
         )
-        made_up = PLAN.data.origin.folder if PLAN.data.generated else None
+        made_up = RUN.origin.folder if RUN.generated else None
         return [file if file.parent == made_up else by_content(file) for file in found]
 
     return files
-
-
-def census_if_any(wildcards):
-    return [result("census/households.parquet")] if "census" in PLAN.data.data_sets else []
 
 
 def logit_of(analysis):
@@ -71,6 +57,6 @@ def simulations_of(wildcards):
     sweep = PLAN.sweep_of[wildcards.analysis]
     return [
         result(f"simulations/{sweep}/{folder_name(village)}/{chunk}.parquet")
-        for village in PLAN.sample
+        for village in RUN.sample
         for chunk in range(PLAN.chunks(sweep))
     ]

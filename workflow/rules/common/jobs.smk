@@ -2,7 +2,7 @@
 
 from inspect import signature
 
-from mfdiffusion.core.yaml_text import read_yaml
+from mfdiffusion.pipeline.yaml_text import read_yaml
 from mfdiffusion.core.json_data import to_json_data
 from mfdiffusion.pipeline.code import code_fingerprint
 from mfdiffusion.pipeline.recipe import has_changed, make_recipe, write_recipe

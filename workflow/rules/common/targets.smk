@@ -3,10 +3,8 @@
 from functools import cache
 
 from mfdiffusion.pipeline.checks import check_target
-from mfdiffusion.pipeline.plan import TARGET_NEEDS
+from mfdiffusion.studies.registry import PUBLISHED, TARGETS
 from mfdiffusion.provenance.manifest import recorded_targets
-from mfdiffusion.reporting.scorecard.published import FILES as SCORED
-from mfdiffusion.reporting.scorecard.published import BORROWS_FROM, published_files
 
 
 def target(name):
@@ -33,13 +31,14 @@ def estimates_of(name):
 
 
 def scorecards(names):
-    return [result(f"scorecards/{name}.csv") for name in names if name in SCORED]
+    return [result(f"scorecards/{name}.csv") for name in names if TARGETS[name].published]
 
 
 def scorecards_to_join(wildcards):
     """Where the run also has the target that reproduces some numbers, the scores that use it."""
-    names = [name for name in covered() if name in SCORED]
-    names = [f"{n}+{BORROWS_FROM[n]}" if BORROWS_FROM.get(n) in names else n for n in names]
+    names = [name for name in covered() if TARGETS[name].published]
+    lenders = {name: TARGETS[name].borrows_from for name in names}
+    names = [f"{name}+{lender}" if lender in names else name for name, lender in lenders.items()]
     return [result(f"scorecards/{name}.csv") for name in names]
 
 
@@ -57,7 +56,7 @@ def scored_target(wildcards):
 
 
 def named_targets():
-    return [] if "all" in asked_for() else [name for name in TARGET_NEEDS if name in asked_for()]
+    return [] if "all" in asked_for() else [name for name in TARGETS if name in asked_for()]
 
 
 @cache

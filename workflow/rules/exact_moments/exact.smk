@@ -1,11 +1,13 @@
 # The exact-moment estimators of Stephan (2023).
 
+from mfdiffusion.studies.exact_moments.study import exact_villages
+
 
 rule exact_monte_carlo:
     """Run the Monte Carlo study of the estimators."""
     input:
         kernel("plain"),
-        villages=village_files(PLAN.exact_villages),
+        villages=village_files(exact_villages(RUN)),
         recipe=recipe("exact_monte_carlo"),
     output:
         tables("exact", "exact_monte_carlo", "exact_convexity"),
@@ -35,7 +37,7 @@ rule exact_application:
     """Apply the estimators, if the data has periods of adoption."""
     input:
         kernel("plain"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         recipe=recipe("exact_application"),
     output:
         tables("exact", "exact_application"),

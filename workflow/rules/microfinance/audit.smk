@@ -4,7 +4,7 @@
 rule audit_logit_slopes:
     """Differentiate the simulated moments with respect to the leaders' logit."""
     input:
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("fine"),
         surface=result("surfaces/fine.parquet"),
         recipe=recipe("audit_logit_slopes"),
@@ -23,7 +23,7 @@ rule audit_logit_slopes:
         analysis=as_param(PLAN.analyses["fine"]),
         draws=CONFIG.audit.draws,
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("microfinance/audit/logit_slopes.py"),
     script:
@@ -34,7 +34,7 @@ rule audit_coverage:
     """Estimate a batch of data sets simulated from the fitted model."""
     input:
         kernel("plain"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("fine"),
         surface=result("surfaces/fine.parquet"),
         slopes=result("audit/logit_slopes.parquet"),
@@ -53,7 +53,7 @@ rule audit_coverage:
     params:
         analysis=as_param(PLAN.analyses["fine"]),
         effort=as_param(CONFIG.audit.coverage.model_dump(exclude={"data_sets"})),
-        numbers=as_param(lambda wildcards: PLAN.coverage_batches()[int(wildcards.chunk)]),
+        numbers=as_param(lambda wildcards: CONFIG.audit.coverage.batches[int(wildcards.chunk)]),
         seed=CONFIG.seed,
         results=RESULTS,
         code=fingerprint("microfinance/audit/coverage_batch.py"),
@@ -65,7 +65,7 @@ rule audit_noise:
     """Estimate the main analysis under the seeds whose longest run has so many draws."""
     input:
         kernel_of("main"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("main"),
         recipe=recipe("audit_noise"),
     output:
@@ -93,8 +93,8 @@ rule audit_chart:
     """Estimate every specification of the chart."""
     input:
         kernel_of("fine"),
-        raw(raw_inputs.village_files, karnataka.SAMPLE_PARTS, PLAN.logit_only),
-        villages=village_files(PLAN.sample),
+        raw(raw_village_files, karnataka.SAMPLE_PARTS, LOGIT_ONLY),
+        villages=village_files(RUN.sample),
         census=census_if_any,
         logit=logit_of("fine"),
         recipe=recipe("audit_chart"),
@@ -111,12 +111,12 @@ rule audit_chart:
     resources:
         **needs("audit_chart"),
     params:
-        analyses=as_param(PLAN.chart()),
+        analyses=as_param(CONFIG.audit.chart(CONFIG.analyses["fine"].period if RUN.own else None)),
         realign=as_param(CONFIG.audit.realigned),
-        others=as_param(PLAN.months_of(PLAN.logit_only)),
+        others=as_param(months_of(RUN, LOGIT_ONLY)),
         draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         destination=PLAN.destination,
         results=RESULTS,
         code=fingerprint("microfinance/audit/specifications.py"),
@@ -131,7 +131,7 @@ rule audit_findings:
         surface=result("surfaces/fine.parquet"),
         bootstrap=result("bootstrap/fine.parquet"),
         slopes=result("audit/logit_slopes.parquet"),
-        coverage=parquet_files("audit/coverage", range(len(PLAN.coverage_batches()))),
+        coverage=parquet_files("audit/coverage", range(len(CONFIG.audit.coverage.batches))),
         noise=parquet_files("audit/noise", CONFIG.audit.longest_runs),
         recipe=recipe("audit_findings"),
     output:

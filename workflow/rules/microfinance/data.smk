@@ -1,11 +1,4 @@
-# From raw files to per-village parquet.
-
-
-wildcard_constraints:
-    village=r"[a-z0-9_-]+",
-    chunk=r"[0-9]+",
-    analysis=r"[A-Za-z0-9_-]+",
-    sweep=r"[A-Za-z0-9_-]+",
+# From Karnataka's raw files to per-village parquet.
 
 
 rule synthetic_villages:
@@ -35,7 +28,7 @@ rule synthetic_villages:
 rule census:
     """Read the household census once, so that no village's job needs pandas."""
     input:
-        raw(raw_inputs.village_files, ["census"]),
+        raw(raw_village_files, ["census"]),
         recipe=recipe("census"),
     output:
         out=result("census/households.parquet"),
@@ -48,45 +41,19 @@ rule census:
     resources:
         **needs("census"),
     params:
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("microfinance/data/census.py"),
     script:
         "../../../scripts/microfinance/data/census.py"
 
 
-if PLAN.own and PLAN.sample:
-
-    rule own_villages:
-        """Check a researcher's three tables, and split them by village."""
-        input:
-            raw(raw_inputs.village_files, []),
-            recipe=recipe("own_villages"),
-        output:
-            village_files(PLAN.sample),
-        log:
-            result("logs/own_villages.log"),
-        benchmark:
-            result("benchmarks/own_villages.tsv")
-        conda:
-            ENVIRONMENT
-        resources:
-            **needs("own_villages"),
-        params:
-            names=as_param(PLAN.sample),
-            origin=PLAN.data.origin,
-            destination=PLAN.destination,
-            results=RESULTS,
-            code=fingerprint("villages/own_villages.py"),
-        script:
-            "../../../scripts/villages/own_villages.py"
-
-else:
+if not (RUN.own and RUN.sample):
 
     rule village:
         """Check one village's raw files, and store its households and links."""
         input:
-            raw(raw_inputs.village_files, karnataka.VILLAGE_PARTS),
+            raw(raw_village_files, karnataka.VILLAGE_PARTS),
             census=census_if_any,
             recipe=recipe("village"),
         output:
@@ -100,8 +67,8 @@ else:
         resources:
             **needs("village"),
         params:
-            months=lambda wildcards: PLAN.months.get(wildcards.village),
-            origin=PLAN.data.origin,
+            months=lambda wildcards: months_of(RUN, [wildcards.village])[wildcards.village],
+            origin=RUN.origin,
             destination=PLAN.destination,
             results=RESULTS,
             code=fingerprint("microfinance/data/village.py"),

@@ -1,5 +1,11 @@
 # The full likelihood, on the giant components, and what it shows.
 
+from mfdiffusion.studies.microfinance.likelihood.efforts import (
+    effort_of,
+    jobs_of,
+    similar_effort_of,
+)
+
 
 rule compile_sampler:
     """Fill the kernels' cache before the chains fan out."""
@@ -27,7 +33,7 @@ rule likelihood_chain:
     """Run one chain of the main model, or all those of a variant or the placebo."""
     input:
         kernel("sampler"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         recipe=recipe("likelihood_chain"),
     output:
         out=result("likelihood/chains/{model}/{chain}.parquet"),
@@ -41,8 +47,8 @@ rule likelihood_chain:
     resources:
         **needs("likelihood_chain"),
     params:
-        model=as_param(lambda wildcards: PLAN.likelihood_models[wildcards.model]),
-        effort=as_param(lambda wildcards: CONFIG.likelihood.effort_of(wildcards.model)),
+        variant=as_param(lambda wildcards: VARIANTS[wildcards.model]),
+        effort=as_param(lambda wildcards: effort_of(wildcards.model, CONFIG.likelihood)),
         seed=CONFIG.seed,
         results=RESULTS,
         code=fingerprint("microfinance/likelihood/chain.py"),
@@ -53,11 +59,11 @@ rule likelihood_chain:
 rule likelihood_posterior:
     """Join the chains into estimates, with their checks and figures."""
     input:
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         chains=[
             result(f"likelihood/chains/{model}/{chain}.parquet")
-            for model in PLAN.likelihood_models
-            for chain in CONFIG.likelihood.jobs_of(model)
+            for model in VARIANTS
+            for chain in jobs_of(model, CONFIG.likelihood)
         ],
         by_moments=result("estimates/main.csv"),
         recipe=recipe("likelihood_posterior"),
@@ -65,7 +71,9 @@ rule likelihood_posterior:
         tables("likelihood", "likelihood_estimates", "likelihood_checks"),
         figures("likelihood", "likelihood_posterior", "likelihood_chains"),
         out=result(
-            "estimates/likelihood.csv" if PLAN.has_likelihood else "likelihood/estimates.csv"
+            "likelihood/estimates.csv"
+            if "likelihood" in PLAN.analyses
+            else "estimates/likelihood.csv"
         ),
         draws_out=result("draws/likelihood.parquet"),
     log:
@@ -77,10 +85,10 @@ rule likelihood_posterior:
     resources:
         **needs("likelihood_posterior"),
     params:
-        models=as_param(PLAN.likelihood_models),
-        effective_size=CONFIG.likelihood.effective_size,
+        variants=as_param(VARIANTS),
+        effort=as_param(CONFIG.likelihood.effort),
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         destination=PLAN.destination,
         results=RESULTS,
         code=fingerprint("microfinance/likelihood/posterior.py"),
@@ -92,7 +100,7 @@ rule similarity_chains:
     """Run all chains of the model in which neighbours share a taste, on take-up or the placebo."""
     input:
         kernel("sampler"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         recipe=recipe("similarity_chains"),
     output:
         out=result("likelihood/similarity/chains/{model}.parquet"),
@@ -106,8 +114,8 @@ rule similarity_chains:
     resources:
         **needs("similarity_chains"),
     params:
-        model=as_param(lambda wildcards: PLAN.similarity_models[wildcards.model]),
-        effort=as_param(lambda wildcards: CONFIG.likelihood.similar_effort_of(wildcards.model)),
+        variant=as_param(lambda wildcards: SIMILAR_VARIANTS[wildcards.model]),
+        effort=as_param(lambda wildcards: similar_effort_of(wildcards.model, CONFIG.likelihood)),
         chain="all",
         seed=CONFIG.seed,
         results=RESULTS,
@@ -121,9 +129,9 @@ rule similarity_posterior:
     input:
         kernel("plain"),
         kernel_of("main"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("main"),
-        chains=parquet_files("likelihood/similarity/chains", PLAN.similarity_models),
+        chains=parquet_files("likelihood/similarity/chains", SIMILAR_VARIANTS),
         by_moments=result("estimates/main.csv"),
         recipe=recipe("similarity_posterior"),
     output:
@@ -145,9 +153,9 @@ rule similarity_posterior:
     resources:
         **needs("similarity_posterior"),
     params:
-        models=as_param(PLAN.similarity_models),
+        variants=as_param(SIMILAR_VARIANTS),
         analysis=as_param(PLAN.analyses["main"]),
-        effective_size=CONFIG.likelihood.effective_size,
+        effort=as_param(CONFIG.likelihood.effort),
         data_sets=CONFIG.likelihood.planted_data_sets,
         seed=CONFIG.seed,
         destination=PLAN.destination,
@@ -162,7 +170,7 @@ rule likelihood_fold:
     input:
         kernel("sampler"),
         kernel("plain"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         recipe=recipe("likelihood_fold"),
     output:
         out=result("likelihood/folds/{fold}.parquet"),
@@ -186,11 +194,11 @@ rule likelihood_fold:
 
 
 rule likelihood_rivals:
-    """Score the plain logits and the published model on the same folds."""
+    """Score the baseline logits and the published model on the same folds."""
     input:
         kernel("plain"),
         kernel_of("main"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         recipe=recipe("likelihood_rivals"),
     output:
         out=result("likelihood/rivals.parquet"),
@@ -217,11 +225,11 @@ rule likelihood_findings:
     input:
         kernel("plain"),
         kernel_of("main"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("main"),
-        folds=parquet_files("likelihood/folds", range(min(5, len(PLAN.sample)))),
+        folds=parquet_files("likelihood/folds", range(min(5, len(RUN.sample)))),
         rivals=rules.likelihood_rivals.output.out,
-        panel=raw(raw_inputs.census_files, ["panel"]),
+        panel=raw(census_files, ["panel"]),
         estimates=[result("estimates/main.csv"), rules.likelihood_posterior.output.out],
         draws=[
             *parquet_files("draws", ["main", "likelihood"]),
@@ -244,7 +252,7 @@ rule likelihood_findings:
         analysis=as_param(PLAN.analyses["main"]),
         data_sets=CONFIG.likelihood.planted_data_sets,
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         destination=PLAN.destination,
         results=RESULTS,
         code=fingerprint("microfinance/likelihood/findings.py"),

@@ -4,7 +4,7 @@
 rule network_exhibits:
     """Draw the first village, and tabulate distances to leaders."""
     input:
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         recipe=recipe("network_exhibits"),
     output:
         figures("main", "village_network"),
@@ -28,7 +28,7 @@ rule network_exhibits:
 rule main_estimates:
     """Carry the logit's error into the intervals, check the fit, and tabulate it."""
     input:
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("main"),
         divergence=result("divergence/main.parquet"),
         surface=result("surfaces/main.parquet"),
@@ -49,7 +49,7 @@ rule main_estimates:
     params:
         analysis=as_param(PLAN.analyses["main"]),
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         destination=PLAN.destination,
         results=RESULTS,
         code=fingerprint("microfinance/main/estimates.py"),

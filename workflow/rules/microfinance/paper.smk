@@ -8,10 +8,10 @@ READINGS = CONFIG.readings.of_working_paper()
 rule village_table:
     """Measure every village's network, and join the census and the survey."""
     input:
-        raw(raw_inputs.village_files, ["survey", "survey_export", "cross_section"]),
-        villages=village_files(PLAN.villages),
+        raw(raw_village_files, ["survey", "survey_export", "cross_section"]),
+        villages=village_files(RUN.villages),
         census=result("census/households.parquet"),
-        head_ages=raw(raw_inputs.head_age_files),
+        head_ages=raw(head_age_files),
         recipe=recipe("village_table"),
     output:
         out=result("paper/villages.parquet"),
@@ -25,7 +25,7 @@ rule village_table:
     resources:
         **needs("village_table"),
     params:
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("microfinance/paper/village_table.py"),
     script:
@@ -37,8 +37,8 @@ rule dynamics:
     input:
         kernel("plain"),
         kernel("reach"),
-        raw(raw_inputs.village_files, ["panel"]),
-        villages=village_files(PLAN.sample),
+        raw(raw_village_files, ["panel"]),
+        villages=village_files(RUN.sample),
         logit=result("logit/adopted.parquet"),
         recipe=recipe("dynamics"),
     output:
@@ -55,7 +55,7 @@ rule dynamics:
     params:
         draws=CONFIG.paper.draws,
         seed=CONFIG.seed,
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("microfinance/paper/dynamics.py"),
     script:
@@ -97,7 +97,7 @@ rule readings:
     """Refine a model's estimate near its minimum, and fit it under each other reading."""
     input:
         lambda wildcards: kernel_of(wildcards.analysis),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=lambda wildcards: logit_of(wildcards.analysis),
         divergence=result("divergence/{analysis}.parquet"),
         surface=result("surfaces/{analysis}.parquet"),
@@ -131,7 +131,7 @@ rule structural_tables:
     input:
         kernel("plain"),
         fits=parquet_files("paper/readings", PLAN.analyses_of("paper")),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("wp_information"),
         village_table=result("paper/villages.parquet"),
         panel=result("paper/panel.parquet"),
@@ -166,7 +166,7 @@ rule science_structural:
     """Estimate the Science version's models under each reading, also with fresh draws."""
     input:
         [kernel(name) for name in ("plain", "plane", "endorsement")],
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=result("logit/adopted.parquet"),
         recipe=recipe("science_structural"),
     output:
@@ -184,7 +184,7 @@ rule science_structural:
         **needs("science_structural"),
     params:
         readings=as_param(CONFIG.readings.of_science()),
-        sample_size=len(PLAN.sample),
+        sample_size=len(RUN.sample),
         draws=CONFIG.paper.draws,
         bootstrap_draws=CONFIG.bootstrap.draws,
         seed=CONFIG.seed,
@@ -199,7 +199,7 @@ rule leads:
     """Try variations on the 2013 code's moments, and run the counterfactual."""
     input:
         kernel("plain"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("wp_information"),
         surface=result("surfaces/wp_information.parquet"),
         recipe=recipe("leads"),

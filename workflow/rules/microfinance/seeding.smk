@@ -6,7 +6,7 @@ rule seeding_comparison:
     input:
         kernel("plain"),
         kernel("reach"),
-        villages=village_files(PLAN.sample),
+        villages=village_files(RUN.sample),
         logit=logit_of("main"),
         surface=result("surfaces/main.parquet"),
         draws=parquet_files("draws", ["main", "likelihood"]),

@@ -6,7 +6,7 @@ rule synthetic_survey:
     input:
         recipe=recipe("synthetic_survey"),
     output:
-        out=result(f"raw/{quilt_files.ARCHIVE}"),
+        out=result(f"raw/{quilt_layout.ARCHIVE}"),
     log:
         result("logs/synthetic_survey.log"),
     benchmark:
@@ -26,7 +26,7 @@ rule synthetic_survey:
 rule quilt_village:
     """Read one village's survey files, and count their odd records."""
     input:
-        raw(raw_inputs.quilt_files),
+        raw(quilt_files),
         recipe=recipe("quilt_village"),
     output:
         out=quilt_tables(["{village}"]),
@@ -39,7 +39,7 @@ rule quilt_village:
     resources:
         **needs("quilt_village"),
     params:
-        origin=PLAN.data.origin,
+        origin=RUN.origin,
         results=RESULTS,
         code=fingerprint("social_quilts/village.py"),
     script:
@@ -49,7 +49,7 @@ rule quilt_village:
 rule quilt_support:
     """Measure support and clustering, and describe the data."""
     input:
-        villages=quilt_tables(PLAN.quilt_villages),
+        villages=quilt_tables(QUILT_VILLAGES),
         recipe=recipe("quilt_support"),
     output:
         tables("quilts", "quilts_table1", "quilts_table2", "quilts_support_by_village"),
@@ -79,7 +79,7 @@ rule quilt_support:
 rule quilt_covariates:
     """Relate support to traits, and fit the random graph model."""
     input:
-        villages=quilt_tables(PLAN.quilt_villages),
+        villages=quilt_tables(QUILT_VILLAGES),
         recipe=recipe("quilt_covariates"),
     output:
         tables("quilts", "quilts_table3", "quilts_table4", "quilts_table5"),
@@ -106,7 +106,7 @@ rule quilt_covariates:
 rule quilt_simulations:
     """Simulate support in random graphs, in formation and under measurement error."""
     input:
-        villages=quilt_tables(PLAN.quilt_villages),
+        villages=quilt_tables(QUILT_VILLAGES),
         recipe=recipe("quilt_simulations"),
     output:
         tables("quilts", "quilts_random_graphs", "quilts_formation", "quilts_measurement_error"),

@@ -1,5 +1,8 @@
 # Demand and welfare with social interactions (Bhattacharya, Dupas and Kanaya, 2019).
 
+from mfdiffusion.studies.welfare import bednets
+from mfdiffusion.studies.welfare.study import EXPERIMENT, experiment_file, welfare_destination
+
 
 rule synthetic_experiment:
     """Make up a pricing experiment in the layout of the bednet data."""
@@ -26,7 +29,7 @@ rule synthetic_experiment:
 rule welfare_analysis:
     """Fit demand, and work out the policy's effect on take-up and welfare."""
     input:
-        raw(raw_inputs.of_targets, ["welfare"]),
+        raw(EXPERIMENT.files),
         recipe=recipe("welfare_analysis"),
     output:
         tables("welfare", "welfare_summary", "welfare_villages", "welfare_marginal_effects"),
@@ -46,7 +49,7 @@ rule welfare_analysis:
     resources:
         **needs("welfare_analysis"),
     params:
-        file=lambda wildcards: raw_inputs.experiment_file(PLAN),
+        file=lambda wildcards: experiment_file(RUN),
         encoding=CONFIG.encoding,
         columns=as_param(CONFIG.welfare.columns),
         coordinates=as_param(CONFIG.welfare.coordinates),
@@ -57,7 +60,7 @@ rule welfare_analysis:
         draws=CONFIG.welfare.bootstrap_draws,
         game_samples=CONFIG.welfare.game_samples,
         seed=CONFIG.seed,
-        destination=PLAN.welfare_destination(),
+        destination=welfare_destination(RUN),
         results=RESULTS,
         code=fingerprint("welfare/analysis.py"),
     script:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column
-from mfdiffusion.importing.formats.sheet import Sheet, counted
+from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.formats.text import NUMBER
 from mfdiffusion.villages.names import natural_order
 

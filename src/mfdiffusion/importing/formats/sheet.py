@@ -9,6 +9,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Ints
 from mfdiffusion.core.errors import InputError, warn
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column, column_key
 from mfdiffusion.importing.formats.frames import frame_grid
 from mfdiffusion.importing.formats.grid import Grid, Wanted
@@ -70,10 +71,6 @@ class Sheet:
             self.notes.append(message)
             if not self.is_quiet:
                 warn(message)
-
-
-def counted(count: float, thing: str) -> str:
-    return f"{int(count):,} {thing}{'' if count == 1 else 's'}"
 
 
 def read_sheet(file: RawFile, needed: Sequence[str], encoding: str | None = None) -> Sheet:

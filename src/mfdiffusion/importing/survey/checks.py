@@ -13,8 +13,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column
-from mfdiffusion.importing.formats.sheet import Sheet, counted
+from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.ids import Roster
 
 CHECKS = ("unmatched", "remarks", "codes", "hub", "dense", "gap", "starts")

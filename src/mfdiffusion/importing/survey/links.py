@@ -10,10 +10,11 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, is_missing
 from mfdiffusion.importing.formats.labels import NO_ANSWER_CELL, as_values
-from mfdiffusion.importing.formats.sheet import Sheet, counted, require_readable
+from mfdiffusion.importing.formats.sheet import Sheet, require_readable
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Roster, loose
 
 ENDS = ("source", "target")
@@ -48,7 +49,7 @@ class Nominations:
     target: Column
 
 
-class Links(NamedTuple):
+class DistinctPairs(NamedTuple):
     """Pairs of a roster's rows, each once, lower first and in order; and what was left out."""
 
     pairs: Array
@@ -56,7 +57,7 @@ class Links(NamedTuple):
     repeats: int
 
 
-def build_links(file: str, source: Array, target: Array) -> Links:
+def build_links(file: str, source: Array, target: Array) -> DistinctPairs:
     """From the rows of the two ends. An end that is Unmatched gives no link."""
     matched = (source >= 0) & (target >= 0)
     kept = matched & (source != target)
@@ -70,7 +71,7 @@ def build_links(file: str, source: Array, target: Array) -> Links:
         raise InputError(f"{file}: has more links than the limit of {MAX_LINKS:,}.")
     pairs = np.empty((len(distinct), 2), np.int32)
     pairs[:, 0], pairs[:, 1] = distinct >> 32, distinct & 0xFFFFFFFF
-    return Links(pairs, int(matched.sum()) - len(keys), len(keys) - len(distinct))
+    return DistinctPairs(pairs, int(matched.sum()) - len(keys), len(keys) - len(distinct))
 
 
 def degrees(roster: Roster, pairs: Array) -> Ints:

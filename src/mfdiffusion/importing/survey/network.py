@@ -10,8 +10,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column, from_values, stacked
-from mfdiffusion.importing.formats.sheet import Sheet, counted
+from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.checks import Doubt, first_of, network_doubts
 from mfdiffusion.importing.survey.ids import Roster, bare_id, loose, positions
 from mfdiffusion.importing.survey.links import (

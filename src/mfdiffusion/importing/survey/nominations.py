@@ -10,11 +10,12 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, as_text, column_key, from_values
 from mfdiffusion.importing.formats.known import fits
 from mfdiffusion.importing.formats.labels import by_labels
-from mfdiffusion.importing.formats.sheet import Sheet, counted, require_columns
+from mfdiffusion.importing.formats.sheet import Sheet, require_columns
 from mfdiffusion.importing.survey.checks import Doubt
 from mfdiffusion.importing.survey.ids import Roster, bare_id, loose
 from mfdiffusion.importing.survey.links import Nominations

@@ -9,9 +9,10 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.core.errors import Faults, InputError
 from mfdiffusion.core.files import checksum
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import column_key, from_values
-from mfdiffusion.importing.formats.sheet import Sheet, counted, read_sheet, require_columns
+from mfdiffusion.importing.formats.sheet import Sheet, read_sheet, require_columns
 from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.importing.survey.checks import network_doubts, timing_doubts, warn_of
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Matcher, Roster, agree_on_ids, positions
@@ -19,10 +20,10 @@ from mfdiffusion.importing.survey.links import ENDS, build_links, degrees, linke
 from mfdiffusion.importing.survey.own_files import TABLES, input_files, passed_over, table_file
 from mfdiffusion.importing.survey.traits import Traits, learn_coding, read_traits
 from mfdiffusion.importing.survey.typed_tables import ColumnType, read_types, remove_guards
-from mfdiffusion.studies.common.karnataka import MAX_PERIODS
 from mfdiffusion.villages.coding import Source, encode
+from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.names import natural_order
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import MAX_PERIODS, Village, build_village, split_into_villages
 
 OWN_COLUMNS = ("village", "household", "leader", "adopted", "adoption_period")
 MAX_HOUSEHOLDS = 50_000
@@ -89,32 +90,27 @@ def assemble_villages(
         dates = households.columns["adoption_period"].take(order)
         warn_of(timing_doubts(roster, dated, dates), households)
     source = _source(households, edges, villages, traits, files or {})
-    encoded, ids = encode(source.coding, traits.values), households.columns["household"].cells()
-    starts = np.append(0, np.cumsum(roster.sizes))
-    first_pairs = np.searchsorted(pairs[:, 0], starts)
+    in_order = {name: values[order] for name, values in traits.values.items()}
+    everyone = build_village(
+        "",
+        roster.household.cells(),
+        Links(pairs),
+        flags["leader"][order] if "leader" in flags else None,
+        {"adopted": flags["adopted"][order]} if "adopted" in flags else {},
+        covariates=encode(source.coding, in_order),
+        adoption_period=None if timing is None else timing[order],
+        traits=in_order,
+        source=source,
+    )
+    table_rows = np.split(order, np.cumsum(roster.sizes)[:-1])
     assembled = []
-    for number, name in enumerate(names):
-        rows = order[starts[number] : starts[number + 1]]
-        links = pairs[first_pairs[number] : first_pairs[number + 1]].astype(np.int64)
-        _require_size(edges, name, len(links), periods[name])
-        outcomes = {key: values[rows] for key, values in flags.items()}
-        leader = outcomes.pop("leader", np.zeros(len(rows))) == 1
-        unknown = {key: np.isnan(values) for key, values in outcomes.items()}
-        village = Village(
-            name,
-            ids[rows],
-            links - starts[number],
-            leader,
-            {term: values[rows] for term, values in encoded.items()},
-            {key: values == 1 for key, values in outcomes.items()},
-            None if timing is None else timing[rows],
-            periods=periods[name],
-            unknown={key: is_unknown for key, is_unknown in unknown.items() if is_unknown.any()},
-            traits={key: values[rows] for key, values in traits.values.items()},
-            source=source,
-            why_incomplete=_why_incomplete(households, edges, name, rows, flags, len(links)),
-        )
-        assembled.append(village)
+    for village, rows in zip(
+        split_into_villages(everyone, roster.village, names), table_rows, strict=True
+    ):
+        name, links = village.name, len(village.links)
+        _require_size(edges, name, links, periods[name])
+        lack = _why_incomplete(households, edges, name, rows, flags, links)
+        assembled.append(replace(village, periods=periods[name], why_incomplete=lack))
     return assembled
 
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import column_key
-from mfdiffusion.importing.formats.sheet import counted, require_columns
+from mfdiffusion.importing.formats.sheet import require_columns
 from mfdiffusion.villages.coding import Covariate, encode
 from mfdiffusion.villages.village import Village
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import from_values
-from mfdiffusion.importing.formats.sheet import Sheet, counted
+from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Roster, agree_on_ids
 from mfdiffusion.villages.village import Village
 
@@ -59,7 +60,7 @@ def _find(sheet: Sheet, roster: Roster) -> Array:
     village = roster.find_villages(names)
     rows = roster.households.find(village, ids)
     faults = sheet.faults(
-        village == NOT_FOUND, lambda at: f"village {names[at]!r} is not among those advised on."
+        village == NOT_FOUND, lambda at: f"village {names[at]!r} is not among the villages given."
     )
     faults += sheet.faults(
         (village != NOT_FOUND) & (rows == NOT_FOUND),

@@ -8,12 +8,13 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import Faults, InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, as_text, from_values, is_missing, repeated
 from mfdiffusion.importing.formats.grid import Grid
 from mfdiffusion.importing.formats.known import fits
-from mfdiffusion.importing.formats.sheet import Sheet, counted, make_sheet, require_columns
-from mfdiffusion.importing.survey.checks import Doubt, rows_by_village, stop_at
+from mfdiffusion.importing.formats.sheet import Sheet, make_sheet, require_columns
+from mfdiffusion.importing.survey.checks import Doubt, stop_at
 from mfdiffusion.importing.survey.ids import Roster, agree_on_ids, bare_id, positions
 from mfdiffusion.importing.survey.link_tables import (
     LinkTable,
@@ -36,7 +37,8 @@ from mfdiffusion.importing.survey.splitting import Splitter
 from mfdiffusion.importing.survey.timing import Timing, read_timing
 from mfdiffusion.importing.survey.traits import Traits, read_traits
 from mfdiffusion.importing.survey.typed_tables import ColumnType, Table, guarded
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village, build_village, split_into_villages
 
 ONLY_VILLAGE = "1"
 
@@ -60,24 +62,19 @@ class Imported:
         """Each village's network, leaders and adoptions, in the survey's order."""
         roster, pairs = self.network.roster, self.network.pairs
         leader, adopted, period = (self._numbers("households", name) for name in OWN_COLUMNS[2:])
-        ids, place = roster.household.cells(), np.zeros(len(roster), np.int32)
-        of_link = roster.village[pairs[:, 0]]
-        ends = np.cumsum(np.bincount(of_link, minlength=len(roster.villages)))
-        links = np.split(pairs[of_link.argsort(kind="stable")], ends[:-1])
+        everyone = build_village(
+            "",
+            roster.household.cells(),
+            Links(pairs),
+            leader,
+            {} if adopted is None else {"adopted": adopted},
+            adoption_period=None if period is None else np.nan_to_num(period).astype(int),
+        )
         periods = self._numbers("villages", "periods")
         assert periods is not None
-        for number, rows in enumerate(rows_by_village(roster)):
-            place[rows] = np.arange(len(rows))
-            yield Village(
-                roster.villages[number],
-                ids[rows],
-                place[links[number]],
-                np.zeros(len(rows), bool) if leader is None else leader[rows] == 1,
-                outcomes={} if adopted is None else {"adopted": adopted[rows] == 1},
-                adoption_period=None if period is None else np.nan_to_num(period[rows]).astype(int),
-                periods=int(periods[number]),
-                unknown={} if adopted is None else {"adopted": np.isnan(adopted[rows])},
-            )
+        villages = split_into_villages(everyone, roster.village, roster.villages)
+        for village, count in zip(villages, periods, strict=True):
+            yield replace(village, periods=int(count))
 
     def _numbers(self, table: str, name: str) -> Floats | None:
         values = self.tables[table].get(name)

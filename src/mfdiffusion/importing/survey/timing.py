@@ -7,6 +7,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, as_text, is_missing, repeated
 from mfdiffusion.importing.formats.dates import Span, parse_date
@@ -16,12 +17,12 @@ from mfdiffusion.importing.formats.labels import (
     note_cells,
     unknown_cells,
 )
-from mfdiffusion.importing.formats.sheet import Sheet, counted
+from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.checks import Doubt, rows_by_village, timing_doubts
 from mfdiffusion.importing.survey.ids import Roster, bare_id
 from mfdiffusion.importing.survey.options import EARLIEST, Options, cells_with_codes
 from mfdiffusion.importing.survey.periods import Calendar, Time, choose_calendar, parse_times
-from mfdiffusion.studies.common.karnataka import MAX_PERIODS
+from mfdiffusion.villages.village import MAX_PERIODS
 
 NEVER = re.compile(
     r"\b(never|not yet|non-?(adopter|member|user)s?)\b|(\bnot|n.t) (adopt|join|take|use|buy)",

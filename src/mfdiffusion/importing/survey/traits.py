@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import Faults, InputError
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, is_missing
 from mfdiffusion.importing.formats.labels import answer_labels, as_values
-from mfdiffusion.importing.formats.sheet import Sheet, counted, require_readable
+from mfdiffusion.importing.formats.sheet import Sheet, require_readable
 from mfdiffusion.importing.formats.text import NUMBER
 from mfdiffusion.importing.survey.typed_tables import ColumnType
 from mfdiffusion.villages.coding import Covariate

@@ -1,4 +1,4 @@
-"""The checks that come with a fit, from its data and estimates. Each ends in a plain note.
+"""The checks that come with a fit, from its data and estimates. Each ends in a note for the user.
 
 docs/fitting.md lists them, with those of
 `implications`, `placebo`, `prediction` and `similarity`.
@@ -45,7 +45,7 @@ def moments_checks(
     giants = [giant_component(village) for village in villages]
     yield pattern_check(giants, options, seed)
     yield identification_check(estimates)
-    if options.model.has_talk:
+    if options.model.has_rates:
         yield _unreachable_takers(giants, options)
     yield _dropped_households(villages, giants)
     if dated := _count_dated(giants, options):

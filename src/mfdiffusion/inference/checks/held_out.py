@@ -1,7 +1,4 @@
-"""Scoring predictors on held-out villages or households, and the likelihood as such a predictor.
-
-A fold's job imports only this, and so neither pandas nor statsmodels.
-"""
+"""Scoring predictors on held-out villages or households."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -14,20 +11,11 @@ from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError, warn
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.inference.likelihood.chains import sample
-from mfdiffusion.inference.likelihood.held_out_tastes import indexes_given_decisions
-from mfdiffusion.inference.likelihood.posterior import Posterior
-from mfdiffusion.inference.likelihood.setup import make_setup
-from mfdiffusion.inference.likelihood.specification import Effort, Variant
 from mfdiffusion.model.history import simulate_histories
-from mfdiffusion.model.models import WITH_OUTSIDE
 from mfdiffusion.model.prepared import (
     PreparedVillage,
-    design_matrix,
     logistic,
     on_other_draws,
-    prepare_whole,
-    with_model,
 )
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.village import Village
@@ -112,32 +100,6 @@ def _log_scores(chance: Floats, takes: Bools) -> Floats:
 def write_scores(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     rows = list(rows)
     write_parquet(path, {name: [row[name] for row in rows] for name in COLUMNS})
-
-
-def likelihood_predictor(model: Variant, effort: Effort, seed: int) -> Predictor:
-    def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
-        setup = make_setup(villages, model)
-        posterior = Posterior(setup, sample(setup, effort, seed))
-        draws = posterior.draws(widened=False).thinned(PARAMETER_DRAWS)
-
-        def predict(village: Village) -> Floats:
-            prepared = prepare_whole(village, np.zeros(1), model.fitted_options, seed)
-            if model.similarity:
-                decided = village.leader & village.known(model.options.outcome)
-                rng = generator(seed, "held out", village.name)
-                indexes = indexes_given_decisions(prepared, decided, draws, rng)
-            else:
-                design = design_matrix(village, model.terms)
-                indexes = np.array([(design * each).sum(axis=1) for each in draws.coefficients])
-            cases = [
-                (index, {name: draws.points[name][number] for name in setup.rates})
-                for number, index in enumerate(indexes)
-            ]
-            return chances(with_model(prepared, WITH_OUTSIDE), cases, model.options, seed)
-
-        return predict
-
-    return fit
 
 
 def scored_in(village: Village, outcome: str) -> Bools:

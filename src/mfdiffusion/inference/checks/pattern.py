@@ -44,7 +44,7 @@ def network_pattern(villages: Sequence[Village], options: SimulationOptions, see
     links, gaps = np.zeros((2, 1 + SHUFFLES), np.int64)
     for village in villages:
         tried = _with_shuffles(village, options, seed)
-        edges = village.edges[village.known(options.outcome)[village.edges].all(axis=1)]
+        edges = village.links.pairs[village.known(options.outcome)[village.links.pairs].all(axis=1)]
         for start in range(0, len(edges), LINKS_AT_ONCE):
             one, other = tried[edges[start : start + LINKS_AT_ONCE].T]
             shorter = np.minimum(one, other)

@@ -23,7 +23,7 @@ def placebo_check(name: str, placebo: Fit) -> Check:
     working paper's own placebo test expects of an outcome that does not spread (its page 28).
     """
     model = placebo.options.model
-    parameter = Q_P.name if model.has_talk else model.names[0]
+    parameter = Q_P.name if model.has_rates else model.names[0]
     row = with_widest_intervals(placebo.estimates).set_index("parameter").loc[parameter]
     opening = f"The placebo {name} gets {parameter} = {row['estimate']:.3f}."
 
@@ -38,7 +38,7 @@ def placebo_check(name: str, placebo: Fit) -> Check:
             if worst_r_hat(placebo.estimates) < R_HAT_LIMIT:
                 return passes("it needs no barrier to hearing")
             return passes("some of its chains need no barrier to hearing, though they disagree")
-    elif model.has_talk:
+    elif model.has_rates:
         unheard = unheard_for_slow_talk(placebo.prepare_own(), placebo.point, placebo.seed)
         if unheard < FEW_HELD_BACK:
             return passes(f"nearly everyone had heard, as slow talk holds back only {unheard:.1%}")

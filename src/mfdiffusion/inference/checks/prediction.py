@@ -1,7 +1,6 @@
 """Held-out prediction: each non-leader's chance of take-up, given the leaders' decisions."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,33 +8,23 @@ from scipy.special import stdtrit
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.core.seeds import generator
 from mfdiffusion.inference.checks.basic import LEVEL, Check
 from mfdiffusion.inference.checks.held_out import (
     FULL,
-    PARAMETER_DRAWS,
     Predictor,
-    chances,
     scored_in,
 )
-from mfdiffusion.inference.moments.criterion import compute_surface
-from mfdiffusion.inference.moments.logit import fit_leader_logit
-from mfdiffusion.inference.moments.search import simulate_divergences
 from mfdiffusion.inference.regression.binary import forecasting_logit
 from mfdiffusion.model.prepared import (
     count_periods,
     design_matrix,
     logistic,
-    prepare_giant,
-    prepare_giants,
 )
-from mfdiffusion.model.specification import Analysis, SimulationOptions
+from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.graph import village_graph
 from mfdiffusion.villages.village import Village
 
-FIT_DRAWS = 200
 CONSTANT, COVARIATES, NETWORK = "constant", "logit on the covariates", "logit with network terms"
-PUBLISHED = "published model"
 
 
 def summarise_scores(scores: pd.DataFrame, unit: str = "village") -> pd.DataFrame:
@@ -97,44 +86,6 @@ def baseline_predictors(options: SimulationOptions) -> dict[str, Predictor]:
         NETWORK: with_network,
     }
     return {name: _logit(design, options.outcome) for name, design in designs.items()}
-
-
-def moments_predictor(analysis: Analysis, seed: int) -> Predictor:
-    """The published estimator, on fewer draws. It predicts from its point estimate."""
-    options = analysis.options
-
-    def fit(villages: Sequence[Village]) -> Callable[[Village], Floats]:
-        villages = [_with_gaps_filled(village, options.outcome, seed) for village in villages]
-        coefficients = fit_leader_logit(villages, options.outcome).coefficients
-        prepared_villages = prepare_giants(villages, coefficients, options, seed)
-        draws = min(FIT_DRAWS, options.draws)
-        (merged,) = simulate_divergences(
-            prepared_villages, analysis.grid, [analysis.moments], draws
-        )
-        points = [compute_surface(merged, analysis.weighting).point()] * PARAMETER_DRAWS
-
-        def predict(village: Village) -> Floats:
-            prepared = prepare_giant(village, coefficients, options, seed)
-            return chances(prepared, [(prepared.index, point) for point in points], options, seed)
-
-        return predict
-
-    return fit
-
-
-def _with_gaps_filled(village: Village, outcome: str, seed: int) -> Village:
-    """The moments need every outcome, so a hidden one becomes that of a random other non-leader.
-
-    This tells them nothing of the hidden outcomes, and weakens the pattern that they fit.
-    """
-    hidden, takes = ~village.known(outcome), village.outcome(outcome).copy()
-    if not hidden.any():
-        return village
-    others = takes[scored_in(village, outcome)]
-    if not len(others):
-        raise EstimationError("no non-leader's outcome is left.")
-    takes[hidden] = generator(seed, "hidden outcomes", village.name).choice(others, hidden.sum())
-    return replace(village, outcomes={outcome: takes}, unknown={})
 
 
 def _logit(design: Callable[[Village], Floats], outcome: str) -> Predictor:

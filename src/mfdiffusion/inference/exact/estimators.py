@@ -113,7 +113,9 @@ def make_sample(villages: Sequence[Village], max_distance: int = MAX_DISTANCE) -
     """A sample without outcomes, less those whose first chance came after the data ends."""
     sizes = [village.size for village in villages]
     starts = np.cumsum([0, *sizes])
-    edges = np.concatenate([v.edges + start for v, start in zip(villages, starts, strict=False)])
+    edges = np.concatenate(
+        [v.links.pairs + start for v, start in zip(villages, starts, strict=False)]
+    )
     leader = np.concatenate([village.leader for village in villages])
     routes = find_routes(build_graph(starts[-1], edges), leader, max_distance)
     periods = np.repeat(

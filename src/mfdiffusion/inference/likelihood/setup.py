@@ -50,9 +50,9 @@ class SamplerSetup:
         return bool((self.data.settled & ~self.data.leader).any())
 
 
-def make_setup(villages: Sequence[Village], model: Variant) -> SamplerSetup:
+def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
     """Lay the villages end to end, and find which rates the model needs for them."""
-    name = model.options.outcome
+    name = variant.options.outcome
     for village in villages:
         if name not in village.outcomes:
             raise InputError(
@@ -62,10 +62,10 @@ def make_setup(villages: Sequence[Village], model: Variant) -> SamplerSetup:
     villages = [_sorted_by_degree(village, name) for village in villages]
     graph = _joined_graph(villages)
     number = np.arange(len(villages)).repeat([village.size for village in villages])
-    periods = np.array([count_periods(village, model.options) for village in villages])[number]
+    periods = np.array([count_periods(village, variant.options) for village in villages])[number]
     leader = np.concatenate([village.leader for village in villages])
     outcome = np.concatenate([np.where(v.known(name), v.outcomes[name], UNKNOWN) for v in villages])
-    dates = np.concatenate([dates_of(village, model) for village in villages])
+    dates = np.concatenate([dates_of(village, variant) for village in villages])
     takes, dated = outcome == 1, dates > 0
     if not takes.any():
         raise EstimationError(f"no household has {name} 1, so there is nothing to fit.")
@@ -73,7 +73,7 @@ def make_setup(villages: Sequence[Village], model: Variant) -> SamplerSetup:
     # Only the news at the start can explain a taker in a village with a single period.
     knew_at_start = (dates == 1) | (takes & ~leader & (periods == 1))
     has_initial = knew_at_start.any() or not all(village.leader.any() for village in villages)
-    by_period = model.outside == "period"
+    by_period = variant.outside == "period"
     outside_rates = max(periods.max() - 1, 1) if by_period else 1
     rates = {"q_n": Q_N, "q_p": Q_P}
     if not by_period:
@@ -81,9 +81,9 @@ def make_setup(villages: Sequence[Village], model: Variant) -> SamplerSetup:
     if has_initial:
         rates["initial"] = INITIAL
 
-    regressors = np.concatenate([design_matrix(village, model.terms) for village in villages])
+    regressors = np.concatenate([design_matrix(village, variant.terms) for village in villages])
     standard = standardise_for_prior(regressors, takes, outcome != UNKNOWN)
-    if model.similarity:
+    if variant.similarity:
         design, row = standard.design, np.arange(graph.size)
         taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
     else:
@@ -107,20 +107,20 @@ def make_setup(villages: Sequence[Village], model: Variant) -> SamplerSetup:
         by_period=int(by_period),
         joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
     )
-    terms = ("intercept", *villages[0].covariates, *model.terms)
+    terms = ("intercept", *villages[0].covariates, *variant.terms)
     back = np.ascontiguousarray(standard.back)  # The order of a sum follows the layout in memory.
     return SamplerSetup(data, rates, terms, back, taste_scales)
 
 
-def dates_of(village: Village, model: Variant) -> Array:
+def dates_of(village: Village, variant: Variant) -> Array:
     """Return the period in which each household is known to have decided, or 0 for no date.
 
     A leader decides in period 1 by the model, so a leader's date counts for nothing. Nor does
     one after the village's last period.
     """
-    if village.adoption_period is None or model.options.outcome != "adopted":
+    if village.adoption_period is None or variant.options.outcome != "adopted":
         return np.zeros(village.size, np.int64)
-    too_late = village.adoption_period > count_periods(village, model.options)
+    too_late = village.adoption_period > count_periods(village, variant.options)
     return np.where(village.leader | too_late, 0, village.adoption_period)
 
 
@@ -131,5 +131,5 @@ def _sorted_by_degree(village: Village, outcome: str) -> Village:
 
 def _joined_graph(villages: Sequence[Village]) -> Graph:
     *firsts, size = np.cumsum([0, *(village.size for village in villages)])
-    edges = [village.edges + first for village, first in zip(villages, firsts, strict=True)]
+    edges = [village.links.pairs + first for village, first in zip(villages, firsts, strict=True)]
     return build_graph(size, np.concatenate(edges))

@@ -24,7 +24,7 @@ class Variant:
     def fitted_options(self) -> SimulationOptions:
         """The process, under the diffusion model whose parameters the likelihood estimates."""
         fitted = WITH_TASTES if self.similarity else WITH_OUTSIDE
-        return replace(self.options, model_name=fitted.name)
+        return replace(self.options, model=fitted)
 
 
 def similarity_variant(options: SimulationOptions) -> Variant:

@@ -14,6 +14,7 @@ from mfdiffusion.model.specification import Points
 NUMBERS_IN_MEMORY = 1_000_000
 # This many of the best points under equal weights give each draw a criterion to beat.
 FAVOURITES = 32
+ONE_VILLAGE = "One village gives no errors: the bootstrap reweighs villages."
 LEVEL = 0.95
 
 

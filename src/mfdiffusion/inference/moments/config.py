@@ -5,16 +5,25 @@ from dataclasses import replace
 from functools import cache
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, create_model, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    GetPydanticSchema,
+    PlainSerializer,
+    ValidationInfo,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.sections import Draws, Section
-from mfdiffusion.model.models import MODELS, Parameter, either, estimable_models
+from mfdiffusion.model.models import MODELS, DiffusionModel, Parameter, estimable_models
+from mfdiffusion.model.own_model import find_model
 from mfdiffusion.model.specification import Analysis, Grid, MomentSet, SimulationOptions, Sweep
 
 MAX_AXIS_VALUES = 2_001
 MAX_GRID_POINTS = 100_000
-MAX_VILLAGE_POINTS = 5_000_000
 DECIMALS = 10
 
 
@@ -63,12 +72,37 @@ ProbabilityAxis = Annotated[tuple[float, ...], BeforeValidator(_expand_probabili
 
 @cache
 def _grid_schema(parameters: tuple[Parameter, ...]) -> type[Section]:
-    """A section of the config that may give an axis for each of these parameters."""
+    """A section of the config that may give an axis for each of these parameters.
+
+    Their names are aliases, since a user's may be one that pydantic keeps for itself.
+    """
     axes: dict[str, Any] = {
-        parameter.name: (ProbabilityAxis if parameter.is_probability else Axis, ())
-        for parameter in parameters
+        f"axis_{number}": (
+            ProbabilityAxis if parameter.is_probability else Axis,
+            Field((), alias=parameter.name),
+        )
+        for number, parameter in enumerate(parameters)
     }
     return create_model("Grid", __base__=Section, **axes)
+
+
+def _model(named: Any) -> DiffusionModel:
+    try:
+        return find_model(named)
+    except ConfigError as error:
+        raise ValueError(str(error)) from None
+
+
+ModelField = Annotated[
+    DiffusionModel,
+    GetPydanticSchema(lambda _kind, schema_of: schema_of(Any)),  # The record is not validated.
+    BeforeValidator(_model),
+    PlainSerializer(lambda model: model.imported_from or model.name),
+]
+
+
+class Bootstrap(Section):
+    draws: int = Field(ge=2, le=100_000)
 
 
 class Switches(Section):
@@ -80,7 +114,7 @@ class Switches(Section):
 
 
 class AnalysisConfig(Section):
-    model: str
+    model: ModelField
     outcome: Literal["adopted", "tile_roof"]
     grid: dict[str, tuple[float, ...]]
     moments: Literal["case1", "case2", "case3", "case4", "alternative"]
@@ -91,51 +125,35 @@ class AnalysisConfig(Section):
     teller_weights: Literal["eigenvector", "degree", "equal"]
     switches: Switches
 
-    @field_validator("model")
-    @classmethod
-    def _known_model(cls, name: str) -> str:
-        known = [model.name for model in estimable_models()]
-        if name not in known:
-            raise ValueError(f"must be {either(known)}, not {name!r}")
-        return name
-
     @field_validator("grid", mode="before")
     @classmethod
-    def _expand_axes(cls, grid: Any) -> dict[str, tuple[float, ...]]:
+    def _expand_axes(cls, grid: Any, info: ValidationInfo) -> dict[str, tuple[float, ...]]:
         """The grid inherits axes for every model's parameters. A model uses only its own."""
-        parameters = (each for model in estimable_models() for each in model.parameters)
-        schema = _grid_schema(tuple(dict.fromkeys(parameters)))
-        return schema.model_validate(grid).model_dump(exclude_unset=True)
+        models = [*estimable_models(), *([info.data["model"]] if "model" in info.data else [])]
+        parameters = {each.name: each for model in models for each in model.parameters}
+        schema = _grid_schema(tuple(parameters.values()))
+        return schema.model_validate(grid).model_dump(exclude_unset=True, by_alias=True)
 
     @model_validator(mode="after")
     def _usable_grid(self) -> "AnalysisConfig":
-        if missing := [name for name in MODELS[self.model].axes if name not in self.grid]:
-            raise ValueError(f"the {self.model} model needs values for grid.{missing[0]}")
+        if missing := [name for name in self.model.axes if name not in self.grid]:
+            raise ValueError(f"the {self.model.name} model needs values for grid.{missing[0]}")
         if (size := self.specification().grid.size) > MAX_GRID_POINTS:
             raise ValueError(f"the grid has {size:,} points, past the limit of {MAX_GRID_POINTS:,}")
         return self
 
     def specification(self) -> Analysis:
         """The analysis as the library takes it, without the settings that its model ignores."""
-        model = MODELS[self.model]
+        model = self.model
         grid = Grid({name: self.grid[name] for name in model.axes}, model.single_q)
         weights = self.teller_weights if model.uses_teller_weights else "equal"
         return Analysis(
             SimulationOptions(
-                self.draws, self.outcome, self.period, self.extra_periods, weights, model.name
+                self.draws, self.outcome, self.period, self.extra_periods, weights, model
             ),
             grid,
             MomentSet(self.moments, **self.switches.model_dump()),
             self.weighting,
-        )
-
-
-def require_size(name: str, analysis: Analysis, villages: int) -> None:
-    """Refuse an analysis whose divergences in this many villages would not fit in memory."""
-    if (size := analysis.grid.size * villages) > MAX_VILLAGE_POINTS:
-        raise ConfigError(
-            f"config analyses.{name}.grid: grid points times villages is {size:,}, past the limit "
-            f"of {MAX_VILLAGE_POINTS:,}."
         )
 
 
@@ -144,9 +162,9 @@ def share_sweeps(analyses: Mapping[str, Analysis]) -> tuple[dict[str, Sweep], di
     sharing: dict[SimulationOptions, list[str]] = {}
     for name, analysis in analyses.items():
         # A model with a single q is the diagonal of the model with two.
-        simulated = analysis.model.single_q_of or analysis.model.name
+        simulated = MODELS.get(analysis.model.single_q_of or "", analysis.model)
         # The teller weights do not set analyses apart, since one sweep runs all of theirs.
-        shared = replace(analysis.options, model_name=simulated, teller_weights="equal")
+        shared = replace(analysis.options, model=simulated, teller_weights="equal")
         sharing.setdefault(shared, []).append(name)
 
     sweeps, sweep_of = {}, {}

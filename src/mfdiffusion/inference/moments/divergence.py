@@ -19,7 +19,8 @@ from mfdiffusion.model.specification import (
     locate,
     with_weights_named,
 )
-from mfdiffusion.villages.village import Village, name_column
+from mfdiffusion.villages.names import name_column
+from mfdiffusion.villages.village import Village
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,14 +90,13 @@ def write_divergence(path: Path, divergence: Divergence) -> None:
                 "divergence": values.ravel(),
             }
 
-    write_parquet_parts(
-        path,
-        parts(),
-        villages=divergence.villages,
-        axes=divergence.grid.axes,
-        single_q=divergence.grid.single_q,
-        empirical=divergence.empirical.tolist(),
-    )
+    details = {
+        "villages": divergence.villages,
+        "axes": divergence.grid.axes,
+        "single_q": divergence.grid.single_q,
+        "empirical": divergence.empirical.tolist(),
+    }
+    write_parquet_parts(path, parts(), details)
 
 
 def read_divergence(path: Path) -> Divergence:

@@ -12,7 +12,7 @@ from mfdiffusion.inference.moments.bootstrap import bayesian_weights, bootstrap,
 from mfdiffusion.inference.moments.divergence import Divergence
 from mfdiffusion.inference.moments.logit_error import logit_slopes, steady_steps, with_logit_error
 from mfdiffusion.inference.moments.search import GridSearch
-from mfdiffusion.model.models import DiffusionModel, parameter_named
+from mfdiffusion.model.models import DiffusionModel, Parameter
 from mfdiffusion.model.prepared import PreparedVillage
 from mfdiffusion.model.specification import Analysis, Grid, count_points
 from mfdiffusion.model.uncertainty import WIDEST, ParameterDraws
@@ -25,7 +25,7 @@ def carry_logit_error(
     prepared_villages: Sequence[PreparedVillage],
     analysis: Analysis,
     divergence: Divergence,
-    fit: GridSearch,
+    search: GridSearch,
     coefficients: Floats,
     influence: Mapping[str, Floats],
     seed: int,
@@ -37,35 +37,35 @@ def carry_logit_error(
     response to those is simulated once, at the estimate, and taken as linear.
     """
     steps, draws = steady_steps(influence), min(SLOPE_DRAWS, analysis.options.draws)
-    point, moments = fit.surface.point(), [analysis.moments]
+    point, moments = search.surface.point(), [analysis.moments]
     slopes = logit_slopes(
         prepared_villages, coefficients, steps, point, moments, draws, each_village
     )
-    weights = bayesian_weights(divergence.villages, count_points(fit.draws), seed)
-    points = bootstrap(with_logit_error(divergence, slopes, influence), fit.surface, weights)
+    weights = bayesian_weights(divergence.villages, count_points(search.draws), seed)
+    points = bootstrap(with_logit_error(divergence, slopes, influence), search.surface, weights)
     by_village = np.array([influence[name] for name in divergence.villages])
     return ParameterDraws(points, coefficients + np.einsum("bv,vk->bk", weights - 1, by_village))
 
 
 def estimate_rows(
-    fit: GridSearch, villages: int, carrying: ParameterDraws, model: DiffusionModel
+    search: GridSearch, villages: int, carrying: ParameterDraws, model: DiffusionModel
 ) -> Rows:
     """The rows of `estimates/main.csv`. `carrying` are the draws that carry the logit's error."""
-    rows = [asdict(summary) for summary in summarise(fit.surface, fit.draws, villages)]
-    for row, wider in zip(rows, summarise(fit.surface, carrying.points, villages), strict=True):
+    rows = [asdict(summary) for summary in summarise(search.surface, search.draws, villages)]
+    for row, wider in zip(rows, summarise(search.surface, carrying.points, villages), strict=True):
         name = row["parameter"]
         row["se_with_logit"] = wider.se
         row["ci_low_with_logit"], row["ci_high_with_logit"] = wider.ci_low, wider.ci_high
         width = np.ptp([row["ci_low"], row["ci_high"], wider.ci_low, wider.ci_high])
-        is_narrow = width <= WIDEST * _range(fit.surface.grid, name) + 1e-9
+        is_narrow = width <= WIDEST * _range(search.surface.grid, model.parameter(name)) + 1e-9
         row["identified"] = bool(is_narrow and not row["on_edge"])
-        if model.has_talk:
+        if model.has_rates:
             row["share_above_q_n"] = np.nan
             if name == "q_p" and villages > 1:
                 row["share_above_q_n"] = (carrying.points["q_p"] > carrying.points["q_n"]).mean()
     return rows
 
 
-def _range(grid: Grid, name: str) -> float:
+def _range(grid: Grid, parameter: Parameter) -> float:
     """The length of a parameter's range: all of a probability's, or else its axis."""
-    return 1.0 if parameter_named(name).is_probability else float(np.ptp(grid.axes[name]))
+    return 1.0 if parameter.is_probability else float(np.ptp(grid.axes[parameter.name]))

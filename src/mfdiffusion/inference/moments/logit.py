@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from scipy.special import ndtr
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.inference.regression.binary import fit_binary
 from mfdiffusion.inference.regression.identification import require_identified
 from mfdiffusion.model.prepared import design_matrix, estimation_sample
@@ -101,3 +103,17 @@ def _identified_terms(takes: Bools, design: Floats, terms: Sequence[str], model:
             with suppress(EstimationError):
                 used = require([*used, number])
     return used
+
+
+def write_logit(path: Path, logit: LeaderLogit) -> None:
+    influence = {name: row.tolist() for name, row in logit.influence.items()}
+    write_parquet(
+        path, logit.columns(), leaders=logit.leaders, influence=influence, note=logit.note
+    )
+
+
+def read_logit(path: Path) -> LeaderLogit:
+    columns, details = read_parquet(path)
+    terms, coefficients, se, z, p = columns.values()
+    influence = {name: np.array(row) for name, row in details["influence"].items()}
+    return LeaderLogit(tuple(terms), coefficients, se, z, p, details["leaders"], influence)

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Floats, Ints
-from mfdiffusion.native.jit import helper, i64, kernel, u64
+from mfdiffusion.core.arrays import Array, Ints
+from mfdiffusion.native.jit import helper, i64, u64
 from mfdiffusion.native.lanes import WIDTH, convert, load
 
 DRAW_VALUES = 2.0**32
@@ -59,14 +59,6 @@ def moved_on(stream: np.uint64, replicates: int) -> np.uint64:
 def uniform(key: np.uint64, item: int) -> float:
     """The item's draw, as a number strictly between 0 and 1."""
     return (float(np.int64(hashed(key, item) >> np.uint64(32))) + 0.5) / DRAW_VALUES
-
-
-@kernel
-def fill_uniforms(stream: np.uint64, replicate: int, period: int, out: Floats) -> None:
-    """Fill `out` with a period's draws, for code outside the kernels."""
-    key = period_key(stream, replicate, period)
-    for item in range(len(out)):
-        out[item] = uniform(key, item)
 
 
 def offsets(items: Ints) -> Array:

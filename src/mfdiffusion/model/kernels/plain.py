@@ -45,13 +45,15 @@ def simulate_plain(
     stream: np.uint64,
     informed_in: Array,
     takes: Bools,
+    told_along: Bools,
     memory: Memory,
 ) -> None:
     """Fill a row of `informed_in` and `takes`, both zero at first, for each replicate.
 
     `informed_in` is the period at whose start a household knows, and in which it decides.
     Those told in the last period have `periods + 1`, and never decide. `outside` is each
-    household's chance of hearing from outside in a round, or empty.
+    household's chance of hearing from outside in a round, or empty. Unless `told_along` is empty,
+    its row marks each edge along which a household was told in the round in which it heard.
     """
     size, start, target = len(index), graph.start, graph.target
     tells, taking_share = memory.tells, memory.taking_share
@@ -81,6 +83,10 @@ def simulate_plain(
                     hears |= _is_told_along(edge, graph, memory, talk)
                 if endorsement != 0 and hears:
                     taking_share[hearer] = _share(hearer, graph, memory, talk, teller_weight, took)
+                if len(told_along) and hears:
+                    for edge in range(u64(start[hearer]), u64(start[hearer + 1])):
+                        is_told = _is_told_along(edge, graph, memory, talk)
+                        told_along[replicate, memory.reverse[edge]] = is_told
                 if len(outside):
                     item = len(target) + hearer  # After those of the edges.
                     hears |= uniform(talk, item) < outside[hearer]

@@ -7,7 +7,7 @@ import jinja2
 import numpy as np
 
 from mfdiffusion.core.files import write_text
-from mfdiffusion.importing.formats.sheet import counted
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.survey.tables import Imported
 from mfdiffusion.reporting.village_sketch import HEIGHT, SIDE, WIDTH, sketch_village
 from mfdiffusion.villages.village import Village

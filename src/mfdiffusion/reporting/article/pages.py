@@ -1,9 +1,7 @@
-"""The two articles: of a run of the workflow, and of one fit to a user's villages."""
+"""Filling an article's template from a folder's tables and figures."""
 
 import re
-import shlex
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +10,9 @@ from markupsafe import Markup, escape
 
 from mfdiffusion.core.files import write_text
 from mfdiffusion.core.layout import caption_file
-from mfdiffusion.core.records import ancestry, makers
 from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.inference.likelihood.posterior import NO_BARRIER
-from mfdiffusion.model.models import Parameter
-from mfdiffusion.provenance.manifest import result_files
 from mfdiffusion.reporting.article.exhibits import Exhibit, exhibit_names, load_exhibit
-from mfdiffusion.reporting.article.lineage import lineage, raw_files, stages
-from mfdiffusion.reporting.claims.rules import MEANINGS
 from mfdiffusion.reporting.results import Results, figure, known, percent
 
 FILE = "article.html"
@@ -28,54 +21,9 @@ TEMPLATES = Path(__file__).with_name("templates")
 OF_LIKELIHOOD = ("posterior", "chains", "prediction")
 
 
-def write_run_article(
-    folder: Path,
-    files: Sequence[str],
-    kind: str,
-    caveats: Mapping[str, str],
-    config: Mapping[str, Any],
+def write_article(
+    template: str, results: Results, more_templates: Sequence[Path] = (), **context: Any
 ) -> None:
-    """`caveats` says, for each target that was built, why it is no replication, if it is not."""
-    made_by = makers(folder)
-    jobs = ancestry(files, made_by)
-    results = Results(folder, frozenset(name for job in jobs for name in job["outputs"]))
-    claims = [row for row in results.rows("claims") if not caveats[row["target"]]]
-
-    def command(file: str) -> str:
-        settings = str(folder / "config_used.yaml")
-        return shlex.join(
-            ["mfdiffusion", "run", str(folder / file), "--force", "--configfile", settings]
-        )
-
-    _render(
-        "run.html",
-        results,
-        kind=kind,
-        caveats=caveats,
-        config=config,
-        claims=claims,
-        verdicts=Counter(claim["verdict"] for claim in claims),
-        meanings=MEANINGS,
-        lineage=lambda file: lineage(file, made_by),
-        command=command,
-        stages=stages(jobs, made_by),
-        raw=raw_files(jobs),
-    )
-
-
-def write_fit_article(
-    folder: Path,
-    run: Mapping[str, Any],
-    inputs: Mapping[str, str],
-    synthetic: bool,
-    parameters: Sequence[Parameter],
-) -> None:
-    results = Results(folder, frozenset(result_files(folder)))
-    kind = "synthetic" if synthetic else "own"
-    _render("fit.html", results, run=run, raw=inputs, kind=kind, parameters=parameters)
-
-
-def _render(template: str, results: Results, **context: Any) -> None:
     names = exhibit_names(results)
     waiting = dict.fromkeys(names)
 
@@ -87,7 +35,7 @@ def _render(template: str, results: Results, **context: Any) -> None:
         return load_exhibit(results, name, f"likelihood_{name}" if name in OF_LIKELIHOOD else name)
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(TEMPLATES),
+        loader=jinja2.FileSystemLoader([TEMPLATES, *more_templates]),
         autoescape=True,
     )
     environment.filters |= {"figure": figure, "percent": percent, "symbols": _symbols}

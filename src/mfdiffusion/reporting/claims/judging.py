@@ -1,26 +1,15 @@
-"""Judging every claim on a run's tables. To add a study, list its claims here."""
+"""Judging every claim on a run's tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from mfdiffusion.reporting.claims.records import Claim, Finding
 from mfdiffusion.reporting.claims.rules import OPEN
 from mfdiffusion.reporting.results import MissingResultError, Results
-from mfdiffusion.studies.exact_moments import claims as exact
-from mfdiffusion.studies.microfinance.claims import r_replication, science, working_paper
-from mfdiffusion.studies.social_quilts import claims as quilts
-from mfdiffusion.studies.welfare import claims as welfare
-
-# By the target whose tables they need, in the order of the article.
-CLAIMS: dict[str, tuple[Claim, ...]] = {
-    "paper": (*working_paper.CLAIMS, *science.CLAIMS),
-    "main": r_replication.CLAIMS,
-    "quilts": quilts.CLAIMS,
-    "exact": exact.CLAIMS,
-    "welfare": welfare.CLAIMS,
-}
 
 
-def judge(results: Results, caveats: Mapping[str, str]) -> list[dict[str, str]]:
+def judge(
+    by_target: Mapping[str, Sequence[Claim]], results: Results, caveats: Mapping[str, str]
+) -> list[dict[str, str]]:
     """The rows of `tables/claims.csv`, for the targets that were built.
 
     `caveats` says for each of those why it is no replication, if it is not. Its claims then
@@ -28,7 +17,7 @@ def judge(results: Results, caveats: Mapping[str, str]) -> list[dict[str, str]]:
     """
     return [
         _row(target, claim, _find(claim, results, caveats[target]))
-        for target, claims in CLAIMS.items()
+        for target, claims in by_target.items()
         if target in caveats
         for claim in claims
     ]

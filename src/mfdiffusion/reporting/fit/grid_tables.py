@@ -1,4 +1,4 @@
-"""The tables of the R replication."""
+"""The tables of an estimate on a grid."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -7,16 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.inference.moments.bootstrap import summarise
+from mfdiffusion.inference.moments.bootstrap import ONE_VILLAGE, summarise
 from mfdiffusion.inference.moments.criterion import Surface
 from mfdiffusion.model.specification import Points, count_points
 from mfdiffusion.reporting.scorecard.noise import grid_step, standard_error_noise
-from mfdiffusion.reporting.scorecard.published import printed_values
 from mfdiffusion.reporting.tables import Table, number, with_error
 
 BOOTSTRAP_NOTE = "Errors and 95% intervals from {:,} draws of the Bayesian bootstrap over villages."
 NOT_IDENTIFIED = "not identified"
-ONE_VILLAGE = "One village gives no errors: the bootstrap reweighs villages."
 
 
 def logit_table(columns: Mapping[str, Any], note: str, title: str = "The leaders' logit") -> Table:
@@ -41,11 +39,12 @@ def main_estimates_table(
     draws: Points,
     villages: int,
     truth: Mapping[str, float],
-    real: bool,
+    published: Mapping[str, Mapping[str, str]],
     checked: pd.DataFrame,
 ) -> Table:
-    """The estimates, beside the true values of made-up data or the R replication's on `real` data.
+    """The estimates, beside the true values of made-up data or a source's `published` ones.
 
+    `published` has a column of text for each source, by parameter.
     `checked` has the further columns of `estimates/main.csv`.
     """
     data = estimate_rows(surface, draws, villages)
@@ -62,12 +61,8 @@ def main_estimates_table(
     shown["With the logit's error"] = list(map(interval_text, *ends))
     if truth:
         shown["True value"] = data["true_value"] = data["parameter"].map(truth)
-    if real:
-        printed = printed_values("main", "main_estimates")
-        shown["R replication"] = [
-            f"{printed[name, 'estimate']} ({printed[name, 'se']})" if name in ("q_n", "q_p") else ""
-            for name in data["parameter"]
-        ]
+    for source, texts in published.items():
+        shown[source] = [texts.get(name, "") for name in data["parameter"]]
     if villages > 1:
         notes = [
             f"{villages} villages.",

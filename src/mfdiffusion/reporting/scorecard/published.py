@@ -1,6 +1,6 @@
 """The published numbers, as printed. Only the scorecard and side-by-side exhibits read them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -10,16 +10,6 @@ import yaml
 
 from mfdiffusion.core.errors import InputError
 
-FOLDER = Path(__file__).with_name("values")
-FILES = {
-    "main": ("r_replication",),
-    "paper": ("working_paper", "science_quoted", "science_structural", "science"),
-    "quilts": ("social_quilts",),
-    "exact": ("exact_moments",),
-    "welfare": ("welfare",),
-}
-# The other target whose tables reproduce some of a target's numbers, in runs that build both.
-BORROWS_FROM = {"main": "paper"}
 NOT_PRINTED = "-"
 # Where a value comes from: the source's own page, someone who quotes it, or our own run on its
 # authors' files.
@@ -84,12 +74,8 @@ class Published:
         return f"{self.row}: {self.column}".replace(" | ", ", ")
 
 
-def published_files(target: str) -> list[Path]:
-    return [FOLDER / f"{name}.yaml" for name in FILES[target]]
-
-
-def read_published(target: str) -> list[Published]:
-    return [value for file in published_files(target) for value in read_values(file)]
+def read_published(files: Iterable[Path]) -> list[Published]:
+    return [value for file in files for value in read_values(file)]
 
 
 def read_values(file: Path) -> list[Published]:
@@ -100,17 +86,13 @@ def read_values(file: Path) -> list[Published]:
     return [value for exhibit in paper["exhibits"] for value in _values(file, paper, exhibit)]
 
 
-def read_causes() -> dict[str, Cause]:
-    """The causes that any paper's file describes, by name."""
-    causes: dict[str, Cause] = {}
-    for target in FILES:
-        for file in published_files(target):
-            causes |= _causes(_load(file))
-    return causes
+def read_causes(files: Iterable[Path]) -> dict[str, Cause]:
+    """The causes that these files describe, by name."""
+    return {name: cause for file in files for name, cause in _causes(_load(file)).items()}
 
 
-def printed_values(target: str, table: str) -> dict[tuple[str, str], str]:
-    return {(p.row, p.column): p.text for p in read_published(target) if p.table == table}
+def printed_values(files: Iterable[Path], table: str) -> dict[tuple[str, str], str]:
+    return {(p.row, p.column): p.text for p in read_published(files) if p.table == table}
 
 
 def _load(file: Path) -> Any:
@@ -158,7 +140,7 @@ def _values(file: Path, paper: dict[str, Any], exhibit: dict[str, Any]) -> Itera
 
 
 def _cause_entry(exhibit: dict[str, Any], cell: str) -> Any:
-    """The entry of the first pattern that fits the cell: a plain note, or a named cause."""
+    """The entry of the first pattern that fits the cell: a note, or a named cause."""
     for pattern, entry in exhibit.get("causes", {}).items():
         if fnmatchcase(cell, pattern):
             return entry

@@ -10,5 +10,3 @@ _MONTHS = {
     62: 15, 64: 10, 65: 19, 67: 18, 68: 18, 70: 19, 71: 19, 72: 19, 73: 17, 75: 17,
 }  # fmt: skip
 MONTHS = {str(village): months for village, months in _MONTHS.items()}
-
-MAX_PERIODS = 240

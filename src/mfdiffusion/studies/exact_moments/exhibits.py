@@ -26,6 +26,7 @@ from mfdiffusion.reporting.scorecard.published import printed_values
 from mfdiffusion.reporting.tables import Table, with_error
 from mfdiffusion.studies.exact_moments.convexity import hessian
 from mfdiffusion.studies.exact_moments.monte_carlo import Study, Truth
+from mfdiffusion.studies.exact_moments.published import PUBLISHED
 
 NAMES = dict(zip(ALL_ESTIMATORS, ("Non-aggregated", "Two-moment", "Weighted"), strict=True))
 WEIGHTS = (
@@ -44,7 +45,7 @@ def monte_carlo_table(study: Study, real: bool) -> Table:
         for (p, q), case in study.items()
         for estimator, estimates in case.estimates.items()
     )
-    printed = printed_values("exact", "exact_monte_carlo") if real else {}
+    printed = printed_values(PUBLISHED, "exact_monte_carlo") if real else {}
     shown = data[["p", "q"]].map("{:g}".format).assign(estimator=data["estimator"].map(NAMES))
     keys = shown["p"] + " | " + shown["q"] + " | " + data["estimator"]
     for name in ("p", "q"):

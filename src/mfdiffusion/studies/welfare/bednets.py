@@ -6,10 +6,11 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import Faults, InputError, say, warn
+from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import column_key
 from mfdiffusion.importing.formats.labels import as_values
-from mfdiffusion.importing.formats.sheet import MissingColumnError, Sheet, counted, read_sheet
+from mfdiffusion.importing.formats.sheet import MissingColumnError, Sheet, read_sheet
 from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.villages.names import natural_order
 

@@ -1,4 +1,4 @@
-"""The config of the audit and seeding targets."""
+"""The config of the audit."""
 
 from typing import Annotated
 
@@ -6,7 +6,9 @@ from pydantic import Field, model_validator
 
 from mfdiffusion.core.sections import MAYBE_NULL, Draws, Section
 from mfdiffusion.inference.moments.config import AnalysisConfig
+from mfdiffusion.model.specification import Analysis
 
+DATA_SETS_A_JOB = 100
 Repeats = Annotated[int, Field(ge=2, le=10_000)]
 
 
@@ -14,6 +16,12 @@ class Coverage(Section):
     data_sets: Repeats
     simulation_draws: Draws
     bootstrap_draws: Repeats
+
+    @property
+    def batches(self) -> list[tuple[int, int]]:
+        """For each job of the coverage study, its first data set and one past its last."""
+        firsts = range(0, self.data_sets, DATA_SETS_A_JOB)
+        return [(first, min(first + DATA_SETS_A_JOB, self.data_sets)) for first in firsts]
 
 
 class Specification(AnalysisConfig):
@@ -25,6 +33,14 @@ class Audit(Section):
     coverage: Coverage
     draws: Draws
     specifications: dict[str, Annotated[Specification | None, MAYBE_NULL]]
+
+    def chart(self, only_period: str | None) -> dict[str, Analysis]:
+        """The specifications. Own villages state their periods, so have `only_period`."""
+        return {
+            label: entry.specification()
+            for label, entry in self.specifications.items()
+            if entry is not None and only_period in (None, entry.period)
+        }
 
     @property
     def realigned(self) -> list[str]:
@@ -52,10 +68,3 @@ class Audit(Section):
             if entry and not entry.specification().model.has_two_rates:
                 raise ValueError(f"the specification {label!r} needs a model with q_n and q_p")
         return self
-
-
-class Seeding(Section):
-    k: int = Field(ge=1, le=1_000)
-    choice_draws: int = Field(ge=1, le=5_000)
-    scoring_draws: Draws
-    parameter_draws: int = Field(ge=2, le=1_000)

@@ -8,12 +8,9 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.inference.moments.criterion import compute_surface
-from mfdiffusion.inference.moments.logit import fit_on_giants
 from mfdiffusion.inference.moments.logit_error import moment_variants, with_logit_error
-from mfdiffusion.inference.moments.search import simulate_divergences
-from mfdiffusion.model.history import with_new_take_up
-from mfdiffusion.model.prepared import PreparedVillage, with_coefficients
+from mfdiffusion.inference.moments.planted import plant, refit
+from mfdiffusion.model.prepared import PreparedVillage
 from mfdiffusion.model.specification import Analysis, Grid, as_points, locate
 from mfdiffusion.native.lanes import WIDTH
 from mfdiffusion.studies.microfinance.audit.intervals import infer, reweigh
@@ -53,16 +50,11 @@ def one_data_set(
     outcome, variants = analysis.options.outcome, moment_variants(analysis.moments)
     grid = grid_around(analysis.grid, truth)
     true_point = locate(as_points(truth), grid.points())[0]
-    made_up = [
-        with_new_take_up(prepared, truth, outcome, seed, number) for prepared in prepared_villages
-    ]
+    planted = plant(((each, truth) for each in prepared_villages), outcome, seed, number)
     try:
-        logit = fit_on_giants([prepared.village for prepared in made_up], outcome)
-        refitted = [with_coefficients(prepared, logit.coefficients) for prepared in made_up]
-        merged = simulate_divergences(
-            refitted, grid, list(variants.values()), effort.simulation_draws
+        logit, merged, surfaces = refit(
+            planted, replace(analysis, grid=grid), effort.simulation_draws, list(variants.values())
         )
-        surfaces = [compute_surface(each, analysis.weighting) for each in merged]
     except EstimationError:
         return
     weights = reweigh(merged[0].villages, effort.bootstrap_draws, seed, number)

@@ -12,8 +12,8 @@ from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.inference.likelihood.hearing import worst_r_hat
 from mfdiffusion.reporting.figures import BLUE, GREEN, GREY, LIGHT, ORANGE
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
-from mfdiffusion.reporting.scorecard.published import printed_values
 from mfdiffusion.reporting.tables import Table, with_error
+from mfdiffusion.studies.microfinance.published import replication_estimates
 
 BY_MOMENTS = "moments"
 MOST_DIGITS = 4
@@ -46,11 +46,9 @@ def estimates_table(fits: Mapping[str, pd.DataFrame], real: bool) -> Table:
     """The fits without tastes. On the `real` data, the published estimates stand above them."""
     data, shown = _side_by_side(fits)
     if real:
-        printed = printed_values("main", "main_estimates")
-        theirs = {
-            name: f"{printed[name, 'estimate']} ({printed[name, 'se']})" for name in ("q_n", "q_p")
-        }
-        shown = pd.concat([pd.DataFrame(theirs, ["published: R replication"]), shown])
+        shown = pd.concat(
+            [pd.DataFrame(replication_estimates(), ["published: R replication"]), shown]
+        )
     note = (
         "The likelihood's rows are posterior means, with errors clustered by village; the CSV file "
         "has the posterior's own. The last digit shown is no smaller than the Monte Carlo error. "

@@ -9,28 +9,15 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import EstimationError
-from mfdiffusion.inference.moments.criterion import compute_surface
-from mfdiffusion.inference.moments.logit import fit_on_giants
-from mfdiffusion.inference.moments.search import simulate_divergences
-from mfdiffusion.model.history import simulate_histories, with_new_take_up
+from mfdiffusion.inference.moments.planted import plant, refit
+from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.models import WITH_OUTSIDE, WITH_TASTES, Point
-from mfdiffusion.model.prepared import PreparedVillage, with_coefficients, with_model
+from mfdiffusion.model.prepared import PreparedVillage, with_model
 from mfdiffusion.model.specification import Analysis
 from mfdiffusion.model.uncertainty import ParameterDraws
 
 PLANTED_DRAWS = 50
 PANEL_DRAWS, PANEL_HISTORIES = 25, 8
-
-
-def moments_estimate(
-    prepared_villages: Sequence[PreparedVillage], analysis: Analysis, draws: int
-) -> dict[str, float]:
-    """The published estimator's point on these villages' outcomes, with the logit fitted anew."""
-    giants = [prepared.village for prepared in prepared_villages]
-    coefficients = fit_on_giants(giants, analysis.options.outcome).coefficients
-    refitted = [with_coefficients(prepared, coefficients) for prepared in prepared_villages]
-    (merged,) = simulate_divergences(refitted, analysis.grid, [analysis.moments], draws)
-    return compute_surface(merged, analysis.weighting).point()
 
 
 def moments_on_planted(
@@ -69,9 +56,10 @@ def _moments_on(
     outcome = analysis.options.outcome
     for number, cases in enumerate(data_sets):
         with suppress(EstimationError):
-            planted = [with_new_take_up(each, at, outcome, seed, number) for each, at in cases]
-            planted = [with_model(each, analysis.model) for each in planted]
-            yield {"data_set": number + 1, **moments_estimate(planted, analysis, PLANTED_DRAWS)}
+            (surface,) = refit(
+                plant(cases, outcome, seed, number), analysis, PLANTED_DRAWS
+            ).surfaces
+            yield {"data_set": number + 1, **surface.point()}
 
 
 def take_up_paths(

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Ints
-from mfdiffusion.model.history import simulate_histories
-from mfdiffusion.model.kernels.draws import fill_uniforms
+from mfdiffusion.model.history import simulate_tellings
 from mfdiffusion.model.prepared import prepare_giant
 from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import build_village
 
 POSITIONS = np.array([
     (2.0, 2.0), (6.0, 2.0), (0.8, 3.0), (2.3, 3.5), (3.4, 2.4), (2.9, 0.8), (1.0, 0.9), (4.7, 3.1),
@@ -38,22 +38,18 @@ class Run:
 def illustrative_run(point: Mapping[str, float], seed: int) -> Run:
     """Of 500 runs at an even chance of take-up, the first that shows the most kinds of event."""
     households = np.arange(len(POSITIONS))
-    leader, edges = households < LEADERS, canonical_edges(np.array(LINKS))
-    toy = Village("figure", households, edges, leader, {}, {"adopted": leader}, periods=PERIODS)
+    leader, links = households < LEADERS, Links.among(np.array(LINKS))
+    toy = build_village("figure", households, links, leader, {"adopted": leader}, periods=PERIODS)
     prepared = prepare_giant(toy, np.zeros(1), SimulationOptions(DRAWS), seed)
-    informed_in, takes = simulate_histories(prepared, point, DRAWS)
+    (informed_in, takes), told_along = simulate_tellings(prepared, point, DRAWS)
     events = [
         ((informed_in == period) & (takes == decision)).any(axis=1)
         for period in range(1, PERIODS + 1)
         for decision in (False, True)
     ]
     chosen = int(np.sum(events, axis=0).argmax())
-    when, graph, told = informed_in[chosen], prepared.graph, {}
-    for period in range(1, PERIODS):
-        draws = np.empty(len(graph.target))
-        fill_uniforms(prepared.stream, chosen, period, draws)
-        speaks = draws < np.where(takes[chosen][graph.source], point["q_p"], point["q_n"])
-        knows = (when[graph.source] > 0) & (when[graph.source] <= period)
-        is_news = when[graph.target] == period + 1
-        told[period] = np.column_stack([graph.source, graph.target])[speaks & knows & is_news]
-    return Run(edges, leader, when, takes[chosen], told)
+    when, graph = informed_in[chosen], prepared.graph
+    edges = np.flatnonzero(told_along[chosen])
+    tellings = np.column_stack([graph.source[edges], graph.target[edges]])
+    told = {period: tellings[when[tellings[:, 1]] == period + 1] for period in range(1, PERIODS)}
+    return Run(links.pairs, leader, when, takes[chosen], told)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.model.history import simulate_histories
+from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import PreparedVillage
 from mfdiffusion.model.specification import Analysis, Grid, MomentSet, SimulationOptions
 from mfdiffusion.studies.microfinance.paper.dynamics import SCIENCE_POINT, in_batches
@@ -29,7 +30,7 @@ def science_analyses(draws: int, villages: int) -> dict[str, Analysis]:
     return {
         "information": Analysis(options, information, MATLAB, weighting),
         "endorsement": Analysis(
-            replace(options, draws=min(draws, AUTHORS_DRAWS), model_name="endorsement"),
+            replace(options, draws=min(draws, AUTHORS_DRAWS), model=MODELS["endorsement"]),
             endorsement,
             MATLAB,
             weighting,

@@ -13,7 +13,8 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.importing.formats.text import Numbers, read_numbers
 from mfdiffusion.importing.inventory import Inventory, RawFile
 from mfdiffusion.studies.common.karnataka import ALL_VILLAGES
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village, build_village
 
 ARCHIVE = "datav4.0.zip"
 _NETWORKS = "datav4.0/Data/1. Network Data/"
@@ -71,17 +72,21 @@ def read_village(
     if months is None:
         if not listed:
             inventory.require([file_name("census")])
-        return Village(name, households, edges, listed["leader"] == 1, outcomes=outcomes)
+        return build_village(name, households, Links(edges), listed["leader"], outcomes)
     timed = inventory.has(file_name("adoption_period", name))
-    return Village(
+    return build_village(
         name,
         households,
-        edges,
+        Links(edges),
         _leaders(read("leaders", 2), name),
-        dict(zip(COVARIATES, read("covariates", len(COVARIATES)).values.T.copy(), strict=True)),
         {"adopted": read("take_up", 1).flags()[:, 0], **outcomes},
-        _whole_numbers(read("adoption_period", 1), distinct=False) if timed else None,
-        months,
+        covariates=dict(
+            zip(COVARIATES, read("covariates", len(COVARIATES)).values.T.copy(), strict=True)
+        ),
+        adoption_period=_whole_numbers(read("adoption_period", 1), distinct=False)
+        if timed
+        else None,
+        months=months,
     )
 
 

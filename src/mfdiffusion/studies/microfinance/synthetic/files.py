@@ -64,7 +64,7 @@ def raw_files(
 def village_files(village: Village) -> dict[str, bytes]:
     """One village's files, by their paths in the archive."""
     matrix = np.full((village.size, village.size), "0")
-    matrix[tuple(village.edges.T)] = matrix[tuple(village.edges.T[::-1])] = "1"
+    matrix[tuple(village.links.pairs.T)] = matrix[tuple(village.links.pairs.T[::-1])] = "1"
     parts = {"matrix": delimited(matrix.tolist()), "key": delimited(zip(village.households))}
     if village.adoption_period is not None:
         parts |= {

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from mfdiffusion.core.arrays import Floats, Ints
+from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
-from mfdiffusion.model.history import simulate_histories
-from mfdiffusion.model.models import INFORMATION
-from mfdiffusion.model.prepared import on_other_draws, prepare_giant, with_model
+from mfdiffusion.model.history import after_seeds_decide, simulate_histories
+from mfdiffusion.model.prepared import on_other_draws, prepare_giant
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.studies.microfinance.raw.karnataka import COVARIATES
-from mfdiffusion.villages.graph import distance_from
-from mfdiffusion.villages.village import Village, canonical_edges
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village, build_village
 
 # The intercept, then one for each covariate.
 COEFFICIENTS = np.array([-0.3, 0.15, -0.25, 0.1, 0.1, -0.8, 0.9])
@@ -34,13 +33,15 @@ def make_village(name: str, size: int, months: int | None, seed: int) -> Village
     electricity = rng.choice([1, 2, 3], size, p=[0.6, 0.3, 0.1])
     latrine = rng.choice([1, 2, 3], size, p=[0.3, 0.05, 0.65])
     columns = (rooms, beds, electricity, latrine, rooms / heads, beds / heads)
-    return Village(
+    return build_village(
         name,
         np.sort(rng.choice(size + 5, size, replace=False)) + 1,
         _neighbourhood_network(rng, np.where(leader, 1.4, 1.0)),
         leader,
-        {n: np.round(c, 6).astype(float) for n, c in zip(COVARIATES, columns, strict=True)},
         {"adopted": np.zeros(size, bool), "tile_roof": rng.random(size) < 0.2 + 0.05 * rooms},
+        covariates={
+            n: np.round(c, 6).astype(float) for n, c in zip(COVARIATES, columns, strict=True)
+        },
         months=months,
     )
 
@@ -55,11 +56,7 @@ def with_take_up(
     """The village with one simulated history as its data, on draws that no estimator uses."""
     prepared = on_other_draws(prepare_giant(village, coefficients, options, seed), seed, "data", 0)
     if options.model.uses_taker_distance:
-        # Leaders decide first; the others' distance is to those who took up.
-        silence = {"q_n": 0, "q_p": 0}
-        leaders = simulate_histories(with_model(prepared, INFORMATION), silence, 1).takes[0]
-        distance = np.where(prepared.first_told, 0, distance_from(prepared.graph, leaders).clip(0))
-        prepared = replace(prepared, taker_distance=distance)
+        prepared = after_seeds_decide(prepared)
     history = simulate_histories(prepared, point, 1)
     period = np.zeros(village.size, np.int64)
     rows = np.isin(village.households, prepared.village.households)
@@ -68,7 +65,7 @@ def with_take_up(
     return replace(village, outcomes=outcomes, adoption_period=period)
 
 
-def _neighbourhood_network(rng: np.random.Generator, sociability: Floats) -> Ints:
+def _neighbourhood_network(rng: np.random.Generator, sociability: Floats) -> Links:
     """Links from households that name others, mostly close by. A few have no links at all."""
     size = len(sociability)
     homes = rng.random((size, 2))
@@ -79,4 +76,4 @@ def _neighbourhood_network(rng: np.random.Generator, sociability: Floats) -> Int
     target = np.where(rng.random(len(source)) < 0.8, close, rng.integers(size, size=len(source)))
     pairs = np.column_stack([source, target])
     hermit = rng.random(size) < 0.03
-    return canonical_edges(pairs[~hermit[pairs].any(axis=1)])
+    return Links.among(pairs[~hermit[pairs].any(axis=1)])

@@ -12,6 +12,7 @@ from mfdiffusion.reporting.figures import BLUE, ORANGE
 from mfdiffusion.reporting.scorecard.published import printed_values
 from mfdiffusion.reporting.tables import Table
 from mfdiffusion.studies.social_quilts.networks import HEADLINE, PAIRS, PRIVATE_PAIRS
+from mfdiffusion.studies.social_quilts.published import PUBLISHED
 from mfdiffusion.studies.social_quilts.support import LEVELS, pool
 
 NETWORKS = (
@@ -132,7 +133,7 @@ def _table1(by_village: pd.DataFrame, pooled: pd.DataFrame, real: bool) -> Table
     data = pd.DataFrame(rows).T[list(HEADLINE)]
     notes = [f"The context is All. {NETWORKS}"]
     if real:
-        printed = printed_values("quilts", "quilts_table1")
+        printed = printed_values(PUBLISHED, "quilts_table1")
         data.loc["Clustering, as published"] = [
             float(printed["Clustering, pooled", base]) for base in HEADLINE
         ]

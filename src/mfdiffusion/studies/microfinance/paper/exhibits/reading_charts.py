@@ -22,6 +22,7 @@ from mfdiffusion.studies.microfinance.paper.readings import (
     name_under,
 )
 from mfdiffusion.studies.microfinance.paper.selection import PUBLISHED_PAIR
+from mfdiffusion.studies.microfinance.published import OF_PAPER
 
 GAP = "$q_N - q_P$"
 AT_STATED_RATES: dict[str, Any] = {"color": ORANGE, "marker": "x", "mew": 1.6, "linestyle": ""}
@@ -43,7 +44,7 @@ def working_paper_chart(
     table6: pd.DataFrame, table7: pd.DataFrame, counterfactual: pd.DataFrame, table8: pd.DataFrame
 ) -> Figure:
     """From the data of the four tables under every reading."""
-    printed = printed_values("paper", "wp_table6")
+    printed = printed_values(OF_PAPER, "wp_table6")
 
     def estimate(title: str, model: str, parameter: str) -> Panel:
         rows = table6[(table6["model"] == model) & (table6["parameter"] == parameter)]
@@ -69,7 +70,7 @@ def working_paper_chart(
 
 def science_chart(estimates: pd.DataFrame) -> Figure:
     """From the data of the table of Science's estimates."""
-    printed = printed_values("paper", "science_estimates")
+    printed = printed_values(OF_PAPER, "science_estimates")
     information = estimates[estimates["model"] == "information"]
     panels = [
         Panel(
@@ -87,7 +88,7 @@ def _selection_panel(table7: pd.DataFrame) -> Panel:
     rows = table7[(table7["first_model"] == first) & (table7["second_model"] == second)]
     rows = rows.rename(columns={"median": "estimate", "p5": "ci_low", "p95": "ci_high"})
     key = " | ".join(name_under(model, WORKING_PAPER_HEADLINE) for model in PUBLISHED_PAIR)
-    theirs = float(printed_values("paper", "wp_table7")[key, "median"])
+    theirs = float(printed_values(OF_PAPER, "wp_table7")[key, "median"])
     return Panel("Information less distance (90%)", rows, theirs)
 
 
@@ -95,12 +96,12 @@ def _table8_panel(table8: pd.DataFrame) -> Panel:
     rows = table8[(table8["column"] == "1") & (table8["term"] == "leader_eigenvector")]
     margin = ndtri(0.975) * rows["se"]
     rows = rows.assign(ci_low=rows["estimate"] - margin, ci_high=rows["estimate"] + margin)
-    theirs = float(printed_values("paper", "wp_table8")["1 | leader_eigenvector", "estimate"])
+    theirs = float(printed_values(OF_PAPER, "wp_table8")["1 | leader_eigenvector", "estimate"])
     return Panel("Leaders' centrality over time", rows, theirs)
 
 
 def _fall_panel(counterfactual: pd.DataFrame, name: str, title: str) -> Panel:
-    printed = printed_values("paper", "wp_counterfactual")
+    printed = printed_values(OF_PAPER, "wp_counterfactual")
     fitted, silenced = (
         float(printed[f"the paper's parameters | {scenario}", name])
         for scenario in ("estimate", "q_n = 0")

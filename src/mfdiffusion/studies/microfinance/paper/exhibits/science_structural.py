@@ -20,6 +20,7 @@ from mfdiffusion.studies.microfinance.paper.exhibits.estimates import (
 from mfdiffusion.studies.microfinance.paper.exhibits.science import SIMULATED
 from mfdiffusion.studies.microfinance.paper.fresh_draws import AUTHORS_DRAWS
 from mfdiffusion.studies.microfinance.paper.readings import SCIENCE_HEADLINE, Weighting
+from mfdiffusion.studies.microfinance.published import OF_PAPER
 
 PROCEDURE = (
     f"Each run makes {AUTHORS_DRAWS} draws afresh at every grid point, as the authors' code and "
@@ -43,7 +44,7 @@ def science_estimates_table(
         parts[name] = rows.assign(model=model, reading=reading, label=readings[reading].label)
     data = stack(parts, "analysis")
     titles = data["model"].str.capitalize() + ": " + data["label"]
-    shown = by_parameter(data, titles, printed_values("paper", "science_estimates"))
+    shown = by_parameter(data, titles, printed_values(OF_PAPER, "science_estimates"))
     note = (
         f"{villages} villages, the Matlab code's moments, and eigenvector weights on tellers. The "
         f"published values are quoted at second hand. {ERRORS}"

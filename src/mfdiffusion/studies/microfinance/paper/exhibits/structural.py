@@ -27,6 +27,7 @@ from mfdiffusion.studies.microfinance.paper.readings import (
     name_under,
 )
 from mfdiffusion.studies.microfinance.paper.selection import Comparison
+from mfdiffusion.studies.microfinance.published import OF_PAPER
 
 MODELS = {
     "wp_information": "A.1 Information",
@@ -62,7 +63,7 @@ def estimates_table(rows: pd.DataFrame, villages: int) -> Table:
     headline = rows[rows["reading"] == WORKING_PAPER_HEADLINE]
     data = pd.concat([rows[rows["reading"] == CODED], headline])
     shown = by_parameter(
-        headline, headline["model"].map(MODELS), printed_values("paper", "wp_table6")
+        headline, headline["model"].map(MODELS), printed_values(OF_PAPER, "wp_table6")
     )
     note = (
         f"{villages} villages, on the moments as the paper words them. The CSV file adds those of "

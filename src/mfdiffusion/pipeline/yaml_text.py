@@ -9,14 +9,19 @@ from typing import Any
 import yaml
 
 from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.studies.registry import STUDIES
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 # Where a value, or a key, is an id or a name and never a quantity.
 TEXT_VALUES = (
-    "villages", "exact.villages", "welfare.similar_villages", "welfare.columns.*", "welfare.file",
-    "covariates", "data_dir", "results_dir", "analyses.*.like",
-)  # fmt: skip
-TEXT_KEYS = ("months", "welfare.participation", "analyses", "audit.specifications")
+    "villages",
+    "covariates",
+    "data_dir",
+    "results_dir",
+    "analyses.*.like",
+    *(place for study in STUDIES for place in study.text_values),
+)
+TEXT_KEYS = ("months", "analyses", *(place for study in STUDIES for place in study.text_keys))
 OCTAL_OR_CLOCK = re.compile(r"[+-]?0[0-7_]+|.*:.*")
 
 

@@ -1,0 +1,203 @@
+"""The method of simulated moments: the leaders' logit, a search over a grid, and the bootstrap."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import pandas as pd
+
+from mfdiffusion.core.arrays import Floats
+from mfdiffusion.core.errors import EstimationError
+from mfdiffusion.core.parallel import Execution, Mapper
+from mfdiffusion.core.parquet import read_parquet, write_parquet
+from mfdiffusion.core.seeds import generator
+from mfdiffusion.inference.checks.basic import Check, moments_checks
+from mfdiffusion.inference.checks.held_out import PARAMETER_DRAWS, chances, scored_in
+from mfdiffusion.inference.estimator import Estimator
+from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.moments.bootstrap import ONE_VILLAGE
+from mfdiffusion.inference.moments.criterion import (
+    compute_surface,
+    read_surface,
+    require_villages,
+    write_surface,
+)
+from mfdiffusion.inference.moments.divergence import Divergence
+from mfdiffusion.inference.moments.intervals import carry_logit_error, estimate_rows
+from mfdiffusion.inference.moments.logit import LeaderLogit, fit_leader_logit, held_at_zero
+from mfdiffusion.inference.moments.search import GridSearch, search_grid, simulate_divergences
+from mfdiffusion.model.prepared import PreparedVillage, prepare_giant, prepare_giants
+from mfdiffusion.model.specification import Analysis, Grid, SimulationOptions, require_size
+from mfdiffusion.villages.village import USE_LIKELIHOOD, Village, require_complete
+
+if TYPE_CHECKING:
+    from mfdiffusion.inference.config import FitConfig
+
+SURFACE, BOOTSTRAP = "surfaces/main.parquet", "fit/bootstrap.parquet"
+# The most simulations of each village in a fit that only predicts.
+PREDICTING_DRAWS = 200
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MomentsFit(Fit):
+    method = "moments"
+
+    search: GridSearch
+
+    @property
+    def grid(self) -> Grid:
+        return self.search.surface.grid
+
+    def prepare_own(self) -> list[PreparedVillage]:
+        return prepare_giants(self.villages, self.coefficients, self.options, self.seed)
+
+
+@dataclass(frozen=True)
+class MomentsEstimator(Estimator[MomentsFit]):
+    method = MomentsFit.method
+    config_section = "bootstrap"
+    giants_only = True
+
+    analysis: Analysis
+    bootstrap_draws: int
+    seed: int
+
+    @classmethod
+    def from_config(cls, config: "FitConfig") -> Self:
+        return cls(config.main, config.bootstrap.draws, config.seed)
+
+    @classmethod
+    def config_keys(cls, validate: bool) -> list[str]:
+        return ["analyses.main", "bootstrap"]
+
+    @property
+    def options(self) -> SimulationOptions:
+        return self.analysis.options
+
+    def with_outcome(self, outcome: str) -> Self:
+        options = replace(self.analysis.options, outcome=outcome)
+        return replace(self, analysis=replace(self.analysis, options=options))
+
+    def review(self, villages: Sequence[Village], others: Sequence[Village]) -> list[str]:
+        require_complete([*villages, *others])
+        require_size("main", self.analysis, len(villages))
+        return [f"{ONE_VILLAGE} {USE_LIKELIHOOD}"] if len(villages) == 1 else []
+
+    def fit(
+        self,
+        villages: Sequence[Village],
+        execution: Execution,
+        label: str,
+        others: Sequence[Village] = (),
+    ) -> MomentsFit:
+        analysis = self.analysis
+        try:
+            if analysis.weighting == "two_step":
+                require_villages(len(villages), analysis.moments.count)
+            logit = fit_leader_logit([*villages, *others], analysis.options.outcome)
+            divergence = self._diverge(
+                villages, logit, analysis.options.draws, execution.mapper(label)
+            )
+            search = search_grid(divergence, analysis.weighting, self.bootstrap_draws, self.seed)
+            return self.finish(villages, logit, divergence, search, execution.mapper())
+        except EstimationError as error:
+            raise EstimationError(f"{error} {USE_LIKELIHOOD}") from None
+
+    def finish(
+        self,
+        villages: Sequence[Village],
+        logit: LeaderLogit,
+        divergence: Divergence,
+        search: GridSearch,
+        each_village: Mapper = map,
+    ) -> MomentsFit:
+        """The fit, from the stages that the workflow runs as jobs of their own."""
+        analysis, seed = self.analysis, self.seed
+        prepared_villages = prepare_giants(villages, logit.coefficients, analysis.options, seed)
+        draws = carry_logit_error(
+            prepared_villages,
+            analysis,
+            divergence,
+            search,
+            logit.coefficients,
+            logit.influence,
+            seed,
+            each_village,
+        )
+        return MomentsFit(
+            villages=villages,
+            options=analysis.options,
+            seed=seed,
+            estimates=pd.DataFrame(estimate_rows(search, len(villages), draws, analysis.model)),
+            logit=pd.DataFrame(logit.columns()),
+            logit_note=logit.note,
+            draws=draws,
+            search=search,
+        )
+
+    def covariate_notes(self, fit: MomentsFit) -> Iterator[str]:
+        return held_at_zero(fit.logit["term"], fit.logit["se"])
+
+    def check(self, fit: MomentsFit, execution: Execution | None) -> Iterator[Check]:
+        return moments_checks(fit.villages, fit.options, fit.estimates, fit.seed)
+
+    @property
+    def predictor_name(self) -> str:
+        model = self.analysis.model
+        return f"the {model.name} model" if model.own else "published model"
+
+    def predict(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        """From the point estimate, on fewer draws."""
+        options, seed = self.analysis.options, self.seed
+        villages = [_with_gaps_filled(village, options.outcome, seed) for village in villages]
+        logit = fit_leader_logit(villages, options.outcome)
+        divergence = self._diverge(villages, logit, min(PREDICTING_DRAWS, options.draws))
+        point = compute_surface(divergence, self.analysis.weighting).point()
+
+        def chances_in(village: Village) -> Floats:
+            prepared = prepare_giant(village, logit.coefficients, options, seed)
+            return chances(prepared, [(prepared.index, point)] * PARAMETER_DRAWS, options, seed)
+
+        return chances_in
+
+    @staticmethod
+    def save(fit: MomentsFit, folder: Path) -> None:
+        write_surface(folder / SURFACE, fit.search.surface)
+        write_parquet(folder / BOOTSTRAP, fit.search.draws)
+
+    @staticmethod
+    def load(folder: Path, shared: Mapping[str, Any]) -> MomentsFit:
+        bootstrap = read_parquet(folder / BOOTSTRAP).columns
+        return MomentsFit(**shared, search=GridSearch(read_surface(folder / SURFACE), bootstrap))
+
+    def _diverge(
+        self,
+        villages: Sequence[Village],
+        logit: LeaderLogit,
+        draws: int,
+        each_village: Mapper = map,
+    ) -> Divergence:
+        analysis = self.analysis
+        prepared_villages = prepare_giants(
+            villages, logit.coefficients, analysis.options, self.seed
+        )
+        (divergence,) = simulate_divergences(
+            prepared_villages, analysis.grid, [analysis.moments], draws, each_village
+        )
+        return divergence
+
+
+def _with_gaps_filled(village: Village, outcome: str, seed: int) -> Village:
+    """The moments need every outcome, so a hidden one becomes that of a random other non-leader.
+
+    This tells them nothing of the hidden outcomes, and weakens the pattern that they fit.
+    """
+    hidden, takes = ~village.known(outcome), village.outcome(outcome).copy()
+    if not hidden.any():
+        return village
+    others = takes[scored_in(village, outcome)]
+    if not len(others):
+        raise EstimationError("no non-leader's outcome is left.")
+    takes[hidden] = generator(seed, "hidden outcomes", village.name).choice(others, hidden.sum())
+    return replace(village, outcomes={outcome: takes}, unknown={})

@@ -1,0 +1,59 @@
+"""Running a user's model, and checking what it returns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mfdiffusion.core.arrays import Array, Bools, Ints
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.model.kernels.draws import moved_on
+from mfdiffusion.model.own_model import OwnModel, VillageView
+from mfdiffusion.model.prepared import PreparedVillage, logistic
+
+NOBODY = -1
+
+
+def run_own_model(
+    model: OwnModel, prepared: PreparedVillage, point: Mapping[str, Any], draws: int
+) -> tuple[Array, Bools, Ints]:
+    """`[draw, household]`: the period of deciding, the decision, and who told it.
+
+    A draw's generator starts alike at every point, so that a grid's points share their noise.
+    """
+    graph, size = prepared.graph, prepared.graph.size
+    arrays = (graph.source, graph.target, prepared.first_told, logistic(prepared.index))
+    village = VillageView(size, prepared.periods, *map(_read_only, arrays))
+    results = np.full((3, draws, size), float(NOBODY))
+    for draw in range(draws):
+        rng = np.random.default_rng(int(moved_on(prepared.stream, draw)))
+        returned = model.spread(village, dict(point), rng)
+        is_sequence = isinstance(returned, tuple | list) and len(returned) in (2, 3)
+        if not is_sequence or any(np.shape(part) != (size,) for part in returned):
+            raise _fault(model, prepared, f"must return two or three arrays of {size} entries")
+        results[: len(returned), draw] = returned
+    period, adopted, told_by = results
+    for values, name, low, high in (
+        (period, "period", 0, prepared.periods),
+        (adopted, "adopted", 0, 1),
+        (told_by, "told_by", NOBODY, size - 1),
+    ):
+        wrong = ~((low <= values) & (values <= high) & (values == np.floor(values)))
+        if wrong.any():
+            allowed = f"a whole number from {low} to {high}"
+            cause = f"gave the {name} {values[wrong][0]:g}, but it must be {allowed}"
+            raise _fault(model, prepared, cause)
+    if adopted[period == 0].any():
+        raise _fault(model, prepared, "has a household adopt that never heard (its period is 0)")
+    return period.astype(np.int16), adopted == 1, told_by.astype(np.int64)
+
+
+def _read_only(values: Array) -> Array:
+    """A model that wrote to these arrays would change the village for every later draw."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
+def _fault(model: OwnModel, prepared: PreparedVillage, cause: str) -> ConfigError:
+    return ConfigError(f"the {model.name} model, in village {prepared.village.name}: {cause}.")

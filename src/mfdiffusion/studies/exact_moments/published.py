@@ -1,0 +1,5 @@
+"""The file of the published values."""
+
+from pathlib import Path
+
+PUBLISHED = (Path(__file__).with_name("values") / "exact_moments.yaml",)
