@@ -8,7 +8,7 @@ import pytest
 
 from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.storage import read_village_files, write_villages
-from mfdiffusion.villages.village import build_village
+from mfdiffusion.villages.village import build_village, in_common_units
 
 
 def random_village(name, rng, directed, layers):
@@ -27,6 +27,7 @@ def random_village(name, rng, directed, layers):
         covariates={"date": rng.normal(size=size), "weight": rng.normal(size=size)},
         adoption_period=rng.integers(0, 4, size),
         periods=int(rng.integers(3, 9)),
+        surveyed=rng.random(size) < 0.5,
         why_incomplete=f"{name} lacks something.",
     )
 
@@ -37,13 +38,21 @@ def content(village):
         village.households,
         links.pairs,
         village.leader,
+        village.surveyed,
         village.outcome(),
         village.known("adopted"),
         village.adoption_period,
         *village.covariates.values(),
     ]
     weights = None if links.weights is None else links.weights.tolist()
-    fields = village.name, village.periods, village.why_incomplete, links.directed, links.layers
+    fields = (
+        village.name,
+        village.periods,
+        village.why_incomplete,
+        links.directed,
+        links.layers,
+        links.mean_weights,
+    )
     return [each.tolist() for each in arrays], weights, fields
 
 
@@ -52,6 +61,7 @@ def test_random_villages_come_back_whole(tmp_path, seed):
     rng, files = np.random.default_rng(seed), (tmp_path / "households", tmp_path / "links")
     kind = seed % 2 == 1, ("kin", "a: b") if seed % 3 == 0 else ()
     villages = [random_village(str(number), rng, *kind) for number in range(1 + seed // 8)]
+    villages = in_common_units(villages)
     write_villages(*files, villages)
     assert list(map(content, read_village_files(*files))) == list(map(content, villages))
 

@@ -10,7 +10,8 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.input_files import InputFiles
-from mfdiffusion.model.prepared import PreparedVillage, prepare_whole
+from mfdiffusion.model.network import LAYER
+from mfdiffusion.model.prepared import PreparedVillage, prepare_whole, with_layer_strengths
 from mfdiffusion.model.specification import Grid, SimulationOptions
 from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.villages.village import Village
@@ -51,6 +52,12 @@ class Fit(ABC):
         return dict(zip(rows["parameter"], rows["estimate"], strict=True))
 
     @property
+    def layer_strengths(self) -> dict[str, float]:
+        """The estimates whose names begin with `layer:`. Without any, the layers count alike."""
+        rows = self.estimates[self.estimates["parameter"].str.startswith(LAYER)]
+        return dict(zip(rows["parameter"], rows["estimate"], strict=True))
+
+    @property
     def coefficients(self) -> Floats:
         return np.asarray(self.logit["estimate"].to_numpy())
 
@@ -71,4 +78,8 @@ class Fit(ABC):
 
     def prepare_others(self, villages: Sequence[Village]) -> list[PreparedVillage]:
         """These villages, with all their households, ready to simulate under the fit's logit."""
-        return [prepare_whole(v, self.coefficients, self.options, self.seed) for v in villages]
+        prepared_villages = (
+            prepare_whole(v, self.coefficients, self.options, self.seed) for v in villages
+        )
+        strengths = self.layer_strengths
+        return [with_layer_strengths(each, strengths)[0] for each in prepared_villages]

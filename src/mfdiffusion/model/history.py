@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools
+from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.model.kernels.plain import NEVER, make_memory, simulate_plain
 from mfdiffusion.model.models import INFORMATION
+from mfdiffusion.model.network import Network
 from mfdiffusion.model.own_histories import run_own_model
-from mfdiffusion.model.prepared import PreparedVillage, with_model
+from mfdiffusion.model.prepared import PreparedVillage, by_network, with_model
 from mfdiffusion.villages.graph import UNREACHED, distance_from
-
-NOT_KEPT = np.zeros((0, 0), bool)
 
 
 class Histories(NamedTuple):
@@ -37,41 +36,57 @@ class Histories(NamedTuple):
 def simulate_histories(
     prepared: PreparedVillage, point: Mapping[str, Any], draws: int
 ) -> Histories:
-    """Simulate the setting's model at one of its points.
+    """Simulate the village's model at one of its points.
 
     The parameter `outside` may be an array, with a rate for each household.
     """
     prepared.model.require_point(point)
     if prepared.model.own:
         return Histories(*run_own_model(prepared.model.own, prepared, point, draws)[:2])
-    return _plain_histories(prepared, point, draws)
+    parts = [
+        _plain_histories(part, network, point, count, np.zeros((0, 0), bool))
+        for part, network, count in by_network(prepared, draws)
+    ]
+    return (
+        parts[0] if len(parts) == 1 else Histories(*map(np.concatenate, zip(*parts, strict=True)))
+    )
 
 
 def simulate_tellings(
     prepared: PreparedVillage, point: Mapping[str, Any], draws: int
-) -> tuple[Histories, Bools]:
-    """The same histories, and `told_along[draw, edge]`: who told whom the news.
+) -> tuple[Histories, Ints]:
+    """The same histories of a built-in model, and who told whom the news.
 
-    An edge of the graph is marked if its source told its target in the round in which the target
-    heard. Several may have done so at once.
+    The second result has a row of draw, teller and hearer for each telling in the round in which
+    the hearer heard. Several may have told it at once.
     """
-    told_along = np.zeros((draws, len(prepared.graph.target)), bool)
-    return _plain_histories(prepared, point, draws, told_along), told_along
+    parts, tellings, done = [], [], 0
+    for part, network, count in by_network(prepared, draws):
+        graph = network.graph
+        told_along = np.zeros((count, len(graph.target)), bool)
+        parts.append(_plain_histories(part, network, point, count, told_along))
+        draw, edge = np.nonzero(told_along)
+        tellings.append(np.column_stack([done + draw, graph.source[edge], graph.target[edge]]))
+        done += count
+    return Histories(*map(np.concatenate, zip(*parts, strict=True))), np.concatenate(tellings)
 
 
 def _plain_histories(
-    prepared: PreparedVillage, point: Mapping[str, Any], draws: int, told_along: Bools = NOT_KEPT
+    prepared: PreparedVillage,
+    network: Network,
+    point: Mapping[str, Any],
+    draws: int,
+    told_along: Bools,
 ) -> Histories:
     model, size = prepared.model, prepared.graph.size
     values = model.kernel_values(point, ("q_n", "q_p", "lambda", "rho", "outside", "initial"))
     histories = Histories(np.zeros((draws, size), np.int16), np.zeros((draws, size), bool))
     simulate_plain(
-        prepared.graph,
+        network.graph,
         prepared.first_told if model.has_talk else np.ones(size, bool),
         prepared.index_at(values["rho"]),
         prepared.teller_weight,
-        float(values["q_n"]),
-        float(values["q_p"]),
+        network.chances(values["q_n"], values["q_p"]),
         float(values["lambda"]),
         np.full(size, values["outside"], float) if model.has_outside_news else np.zeros(0),
         float(values["initial"]),
@@ -80,7 +95,7 @@ def _plain_histories(
         histories.informed_in,
         histories.takes,
         told_along,
-        make_memory(prepared.graph),
+        make_memory(network.graph),
     )
     return histories
 

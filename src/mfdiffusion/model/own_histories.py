@@ -1,6 +1,6 @@
 """Running a user's model, and checking what it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from mfdiffusion.core.arrays import Array, Bools, Ints
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.model.kernels.draws import moved_on
 from mfdiffusion.model.own_model import OwnModel, VillageView
-from mfdiffusion.model.prepared import PreparedVillage, logistic
+from mfdiffusion.model.prepared import PreparedVillage, by_network, logistic
 
 NOBODY = -1
 
@@ -21,11 +21,9 @@ def run_own_model(
 
     A draw's generator starts alike at every point, so that a grid's points share their noise.
     """
-    graph, size = prepared.graph, prepared.graph.size
-    arrays = (graph.source, graph.target, prepared.first_told, logistic(prepared.index))
-    village = VillageView(size, prepared.periods, *map(_read_only, arrays))
+    size = prepared.graph.size
     results = np.full((3, draws, size), float(NOBODY))
-    for draw in range(draws):
+    for draw, village in enumerate(_views(prepared, draws)):
         rng = np.random.default_rng(int(moved_on(prepared.stream, draw)))
         returned = model.spread(village, dict(point), rng)
         is_sequence = isinstance(returned, tuple | list) and len(returned) in (2, 3)
@@ -46,6 +44,15 @@ def run_own_model(
     if adopted[period == 0].any():
         raise _fault(model, prepared, "has a household adopt that never heard (its period is 0)")
     return period.astype(np.int16), adopted == 1, told_by.astype(np.int64)
+
+
+def _views(prepared: PreparedVillage, draws: int) -> Iterator[VillageView]:
+    """The village of each draw, with only the edges that carry news."""
+    for _, (graph, strength), count in by_network(prepared, draws):
+        strength = np.ones(len(graph.target)) if strength is None else strength
+        of_edges = [values[strength > 0] for values in (graph.source, graph.target, strength)]
+        arrays = (*of_edges, prepared.first_told, logistic(prepared.index))
+        yield from [VillageView(graph.size, prepared.periods, *map(_read_only, arrays))] * count
 
 
 def _read_only(values: Array) -> Array:

@@ -29,6 +29,7 @@ class VillageView(NamedTuple):
     periods: int
     source: Ints
     target: Ints
+    strength: Floats
     seeds: Bools
     take_up: Floats
 
@@ -50,6 +51,7 @@ class OwnModel:
         - `size`, its number of households, which are numbered from 0;
         - `periods`, the rounds of deciding and talking;
         - `source` and `target`, two arrays with an entry for each way in which news can pass;
+        - `strength`, how well it passes that way: 1, unless the links have weights or layers;
         - `seeds`, true for each household that is told first;
         - `take_up`, each household's chance of taking up once informed.
 

@@ -1,7 +1,7 @@
 """A village made ready to simulate."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,12 +12,13 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.core.seeds import stream_key
 from mfdiffusion.model.kernels.draws import moved_on
-from mfdiffusion.model.models import DiffusionModel
+from mfdiffusion.model.models import DiffusionModel, Point
+from mfdiffusion.model.network import Network, Networks, split_layers
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.graph import (
     Graph,
+    connected_part,
     distance_from,
-    giant_component,
     second_neighbour_sum,
     village_graph,
 )
@@ -36,7 +37,10 @@ class PreparedVillage:
 
     model: DiffusionModel
     village: Village
+    # The links as surveyed, on which the moments are measured.
     graph: Graph
+    # Those along which the news passes.
+    networks: Networks
     # The number of households at distance exactly 2, for the moments.
     second_degree: Floats
     # Who knows at the start: the leaders, unless a caller tries other seeds.
@@ -72,10 +76,10 @@ def count_periods(village: Village, options: SimulationOptions) -> int:
 
 
 def estimation_sample(village: Village) -> Village:
-    """The giant component, which must hold a link and a leader."""
+    """The households that the moments use, among whom there must be a link and a leader."""
     require_complete([village])
-    giant = giant_component(village)
-    if giant.size < 2:
+    giant = connected_part(village)
+    if not len(giant.links):
         raise InputError(f"village {village.name}: has no links.")
     if not giant.leader.any():
         raise InputError(
@@ -108,6 +112,7 @@ def prepare_giant(
         model=options.model,
         village=giant,
         graph=graph,
+        networks=Networks(giant, graph, options.sociability, options.completions, seed),
         second_degree=second_neighbour_sum(graph, np.ones(graph.size)),
         first_told=giant.leader,
         observed=observed,
@@ -139,6 +144,7 @@ def prepare_to_simulate(
         model=options.model,
         village=village,
         graph=graph,
+        networks=Networks(village, graph, options.sociability, options.completions, seed),
         second_degree=np.zeros(0),
         first_told=village.leader,
         observed=village.outcomes.get(options.outcome, np.zeros(village.size, bool)),
@@ -176,6 +182,35 @@ def after_draws(prepared: PreparedVillage, draws: int) -> PreparedVillage:
 def with_coefficients(prepared: PreparedVillage, coefficients: Floats) -> PreparedVillage:
     """The same village with other coefficients of the logit."""
     return replace(prepared, index=_index(prepared.village, coefficients, prepared.model))
+
+
+def by_network(
+    prepared: PreparedVillage, draws: int
+) -> Iterator[tuple[PreparedVillage, Network, int]]:
+    """Share the draws among the village's networks. Each part begins where the last one ended.
+
+    The stream picks the first network, so that single draws on many streams meet them all.
+    """
+    networks, done = prepared.networks, 0
+    if len(networks) == 1:
+        yield prepared, networks[0], draws
+        return
+    for part in range(parts := min(len(networks), draws)):
+        count = (draws + part) // parts
+        network = networks[(int(prepared.stream) + part) % len(networks)]
+        yield after_draws(prepared, done), network, count
+        done += count
+
+
+def with_layer_strengths(
+    prepared: PreparedVillage, point: Point
+) -> tuple[PreparedVillage, dict[str, float]]:
+    """The village under any strengths of layers that the point has, and the rest of the point."""
+    rest, strengths = split_layers(point)
+    if strengths and (layers := prepared.village.links.layers):
+        networks = prepared.networks.with_layer_strengths([strengths[name] for name in layers])
+        prepared = replace(prepared, networks=networks)
+    return prepared, rest
 
 
 def with_model(prepared: PreparedVillage, model: DiffusionModel) -> PreparedVillage:

@@ -56,6 +56,8 @@ def _batches(
             yield after_seeds_decide(after_draws(prepared, draw)), point, 1
     else:
         at_once = max(1, TELLINGS_IN_MEMORY // max(len(graph.target), 1))
+        if len(prepared.networks) > 1:  # Then a draw's network follows from its own stream.
+            at_once = 1
         for first in range(0, draws, at_once):
             yield after_draws(prepared, first), point, min(at_once, draws - first)
 
@@ -64,12 +66,9 @@ def _with_tellers(
     prepared: PreparedVillage, point: Point, draws: int, rng: "np.random.Generator"
 ) -> FullHistories:
     """Of several who told a household in the same round, one is named at random."""
-    graph = prepared.graph
-    (period, adopted), told_along = simulate_tellings(prepared, point, draws)
-    draw, edge = np.nonzero(told_along)
-    cell = draw * graph.size + graph.target[edge]
-    shuffled = rng.random(len(edge)).argsort()
-    cells, first = np.unique(cell[shuffled], return_index=True)
+    (period, adopted), tellings = simulate_tellings(prepared, point, draws)
+    draw, teller, hearer = tellings[rng.random(len(tellings)).argsort()].T
+    cells, first = np.unique(draw * prepared.graph.size + hearer, return_index=True)
     told_by = np.full(period.size, NOBODY)
-    told_by[cells] = graph.source[edge[shuffled[first]]]
+    told_by[cells] = teller[first]
     return FullHistories(period, adopted, told_by.reshape(period.shape))

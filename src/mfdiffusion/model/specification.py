@@ -64,6 +64,9 @@ class SimulationOptions:
     extra_periods: int = 0
     teller_weights: str = "equal"
     model: DiffusionModel = INFORMATION
+    # For villages in which some households were not asked: see `villages/completion.py`.
+    sociability: float = 1.0
+    completions: int = 20
 
     def as_json_data(self) -> dict[str, Any]:
         """With the model by name. A user's has a digest too, so that an edit reruns its jobs."""

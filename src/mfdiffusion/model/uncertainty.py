@@ -9,7 +9,12 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parquet import read_parquet, write_parquet
-from mfdiffusion.model.prepared import PreparedVillage, on_other_draws, with_coefficients
+from mfdiffusion.model.prepared import (
+    PreparedVillage,
+    on_other_draws,
+    with_coefficients,
+    with_layer_strengths,
+)
 from mfdiffusion.model.specification import Points, point_at
 from mfdiffusion.model.tastes import smoothing_of, taste_scale, with_tastes
 
@@ -44,7 +49,7 @@ class ParameterDraws:
             moved = on_other_draws(
                 with_coefficients(prepared, coefficients), seed, *purpose, number
             )
-            point = point_at(self.points, number)
+            moved, point = with_layer_strengths(moved, point_at(self.points, number))
             if prepared.model.has_tastes:
                 moved, point = with_tastes(moved, point, scale, smoothing)
             yield moved, point

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Floats, Ints
+from mfdiffusion.villages.links import BACK, FORTH, Links
 from mfdiffusion.villages.village import Village
 
 UNREACHED = -1
@@ -52,6 +53,17 @@ def village_graph(village: Village) -> Graph:
     return build_graph(village.size, village.links.pairs)
 
 
+def edge_weights(links: Links) -> Floats:
+    """`[edge, layer]`, for links that have weights. The edges are those of `build_graph`.
+
+    An edge's weight is that of the way from its source to its target.
+    """
+    assert links.weights is not None
+    one, other = links.pairs.astype(np.int64).T
+    order = np.concatenate([(one << 32) | other, (other << 32) | one]).argsort()
+    return np.concatenate([links.weights[:, FORTH], links.weights[:, BACK]])[order]
+
+
 def distance_from(graph: Graph, sources: Bools) -> Ints:
     """For each node, the links to the nearest source, or UNREACHED."""
     distance = np.where(sources, 0, UNREACHED)
@@ -87,6 +99,11 @@ def giant_component(village: Village) -> Village:
     """The village, cut down to the households of its largest component."""
     giant = in_giant(village)
     return village if giant.all() else village.subset(giant)
+
+
+def connected_part(village: Village) -> Village:
+    """The giant component or, if some links are unseen, everyone: those may join the rest to it."""
+    return village if village.has_unseen_links else giant_component(village)
 
 
 def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:

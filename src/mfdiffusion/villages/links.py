@@ -1,5 +1,6 @@
 """The links of a village."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +10,7 @@ from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 
 # The two ways along a link: from the first household of its pair to the second, and back.
 FORTH, BACK = 0, 1
+MAX_LAYERS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,10 @@ class Links:
     `weights[link, way, layer]` is how well the link carries news that way in that layer, and 0
     where it carries none. It is None if all links are alike. The other fields say what the user
     declared. Without named `layers`, the weights have a single one.
+
+    `mean_weights` has each layer's mean weight on the ways that carry news, in all the villages
+    that were read or fitted together. It is the unit of the weights, so that a rate of talk is
+    that on an average link. `in_common_units` sets it.
     """
 
     pairs: Ints
@@ -25,6 +31,7 @@ class Links:
     directed: bool = False
     weighted: bool = False
     layers: tuple[str, ...] = ()
+    mean_weights: tuple[float, ...] = ()
 
     def __len__(self) -> int:
         return len(self.pairs)
@@ -47,3 +54,13 @@ class Links:
         moved = replace(self, pairs=new_row[self.pairs])
         kept = (moved.pairs[:, 0] >= 0) & (moved.pairs[:, 1] >= 0)
         return moved if kept.all() else moved.select(np.flatnonzero(kept))
+
+
+def mean_weights(all_links: Iterable[Links]) -> tuple[float, ...]:
+    """Each layer's mean weight, over the ways of these links that carry news in any layer."""
+    weights = [links.weights for links in all_links if links.weights is not None]
+    if not weights:
+        return ()
+    carrying = sum(int(each.any(axis=2).sum()) for each in weights)
+    totals = np.sum([each.sum(axis=(0, 1)) for each in weights], axis=0)
+    return tuple((totals / carrying).tolist()) if carrying else (1.0,) * len(totals)

@@ -18,6 +18,9 @@ from mfdiffusion.villages.names import folder_name
 from mfdiffusion.villages.village import Village, build_village, split_into_villages
 
 HOUSEHOLDS, EDGES = "households.parquet", "edges.parquet"
+DECLARED = ("directed", "weighted", "layers", "mean_weights")
+# With a space, which no column of a user's has.
+SURVEYED = "was surveyed"
 ENDS, END_ROWS = ("source", "target"), ("source_row", "target_row")
 # In the saved fits of format version 1, the code of an outcome that is missing.
 MISSING_IN_VERSION_1 = 2
@@ -31,13 +34,15 @@ def write_villages(households: Path, links: Path, villages: Sequence[Village]) -
         "covariates": list(first.covariates),
     }
     details |= entries[0] if len(villages) == 1 else {"villages": entries}
-    declared = {name: getattr(first.links, name) for name in ("directed", "weighted", "layers")}
+    declared = {name: getattr(first.links, name) for name in DECLARED}
     dated = any(village.adoption_period is not None for village in villages)
     incomplete = {name for village in villages for name in village.unknown}
     # A reader of version 1 would misread any but one whole village whose links are all alike.
-    version = 1 if len(villages) == 1 and not incomplete and first.links.weights is None else 2
+    surveyed = any(village.surveyed is not None for village in villages)
+    is_simple = not (incomplete or surveyed) and first.links.weights is None
+    version = 1 if len(villages) == 1 and is_simple else 2
 
-    rows = (_household_columns(village, dated, incomplete) for village in villages)
+    rows = (_household_columns(village, dated, surveyed, incomplete) for village in villages)
     write_parquet_parts(households, rows, details, version)
     write_parquet_parts(links, map(_link_columns, villages), declared, version)
 
@@ -63,6 +68,7 @@ def read_village_files(households: Path, links: Path) -> list[Village]:
         {name: columns[name] for name in details["outcomes"]},
         covariates={name: columns[name] for name in details["covariates"]},
         adoption_period=columns.get("adoption_period"),
+        surveyed=columns.get(SURVEYED),
     )
     names = [entry["village"] for entry in entries]
     villages = split_into_villages(everyone, np.arange(len(names)).repeat(sizes), names)
@@ -109,7 +115,9 @@ def _entries(details: Mapping[str, Any]) -> list[Any]:
     return list(details.get("villages", [details]))
 
 
-def _household_columns(village: Village, dated: bool, incomplete: set[str]) -> dict[str, Array]:
+def _household_columns(
+    village: Village, dated: bool, surveyed: bool, incomplete: set[str]
+) -> dict[str, Array]:
     """The outcomes named in `incomplete` are numbers, with NaN where they are missing."""
     columns = {"household": village.households, "leader": village.leader}
     for name, values in village.outcomes.items():
@@ -119,6 +127,10 @@ def _household_columns(village: Village, dated: bool, incomplete: set[str]) -> d
     if dated:
         dates = village.adoption_period
         columns["adoption_period"] = np.zeros(village.size, np.int64) if dates is None else dates
+    if surveyed:
+        columns[SURVEYED] = (
+            np.ones(village.size, bool) if village.surveyed is None else village.surveyed
+        )
     return columns | village.covariates
 
 
@@ -158,7 +170,9 @@ def _read_links(
         weights[:, way, layer] = columns[name]
     if not directed:
         weights[:, BACK] = weights[:, FORTH]
-    return Links(pairs, weights, directed, declared["weighted"], layers)
+    return Links(
+        pairs, weights, directed, declared["weighted"], layers, tuple(declared["mean_weights"])
+    )
 
 
 def _rows_of_ids(path: Path, households: Array) -> Ints:

@@ -10,7 +10,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.villages.coding import Source
-from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.links import Links, mean_weights
 
 MAX_PERIODS = 240
 USE_LIKELIHOOD = (
@@ -23,6 +23,7 @@ USE_AS_NEW = "Villages without outcomes can only be advised on: `mfdiffusion see
 class Village:
     """Arrays have one entry a household. `build_village` makes one.
 
+    `surveyed` marks the households that were asked about their links, if the user said which.
     `unknown` marks missing outcomes. `traits` are the user's columns before they were encoded as
     `covariates`. `why_incomplete` is the message for a method that needs leaders, links and every
     outcome. It names the file and the place, and is empty if the village has them all.
@@ -41,6 +42,7 @@ class Village:
     traits: dict[str, Array] = field(default_factory=dict)
     source: Source = field(default_factory=Source)
     why_incomplete: str = ""
+    surveyed: Bools | None = None
 
     @property
     def size(self) -> int:
@@ -49,6 +51,11 @@ class Village:
     @property
     def degree(self) -> Ints:
         return np.bincount(self.links.pairs.ravel(), minlength=self.size)
+
+    @property
+    def has_unseen_links(self) -> bool:
+        """Whether some households are known not to have been asked about their links."""
+        return self.surveyed is not None and not self.surveyed.all()
 
     def outcome(self, name: str = "adopted") -> Bools:
         if name not in self.outcomes:
@@ -78,6 +85,8 @@ def build_village(
     `leader` and the `outcomes` hold 0 and 1, and an outcome is NaN where it is missing.
     """
     unknown = {key: np.isnan(values) for key, values in outcomes.items()}
+    if links.weights is not None and not links.mean_weights:
+        links = replace(links, mean_weights=mean_weights([links]))
     return Village(
         name,
         households,
@@ -110,6 +119,17 @@ def split_into_villages(
         yield replace(village, name=name, unknown=unknown)
 
 
+def in_common_units(villages: Sequence[Village], means: Sequence[float] = ()) -> list[Village]:
+    """The villages with their weights measured against these means, or else against their own."""
+    means = tuple(means) or mean_weights(village.links for village in villages)
+    return [
+        village
+        if village.links.weights is None
+        else replace(village, links=replace(village.links, mean_weights=means))
+        for village in villages
+    ]
+
+
 def _groups(numbers: Ints, count: int) -> list[Ints]:
     """For each number below `count`, the positions that hold it."""
     return np.split(
@@ -129,6 +149,7 @@ def _with_rows(village: Village, rows: Bools | Ints, links: Links) -> Village:
         links=links,
         leader=village.leader[rows],
         adoption_period=None if dates is None else dates[rows],
+        surveyed=None if village.surveyed is None else village.surveyed[rows],
         **cast(Any, by_name),
     )
 

@@ -41,15 +41,13 @@ def illustrative_run(point: Mapping[str, float], seed: int) -> Run:
     leader, links = households < LEADERS, Links.among(np.array(LINKS))
     toy = build_village("figure", households, links, leader, {"adopted": leader}, periods=PERIODS)
     prepared = prepare_giant(toy, np.zeros(1), SimulationOptions(DRAWS), seed)
-    (informed_in, takes), told_along = simulate_tellings(prepared, point, DRAWS)
+    (informed_in, takes), every_telling = simulate_tellings(prepared, point, DRAWS)
     events = [
         ((informed_in == period) & (takes == decision)).any(axis=1)
         for period in range(1, PERIODS + 1)
         for decision in (False, True)
     ]
     chosen = int(np.sum(events, axis=0).argmax())
-    when, graph = informed_in[chosen], prepared.graph
-    edges = np.flatnonzero(told_along[chosen])
-    tellings = np.column_stack([graph.source[edges], graph.target[edges]])
+    when, tellings = informed_in[chosen], every_telling[every_telling[:, 0] == chosen, 1:]
     told = {period: tellings[when[tellings[:, 1]] == period + 1] for period in range(1, PERIODS)}
     return Run(links.pairs, leader, when, takes[chosen], told)
