@@ -32,11 +32,10 @@ def nothing(village: Village, _rng: np.random.Generator) -> Floats:
 
 
 def smooth_taste(village: Village, rng: np.random.Generator) -> Floats:
-    graph = village_graph(village)
     return (
         TASTE
-        * taste_scale(graph)
-        * smoothed(smoothing_of(graph), rng.normal(size=(1, village.size)))[0]
+        * taste_scale(village)
+        * smoothed(smoothing_of(village), rng.normal(size=(1, village.size)))[0]
     )
 
 

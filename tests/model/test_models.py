@@ -77,7 +77,7 @@ def test_a_record_agrees_with_its_kernels(model):
     assert [PARAMETERS[name] for name in model.names] == list(model.parameters)
     assert (prepared.taker_distance is not None) == model.uses_taker_distance
     if model.has_tastes:
-        prepared, point = with_tastes(prepared, point, 1.0, smoothing_of(prepared.graph))
+        prepared, point = with_tastes(prepared, point, 1.0, smoothing_of(prepared.village))
 
     nobody_told = replace(prepared, first_told=np.zeros(prepared.graph.size, bool))
     somebody_hears = simulate_histories(nobody_told, point, 5).informed_in.any()

@@ -3,8 +3,9 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 from support.tastes import taste_matrix
-from support.villages import from_graph
+from support.villages import from_graph, with_weights
 
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.model.history import simulate_histories
@@ -13,7 +14,6 @@ from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.tastes import PROBES, smoothed, smoothing_of, taste_scale
 from mfdiffusion.model.uncertainty import ParameterDraws
-from mfdiffusion.villages.graph import village_graph
 
 
 @pytest.mark.parametrize(
@@ -27,9 +27,23 @@ from mfdiffusion.villages.graph import village_graph
 def test_tastes_are_noise_times_the_scaled_matrix(network, tolerance):
     """The first network has lone households and small parts. The last one's scale is estimated."""
     village = from_graph(network, [0])
-    graph, noise = village_graph(village), np.random.default_rng(0).normal(size=(3, village.size))
-    tastes = taste_scale(graph) * smoothed(smoothing_of(graph), noise)
+    noise = np.random.default_rng(0).normal(size=(3, village.size))
+    tastes = taste_scale(village) * smoothed(smoothing_of(village), noise)
     assert tastes == pytest.approx(noise @ taste_matrix(village), rel=tolerance, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tastes_follow_the_weights_of_all_layers_and_both_ways(seed):
+    """Two villages, end to end. Some links have no weight at all."""
+    rng, villages = np.random.default_rng(seed), []
+    for size in (17, 9):
+        village = from_graph(nx.gnm_random_graph(size, size, seed=seed), [0])
+        weights = rng.exponential(0.1, (size, 2, 2)) * (rng.random((size, 2, 2)) < 0.4)
+        villages.append(with_weights(village, weights, directed=True))
+    noise = rng.normal(size=(3, 26))
+    scales = np.repeat([taste_scale(village) for village in villages], [17, 9])
+    tastes = scales * smoothed(smoothing_of(*villages), noise)
+    assert tastes == pytest.approx(noise @ block_diag(*map(taste_matrix, villages)))
 
 
 POINT = {"q_n": 0.1, "q_p": 0.2, "outside": 0.05, "similarity": 1.5, "village_sd": 0.5}

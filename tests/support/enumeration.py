@@ -34,10 +34,24 @@ def histories(data):
     return (tuple(zip(*each, strict=True)) for each in product(*map(options, range(data.size))))
 
 
-def chance_of_hearing(data, times, takes, q_n, q_p, outside, initial):
+def ways_of(data, shares=(1,)):
+    """The strength of each (teller, hearer), if the layers' strengths are `shares`."""
+    weights = data.links.weights
+    if weights is None:
+        weights = np.ones((len(data.links), 2, 1))
+    means = data.links.mean_weights or (1,)
+    average = sum(share * mean for share, mean in zip(shares, means, strict=True))
+    return {
+        way: sum(share * weight for share, weight in zip(shares, by_layer, strict=True)) / average
+        for (one, other), both in zip(data.links.pairs.tolist(), weights, strict=True)
+        for way, by_layer in zip([(one, other), (other, one)], both, strict=True)
+        if by_layer.any()
+    }
+
+
+def chance_of_hearing(data, times, takes, q_n, q_p, outside, initial, ways=None):
     """Straight from the model's words. `outside(round)` and the rest broadcast."""
-    graph = nx.empty_graph(data.size)
-    graph.add_edges_from(data.links.pairs.tolist())
+    ways = ways_of(data) if ways is None else ways
     chance = 1.0
     for one, time in enumerate(times):
         if data.leader[one]:
@@ -45,16 +59,16 @@ def chance_of_hearing(data, times, takes, q_n, q_p, outside, initial):
         chance = chance * (initial if time == 1 else 1 - initial)
         for talk in range(1, min(time, data.periods)):
             miss = 1 - outside(talk)
-            for other in graph[one]:
-                if times[other] <= talk:
-                    miss = miss * (1 - (q_p if takes[other] else q_n))
+            for (other, hearer), strength in ways.items():
+                if hearer == one and times[other] <= talk:
+                    miss = miss * (1 - (q_p if takes[other] else q_n)) ** strength
             chance = chance * (1 - miss if talk == time - 1 else miss)
     return chance
 
 
-def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up):
+def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up, ways=None):
     """Of a whole history, if everyone who hears takes up with the same chance."""
-    chance = chance_of_hearing(data, times, takes, q_n, q_p, outside, initial)
+    chance = chance_of_hearing(data, times, takes, q_n, q_p, outside, initial, ways)
     for time, took in zip(times, takes, strict=True):
         if time <= data.periods:
             chance = chance * (take_up if took else 1 - take_up)

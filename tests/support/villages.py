@@ -16,7 +16,7 @@ from mfdiffusion.studies.microfinance.synthetic.villages import (
     with_take_up,
 )
 from mfdiffusion.villages.links import Links
-from mfdiffusion.villages.village import build_village
+from mfdiffusion.villages.village import build_village, in_common_units
 
 
 def planted_villages(point, count, size, seed=0, options=None, months=12):
@@ -34,6 +34,14 @@ def from_graph(graph, leaders, takers=(), periods=3, name="test"):
     return build_village(
         name, nodes, links, np.isin(nodes, list(leaders)), outcomes, periods=periods
     )
+
+
+def with_weights(village, weights, directed=False):
+    """`weights[link, way, layer]`. Several layers are named a, b and so on."""
+    weights = np.array(weights, float)
+    layers = tuple("abcdefghijklmnop"[: weights.shape[2]]) if weights.shape[2] > 1 else ()
+    links = Links(village.links.pairs, weights, directed, weighted=True, layers=layers)
+    return in_common_units([replace(village, links=links)])[0]
 
 
 def random_prepared(seed, weights="equal", size=None, model="information"):

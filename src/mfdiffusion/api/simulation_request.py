@@ -16,8 +16,14 @@ from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.importing.survey import seed_list
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.model.models import INFORMATION, WITH_OUTSIDE, DiffusionModel
+from mfdiffusion.model.network import split_layers
 from mfdiffusion.model.own_model import model_named
-from mfdiffusion.model.prepared import PreparedVillage, on_other_draws, prepare_to_simulate
+from mfdiffusion.model.prepared import (
+    PreparedVillage,
+    on_other_draws,
+    prepare_to_simulate,
+    with_layer_strengths,
+)
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.pipeline.load import load_config
 from mfdiffusion.villages.village import Village
@@ -53,11 +59,11 @@ class Scenario:
             with np.errstate(divide="ignore"):
                 log_odds = np.log(self.take_up or 0.0) - np.log1p(-(self.take_up or 0.0))
             coefficients = np.array([log_odds, *[0.0] * len(self.options.model.terms)])
+        strengths = self.fit.layer_strengths if self.fit else {}
+        prepared = (prepare_to_simulate(v, coefficients, self.options, seed) for v in villages)
         return [
-            on_other_draws(
-                prepare_to_simulate(v, coefficients, self.options, seed), seed, "simulate"
-            )
-            for v in villages
+            on_other_draws(with_layer_strengths(each, strengths)[0], seed, "simulate")
+            for each in prepared
         ]
 
 
@@ -114,7 +120,8 @@ def _from_fit(fit: Fit, take_up: float | None, model: Any) -> Scenario:
             f"the fit is of the {fitted.name} model, so takes no other. Leave model out."
         )
     # A parameter with no row among the estimates, as the villages' s.d., has only its draws.
-    point = {name: float(draws.mean()) for name, draws in fit.draws.points.items()} | fit.point
+    means = {name: float(draws.mean()) for name, draws in fit.draws.points.items()}
+    point = split_layers(means)[0] | fit.point
     return Scenario(fit.options, point, take_up, fit)
 
 

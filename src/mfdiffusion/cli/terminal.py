@@ -6,9 +6,10 @@ import pandas as pd
 
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note
+from mfdiffusion.model.network import LAYER
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
 from mfdiffusion.reporting.fit.methods import PRESENTATIONS
-from mfdiffusion.reporting.fit.tables import MEANINGS
+from mfdiffusion.reporting.fit.tables import LAYER_MEANING, MEANINGS
 from mfdiffusion.reporting.seeding import Advice
 
 WIDTH = 100
@@ -25,6 +26,8 @@ def print_fit(fit: Fit) -> None:
     for name in rows["parameter"]:
         if name in MEANINGS:
             print(f"{name}: {MEANINGS[name]}.")
+    if fit.layer_strengths:
+        print(f"{LAYER}NAME: {LAYER_MEANING}.")
     print()
     if note := hearing_note(rows):
         print(textwrap.fill(note, WIDTH), end="\n\n")

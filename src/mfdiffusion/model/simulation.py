@@ -48,7 +48,7 @@ def _batches(
     """Runs of draws that one call can simulate. Some models set each draw up afresh."""
     model, graph = prepared.model, prepared.graph
     if model.has_tastes:
-        scale, smoothing = taste_scale(graph), smoothing_of(graph)
+        scale, smoothing = taste_scale(prepared.village), smoothing_of(prepared.village)
         for draw in range(draws):
             yield *with_tastes(after_draws(prepared, draw), point, scale, smoothing), 1
     elif model.uses_taker_distance:

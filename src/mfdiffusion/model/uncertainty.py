@@ -44,7 +44,7 @@ class ParameterDraws:
     ) -> Iterator[tuple[PreparedVillage, dict[str, float]]]:
         """Each draw's setting and point. It has its own coefficients, random numbers and tastes."""
         if prepared.model.has_tastes:
-            scale, smoothing = taste_scale(prepared.graph), smoothing_of(prepared.graph)
+            scale, smoothing = taste_scale(prepared.village), smoothing_of(prepared.village)
         for number, coefficients in enumerate(self.coefficients):
             moved = on_other_draws(
                 with_coefficients(prepared, coefficients), seed, *purpose, number

@@ -48,7 +48,7 @@ UNRECORDED = (
 OF_FITS = (
     *UNRECORDED,
     *_tables("checks", "prediction", "adoption_by_period"),
-    *_figures("posterior", "chains", "adoption_curve", "seeding_network"),
+    *_figures("posterior", "chains", "layers", "adoption_curve", "seeding_network"),
     *(f"fit/{name}.parquet" for name in ("draws", "households", "links", "bootstrap", "chains")),
     "article.html",
 )

@@ -119,7 +119,7 @@ def scripted(monkeypatch, shift, unheard=(0.3, 0.3)):
     """
     rng, streams = np.random.default_rng(0), []
 
-    def run_sweeps(_data, _state, _work, _collapsed, stream, first_sweep, kept):
+    def run_sweeps(_data, _state, _work, _unseen, _collapsed, stream, first_sweep, kept):
         streams.append(stream)
         kept.draws[:] = rng.normal(0.3, 0.01, kept.draws.shape)
         share = unheard[0] if stream == streams[0] else unheard[1]

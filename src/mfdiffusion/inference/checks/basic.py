@@ -15,6 +15,7 @@ from mfdiffusion.inference.likelihood.chains import SIMILARITY, UNHEARD
 from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.inference.likelihood.hearing import hides_rates, worst_r_hat
 from mfdiffusion.inference.likelihood.posterior import CLUSTERS
+from mfdiffusion.model.network import LAYER
 from mfdiffusion.model.prepared import count_periods
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.uncertainty import WIDEST
@@ -106,10 +107,12 @@ def with_widest_intervals(estimates: pd.DataFrame) -> pd.DataFrame:
 def identification_check(estimates: pd.DataFrame) -> Check:
     """Whether every parameter is identified. Its value is the width of the widest interval.
 
-    `unheard` is no parameter, and the width of `similarity` is on another scale than a rate's.
+    `unheard` is no parameter, and the widths of `similarity` and of the layers' ratios are on other
+    scales than a rate's.
     """
     rows = with_widest_intervals(estimates[estimates["parameter"] != UNHEARD])
-    widest = float((rows["high"] - rows["low"])[rows["parameter"] != SIMILARITY].max())
+    other_scale = (rows["parameter"] == SIMILARITY) | rows["parameter"].str.startswith(LAYER)
+    widest = float((rows["high"] - rows["low"])[~other_scale].max())
     if hides_rates(estimates):
         note = "The rates are not identified: nearly everyone heard, so outcomes cannot show them."
         return Check("identification", widest, False, note)

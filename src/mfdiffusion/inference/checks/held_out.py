@@ -16,6 +16,7 @@ from mfdiffusion.model.prepared import (
     PreparedVillage,
     logistic,
     on_other_draws,
+    with_layer_strengths,
 )
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.village import Village
@@ -123,7 +124,7 @@ def chances(
     for number, (index, point) in enumerate(cases):
         given = np.where(decided, np.where(prepared.observed, np.inf, -np.inf), index)
         fresh = on_other_draws(replace(prepared, index=given), seed, "held out", number)
-        simulated = simulate_histories(fresh, point, HISTORIES)
+        simulated = simulate_histories(*with_layer_strengths(fresh, point), HISTORIES)
         if not prepared.model.decides_by_logit_alone:
             total += simulated.takes.sum(axis=0)
         else:  # The decision's own chance is known, so only hearing is left to simulation.

@@ -13,7 +13,12 @@ from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT, effective_
 from mfdiffusion.inference.likelihood.kernels.records import OUTSIDE, Kept
 from mfdiffusion.inference.likelihood.kernels.similar_sweep import run_similar_sweeps
 from mfdiffusion.inference.likelihood.kernels.sweep import run_sweeps
-from mfdiffusion.inference.likelihood.memory import make_collapsed, make_replay, make_work
+from mfdiffusion.inference.likelihood.memory import (
+    make_collapsed,
+    make_replay,
+    make_work,
+    with_own_graph,
+)
 from mfdiffusion.inference.likelihood.setup import SamplerSetup
 from mfdiffusion.inference.likelihood.specification import Effort
 from mfdiffusion.inference.likelihood.starts import starting_state, starting_tastes
@@ -35,9 +40,10 @@ UNHEARD, SIMILARITY, VILLAGE_SD, INTERCEPT = "unheard", "similarity", "village_s
 class Chain:
     """One chain's output. The first `warm_up` sweeps are left out of every estimate.
 
-    `draws[sweep]` holds the hazards, the coefficients of the standardised design and, in the
-    similarity model, the similarity and the villages' s.d. `scores[village]` holds the mean
-    complete-data scores: by the rates' logits, by those coefficients, and by any similarity.
+    `draws[sweep]` holds the hazards, the coefficients of the standardised design, any layers'
+    shares of their summed strengths and, in the similarity model, the similarity and the villages'
+    s.d. `scores[village]` holds the mean complete-data scores: by the rates' logits, by those
+    coefficients and shares, and by any similarity.
     `unheard[sweep]` is the share of households that never heard.
     """
 
@@ -60,9 +66,12 @@ def series_of(
 ) -> list[Floats]:
     """Return each chain's draws of one quantity, with or without its warm-up.
 
-    `name` is a rate's, or one of UNHEARD, SIMILARITY, VILLAGE_SD and INTERCEPT.
+    `name` is a rate's, a layer's, or one of UNHEARD, SIMILARITY, VILLAGE_SD and INTERCEPT. A
+    layer's draws are of its share of the summed strengths.
     """
     columns = {INTERCEPT: len(setup.data.free)}
+    first_layer = len(setup.data.free) + setup.data.design.shape[1]
+    columns |= {layer: column for column, layer in enumerate(setup.layers, first_layer)}
     if setup.has_tastes:
         columns |= {SIMILARITY: -2, VILLAGE_SD: -1}
     series = []
@@ -89,7 +98,7 @@ def awaited(setup: SamplerSetup, chains: Sequence[Chain], complete: bool = True)
     Chains that are not `complete` wait for the rates in any case. Without those from the other
     starts, they cannot tell that everyone has heard from having begun where everyone does.
     """
-    names = [] if complete and rates_are_hidden(setup, chains) else list(setup.rates)
+    names = [] if complete and rates_are_hidden(setup, chains) else [*setup.rates, *setup.layers]
     if setup.has_tastes:
         return [*names, UNHEARD, SIMILARITY]
     return names or [INTERCEPT]
@@ -99,7 +108,8 @@ class Sampler:
     """One chain, which can be run on. Its draws depend on the seed and its number alone."""
 
     def __init__(self, setup: SamplerSetup, seed: int, number: int) -> None:
-        self._data = setup.data
+        self._data = with_own_graph(setup.data) if len(setup.unseen.chance) else setup.data
+        self._unseen, self._layers = setup.unseen, len(setup.layers)
         self._stream = np.uint64(stream_key(seed, "likelihood", number))
         self.state = starting_state(setup, seed, number)
         self._work = make_work(setup.data)
@@ -117,24 +127,29 @@ class Sampler:
     def run(self, sweeps: int = BATCH) -> None:
         """Add one batch of sweeps to the chain."""
         data, state, work, tastes = self._data, self.state, self._work, self.tastes
-        villages = len(work.failures)
-        parameters = len(state.hazards) + len(state.coefficients) + (0 if tastes is None else 2)
+        unseen, villages = self._unseen, len(work.failures)
+        parameters = len(state.hazards) + len(state.coefficients) + self._layers
+        parameters += 0 if tastes is None else 2
         kept = Kept(
             draws=np.empty((sweeps, parameters)),
             unheard=np.empty(sweeps),
             rate_scores=np.zeros((villages, OUTSIDE + 1)),
+            layer_scores=np.zeros((villages, self._layers)),
             similarity_scores=np.zeros(villages),
             residuals=np.zeros(len(data.row)),
         )
         done = sum(map(len, self._draws))
         if tastes is None:
-            run_sweeps(data, state, work, self._collapsed, self._stream, done, kept)
+            run_sweeps(data, state, work, unseen, self._collapsed, self._stream, done, kept)
         else:
-            run_similar_sweeps(data, state, work, tastes, self._replay, self._stream, done, kept)
+            run_similar_sweeps(
+                data, state, work, unseen, tastes, self._replay, self._stream, done, kept
+            )
 
         scores: list[Array] = [kept.rate_scores]
         for term in data.design.T:
             scores.append(np.bincount(data.village, kept.residuals * term[data.row], villages))
+        scores.append(kept.layer_scores)
         if tastes is not None:
             scores.append(kept.similarity_scores)
         self._draws.append(kept.draws)

@@ -141,8 +141,12 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
             else:
                 design = design_matrix(village, variant.terms)
                 indexes = np.array([(design * each).sum(axis=1) for each in draws.coefficients])
+            if variant.plain_talk:
+                plain = variant.for_talk(village)
+                prepared = prepare_whole(plain, np.zeros(1), variant.fitted_options, seed)
+            names = [*setup.rates, *setup.layers]
             cases = [
-                (index, {name: draws.points[name][number] for name in setup.rates})
+                (index, {name: draws.points[name][number] for name in names})
                 for number, index in enumerate(indexes)
             ]
             return chances(with_model(prepared, WITH_OUTSIDE), cases, variant.options, seed)
@@ -165,7 +169,7 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
             "kept": np.concatenate(
                 [np.arange(len(c.draws)) >= c.warm_up for c in posterior.chains]
             ),
-            **{name: np.concatenate(posterior.series(name, True)) for name in posterior.reported},
+            **{name: posterior.trace(name) for name in posterior.reported},
         }
         return LikelihoodFit(
             villages=villages,

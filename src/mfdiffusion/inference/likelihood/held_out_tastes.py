@@ -21,10 +21,10 @@ def indexes_given_decisions(
     given the observed outcomes of the households in `decided`, who are known to have heard. Each
     draw has a chain of elliptical slice sampling (Murray, Adams and MacKay, 2010).
     """
-    graph, signs = prepared.graph, np.where(prepared.observed[decided], 1.0, -1.0)
+    village, signs = prepared.village, np.where(prepared.observed[decided], 1.0, -1.0)
     index = np.array([with_coefficients(prepared, each).index for each in draws.coefficients])
-    taste_sd = taste_scale(graph) * draws.points[SIMILARITY.name][:, None]
-    smoothing = smoothing_of(graph)
+    taste_sd = taste_scale(village) * draws.points[SIMILARITY.name][:, None]
+    smoothing = smoothing_of(village)
     village_sd = draws.points[VILLAGE_SD.name][:, None]
 
     # The state is what the tastes and the village's effect add to the index.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mfdiffusion.inference.likelihood.kernels.joint import FIRST_COEFFICIENT
-from mfdiffusion.inference.likelihood.kernels.records import Collapsed, Data, Replay, Work
+from mfdiffusion.inference.likelihood.kernels.records import Collapsed, Data, Kinds, Replay, Work
 from mfdiffusion.inference.likelihood.kernels.tally import tabulate_tellings
 
 
@@ -14,8 +14,9 @@ def make_work(data: Data) -> Work:
     return Work(
         silence=np.empty(hazards),
         silence_powers=np.empty((2, max(most_links, 1) + 1)),
+        rounds_of_silence=np.empty((2, periods + 1)),
         miss=np.empty(households),
-        tellers=np.zeros((households, 2), np.uint32),
+        tellers=np.zeros((households, 2)),
         failures=np.empty((int(data.village.max()) + 1, hazards)),
         chance=np.empty(rows),
         informed=np.empty(rows),
@@ -27,9 +28,34 @@ def make_work(data: Data) -> Work:
         cell_of_hash=np.empty(2 << households.bit_length(), np.int32),
         terms=np.empty((households, 3)),
         neighbours_at=np.zeros((periods + 2, 2), np.uint32),
-        by_time=np.zeros((periods + 2, 3)),
+        by_time=np.zeros((periods + 2, 5)),
         weights=np.empty(2 * periods + 1),
+        kinds=_make_kinds(data),
     )
+
+
+def _make_kinds(data: Data) -> Kinds:
+    (kinds, layers), hazards = data.kind_weights.shape, len(data.free)
+    return Kinds(
+        strength=np.ones(kinds),
+        by_strength=np.empty(kinds),
+        silence=np.ones((kinds, 3)),
+        failed=np.empty((kinds, 2), np.int64),
+        tried=np.empty((kinds, 2), np.int64),
+        # The list is written one place beyond its end.
+        tellings=np.empty((len(data.kind_in) + 1, 2), np.uint32),
+        first_telling=np.zeros(len(data.row) + 1, np.uint64),
+        successes=np.empty(hazards),
+        last_rounds=np.empty(hazards),
+        layer_successes=np.empty(layers),
+        layer_decays=np.empty(layers),
+    )
+
+
+def with_own_graph(data: Data) -> Data:
+    """Return the data with a copy of its graph, for a chain that redraws unseen links."""
+    graph = ("first_link", "neighbour", "kind_in", "kind_out")
+    return data._replace(**{name: getattr(data, name).copy() for name in graph})
 
 
 def make_collapsed(data: Data) -> Collapsed:
@@ -64,4 +90,5 @@ def make_replay(data: Data) -> Replay:
         waiting=np.empty(households + 1, np.uint32),
         hearers=np.empty(households + 1, np.uint32),
         proposal=np.empty(len(data.free)),
+        proposed_strengths=np.empty(len(data.mean_weights)),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +64,21 @@ class Posterior:
         names = list(self.setup.rates)
         if all(len(chain.unheard) for chain in self.chains):  # Older files of chains lack it.
             names.append(UNHEARD)
-        return [*names, SIMILARITY] if self.setup.has_tastes else names
+        if self.setup.has_tastes:
+            names.append(SIMILARITY)
+        return [*names, *self.setup.layers]
+
+    @cached_property
+    def strongest(self) -> str:
+        """The layer with the largest mean share, against which the others are measured."""
+        return max(self.setup.layers, key=lambda name: self.pooled(name).mean())
+
+    def trace(self, name: str) -> Floats:
+        """Return all chains' draws of a row of the estimates, with their warm-up."""
+        draws = np.concatenate(self.series(name, True))
+        if name in self.setup.layers:
+            return np.asarray(draws / np.concatenate(self.series(self.strongest, True)))
+        return draws
 
     def series(self, name: str, warm_up: bool = False) -> list[Floats]:
         """Return each chain's draws of one quantity, with or without the warm-up."""
@@ -86,6 +101,8 @@ class Posterior:
         if self.setup.has_tastes:
             similarity = self._widened(SIMILARITY)[0] if widened else self.pooled(SIMILARITY)
             points |= {SIMILARITY: similarity, VILLAGE_SD: self.pooled(VILLAGE_SD)}
+        for name in self.setup.layers:
+            points[name] = self._ratios(name, self._layer_widening(name) if widened else 1.0)
         return ParameterDraws(points, np.einsum("di,ji->dj", standardised, self.setup.back))
 
     def estimates(self) -> list[dict[str, Any]]:
@@ -101,6 +118,9 @@ class Posterior:
         for name in self.reported:
             if name in rates:
                 row = _summarise(name, self.series(name), points[name], widening[rates.index(name)])
+                row["identified"] &= not hidden
+            elif name in self.setup.layers:
+                row = self._layer_row(name)
                 row["identified"] &= not hidden
             else:
                 row = _summarise(name, self.series(name), *self._widened(name))
@@ -122,6 +142,43 @@ class Posterior:
             "z": z,
             "p": 2 * ndtr(-abs(z)),
         }
+
+    def _layer_row(self, name: str) -> dict[str, Any]:
+        """Make the row of a layer's ratio to the strongest.
+
+        The estimate is the ratio of their mean shares, since a ratio's own mean need not exist.
+        It is identified unless its interval holds both 0 and 1.
+        """
+        estimate, errors = self._linearised(name)
+        widening, series = self._layer_widening(name), self.series(name)
+        ends = np.quantile([self._ratios(name, 1.0), self._ratios(name, widening)], TAILS, axis=1)
+        near_zero = name != self.strongest and _near_edges(name, self.pooled(name))[0]
+        return {
+            "parameter": name,
+            "estimate": estimate,
+            "se": errors.std() * widening,
+            "ci_low": 0.0 if near_zero else ends.min(),
+            "ci_high": ends.max(),
+            "ess": effective_size(series),
+            "r_hat": r_hat(series),
+            "posterior_sd": errors.std(),
+            "on_edge": near_zero,
+            "identified": bool(not near_zero or ends.max() < 1),
+        }
+
+    def _linearised(self, name: str) -> tuple[float, Floats]:
+        """Return a layer's estimate, and each draw's departure from it by the delta method."""
+        share, strongest = self.pooled(name), self.pooled(self.strongest)
+        estimate = float(share.mean() / strongest.mean())
+        return estimate, (share - estimate * strongest) / strongest.mean()
+
+    def _layer_widening(self, name: str) -> float:
+        return float(self._widening(self._linearised(name)[1][:, None], [name])[0])
+
+    def _ratios(self, name: str, widening: float) -> Floats:
+        """Return the draws of a layer's ratio to the strongest, with their logs stretched."""
+        logs = np.log(self.pooled(name) / self.pooled(self.strongest))
+        return np.exp(_stretched(logs, np.array(widening)))
 
     def _unbounded(self) -> Floats:
         """Return the kept draws of the rates' logits, and then of the standardised coefficients."""
@@ -157,7 +214,7 @@ class Posterior:
         each chain, and only products of different chains' are summed. A chain's own square would
         add its noise, which can be several times the variance sought.
         """
-        parameters = self._unbounded()
+        parameters = np.column_stack([self._unbounded(), *map(self.pooled, self.setup.layers)])
         if self.setup.has_tastes:
             parameters = np.column_stack([parameters, self.pooled(SIMILARITY)])
         columns = [*self.setup.rates.values()]

@@ -14,12 +14,15 @@ from mfdiffusion.inference.likelihood.kernels.records import (
     Q_P,
     UNKNOWN,
     Data,
+    Unseen,
 )
+from mfdiffusion.inference.likelihood.links import lay_out_links
 from mfdiffusion.inference.likelihood.specification import Variant
 from mfdiffusion.inference.regression.degenerate import standardise_for_prior
+from mfdiffusion.model.kernels.smoothing import Smoothing
+from mfdiffusion.model.network import LAYER
 from mfdiffusion.model.prepared import count_periods, design_matrix
-from mfdiffusion.model.tastes import taste_scale
-from mfdiffusion.villages.graph import Graph, build_graph, village_graph
+from mfdiffusion.model.tastes import smoothing_of, taste_scale
 from mfdiffusion.villages.village import Village
 
 # The joint steps pay if most non-takers are silent: if each expects fewer successes than this.
@@ -32,14 +35,19 @@ class SamplerSetup:
 
     `rates` gives the place among the hazards of each rate that is reported. `terms` names the
     logit's coefficients, and the matrix `back` restores them from the standardised ones.
-    Only the similarity model has `taste_scales`, with one for each village.
+    `layers` names the rows of the layers' strengths, if there are several. The graph in `data` has
+    all the candidates of `unseen`. Only the similarity model has `taste_scales`, with one for each
+    village, and `smoothing`.
     """
 
     data: Data
     rates: dict[str, int]
     terms: tuple[str, ...]
     back: Floats
+    layers: tuple[str, ...]
+    unseen: Unseen
     taste_scales: Floats | None
+    smoothing: Smoothing | None
 
     @property
     def has_tastes(self) -> bool:
@@ -60,7 +68,8 @@ def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
                 or f"village {village.name}: the data has no outcome {name!r}."
             )
     villages = [_sorted_by_degree(village, name) for village in villages]
-    graph = _joined_graph(villages)
+    links = lay_out_links([variant.for_talk(village) for village in villages], variant.options)
+    possible, weighted = links.possible, len(links.kind_weights) > 0
     number = np.arange(len(villages)).repeat([village.size for village in villages])
     periods = np.array([count_periods(village, variant.options) for village in villages])[number]
     leader = np.concatenate([village.leader for village in villages])
@@ -84,17 +93,25 @@ def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
     regressors = np.concatenate([design_matrix(village, variant.terms) for village in villages])
     standard = standardise_for_prior(regressors, takes, outcome != UNKNOWN)
     if variant.similarity:
-        design, row = standard.design, np.arange(graph.size)
-        taste_scales = np.array([taste_scale(village_graph(village)) for village in villages])
+        design, row = standard.design, np.arange(len(number))
+        taste_scales = np.array([taste_scale(village) for village in villages])
+        smoothing = smoothing_of(*villages)
     else:
         design, row = np.unique(standard.design, axis=0, return_inverse=True)
-        taste_scales = None
+        taste_scales, smoothing = None, None
     # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
     starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)
-    mean_tellings = max(float((graph.degree * periods).mean()), 1)
+    chance_of_link = np.append(possible.chance, 1)[possible.candidate]
+    mean_tellings = max(float((chance_of_link * periods[possible.neighbour]).sum() / len(row)), 1)
     data = Data(
-        first_link=graph.start,
-        neighbour=graph.target.astype(np.uint32),
+        first_link=possible.first_link,
+        neighbour=possible.neighbour,
+        weighted=int(weighted),
+        kind_in=possible.kind_in,
+        kind_out=possible.kind_out,
+        kind_weights=links.kind_weights,
+        kind_village=links.kind_village,
+        mean_weights=links.mean_weights,
         village=number.astype(np.uint32),
         periods=periods.astype(np.uint8),
         leader=leader,
@@ -105,11 +122,13 @@ def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
         design=np.ascontiguousarray(design),
         free=np.array([True, True, has_initial, *[True] * outside_rates]),
         by_period=int(by_period),
-        joint_below=0.0 if by_period else FEW_TELLINGS / mean_tellings,
+        joint_below=0.0 if by_period or weighted else FEW_TELLINGS / mean_tellings,
     )
     terms = ("intercept", *villages[0].covariates, *variant.terms)
     back = np.ascontiguousarray(standard.back)  # The order of a sum follows the layout in memory.
-    return SamplerSetup(data, rates, terms, back, taste_scales)
+    named = villages[0].links.layers if len(links.mean_weights) > 1 else ()
+    layers = tuple(LAYER + layer for layer in named)
+    return SamplerSetup(data, rates, terms, back, layers, possible, taste_scales, smoothing)
 
 
 def dates_of(village: Village, variant: Variant) -> Array:
@@ -127,9 +146,3 @@ def dates_of(village: Village, variant: Variant) -> Array:
 def _sorted_by_degree(village: Village, outcome: str) -> Village:
     """Sort by outcome and then degree, so that the processor foresees where each loop ends."""
     return village.subset(np.lexsort((village.degree, village.outcomes[outcome])))
-
-
-def _joined_graph(villages: Sequence[Village]) -> Graph:
-    *firsts, size = np.cumsum([0, *(village.size for village in villages)])
-    edges = [village.links.pairs + first for village, first in zip(villages, firsts, strict=True)]
-    return build_graph(size, np.concatenate(edges))

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from mfdiffusion.model.models import WITH_OUTSIDE, WITH_TASTES
 from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village
 
 
 @dataclass(frozen=True)
@@ -13,12 +15,18 @@ class Variant:
     `outside` is "common" for one rate of hearing from outside, or "period" for one in each round.
     `terms` may add "leader" and "log degree" to the covariates in the logit of take-up.
     With `similarity`, take-up also depends on the village and on a taste that neighbours share.
+    With `plain_talk`, talk treats all links alike, and any weights serve the tastes alone.
     """
 
     options: SimulationOptions = field(default_factory=lambda: SimulationOptions(draws=1))
     outside: str = "common"
     terms: tuple[str, ...] = ()
     similarity: bool = False
+    plain_talk: bool = False
+
+    def for_talk(self, village: Village) -> Village:
+        """Return the village with the links that its talk obeys."""
+        return replace(village, links=Links(village.links.pairs)) if self.plain_talk else village
 
     @property
     def fitted_options(self) -> SimulationOptions:

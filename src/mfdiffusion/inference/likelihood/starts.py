@@ -9,8 +9,8 @@ from mfdiffusion.inference.likelihood.kernels.joint import FIRST_COEFFICIENT
 from mfdiffusion.inference.likelihood.kernels.logit import PRIOR_PRECISION
 from mfdiffusion.inference.likelihood.kernels.records import UNKNOWN, State, Tastes
 from mfdiffusion.inference.likelihood.kernels.tastes import PRIOR_VILLAGE_SD, SIMILARITY_PRIOR_SD
+from mfdiffusion.inference.likelihood.kernels.weighted import CONCENTRATION
 from mfdiffusion.inference.likelihood.setup import SamplerSetup
-from mfdiffusion.model.kernels.smoothing import make_smoothing
 
 # Of q_n, q_p and the other rates: corners far apart, and far from most posteriors.
 STARTS = ((0.01, 0.02, 0.3), (0.6, 0.05, 0.005), (0.02, 0.8, 0.01), (0.5, 0.6, 0.2))
@@ -29,7 +29,10 @@ STRETCH = 1.7
 
 
 def starting_state(setup: SamplerSetup, seed: int, number: int) -> State:
-    """Start the chain of this number at its corner of the rates, with random coefficients."""
+    """Start the chain of this number at its corner of the rates, with random coefficients.
+
+    The layers' strengths and the unseen links are drawn from their priors.
+    """
     data, starts = setup.data, SIMILAR_STARTS if setup.has_tastes else STARTS
     q_n, q_p, other, *_ = starts[number % len(starts)]
     rates = np.array([q_n, q_p, *[other] * (len(data.free) - 2)])
@@ -39,6 +42,8 @@ def starting_state(setup: SamplerSetup, seed: int, number: int) -> State:
         takes=(data.outcome == 1).astype(np.uint8),
         hazards=np.where(data.free, -np.log1p(-rates), 0.0),
         coefficients=np.append(rng.normal(), rng.normal(0, 0.1, terms - 1)),
+        strengths=rng.gamma(CONCENTRATION, size=len(data.mean_weights)),
+        linked=np.append(rng.random(len(setup.unseen.chance)) < setup.unseen.chance, True),
         momentum=np.zeros(FIRST_COEFFICIENT + terms),
         joint_sweeps=np.zeros(1, np.int64),
     )
@@ -46,8 +51,9 @@ def starting_state(setup: SamplerSetup, seed: int, number: int) -> State:
 
 def starting_tastes(setup: SamplerSetup, state: State, seed: int, number: int) -> Tastes:
     """Start the similarity model's part of that chain, with tastes drawn from their prior."""
-    data, scales = setup.data, setup.taste_scales
+    data, scales, smoothing = setup.data, setup.taste_scales, setup.smoothing
     assert scales is not None
+    assert smoothing is not None
     households, sizes = len(data.row), np.bincount(data.village)
     known = data.outcome[data.outcome != UNKNOWN]
     take_up = (known.sum() + 1) / (len(known) + 2)
@@ -72,7 +78,7 @@ def starting_tastes(setup: SamplerSetup, state: State, seed: int, number: int) -
         gradient=np.empty(len(position)),
         old_position=np.empty(len(position)),
         move=np.empty(len(root)),
-        smoothing=make_smoothing(data.first_link, data.neighbour, data.village),
+        smoothing=smoothing._replace(old=smoothing.old.copy(), new=smoothing.new.copy()),
     )
 
 

@@ -21,6 +21,7 @@ class Smoothing(NamedTuple):
     A village's households are in order of degree, so that the sums of a group are about equally
     long. Each group has its rows of `neighbours`, from `first_row[group]` on, with a column for
     each member. A blank place, whose value is always 0, fills up the shorter columns.
+    `weights` has the links' weights in the same layout, and no rows if links are all alike.
     """
 
     place: Array
@@ -28,14 +29,17 @@ class Smoothing(NamedTuple):
     first_group: Ints
     first_row: Ints
     neighbours: Array
-    # By place: those of whole groups, and then the blank.
+    weights: Floats
+    # By place: those of whole groups, and then the blank. A degree is a sum of weights.
     root_degree: Floats
     inverse_degree: Floats
     old: Floats
     new: Floats
 
 
-def make_smoothing(first_link: Ints, neighbour: Array, village: Array) -> Smoothing:
+def make_smoothing(
+    first_link: Ints, neighbour: Array, village: Array, weights: Floats | None = None
+) -> Smoothing:
     """Lay out villages that lie end to end. Household i's links begin at `first_link[i]`."""
     degree, sizes = np.diff(first_link), np.bincount(village)
     first_group = np.append(0, np.ceil(sizes / GROUP).astype(int).cumsum())
@@ -52,12 +56,18 @@ def make_smoothing(first_link: Ints, neighbour: Array, village: Array) -> Smooth
     row_in_group = np.arange(len(neighbour)) - first_link[:-1].repeat(degree)
     neighbours[first_row[group] + row_in_group, column] = place[neighbour]
 
-    divisor = np.maximum(degree_at, 1)
+    laid_weights = np.zeros((0 if weights is None else len(neighbours), GROUP))
+    summed = degree_at.astype(float)
+    if weights is not None:
+        laid_weights[first_row[group] + row_in_group, column] = weights
+        summed = np.bincount(place.repeat(degree), weights, blank + 1).astype(float)
+    divisor = np.where(summed > 0, summed, 1.0)
     return Smoothing(
         place=place.astype(np.uint32),
         first_group=first_group,
         first_row=first_row,
         neighbours=neighbours,
+        weights=laid_weights,
         root_degree=np.sqrt(divisor),
         inverse_degree=1 / divisor,
         old=np.zeros(blank + 1),
@@ -69,10 +79,10 @@ def make_smoothing(first_link: Ints, neighbour: Array, village: Array) -> Smooth
 def smooth(smoothing: Smoothing, values: Floats) -> None:
     """Multiply `values` AVERAGINGS times by (I + N) / 2, where N is D^-1/2 A D^-1/2.
 
-    A household without links has a row of zeros in N.
+    A holds the links' weights. A household without links has a row of zeros in N.
     """
     root_degree, inverse_degree = smoothing.root_degree, smoothing.inverse_degree
-    # Between these two scalings, N acts as the plain mean over neighbours.
+    # Between these two scalings, N acts as the weighted mean over neighbours.
     for one in range(u64(len(values))):
         place = smoothing.place[one]
         smoothing.old[place] = values[one] * root_degree[place] * inverse_degree[place]
@@ -91,15 +101,23 @@ def smooth(smoothing: Smoothing, values: Floats) -> None:
 @helper
 def _average(smoothing: Smoothing, village: int, old: Floats, new: Floats) -> None:
     """Set each household's new value halfway between its old one and its neighbours' mean."""
-    first_row, neighbours = smoothing.first_row, smoothing.neighbours
+    first_row, neighbours, weights = smoothing.first_row, smoothing.neighbours, smoothing.weights
     begin, end = u64(smoothing.first_group[village]), u64(smoothing.first_group[village + 1])
     for group in range(begin, end):
         first = second = third = fourth = 0.0
-        for row in range(u64(first_row[group]), u64(first_row[group + u64(1)])):
-            first += old[neighbours[row, 0]]
-            second += old[neighbours[row, 1]]
-            third += old[neighbours[row, 2]]
-            fourth += old[neighbours[row, 3]]
+        rows = range(u64(first_row[group]), u64(first_row[group + u64(1)]))
+        if len(weights):
+            for row in rows:
+                first += old[neighbours[row, 0]] * weights[row, 0]
+                second += old[neighbours[row, 1]] * weights[row, 1]
+                third += old[neighbours[row, 2]] * weights[row, 2]
+                fourth += old[neighbours[row, 3]] * weights[row, 3]
+        else:
+            for row in rows:
+                first += old[neighbours[row, 0]]
+                second += old[neighbours[row, 1]]
+                third += old[neighbours[row, 2]]
+                fourth += old[neighbours[row, 3]]
         place = group * u64(GROUP)
         _go_halfway(smoothing, place, first, old, new)
         _go_halfway(smoothing, place + u64(1), second, old, new)

@@ -1,16 +1,20 @@
-"""The figures of one fit: the posterior, its chains, and adoption over time."""
+"""The figures of one fit: the posterior, its chains, the layers, and adoption over time."""
 
 import math
+import textwrap
 
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.inference.likelihood.chains import SIMILARITY, UNHEARD
-from mfdiffusion.reporting.figures import BLUE, GREY, RED, SKY, symbol
+from mfdiffusion.model.network import LAYER
+from mfdiffusion.reporting.figures import BLUE, GREY, RED, SKY, figure_text, symbol
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
 
 TRACE_POINTS = 1_500
+# A layer's name is broken into lines of so many letters, and cut after two.
+NAME_WIDTH = 28
 
 
 def _label(name: str) -> str:
@@ -65,6 +69,25 @@ def chains_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
     legend = figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     for line in legend.get_lines():
         line.set_linewidth(2)
+    return figure
+
+
+def layers_figure(layers: pd.DataFrame) -> Figure:
+    """`layers` has the layers' rows of the estimates. The strongest is drawn at the top."""
+    rows, places = layers.sort_values("estimate"), range(len(layers))
+    figure = Figure(figsize=(7.6, 1.3 + 0.36 * len(rows)))
+    panel = figure.add_subplot()
+    panel.axvline(1, color=GREY, lw=0.8)
+    panel.hlines(places, rows["ci_low"], rows["ci_high"], color=SKY, lw=4, label="95% interval")
+    panel.plot(rows["estimate"], places, "o", color=BLUE, clip_on=False, label="Estimate")
+    names = [
+        textwrap.wrap(name.removeprefix(LAYER), NAME_WIDTH, max_lines=2, placeholder="...")
+        for name in rows["parameter"]
+    ]
+    panel.set_yticks(places, ["\n".join(map(figure_text, lines)) for lines in names])
+    panel.set(xlabel="Strength, as a ratio to the strongest layer's", xlim=(0, None))
+    panel.set_ylim(-0.6, len(rows) - 0.4)
+    figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return figure
 
 

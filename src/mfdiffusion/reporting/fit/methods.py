@@ -7,6 +7,7 @@ import pandas as pd
 
 from mfdiffusion.inference.likelihood.estimator import LikelihoodFit
 from mfdiffusion.inference.moments.estimator import MomentsFit
+from mfdiffusion.model.network import LAYER
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.fit import figures, tables
@@ -39,8 +40,12 @@ def _moments_columns(rows: pd.DataFrame) -> dict[str, Any]:
 
 def _write_likelihood(destination: Destination, fit: LikelihoodFit) -> None:
     write_tables(destination, tables.posterior_table(fit.estimates))
-    write_figure(destination, "posterior", figures.posterior_figure, fit.chains, fit.estimates)
-    write_figure(destination, "chains", figures.chains_figure, fit.chains, fit.estimates)
+    is_layer = fit.estimates["parameter"].str.startswith(LAYER)
+    rest = fit.estimates[~is_layer]
+    write_figure(destination, "posterior", figures.posterior_figure, fit.chains, rest)
+    write_figure(destination, "chains", figures.chains_figure, fit.chains, rest)
+    if is_layer.any():
+        write_figure(destination, "layers", figures.layers_figure, fit.estimates[is_layer])
 
 
 def _likelihood_columns(rows: pd.DataFrame) -> dict[str, Any]:

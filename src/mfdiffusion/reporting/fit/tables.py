@@ -4,6 +4,7 @@ import pandas as pd
 
 from mfdiffusion.inference.likelihood.chains import UNHEARD
 from mfdiffusion.model.models import INITIAL, OUTSIDE, Q_N, Q_P, SIMILARITY
+from mfdiffusion.model.network import LAYER
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED, interval_text
 from mfdiffusion.reporting.tables import Table, number, with_error
 
@@ -13,6 +14,7 @@ MEANINGS = {
     UNHEARD: "the share of households that did not hear in time to decide",
     SIMILARITY.name: SIMILARITY.meaning,
 }
+LAYER_MEANING = "how well the layer carries news, as a ratio to the strongest layer"
 
 
 def posterior_table(estimates: pd.DataFrame) -> Table:
@@ -20,7 +22,10 @@ def posterior_table(estimates: pd.DataFrame) -> Table:
     shown = pd.DataFrame(
         {
             "Parameter": estimates["parameter"],
-            "Meaning": estimates["parameter"].map(MEANINGS),
+            "Meaning": [
+                LAYER_MEANING if name.startswith(LAYER) else MEANINGS[name]
+                for name in estimates["parameter"]
+            ],
             "Estimate (s.e.)": [
                 text if ok else NOT_IDENTIFIED
                 for text, ok in zip(pairs, estimates["identified"], strict=True)

@@ -14,16 +14,30 @@ from mfdiffusion.model.kernels.smoothing import Smoothing
 Q_N, Q_P, INITIAL, OUTSIDE = range(4)
 # The outcome of a household for which it is missing.
 UNKNOWN = 2
+# The column of `Kinds.silence`, after Q_N and Q_P, for a household that has yet to hear.
+NOT_TELLING = 2
 # A rate of 1 in all but 13 digits. Beyond it, dividing by the chance of silence would fail.
 LOWEST_HAZARD, HIGHEST_HAZARD = 1e-12, 30.0
 
 
 class Data(NamedTuple):
-    """What is observed, and the choice of model. It never changes, and all chains share it."""
+    """What is observed, and the choice of model. All chains share it, and it never changes.
+
+    The exception is the graph of villages with unseen links, which each chain rewrites in a copy.
+    """
 
     # Household i's neighbours are `neighbour[first_link[i] : first_link[i + 1]]`.
     first_link: Ints
     neighbour: Array
+    # 1 if links differ in strength. Ways of one village that have the same weights are of a kind.
+    # Each place in `neighbour` then has the kinds of the ways in from and out to that neighbour.
+    weighted: int
+    kind_in: Array
+    kind_out: Array
+    # For each kind, its weight in each layer, and its village. An average link's weights.
+    kind_weights: Floats
+    kind_village: Array
+    mean_weights: Floats
     # For each household. It is `settled` if both its time and its outcome are known.
     village: Array
     periods: Array
@@ -43,6 +57,23 @@ class Data(NamedTuple):
     joint_below: float
 
 
+class Unseen(NamedTuple):
+    """The candidates for links that the survey missed: see `unseen.py`."""
+
+    # As in `Data`, for the surveyed links and all the candidates together.
+    first_link: Ints
+    neighbour: Array
+    kind_in: Array
+    kind_out: Array
+    # For each place in `neighbour`, its candidate's number. A surveyed link has one past the last.
+    candidate: Array
+    # For each candidate, its two households, and its prior chance of being there.
+    ends: Array
+    chance: Floats
+    # 1 if news goes only from a candidate's first household to its second.
+    directed: int
+
+
 class State(NamedTuple):
     """Where one chain stands."""
 
@@ -51,9 +82,35 @@ class State(NamedTuple):
     takes: Array
     hazards: Floats
     coefficients: Floats
+    # Of each layer, on no particular scale. Links without layers have one, which never moves.
+    strengths: Floats
+    # Whether each candidate is there, and then True for the surveyed links.
+    linked: Bools
     # The joint steps' momentum, and the number of sweeps that have had them.
     momentum: Floats
     joint_sweeps: Ints
+
+
+class Kinds(NamedTuple):
+    """The part of `Work` for links that differ in strength: see `weighted.py`."""
+
+    # For each kind: its strength, and the log likelihood's derivative by that.
+    strength: Floats
+    by_strength: Floats
+    # `[kind, outcome]`: the chance that a telling fails, the tellings that must have failed, and
+    # those made in the round in which their hearer heard.
+    silence: Floats
+    failed: Ints
+    tried: Ints
+    # A row with the kind and the teller's outcome for each of the latter, in order of hearer.
+    tellings: Array
+    first_telling: Array
+    # For each hazard, its successes and its trials in those rounds. A trial counts by its strength.
+    successes: Floats
+    last_rounds: Floats
+    # For each layer, its successes, and the rate of its strength's gamma distribution.
+    layer_successes: Floats
+    layer_decays: Floats
 
 
 class Work(NamedTuple):
@@ -63,10 +120,12 @@ class Work(NamedTuple):
     silence: Floats
     # `silence_powers[Q_N or Q_P, k]` is the chance that k such tellings all fail.
     silence_powers: Floats
+    # The same, for k up to the number of periods.
+    rounds_of_silence: Floats
     # For each household, in the round in which it heard: its chance of missing the news (0 if
-    # there is no such round), and its informed neighbours, counted by outcome.
+    # there is no such round), and its informed neighbours, counted by outcome and by strength.
     miss: Floats
-    tellers: Array
+    tellers: Floats
     # `failures[village, hazard]` counts the tellings, or rounds of news, that must have failed.
     failures: Floats
 
@@ -87,6 +146,8 @@ class Work(NamedTuple):
     neighbours_at: Array
     by_time: Floats
     weights: Floats
+
+    kinds: Kinds
 
 
 class Collapsed(NamedTuple):
@@ -118,14 +179,15 @@ class Collapsed(NamedTuple):
 class Kept(NamedTuple):
     """What a run of sweeps reports."""
 
-    # A row for each sweep: the hazards, the coefficients and, in the similarity model, the
-    # similarity and the villages' s.d.
+    # A row for each sweep: the hazards, the coefficients, any layers' shares of their summed
+    # strengths and, in the similarity model, the similarity and the villages' s.d.
     draws: Floats
     # For each sweep, the share of households that never heard.
     unheard: Floats
-    # Sums over the sweeps of the complete-data scores: each village's by the rates' logits and by
-    # the similarity, and each household's by its index of take-up.
+    # Sums over the sweeps of the complete-data scores: each village's by the rates' logits, the
+    # layers' shares and the similarity, and each household's by its index of take-up.
     rate_scores: Floats
+    layer_scores: Floats
     similarity_scores: Floats
     residuals: Floats
 
@@ -173,3 +235,4 @@ class Replay(NamedTuple):
     waiting: Array
     hearers: Array
     proposal: Floats
+    proposed_strengths: Floats

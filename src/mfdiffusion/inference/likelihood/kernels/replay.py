@@ -14,7 +14,6 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.inference.likelihood.kernels.normal import normal
 from mfdiffusion.inference.likelihood.kernels.records import (
     HIGHEST_HAZARD,
-    INITIAL,
     LOWEST_HAZARD,
     UNKNOWN,
     Data,
@@ -22,11 +21,13 @@ from mfdiffusion.inference.likelihood.kernels.records import (
     State,
     Work,
 )
-from mfdiffusion.inference.likelihood.kernels.tally import outside_place
+from mfdiffusion.inference.likelihood.kernels.tally import background_place
 from mfdiffusion.inference.likelihood.kernels.times import ONE
+from mfdiffusion.inference.likelihood.kernels.weighted import CONCENTRATION, follow_strengths
 from mfdiffusion.model.kernels.draws import hashed, uniform
 from mfdiffusion.native.jit import helper, i64, u64
 
+# So many moves of the rates are tried, and then as many of any layers' strengths.
 PROPOSALS = 12
 # A proposal's s.d. in the rates' logits is log-uniform between these. What suits depends on how
 # many households are unheard, and that varies widely within a chain.
@@ -35,7 +36,7 @@ SHORTEST_JUMP, LONGEST_JUMP = 0.05, 1.5
 
 @helper
 def move_by_replay(data: Data, state: State, work: Work, replay: Replay, key: np.uint64) -> None:
-    """Draw the thresholds given the times, try PROPOSALS moves of the rates, and set the times."""
+    """Draw the thresholds given the times, try moves of the parameters, and set the times."""
     hazards, proposal = state.hazards, replay.proposal
     _draw_thresholds(data, state, work, replay, hashed(key, 0))
     height = _replay(data, state, work, replay, hazards)
@@ -47,8 +48,37 @@ def move_by_replay(data: Data, state: State, work: Work, replay: Replay, key: np
             height = proposed_height
             for place in range(len(hazards)):
                 hazards[place] = proposal[place]
+    if len(state.strengths) > 1:
+        _move_strengths(data, state, work, replay, height, hashed(key, 2 + PROPOSALS))
     _replay(data, state, work, replay, hazards)
     _draw_last_period(data, state, work, replay, hashed(key, 1))
+
+
+@helper
+def _move_strengths(
+    data: Data, state: State, work: Work, replay: Replay, height: float, key: np.uint64
+) -> None:
+    """Try random steps in the strengths' logs. `height` is the present log likelihood."""
+    strengths, proposal = state.strengths, replay.proposed_strengths
+    for number in range(PROPOSALS):
+        own_key = hashed(key, number)
+        jump, log_prior_ratio = _jump(own_key), 0.0
+        for layer in range(len(strengths)):
+            move = jump * normal(hashed(own_key, 1), layer)
+            proposal[layer] = strengths[layer] * math.exp(move)
+            log_prior_ratio += CONCENTRATION * move - (proposal[layer] - strengths[layer])
+        follow_strengths(data, proposal, work)
+        proposed_height = _replay(data, state, work, replay, state.hazards)
+        if math.log(uniform(own_key, 2)) < proposed_height - height + log_prior_ratio:
+            height = proposed_height
+            for layer in range(len(strengths)):
+                strengths[layer] = proposal[layer]
+    follow_strengths(data, strengths, work)
+
+
+@helper
+def _jump(key: np.uint64) -> float:
+    return float(SHORTEST_JUMP * (LONGEST_JUMP / SHORTEST_JUMP) ** uniform(key, 0))
 
 
 @helper
@@ -63,7 +93,7 @@ def start_times(data: Data, state: State, work: Work, replay: Replay, key: np.ui
 @helper
 def _background(data: Data, hazards: Floats, time: int) -> float:
     """Return the hazard of the news, other than talk, that makes a household decide at `time`."""
-    return hazards[INITIAL if time == 1 else outside_place(data, time - 1)]
+    return hazards[background_place(data, time)]
 
 
 @helper
@@ -86,6 +116,8 @@ def _draw_thresholds(data: Data, state: State, work: Work, replay: Replay, key: 
         for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
             other = data.neighbour[link]
             lead, hazard = time - i64(state.time[other]), hazards[state.takes[other]]
+            if data.weighted:
+                hazard *= work.kinds.strength[data.kind_in[link]]
             survived += max(lead - 1, 0) * hazard
             last += (lead > 0) * hazard
         # Of one that was waiting in the last period, we keep only that it was.
@@ -96,8 +128,7 @@ def _draw_thresholds(data: Data, state: State, work: Work, replay: Replay, key: 
 @helper
 def _propose(data: Data, hazards: Floats, proposal: Floats, key: np.uint64) -> float:
     """Fill in a random step in the free rates' logits, and return the log of the priors' ratio."""
-    jump = SHORTEST_JUMP * (LONGEST_JUMP / SHORTEST_JUMP) ** uniform(key, 0)
-    log_ratio = 0.0
+    jump, log_ratio = _jump(key), 0.0
     for place in range(len(hazards)):
         proposal[place] = hazards[place]
         if data.free[place]:
@@ -118,7 +149,7 @@ def _replay(data: Data, state: State, work: Work, replay: Replay, hazards: Float
     is relative to everyone's having heard before it.
     """
     waiting, hearers = replay.waiting, replay.hearers
-    remaining, talk = replay.remaining, replay.talk
+    remaining, talk, strength = replay.remaining, replay.talk, work.kinds.strength
     height = 0.0
     for village in range(len(replay.first_household) - 1):
         first, end = replay.first_household[village], replay.first_household[village + 1]
@@ -149,8 +180,13 @@ def _replay(data: Data, state: State, work: Work, replay: Replay, hazards: Float
             for at in range(just_heard):
                 one = hearers[at]
                 state.time[one], hazard = time, hazards[state.takes[one]]
-                for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
-                    talk[data.neighbour[link]] += hazard
+                links = range(u64(data.first_link[one]), u64(data.first_link[one + ONE]))
+                if data.weighted:
+                    for link in links:
+                        talk[data.neighbour[link]] += hazard * strength[data.kind_out[link]]
+                else:
+                    for link in links:
+                        talk[data.neighbour[link]] += hazard
             just_heard = u64(0)
 
         background = _background(data, hazards, periods)

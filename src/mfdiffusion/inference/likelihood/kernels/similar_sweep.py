@@ -2,17 +2,31 @@
 
 import numpy as np
 
-from mfdiffusion.inference.likelihood.kernels.rates import redraw_rates
-from mfdiffusion.inference.likelihood.kernels.records import Data, Kept, Replay, State, Tastes, Work
+from mfdiffusion.inference.likelihood.kernels.records import (
+    Data,
+    Kept,
+    Replay,
+    State,
+    Tastes,
+    Unseen,
+    Work,
+)
 from mfdiffusion.inference.likelihood.kernels.replay import move_by_replay, start_times
-from mfdiffusion.inference.likelihood.kernels.sweep import FRESH_SHARE, follow_rates, keep_draw
-from mfdiffusion.inference.likelihood.kernels.tally import tally_hearing
+from mfdiffusion.inference.likelihood.kernels.sweep import (
+    FRESH_SHARE,
+    follow_rates,
+    follow_start,
+    keep_draw,
+    redraw_talk,
+    tally,
+)
 from mfdiffusion.inference.likelihood.kernels.tastes import (
     SIMILARITY,
     follow_position,
     redraw_tastes,
 )
 from mfdiffusion.inference.likelihood.kernels.times import redraw_times
+from mfdiffusion.inference.likelihood.kernels.unseen import redraw_links
 from mfdiffusion.model.kernels.draws import hashed
 from mfdiffusion.native.jit import helper, kernel, sprawling, u64
 
@@ -21,7 +35,7 @@ TURNS = 3
 # The tuning of the tastes' step halves in so many sweeps, and fades as 1 / sweep after that.
 TUNING_SWEEPS = 10
 # Each step of a sweep has random numbers of its own.
-RATES, TIMES, TASTES, REPLAY = range(4)
+RATES, TIMES, TASTES, REPLAY, LINKS = range(5)
 
 
 @kernel
@@ -30,6 +44,7 @@ def run_similar_sweeps(
     data: Data,
     state: State,
     work: Work,
+    unseen: Unseen,
     tastes: Tastes,
     replay: Replay,
     stream: np.uint64,
@@ -38,6 +53,7 @@ def run_similar_sweeps(
 ) -> None:
     """Run one sweep for each row of `kept.draws`. They are numbered from `first_sweep`."""
     if first_sweep == 0:
+        follow_start(data, state, work, unseen)
         follow_position(data, work, tastes)
         start_times(data, state, work, replay, hashed(stream, -1))
     for row in range(len(kept.draws)):
@@ -45,13 +61,15 @@ def run_similar_sweeps(
         key = hashed(stream, sweep)
 
         for turn in range(TURNS):
-            cells = tally_hearing(data, state, work)
-            redraw_rates(data, state, work, cells, hashed(hashed(key, RATES), turn), FRESH_SHARE)
+            cells = tally(data, state, work)
+            redraw_talk(data, state, work, cells, hashed(hashed(key, RATES), turn), FRESH_SHARE)
             follow_rates(data, state, work)
             if turn == TURNS - 1:
                 keep_draw(data, state, work, kept, row)
                 _keep_tastes(data, state, work, tastes, kept, row)
             redraw_times(data, state, work, hashed(hashed(key, TIMES), turn))
+        if len(unseen.chance):
+            redraw_links(data, state, work, unseen, hashed(key, LINKS))
 
         tuning = TUNING_SWEEPS / (TUNING_SWEEPS + sweep)
         redraw_tastes(data, state, work, tastes, hashed(key, TASTES), tuning)

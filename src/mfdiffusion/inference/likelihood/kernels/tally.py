@@ -45,9 +45,7 @@ def tabulate_tellings(periods: int) -> Ints:
 def tally_hearing(data: Data, state: State, work: Work) -> int:
     """Fill in `work.failures`, `work.tellers` and `work.cells`. Return the number of cells."""
     failures, cells = work.failures, 0
-    for village in range(len(failures)):
-        for place in range(failures.shape[1]):
-            failures[village, place] = 0.0
+    clear_failures(work)
     for slot in range(len(work.cell_of_hash)):
         work.cell_of_hash[slot] = EMPTY
 
@@ -67,18 +65,36 @@ def tally_hearing(data: Data, state: State, work: Work) -> int:
 
         failures[village, Q_N] += failed & LOW_HALF
         failures[village, Q_P] += failed >> HALF
-        if time > 1:
-            failures[village, INITIAL] += 1
-        if data.by_period:
-            for talk in range(1, time - 1):
-                failures[village, outside_place(data, talk)] += 1
-        else:
-            failures[village, OUTSIDE] += max(time - 2, 0)
-
+        count_failed_news(data, work, village, time)
         if time <= data.periods[one]:
-            background = outside_place(data, time - 1) if time > 1 else INITIAL
-            cells = _add_to_cell(work, cells, non_takers, takers, background)
+            cells = _add_to_cell(work, cells, non_takers, takers, background_place(data, time))
     return cells
+
+
+@helper
+def clear_failures(work: Work) -> None:
+    for village in range(len(work.failures)):
+        for place in range(work.failures.shape[1]):
+            work.failures[village, place] = 0.0
+
+
+@helper
+def count_failed_news(data: Data, work: Work, village: int, time: int) -> None:
+    """Add the rounds of news, other than talk, that a household with this time must have missed."""
+    failures = work.failures
+    if time > 1:
+        failures[village, INITIAL] += 1
+    if data.by_period:
+        for talk in range(1, time - 1):
+            failures[village, outside_place(data, talk)] += 1
+    else:
+        failures[village, OUTSIDE] += max(time - 2, 0)
+
+
+@helper
+def background_place(data: Data, time: int) -> int:
+    """Return the place of the hazard, other than talk, that makes a household decide at `time`."""
+    return outside_place(data, time - 1) if time > 1 else INITIAL
 
 
 @helper

@@ -12,6 +12,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.inference.likelihood.kernels.records import (
     INITIAL,
+    NOT_TELLING,
     OUTSIDE,
     Q_N,
     Q_P,
@@ -28,7 +29,10 @@ from mfdiffusion.native.jit import helper, i64, u64
 #   household's present talk out of their last round, and then puts its new talk in.
 # - BOOST is how much likelier those neighbours' hearing is if it tells them in their last round.
 # - OWN_MISS is its own chance of missing the news that would make it decide at that time.
-RESCALE, BOOST, OWN_MISS = range(3)
+# Where links differ in strength, two chances take the place of counts of those neighbours:
+# - OUT_FAILS is the chance that its tellings to them all fail in a round.
+# - IN_FAILS is the chance that theirs to it do.
+RESCALE, BOOST, OWN_MISS, OUT_FAILS, IN_FAILS = range(5)
 # The exponential of more than this is close to the largest float.
 LARGEST_EXPONENT = 600.0
 ONE = u64(1)
@@ -43,6 +47,10 @@ def redraw_times(data: Data, state: State, work: Work, key: np.uint64) -> None:
     """
     hazards, weights = state.hazards, work.weights
     weakest, strongest = 1.0, max(hazards[Q_N], hazards[Q_P])
+    strongest_link = 1.0
+    for strength in work.kinds.strength:
+        strongest_link = max(strongest_link, strength)
+    strongest *= strongest_link
     for place in range(OUTSIDE, len(hazards)):
         weakest, strongest = min(weakest, hazards[place]), max(strongest, hazards[place])
     log_boost = largest_log_boost(weakest)
@@ -94,37 +102,26 @@ def _weigh_times(
     For a non-taker, `weights[periods]` is that of never hearing.
     """
     by_time, neighbours_at, powers = work.by_time, work.neighbours_at, work.silence_powers
-    periods, silence = u64(data.periods[one]), powers[takes, 1]
-    neutral = 0.0 if in_logs else 1.0
-
-    # Count the neighbours by time and outcome, and find what this household's talk does for them.
-    present_time, undo_talk = state.time[one], 1 / powers[state.takes[one], 1]
-    for time in range(ONE, periods + ONE + ONE):
-        neighbours_at[time, Q_N] = neighbours_at[time, Q_P] = 0
-        by_time[time, RESCALE] = 1 + (undo_talk - 1) * (present_time < time)
-        by_time[time, BOOST] = neutral
-    for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
-        other = data.neighbour[link]
-        time = state.time[other]
-        miss_untold = min(work.miss[other] * by_time[time, RESCALE], 1 - 1e-15)
-        boost = (1 - miss_untold * silence) / (1 - miss_untold)
-        neighbours_at[time, state.takes[other]] += 1
-        if in_logs:
-            by_time[time, BOOST] += math.log(boost)
-        else:
-            by_time[time, BOOST] *= boost
+    weighted = data.weighted
+    periods, neutral = u64(data.periods[one]), 0.0 if in_logs else 1.0
+    if weighted:
+        _sort_weighted_neighbours(data, state, work, one, takes, in_logs)
+    else:
+        _sort_neighbours(data, state, work, one, takes, in_logs)
 
     # The neighbours' terms, relative to its never telling them. Each period earlier helps those
     # who hear in the added round, and fails once more with all who hear later or never.
-    neighbours_terms, hear_later = neutral, u64(0)
+    neighbours_terms, all_fail, hear_later = neutral, neutral, u64(0)
     for back in range(periods):
         time = periods - back
         weights[time - ONE] = neighbours_terms
-        hear_later += neighbours_at[time + ONE, Q_N] + neighbours_at[time + ONE, Q_P]
-        if in_logs:
-            neighbours_terms += by_time[time, BOOST] - hear_later * state.hazards[takes]
+        if weighted:
+            all_fail = _times(all_fail, by_time[time + ONE, OUT_FAILS], in_logs)
         else:
-            neighbours_terms *= by_time[time, BOOST] * powers[takes, hear_later]
+            hear_later += neighbours_at[time + ONE, Q_N] + neighbours_at[time + ONE, Q_P]
+            all_fail = hear_later * -state.hazards[takes] if in_logs else powers[takes, hear_later]
+        in_this_round = _times(by_time[time, BOOST], all_fail, in_logs)
+        neighbours_terms = _times(neighbours_terms, in_this_round, in_logs)
 
     # Its own term: it misses the news until that time, then hears, and decides as it does.
     decision = work.chance[data.row[one]] if takes else 1 - work.chance[data.row[one]]
@@ -139,13 +136,79 @@ def _weigh_times(
         else:
             weights[time - ONE] *= so_far * (1 - miss)
             so_far *= miss
-        next_miss *= powers[Q_N, neighbours_at[time, Q_N]] * powers[Q_P, neighbours_at[time, Q_P]]
+        if weighted:
+            next_miss *= by_time[time, IN_FAILS]
+        else:
+            non_takers, takers = neighbours_at[time, Q_N], neighbours_at[time, Q_P]
+            next_miss *= powers[Q_N, non_takers] * powers[Q_P, takers]
         if data.by_period and ONE < time < periods:
             place = outside_place(data, time)
             next_miss *= work.silence[place] / work.silence[place - 1]
         miss = next_miss
     if not takes:  # One who never hears makes no decision.
         weights[periods] = so_far - math.log(decision) if in_logs else so_far / decision
+
+
+@helper
+def _times(one: float, other: float, in_logs: bool) -> float:
+    """Multiply two factors, which may both be held as logs."""
+    return one + other if in_logs else one * other
+
+
+@helper
+def _sort_neighbours(
+    data: Data, state: State, work: Work, one: int, takes: int, in_logs: bool
+) -> None:
+    """Count the neighbours by time and outcome, and find what the talk of `one` does for them."""
+    by_time, neighbours_at, powers = work.by_time, work.neighbours_at, work.silence_powers
+    present_time, undo_talk = state.time[one], 1 / powers[state.takes[one], 1]
+    silence = powers[takes, 1]
+    for time in range(ONE, u64(data.periods[one]) + ONE + ONE):
+        neighbours_at[time, Q_N] = neighbours_at[time, Q_P] = 0
+        by_time[time, RESCALE] = 1 + (undo_talk - 1) * (present_time < time)
+        by_time[time, BOOST] = 0.0 if in_logs else 1.0
+    for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
+        other = data.neighbour[link]
+        time = state.time[other]
+        miss_untold = min(work.miss[other] * by_time[time, RESCALE], 1 - 1e-15)
+        boost = (1 - miss_untold * silence) / (1 - miss_untold)
+        neighbours_at[time, state.takes[other]] += 1
+        if in_logs:
+            by_time[time, BOOST] += math.log(boost)
+        else:
+            by_time[time, BOOST] *= boost
+
+
+@helper
+def _sort_weighted_neighbours(
+    data: Data, state: State, work: Work, one: int, takes: int, in_logs: bool
+) -> None:
+    """Do the same where each link has its own chances of silence, one for each way."""
+    by_time, silence = work.by_time, work.kinds.silence
+    present_time, present_takes = state.time[one], state.takes[one]
+    for time in range(ONE, u64(data.periods[one]) + ONE + ONE):
+        by_time[time, BOOST] = by_time[time, OUT_FAILS] = 0.0 if in_logs else 1.0
+        by_time[time, IN_FAILS] = 1.0
+    for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
+        other, out = data.neighbour[link], data.kind_out[link]
+        time = state.time[other]
+        # The neighbour's chance of missing the news without this household is miss / present.
+        present = silence[out, _talk(present_time, present_takes, time)]
+        miss = min(work.miss[other], present * (1 - 1e-15))
+        boost = (present - miss * silence[out, takes]) / (present - miss)
+        by_time[time, IN_FAILS] *= silence[data.kind_in[link], state.takes[other]]
+        if in_logs:
+            by_time[time, BOOST] += math.log(boost)
+            by_time[time, OUT_FAILS] -= state.hazards[takes] * work.kinds.strength[out]
+        else:
+            by_time[time, BOOST] *= boost
+            by_time[time, OUT_FAILS] *= silence[out, takes]
+
+
+@helper
+def _talk(time: int, takes: int, hearer_time: int) -> int:
+    """Return the column of `work.kinds.silence` for a teller, in its hearer's last round."""
+    return u64(NOT_TELLING + (i64(takes) - NOT_TELLING) * (time < hearer_time))
 
 
 @helper
@@ -170,12 +233,22 @@ def _choose(weights: Floats, first: int, end: int, in_logs: bool, draw: float) -
 @helper
 def _set_time(data: Data, state: State, work: Work, one: int, time: int, takes: int) -> None:
     """Give the household just weighed its new time and outcome, and renew `work.miss`."""
-    by_time, periods, silence = work.by_time, data.periods[one], work.silence_powers[takes, 1]
-    for later in range(u64(time) + ONE, u64(periods) + ONE):
-        by_time[later, RESCALE] *= silence
-    for link in range(u64(data.first_link[one]), u64(data.first_link[one + ONE])):
-        other = data.neighbour[link]
-        work.miss[other] *= by_time[state.time[other], RESCALE]
+    by_time, periods = work.by_time, data.periods[one]
+    first, end = u64(data.first_link[one]), u64(data.first_link[one + ONE])
+    if data.weighted:
+        silence, old_time, old_takes = work.kinds.silence, state.time[one], state.takes[one]
+        if time == old_time and takes == old_takes:
+            return
+        for link in range(first, end):
+            other, out = data.neighbour[link], data.kind_out[link]
+            old = silence[out, _talk(old_time, old_takes, state.time[other])]
+            work.miss[other] *= silence[out, _talk(time, takes, state.time[other])] / old
+    else:
+        for later in range(u64(time) + ONE, u64(periods) + ONE):
+            by_time[later, RESCALE] *= work.silence_powers[takes, 1]
+        for link in range(first, end):
+            other = data.neighbour[link]
+            work.miss[other] *= by_time[state.time[other], RESCALE]
     heard_in_a_round = (time > 1) & (time <= periods)
     work.miss[one] = by_time[u64(time), OWN_MISS] * heard_in_a_round
     state.time[one], state.takes[one] = time, takes
