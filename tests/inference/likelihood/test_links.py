@@ -17,6 +17,9 @@ from mfdiffusion.inference.likelihood import links
 from mfdiffusion.inference.likelihood.chains import Sampler, rates_of, series_of
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Variant
+from mfdiffusion.model.specification import SimulationOptions
+from mfdiffusion.villages.completion import shortfalls
+from mfdiffusion.villages.village import MAX_PERIODS
 
 # For the links 01, 02, 12, 13 and 23: the weights forth and back, in each layer.
 ONE_WAY = [[[1], [0]], [[0], [1]], [[1], [1]], [[0], [1]], [[1], [0]]]
@@ -124,6 +127,58 @@ def test_a_very_strong_link_is_weighed_in_logs_to_the_same_posterior():
     data = with_weights(village(leaders=(0, 4, 5), graph=graph), [*UNEVEN, [[1], [1]]])
     data.links.weights[-1] = 1e6
     assert_exact(make_setup([data], Variant()), exact_means(data, {}, Variant(), False), 100_000)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_candidates_are_new_links_of_those_not_asked_and_make_up_the_shortfall(directed):
+    """Of 40 households, 20 were asked, and the survey sees only whom those name."""
+    rng, asked = np.random.default_rng(0), np.arange(40) % 2 == 0
+    named = (rng.random((40, 40)) < 0.1) & asked[:, None] & ~np.eye(40, dtype=bool)
+    data = replace(village(graph=nx.from_numpy_array(named | named.T)), surveyed=asked)
+    if directed:
+        one, other = data.links.pairs.T
+        data = with_weights(data, np.c_[named[one, other], named[other, one]][:, :, None], True)
+    options = SimulationOptions(1, sociability=0.5, completions=8)
+    pairs, chances = links.candidate_links(data, options)
+    assert chances.sum() == pytest.approx(sum(s.missing for s in shortfalls(data)) / 2, abs=3)
+    assert set(chances * 8) <= set(range(1, 9))
+    assert not asked[pairs].all(axis=1).any()
+    ways = set(map(tuple, pairs.tolist()))
+    if not directed:
+        ways |= {way[::-1] for way in ways}
+    assert len(ways) == len(pairs) * (1 if directed else 2)
+    assert not ways & set(ways_of(data))
+    assert not len(links.candidate_links(data, replace(options, sociability=0))[0])
+
+
+@pytest.mark.parametrize("similarity", [False, True])
+def test_chains_with_layers_and_unseen_links_do_not_touch_each_other(similarity, monkeypatch):
+    setup = set_up(*CASES["unseen ways"][:2], Variant(similarity=similarity), monkeypatch)
+    alone, paused, other = (Sampler(setup, 0, number) for number in (0, 0, 1))
+    alone.run(30)
+    for sweeps in (7, 1, 22):
+        paused.run(sweeps)
+        other.run(sweeps)
+    assert np.array_equal(alone.chain().draws, paused.chain().draws)
+
+
+@pytest.mark.parametrize("similarity", [False, True])
+@pytest.mark.parametrize("periods", [1, 2, MAX_PERIODS])
+def test_extreme_weights_keep_possible_states(periods, similarity, bounds_checks):
+    """A dense village with weights over twelve orders of size, and half its households asked."""
+    graph, rng = nx.gnm_random_graph(30, 200, seed=0), np.random.default_rng(0)
+    data = village([1], range(0, 30, 3), unknown=(4,), graph=graph, periods=periods)
+    weights = 10 ** rng.uniform(-6, 6, (200, 2, 3)) * (rng.random((200, 2, 3)) < 0.5)
+    data = replace(with_weights(data, weights, True), surveyed=np.arange(30) < 15)
+    variant = Variant(SimulationOptions(1, sociability=3, completions=2), similarity=similarity)
+    setup = make_setup([data], variant)
+    assert len(setup.unseen.chance)
+    sampler = Sampler(setup, 0, 0)
+    for _ in range(10):
+        sampler.run(4)
+        assert (sampler.state.time[setup.data.outcome == 1] <= periods).all()
+    assert np.isfinite(sampler.chain().draws).all()
+    assert np.isfinite(sampler.chain().scores).all()
 
 
 def test_plain_talk_keeps_the_weights_for_the_tastes_alone():
