@@ -199,6 +199,11 @@ analysis_defaults:
   extra_periods: 0
   # How endorsement weighs those who told a household: eigenvector, degree or equal.
   teller_weights: eigenvector
+  # Where the data says that some households were not asked about their links (docs/links.md): the
+  # links added, as a multiple of those that would make them as sociable as the rest; and the number
+  # of completed networks over which a village's draws are spread.
+  sociability: 1
+  completions: 20
   # Each changes one place where the authors' code departs from the paper (docs/model.md).
   switches:
     second_neighbour_takeup: false

@@ -23,6 +23,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from mfdiffusion.api.comparing import compare_fits
     from mfdiffusion.api.diffusion import Estimation, estimate, load_estimation
     from mfdiffusion.api.exact import estimate_exact, reception_probabilities
     from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
@@ -47,6 +48,7 @@ __all__ = [
     "Welfare",
     "analyse_welfare",
     "choose_seeds",
+    "compare_fits",
     "estimate",
     "estimate_exact",
     "import_survey",
@@ -72,6 +74,7 @@ _HOMES = (
     "api.welfare",
     "api.diffusion",
     "api.seeding",
+    "api.comparing",
     "api.simulation",
 )
 

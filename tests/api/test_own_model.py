@@ -85,7 +85,11 @@ def test_a_saved_fit_asks_for_its_model_and_imports_nothing(
     fit = mfdiffusion.load_estimation("fit", model=threshold)
     pd.testing.assert_frame_equal(fit.estimates, pd.read_csv("fit/estimates/main.csv"))
     assert "similarity" not in set(fit.checks["check"]) and len(fit.surface) == 2 * 16
-    assert main(["simulate", "fit", "--out", "simulated", "--draws", "2", *words]) == 0
+    simulate = ["simulate", "fit", "--out", "simulated", "--draws", "2", *words]
+    assert main(simulate) == 0 and "has been edited" not in capsys.readouterr().err
+    (tmp_path / "threshold.py").write_text(MODULE.replace(">= 2", ">= 2 - 1"))
+    digest_of_module.cache_clear()
+    assert main(simulate) == 0 and "has been edited" in capsys.readouterr().err
 
 
 def test_seeds_are_chosen_for_what_they_do_together(threshold, small_villages):
@@ -133,6 +137,8 @@ def test_a_config_takes_the_models_grid_and_draws_unless_it_gives_its_own(thresh
         "finer": {"like": "mine", "draws": 7, "grid": {"q_n": [0.3]}},
         "radio": {"model": OwnModel("radio", radio, {"copy": [0.5]})},
         "back": {"like": "radio", "model": "information"},
+        "built_in": {"like": "finer", "model": "information"},
+        "again": {"like": "finer", "model": "threshold:model"},
     }
     config = load_config({"analyses": analyses})
     mine, finer, back = (
@@ -144,7 +150,8 @@ def test_a_config_takes_the_models_grid_and_draws_unless_it_gives_its_own(thresh
         7,
         4,
     )
-    assert back.grid == config.main.grid
+    assert back == config.analyses["built_in"].specification() == config.main
+    assert config.analyses["again"].specification() == finer
     assert config.model_dump(mode="json")["analyses"]["mine"]["model"] == "threshold:model"
 
 
@@ -178,13 +185,16 @@ def test_a_model_that_is_not_there_is_named(threshold, named, message):
 @pytest.mark.parametrize(
     ("returned", "message"),
     [
-        (None, "must return two or three arrays of 4 entries"),
-        (([1, 0], [1, 0]), "must return two or three arrays of 4 entries"),
+        (None, "must return two or three arrays of 4 numbers"),
+        (([1, 0], [1, 0]), "must return two or three arrays of 4 numbers"),
         (([1, 4, 0, 0], [0] * 4), "gave the period 4, but it must be a whole number from 0 to 3"),
         (([1, np.nan, 0, 0], [0] * 4), "gave the period nan"),
         (([1] * 4, [0.3] * 4), "gave the adopted 0.3"),
         (([1, 0, 0, 0], [1] * 4), "adopt that never heard"),
         (([1] * 4, [1] * 4, [9] * 4), "gave the told_by 9"),
+        (([1] * 4, [1] * 4, [0] * 4), "has a household tell itself"),
+        ((["one"] * 4, [1] * 4), "must return two or three arrays of 4 numbers"),
+        (([1, [2], 3, 0], [1] * 4), "must return two or three arrays of 4 numbers"),
     ],
 )
 def test_a_faulty_result_is_refused(returned, message):

@@ -16,7 +16,7 @@ from mfdiffusion.studies.microfinance.synthetic.villages import (
     with_take_up,
 )
 from mfdiffusion.villages.links import Links
-from mfdiffusion.villages.village import build_village
+from mfdiffusion.villages.village import build_village, in_common_units
 
 
 def planted_villages(point, count, size, seed=0, options=None, months=12):
@@ -36,7 +36,7 @@ def from_graph(graph, leaders, takers=(), periods=3, name="test"):
     )
 
 
-def random_prepared(seed, weights="equal", size=None, model="information"):
+def random_prepared(seed, weights="equal", size=None, model="information", **declared):
     """A small connected village in which every quantity varies with the seed."""
     rng = np.random.default_rng(seed)
     size = size or int(rng.integers(6, 40))
@@ -45,7 +45,9 @@ def random_prepared(seed, weights="equal", size=None, model="information"):
     leaders = rng.choice(size, rng.integers(1, 5), replace=False)
     takers = np.flatnonzero(rng.random(size) < 0.4)
     village = from_graph(graph, leaders, takers, periods=int(rng.integers(1, 6)))
-    options = SimulationOptions(1, teller_weights=weights, model=MODELS[model])
+    if declared:
+        village = with_declared(village, rng, **declared)
+    options = SimulationOptions(1, teller_weights=weights, model=MODELS[model], completions=3)
     prepared = prepare_giant(village, np.zeros(1), options, seed)
     return replace(prepared, index=rng.normal(-0.3, 1, size))
 
@@ -100,3 +102,27 @@ def write_files(folder, files):
 
 def write_raw_folder(folder, villages):
     return write_files(folder, {k: v for each in villages for k, v in village_files(each).items()})
+
+
+def with_declared(village, rng, *, directed=False, weighted=False, layers=(), asked=None):
+    """The village with random weights and directions, and with only a share `asked`."""
+    links = village.links
+    if directed or weighted or layers:
+        shape = (len(links), 2, max(len(layers), 1))
+        weights = (rng.random(shape) < 0.7) * (rng.lognormal(0, 1.2, shape) if weighted else 1.0)
+        weights[:, 0, 0] += ~weights[:, : 1 + directed].any(axis=(1, 2))
+        weights[:, 1] = weights[:, int(directed)]
+        links = Links(links.pairs, weights, directed, weighted, tuple(layers))
+    surveyed = None if asked is None else rng.random(village.size) < asked
+    if surveyed is not None:
+        links = links.select(surveyed[links.pairs].any(axis=1))
+    return in_common_units([replace(village, links=links, surveyed=surveyed)])[0]
+
+
+# What a user may declare of the links, as the keywords of `with_declared`.
+DECLARED = {
+    "directed": {"directed": True},
+    "weighted": {"weighted": True},
+    "all at once": {"directed": True, "weighted": True, "layers": ("a", "b"), "asked": 0.7},
+    "half asked": {"asked": 0.5},
+}

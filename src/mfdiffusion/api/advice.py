@@ -6,7 +6,14 @@ from dataclasses import asdict, dataclass, replace
 
 import pandas as pd
 
-from mfdiffusion.api.new_villages import RANGE, allows_range, as_fitted, seeds_sheet
+from mfdiffusion.api.new_villages import (
+    RANGE,
+    allows_range,
+    as_fitted,
+    in_fitted_units,
+    seeds_sheet,
+    with_sociability,
+)
 from mfdiffusion.api.villages import Names, require_list
 from mfdiffusion.core.errors import warn
 from mfdiffusion.core.input_files import InputFiles
@@ -19,6 +26,7 @@ from mfdiffusion.pipeline.schema import Config
 from mfdiffusion.reporting.seeding import Advice
 from mfdiffusion.seeding.advice import advise, beside_point
 from mfdiffusion.seeding.comparison import SeedingPlan, compare_strategies
+from mfdiffusion.villages.completion import review_completion
 from mfdiffusion.villages.description import (
     describe_villages,
     inputs_of,
@@ -67,8 +75,9 @@ def request_advice(
         inputs |= inputs_of(new)
         notes += [note for source in sources_of(new) for note in source.reading_notes]
         new, changes = as_fitted(new, fitted_villages, terms, allow)
+        new, on_links = in_fitted_units(new, fitted_villages[0].links)
         new.sort(key=lambda village: natural_order(village.name))
-        notes += changes
+        notes += changes + on_links
     elif allows_range(allow):
         notes.append(f"allow {RANGE} has no effect without new villages.")
         warn(notes[-1])
@@ -84,8 +93,15 @@ def request_advice(
     return AdviceRequest(plan, new, sheet, inputs, tuple(notes))
 
 
-def advise_on(fit: Fit, request: AdviceRequest, execution: Execution) -> Advice:
-    """Choose and score seeds under draws of the fit's parameters."""
+def advise_on(
+    fit: Fit, request: AdviceRequest, execution: Execution, sociability: float | None = None
+) -> Advice:
+    """Choose and score seeds under draws of the fit's parameters.
+
+    `sociability` replaces the fit's, for villages with households that were not asked.
+    """
+    options = with_sociability(fit.options, sociability, request.new or fit.villages)
+    fit = replace(fit, options=options)
     plan, reading = request.plan, []
     if request.new is None:
         advised, prepared_villages = fit.villages, fit.prepare_own()
@@ -93,6 +109,7 @@ def advise_on(fit: Fit, request: AdviceRequest, execution: Execution) -> Advice:
         advised, prepared_villages = request.new, fit.prepare_others(request.new)
         reading.append(describe_villages(advised, verb="Advising on"))
         reading += unlinked_households(advised)
+    reading += review_completion(advised, options.sociability, options.completions)
     for line in reading:
         execution.tell(line)
     reading += request.notes

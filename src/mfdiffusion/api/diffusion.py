@@ -197,6 +197,8 @@ def estimate(
         "single_q", "endorsement", "endorsement_single_q", "distance", "nested" or an `OwnModel`),
         `moments` ("case1" to "case4", or "alternative"), `weighting` ("two_step" or "identity"),
         `draws` (2000 simulations of each village) and `grid` (a list of values for each parameter).
+        Where some households were not asked about their links, `sociability` (1) multiplies the
+        links that are added, and `completions` (20) counts the guesses at them.
 
     Returns
     -------

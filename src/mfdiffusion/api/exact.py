@@ -71,6 +71,9 @@ def estimate_exact(
     require_list(villages)
     if max_distance not in range(1, MAX_DISTANCE + 1):
         raise ConfigError(f"max_distance must be 1, 2 or 3, not {max_distance}.")
+    if any(village.links.weights is not None or village.has_unseen_links for village in villages):
+        warn("these estimators ignore directions, weights, layers, and who was not asked.")
+        villages = [village.with_links_alike() for village in villages]
     say(describe_villages(villages, covariates=False))
     sample = estimators.observed_sample(villages, max_distance)
     names = estimators.ALL_ESTIMATORS if weighted else estimators.ESTIMATORS

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from mfdiffusion.api.new_villages import NO_UNSEEN_LINKS
 from mfdiffusion.api.request import FitRequest
 from mfdiffusion.api.villages import require_list
 from mfdiffusion.core.errors import InputError
@@ -13,7 +14,7 @@ from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.fitting import fit_and_check
 from mfdiffusion.pipeline.schema import Config
 from mfdiffusion.villages.names import natural_order
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import Village, in_common_units
 
 
 def fit_as_requested(
@@ -21,6 +22,8 @@ def fit_as_requested(
 ) -> Fit:
     """Fit the villages that the config names, and run the checks that were asked for."""
     chosen = choose_villages(villages, request.config)
+    villages = in_common_units(villages)  # They may be only some of those that were read.
+    chosen = in_common_units(chosen, villages[0].links.mean_weights)
     names = {village.name for village in chosen}
     others = [village for village in villages if village.name not in names]
     placebo = None
@@ -29,7 +32,7 @@ def fit_as_requested(
         placebo = Placebo(outcome, with_outcome)
     similarity = request.config.likelihood.similarity_check
     further = FurtherFits(execution, similarity, placebo, request.validate)
-    cautions = [*request.notes, *_unused_periods(chosen[0], request.config)]
+    cautions = [*request.notes, *_unused_settings(chosen, request.config)]
     fit: Fit = fit_and_check(request.estimator, chosen, further, others, cautions)
     return replace(fit, settings=request.record(), synthetic=synthetic)
 
@@ -47,8 +50,10 @@ def choose_villages(villages: Sequence[Village], config: Config) -> list[Village
     return sorted(chosen, key=lambda village: natural_order(village.name))
 
 
-def _unused_periods(village: Village, config: Config) -> Iterator[str]:
-    if village.periods is not None:
+def _unused_settings(villages: Sequence[Village], config: Config) -> Iterator[str]:
+    if config.main.options.sociability != 1 and not any(v.has_unseen_links for v in villages):
+        yield NO_UNSEEN_LINKS
+    if villages[0].periods is not None:
         if config.main.options.period != "trimesters":
             yield "`period` has no effect on villages that state their own periods."
         if config.months:

@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
+from mfdiffusion.api.request import make_config
 from mfdiffusion.api.villages import Names, listed
 from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.core.input_files import InputFiles
@@ -14,11 +16,17 @@ from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.importing.survey import seed_list
 from mfdiffusion.importing.survey.recoding import coding_of, recode
 from mfdiffusion.inference.covariates import out_of_range
+from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.provenance.manifest import checksums
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village, in_common_units
 
 # The name under which a user overrides the check of new villages' covariates.
 RANGE = "range"
+NO_UNSEEN_LINKS = (
+    "sociability has no effect unless some households were not asked. Import with --surveyed to "
+    "say which."
+)
 
 
 def as_fitted(
@@ -44,6 +52,47 @@ def as_fitted(
     for note in notes:
         warn(note)
     return recoded, notes
+
+
+def in_fitted_units(new: Sequence[Village], fitted: Links) -> tuple[list[Village], list[str]]:
+    """The new villages with their weights in the fit's units, and notes, which are shown.
+
+    A link of the same weight then carries as much news as it did in the fit.
+    """
+    links, notes = new[0].links, []
+    if fitted.layers and links.layers:
+        if unknown := [name for name in links.layers if name not in fitted.layers]:
+            raise InputError(
+                f"the new villages have the layer {unknown[0]!r}, which the fit lacks. It has "
+                f"{', '.join(map(repr, fitted.layers))}."
+            )
+        if absent := [name for name in fitted.layers if name not in links.layers]:
+            notes.append(f"the new villages have no link in the fit's layer {', '.join(absent)}.")
+        new = [replace(v, links=v.links.with_layers(fitted.layers)) for v in new]
+    if links.directed != fitted.directed:
+        where = "the fit" if fitted.directed else "the new villages"
+        notes.append(f"links have a direction only in {where}.")
+    is_alike = (links.weighted, bool(links.layers)) == (fitted.weighted, bool(fitted.layers))
+    if not is_alike:
+        notes.append(
+            "the new villages' links do not have the fit's kind of weights and layers, so their "
+            "average link is taken to carry as much as the fit's."
+        )
+    for note in notes:
+        warn(note)
+    return in_common_units(new, fitted.mean_weights if is_alike else ()), notes
+
+
+def with_sociability(
+    options: SimulationOptions, sociability: float | None, villages: Sequence[Village]
+) -> SimulationOptions:
+    """The options under the user's guess of how sociable those not asked are, if there is one."""
+    if sociability is None:
+        return options
+    if not any(village.has_unseen_links for village in villages):
+        warn(NO_UNSEEN_LINKS)
+    checked = make_config({"sociability": sociability}).main.options
+    return replace(options, sociability=checked.sociability)
 
 
 def allows_range(allow: Names) -> bool:

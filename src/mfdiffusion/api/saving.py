@@ -118,6 +118,7 @@ def _identity(fit: Fit) -> str:
     for village in fit.villages:
         add(village.name, village.periods, village.months, list(map(str, village.households)))
         arrays += [village.links.pairs, village.leader]
+        arrays += [each for each in (village.links.weights, village.surveyed) if each is not None]
         arrays += [*village.outcomes.values(), *village.covariates.values()]
     for values in arrays:
         digest.update(values.astype("<f8").tobytes())

@@ -97,6 +97,7 @@ def choose_seeds(
     villages: Sequence[Village] | None = None,
     seeds: pd.DataFrame | Folder | None = None,
     allow: str | Sequence[str] = (),
+    sociability: float | None = None,
     choice_draws: int | None = None,
     scoring_draws: int | None = None,
     parameter_draws: int | None = None,
@@ -123,6 +124,9 @@ def choose_seeds(
     allow : str, optional
         "range" advises on new villages although a covariate lies far outside the fit's range,
         which is otherwise taken for a code or another unit, and refused.
+    sociability : float, optional
+        Where some households were not asked about their links: how sociable they are, with 1 as
+        the rest. By default it is the fit's.
     choice_draws : int, default 200
         The simulated histories on which the greedy choice is made.
     scoring_draws : int, default 500
@@ -178,7 +182,7 @@ def choose_seeds(
     request = request_advice(
         fit.villages, model, terms, config, new=villages, seeds=seeds, allow=allow
     )
-    advice = advise_on(fit, request, execution)
+    advice = advise_on(fit, request, execution, sociability)
     if advice.caution:
         warn(advice.caution)
     strategies, households = advice.comparison.strategies, advice.comparison.households

@@ -1,7 +1,7 @@
 """Simulating the spread of news and take-up, from a fit or from stated rates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -9,20 +9,23 @@ from typing import Any
 import pandas as pd
 
 from mfdiffusion.api.diffusion import Estimation, Folder
+from mfdiffusion.api.new_villages import with_sociability
 from mfdiffusion.api.request import make_config
 from mfdiffusion.api.seeding import Seeding
 from mfdiffusion.api.simulation_request import Scenario, Seeds, make_scenario, with_seeds
 from mfdiffusion.api.villages import require_list
-from mfdiffusion.core.errors import ConfigError, InputError, warn
+from mfdiffusion.core.errors import ConfigError, InputError, say, warn
 from mfdiffusion.core.frames import write_frame_as_csv
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.words import counted
+from mfdiffusion.model.network import split_layers
 from mfdiffusion.model.own_model import OwnModel
 from mfdiffusion.model.simulated_data import households_frame, spread_curves, with_history
 from mfdiffusion.model.simulation import FullHistories, simulate_in_full
 from mfdiffusion.provenance.out_folder import OF_SIMULATIONS, replacing, require_room
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.simulation import write_curves
+from mfdiffusion.villages.completion import review_completion
 from mfdiffusion.villages.description import inputs_of
 from mfdiffusion.villages.village import Village
 
@@ -137,6 +140,7 @@ def simulate(
     seeds: Seeds | Seeding | None = None,
     draws: int = DRAWS,
     seed: int | None = None,
+    sociability: float | None = None,
     allow: str | Sequence[str] = (),
 ) -> Simulation:
     """Simulate who hears and who takes up, period by period.
@@ -150,7 +154,7 @@ def simulate(
     parameters : Estimation or dict
         A fit, which is simulated at its estimates and needs its covariates in the villages. Or the
         model's parameters, such as `{"q_n": 0.1, "q_p": 0.5}`. The information model may add
-        `outside` and `initial`.
+        `outside` and `initial`, and any model a strength `layer:<name>` for each layer.
     take_up : float, optional
         The chance of taking up once informed. A dict needs it. For a fit, it replaces the logit.
     model : str or OwnModel, default "information"
@@ -162,6 +166,9 @@ def simulate(
         The histories of each village. Times the households, at most 20 million.
     seed : int, default 1
         Every random draw follows from it.
+    sociability : float, optional
+        Where some households were not asked about their links: how sociable they are, with 1 as
+        the rest. The news spreads on completed networks. By default it is the fit's, or 1.
     allow : str, optional
         "range" goes on although a covariate lies far outside the fit's range.
 
@@ -197,7 +204,7 @@ def simulate(
     scenario = make_scenario(given, take_up, model)
     if isinstance(seeds, Seeding):
         seeds = seeds._advice.recommended[["village", "household"]]
-    return run_scenario(scenario, *with_seeds(villages, seeds), draws, seed, allow)
+    return run_scenario(scenario, *with_seeds(villages, seeds), draws, seed, sociability, allow)
 
 
 def run_scenario(
@@ -206,19 +213,25 @@ def run_scenario(
     of_seeds: InputFiles,
     draws: int,
     seed: int | None,
+    sociability: float | None,
     allow: str | Sequence[str],
 ) -> Simulation:
     """The villages' leaders are told first. `of_seeds` is the file that listed them, if one did."""
     seed = make_config({"seed": seed}).seed
     _require_size(villages, draws)
     _require_news(scenario, villages)
+    options = with_sociability(scenario.options, sociability, villages)
+    for line in review_completion(villages, options.sociability, options.completions):
+        say(line)
+    scenario, (point, _) = replace(scenario, options=options), split_layers(scenario.point)
     prepared_villages = scenario.prepare(villages, seed, allow)
-    histories = [simulate_in_full(each, scenario.point, draws) for each in prepared_villages]
+    histories = [simulate_in_full(each, point, draws) for each in prepared_villages]
     run = {
         "description": scenario.description,
         "model": scenario.options.model.name,
         "parameters": scenario.point,
         "take_up": scenario.take_up,
+        "sociability": options.sociability,
         "draws": int(draws),
         "seed": seed,
     }
@@ -243,15 +256,16 @@ def _require_size(villages: Sequence[Village], draws: int) -> None:
 def _require_news(scenario: Scenario, villages: Sequence[Village]) -> None:
     """Refuse a simulation in which nobody could hear, and note the villages where nobody can."""
     from_outside = any(scenario.point.get(name) for name in ("outside", "initial"))
-    if from_outside or not scenario.options.model.has_rates:
+    model = scenario.options.model
+    if from_outside or not model.has_talk:
         return
     unseeded = sum(not village.leader.any() for village in villages)
-    if unseeded == len(villages):
+    if unseeded == len(villages) and not model.own:  # A user's model may have other news.
         raise InputError(
             "no village has a leader, so nobody would hear. Say whom to tell with seeds."
         )
     if unseeded:
-        warn(f"nobody is told first in {counted(unseeded, 'village')}, so nobody hears there.")
+        warn(f"nobody is told first in {counted(unseeded, 'village')}.")
 
 
 def _is_whole(value: Any) -> bool:

@@ -9,20 +9,30 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.api.new_villages import as_fitted, seeds_sheet
+from mfdiffusion.api.new_villages import allows_range, as_fitted, in_fitted_units, seeds_sheet
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.importing.survey import seed_list
 from mfdiffusion.inference.fit import Fit
-from mfdiffusion.model.models import INFORMATION, WITH_OUTSIDE, DiffusionModel
+from mfdiffusion.model.models import INFORMATION, WITH_OUTSIDE, WITH_TASTES, DiffusionModel
+from mfdiffusion.model.network import LAYER, split_layers
 from mfdiffusion.model.own_model import model_named
-from mfdiffusion.model.prepared import PreparedVillage, on_other_draws, prepare_to_simulate
+from mfdiffusion.model.prepared import (
+    PreparedVillage,
+    on_other_draws,
+    on_other_guesses,
+    prepare_to_simulate,
+    with_layer_strengths,
+)
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.pipeline.load import load_config
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import Village, in_common_units
 
 Seeds: TypeAlias = pd.DataFrame | str | os.PathLike[str] | Mapping[Hashable, Iterable[Hashable]]
+
+# What the manual calls the models that the likelihood fits.
+LIKELIHOODS_MODELS = {WITH_OUTSIDE.name: "information", WITH_TASTES.name: "similarity"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +48,19 @@ class Scenario:
     def description(self) -> str:
         values = ", ".join(f"{name} = {value:.3g}" for name, value in self.point.items())
         chance = "by the fit's logit" if self.take_up is None else f"with chance {self.take_up:g}"
-        return f"The {self.options.model.name} model at {values}. The informed take up {chance}."
+        name = LIKELIHOODS_MODELS.get(self.options.model.name, self.options.model.name)
+        return f"The {name} model at {values}. The informed take up {chance}."
 
     def prepare(
         self, villages: Sequence[Village], seed: int, allow: Any = ()
     ) -> list[PreparedVillage]:
         """On random draws that no estimator uses."""
+        allows_range(allow)
+        if self.fit:
+            villages, _ = in_fitted_units(villages, self.fit.villages[0].links)
+        else:
+            _require_layers(self.point, villages)
+            villages = in_common_units(villages)
         coefficients: Floats
         if self.fit and self.take_up is None:
             villages, _ = as_fitted(villages, self.fit.villages, self.fit.effective_terms, allow)
@@ -53,12 +70,12 @@ class Scenario:
             with np.errstate(divide="ignore"):
                 log_odds = np.log(self.take_up or 0.0) - np.log1p(-(self.take_up or 0.0))
             coefficients = np.array([log_odds, *[0.0] * len(self.options.model.terms)])
-        return [
-            on_other_draws(
-                prepare_to_simulate(v, coefficients, self.options, seed), seed, "simulate"
-            )
-            for v in villages
-        ]
+        prepared_villages = []
+        for village in villages:
+            prepared = prepare_to_simulate(village, coefficients, self.options, seed)
+            prepared, _ = with_layer_strengths(on_other_guesses(prepared, "simulate"), self.point)
+            prepared_villages.append(on_other_draws(prepared, seed, "simulate"))
+        return prepared_villages
 
 
 def make_scenario(parameters: Any, take_up: Any, model: Any) -> Scenario:
@@ -83,7 +100,7 @@ def make_scenario(parameters: Any, take_up: Any, model: Any) -> Scenario:
         chosen = WITH_OUTSIDE
     if chosen.single_q and "q_n" in point:
         point.setdefault("q_p", point["q_n"])
-    chosen.require_point(point)
+    chosen.require_point(split_layers(point)[0])
     return Scenario(_default_options(chosen), point, float(take_up))
 
 
@@ -99,7 +116,11 @@ def with_seeds(
             for village, ids in seeds.items()
             for each in (ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids])
         ]
+        if not rows:
+            return [replace(v, leader=np.zeros(v.size, bool)) for v in villages], InputFiles()
         seeds = pd.DataFrame(rows, columns=seed_list.COLUMNS, dtype=object)
+    if not isinstance(seeds, pd.DataFrame | str | os.PathLike):
+        raise InputError("pass as seeds a table, a file, or a dict such as {'Alur': [3, 17]}.")
     sheet, inputs = seeds_sheet(seeds, encoding)
     told, notes = seed_list.read_seed_list(sheet, villages, villages)
     for note in notes:
@@ -109,13 +130,30 @@ def with_seeds(
 
 def _from_fit(fit: Fit, take_up: float | None, model: Any) -> Scenario:
     fitted = fit.options.model
-    if model is not None and model_named(model).name != fitted.name:
+    if model is not None and not _is_same(model_named(model), fitted):
         raise ConfigError(
             f"the fit is of the {fitted.name} model, so takes no other. Leave model out."
         )
     # A parameter with no row among the estimates, as the villages' s.d., has only its draws.
     point = {name: float(draws.mean()) for name, draws in fit.draws.points.items()} | fit.point
+    point |= fit.layer_strengths
     return Scenario(fit.options, point, take_up, fit)
+
+
+def _is_same(given: DiffusionModel, fitted: DiffusionModel) -> bool:
+    return given.name == fitted.name and given.own is fitted.own
+
+
+def _require_layers(point: Mapping[str, float], villages: Sequence[Village]) -> None:
+    """Stated strengths must cover the villages' layers. Without any, the layers count alike."""
+    strengths, layers = split_layers(point)[1], villages[0].links.layers
+    if strengths and set(strengths) != set(layers):
+        needed = ", ".join(LAYER + name for name in layers) or "none, as they have no layers"
+        raise ConfigError(f"the strengths of layers that these villages take are {needed}.")
+    if strengths and not (
+        all(0 <= each < np.inf for each in strengths.values()) and any(strengths.values())
+    ):
+        raise ConfigError("the strengths of layers must be numbers from 0, and not all 0.")
 
 
 def _default_options(model: DiffusionModel) -> SimulationOptions:

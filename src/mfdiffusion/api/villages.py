@@ -26,6 +26,10 @@ def require_list(villages: Sequence[Village]) -> None:
         raise InputError("pass a list of one or more villages, such as read_villages returns.")
     if len({village.name for village in villages}) < len(villages):
         raise InputError("two of the villages have the same id.")
+    if len({village.links.declared for village in villages}) > 1:
+        raise InputError(
+            "the villages' links differ in direction, weights or layers. Read them together."
+        )
 
 
 def listed(names: Names) -> list[str]:

@@ -1,4 +1,4 @@
-"""`mfdiffusion estimate` and `mfdiffusion seed`: flags go to the API, and results to the terminal.
+"""`estimate`, `seed` and `compare-fits`: flags go to the API, and results to the terminal.
 
 Each reads and checks all that can be refused before it starts to fit.
 """
@@ -20,9 +20,10 @@ from mfdiffusion.api.request import (
     request_fit,
 )
 from mfdiffusion.api.saving import find_saved_fit, load, save
-from mfdiffusion.cli.terminal import print_advice, print_fit
+from mfdiffusion.cli.terminal import print_advice, print_comparison, print_fit
 from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.core.parallel import Execution
+from mfdiffusion.inference.checks.comparison import compare_held_out
 from mfdiffusion.inference.covariates import informative_terms
 from mfdiffusion.inference.estimators import DEFAULT_METHOD
 from mfdiffusion.inference.fit import Fit
@@ -36,7 +37,7 @@ from mfdiffusion.villages.village import Village
 # The flags of a fit that are config keys too, under the names of `mfdiffusion.estimate`.
 FIT_KEYWORDS = (
     "covariates", "seed", "model", "moments", "weighting", "draws", "bootstrap_draws",
-    "effective_size", "max_sweeps", "similarity", "similarity_check",
+    "effective_size", "max_sweeps", "similarity", "similarity_check", "sociability", "completions",
 )  # fmt: skip
 
 
@@ -51,10 +52,16 @@ def estimate(flags: argparse.Namespace) -> None:
 
 def seed(flags: argparse.Namespace) -> None:
     fit, request = _use_saved_fit(flags) if _names_saved_fit(flags) else _fit_first(flags)
-    advice = advise_on(fit, request, _execution(flags))
+    advice = advise_on(fit, request, _execution(flags), flags.sociability)
     print_advice(advice)
     save(flags.out, fit, advice, request.inputs)
     _print_end(flags)
+
+
+def compare_fits(flags: argparse.Namespace) -> None:
+    names = str(flags.first), str(flags.second)
+    first, second = load(flags.first, flags.model), load(flags.second, flags.second_model)
+    print_comparison(compare_held_out(first, second, names), names)
 
 
 def _fit_first(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
@@ -75,6 +82,7 @@ def _fit_first(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
 def _use_saved_fit(flags: argparse.Namespace) -> tuple[Fit, AdviceRequest]:
     for_fitting = given(_values_of(flags, *FIT_KEYWORDS, "method", "placebo"))
     own_model = for_fitting.pop("model") if ":" in (flags.model or "") else None
+    for_fitting.pop("sociability", None)  # Advice may take another than the fit did.
     if for_fitting or flags.validate:
         raise ConfigError(f"{flags.folder}: is a saved fit, so takes no options for fitting.")
     from_file, fit = _config_file(flags), load(flags.folder, own_model)

@@ -52,6 +52,12 @@ def _simulate(flags: argparse.Namespace) -> None:
     simulate(flags)
 
 
+def _compare_fits(flags: argparse.Namespace) -> None:
+    from mfdiffusion.cli.fit import compare_fits
+
+    compare_fits(flags)
+
+
 def _import(flags: argparse.Namespace) -> None:
     from mfdiffusion.api.survey import PAGE, import_survey
 
@@ -114,6 +120,7 @@ COMMANDS = {
     "estimate": _fit,
     "seed": _fit,
     "simulate": _simulate,
+    "compare-fits": _compare_fits,
     "import": _import,
     "example": _example,
     "download": _download,

@@ -7,6 +7,8 @@ from mfdiffusion.cli.import_flags import add_import_flags
 from mfdiffusion.cli.values import list_of, names, path
 from mfdiffusion.core.layout import installed_version, workflow_root
 
+SOCIABILITY = "of those not asked about their links: 1 is as the rest (default), and 0 adds no link"
+
 
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("mfdiffusion", description="Village network studies, rebuilt.")
@@ -34,6 +36,11 @@ def make_parser() -> argparse.ArgumentParser:
     _add_simulation(
         command("simulate", help="simulate the spread, from a fit or from stated rates")
     )
+    both = command("compare-fits", help="say which of two fits predicts held-out outcomes better")
+    both.add_argument("first", type=path, help="a fit that was saved with --validate")
+    both.add_argument("second", type=path, help="another, of the same households")
+    both.add_argument("--model", help="the first fit's model as module:name, if it is your own")
+    both.add_argument("--second-model", metavar="MODEL", help="the same for the second")
     example = command("example", help="write made-up surveys to try the commands on")
     example.add_argument("folder", type=path, nargs="?", default=Path())
     verify = command("verify", help="check results and raw inputs against the manifest")
@@ -77,6 +84,10 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add("--encoding", help="of files that are not Unicode, such as cp1252")
     add("--threads", type=_positive, help="the default is one a core, up to 8")
     add("--quiet", action="store_true", help="show no progress bar")
+    add = parser.add_argument_group("where some households were not asked").add_argument
+    add("--sociability", type=float, help=SOCIABILITY)
+    add("--completions", type=int, help="guesses at each village's unseen links (20)")
+
     add = parser.add_argument_group("for the moments").add_argument
     add(
         "--model", help="information (default), single_q, endorsement, ..., or yours as module:name"
@@ -107,6 +118,7 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
         "--model", help="information (default), single_q, endorsement, ..., or yours as module:name"
     )
     add("--seeds", type=path, metavar="FILE", help="a table of village and household (the leaders)")
+    add("--sociability", type=float, help=SOCIABILITY)
     add("--draws", type=_positive, help="histories of each village (100)")
     add("--seed", type=int, help="of all random draws (1)")
     add("--encoding", help="of files that are not Unicode, such as cp1252")

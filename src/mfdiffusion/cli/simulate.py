@@ -31,7 +31,9 @@ def simulate(flags: argparse.Namespace) -> None:
     print(describe_villages(villages, verb="Simulating", covariates=scenario.take_up is None))
     print(scenario.description)
     draws = DRAWS if flags.draws is None else flags.draws
-    result = run_scenario(scenario, villages, of_seeds, draws, flags.seed, flags.allow)
+    result = run_scenario(
+        scenario, villages, of_seeds, draws, flags.seed, flags.sociability, flags.allow
+    )
     print_curves(result.curves, draws)
     result.save(flags.out)
     print(f"\nEach household's rows are in {flags.out / HOUSEHOLDS}.")
@@ -55,7 +57,7 @@ def _villages(flags: argparse.Namespace, fit: Fit | None) -> Sequence[Village]:
 def _point(assignments: Sequence[str]) -> dict[str, float]:
     point = {}
     for assignment in assignments:
-        name, _, text = (part.strip() for part in assignment.partition("="))
+        name, _, text = (part.strip() for part in assignment.rpartition("="))
         if name in point:
             raise ConfigError(f"--parameters: {name} is given twice.")
         try:

@@ -4,6 +4,7 @@ import textwrap
 
 import pandas as pd
 
+from mfdiffusion.inference.checks.comparison import Gain
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
@@ -52,6 +53,17 @@ def print_advice(advice: Advice) -> None:
             f"... and {len(by_village) - SHOWN_VILLAGES:,} more villages, in "
             "seeding/households.csv."
         )
+
+
+def print_comparison(gain: Gain, names: tuple[str, str]) -> None:
+    print(
+        f"Held-out log score of {names[0]}, less that of {names[1]}: {gain.gain:+z.1f} (s.e. "
+        f"{gain.se:.1f}; 95% interval {gain.ci_low:+z.1f} to {gain.ci_high:+z.1f})."
+    )
+    if gain.ci_low > 0 or gain.ci_high < 0:
+        print(f"{names[gain.gain < 0]} predicts better.")
+    else:
+        print("Neither predicts clearly better.")
 
 
 def print_curves(curves: pd.DataFrame, draws: int) -> None:

@@ -21,8 +21,9 @@ from mfdiffusion.villages.village import Village
 class Fit(ABC):
     """A fitted model with its data. Each estimator has a subclass, which adds its workings.
 
-    `reading` says in words what was read and done, `settings` what was asked for, and `synthetic`
-    whether the data is made up.
+    `prediction` sums up the scores of held-out outcomes, and `held_out` has the fit's own, for each
+    village or household. `reading` says in words what was read and done, `settings` what was
+    asked for, and `synthetic` whether the data is made up.
     """
 
     method: ClassVar[str]
@@ -36,6 +37,7 @@ class Fit(ABC):
     draws: ParameterDraws
     checks: pd.DataFrame = field(default_factory=pd.DataFrame)
     prediction: pd.DataFrame = field(default_factory=pd.DataFrame)
+    held_out: pd.DataFrame = field(default_factory=pd.DataFrame)
     reading: tuple[str, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
     synthetic: bool = False

@@ -7,6 +7,7 @@ from mfdiffusion.core.errors import warn
 from mfdiffusion.core.words import counted
 from mfdiffusion.inference.checks.suite import FurtherFits, with_checks
 from mfdiffusion.inference.estimator import Estimator, ItsFit
+from mfdiffusion.villages.completion import review_completion
 from mfdiffusion.villages.description import (
     describe_villages,
     inputs_of,
@@ -28,14 +29,15 @@ def fit_and_check(
 
     All that is said on the way is also kept in the fit's `reading`, for its article.
     """
-    execution = further.execution
+    execution, options = further.execution, estimator.options
     cautions = [*cautions, *estimator.review(villages, others)]
-    reading = [describe_villages(villages, estimator.options.outcome)]
+    reading = [describe_villages(villages, options.outcome)]
     if others:
         reading.append(f"Left out {counted(len(others), 'village')}, as the config asks.")
     reading += unlinked_households(villages)
     if estimator.giants_only:
         reading += outside_giants(villages)
+    reading += review_completion(villages, options.sociability, options.completions)
     for line in reading:
         execution.tell(line)
     for line in cautions:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mfdiffusion.core.errors import ConfigError, InputError
+from mfdiffusion.core.errors import ConfigError, InputError, warn
 from mfdiffusion.core.json_data import from_json_data
 from mfdiffusion.core.parquet import read_parquet
 from mfdiffusion.inference.estimators import estimator_named
@@ -23,7 +23,7 @@ HOUSEHOLDS = "fit/households.parquet"
 LINKS = "fit/links.parquet"
 # The fields of `Fit` that are kept among the details of the draws' file.
 JSON_FIELDS = ("seed", "logit_note", "reading", "settings", "synthetic")
-FRAME_FIELDS = ("estimates", "logit", "checks", "prediction")
+FRAME_FIELDS = ("estimates", "logit", "checks", "prediction", "held_out")
 
 
 def write_fit(folder: Path, fit: Fit) -> None:
@@ -46,10 +46,17 @@ def read_fit(folder: Path, model: DiffusionModel | None = None) -> Fit:
     """
     details = read_parquet(folder / DRAWS, only=[]).details
     shared = {name: details[name] for name in JSON_FIELDS}
-    shared |= {name: pd.DataFrame(details[name]) for name in FRAME_FIELDS}
+    shared |= {name: pd.DataFrame(details.get(name, {})) for name in FRAME_FIELDS}
     shared["reading"] = tuple(shared["reading"])
     fitted_model = _fitted_model(folder, details, model)
     shared["options"] = SimulationOptions.from_json_data(details["process"], fitted_model)
+    now, then = shared["options"].as_json_data(), details["process"]
+    if now["model_name"] == then.get("model_name") and now.get("model_code") != then.get(
+        "model_code"
+    ):
+        warn(
+            f"{folder}: {now['model_name']} has been edited since this fit, which may not suit it."
+        )
     shared["draws"] = read_draws(folder / DRAWS)
     source = from_json_data(Source, details["source"])
     villages = read_village_files(folder / HOUSEHOLDS, folder / LINKS)

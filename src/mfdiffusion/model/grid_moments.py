@@ -20,7 +20,7 @@ from mfdiffusion.model.kernels.histogram import make_histogram
 from mfdiffusion.model.kernels.layouts import listening, telling
 from mfdiffusion.model.kernels.plane import MAX_LEVELS, Axes, make_axes, make_plane, simulate_plane
 from mfdiffusion.model.kernels.sums import Tally
-from mfdiffusion.model.prepared import PreparedVillage, logistic, with_teller_weights
+from mfdiffusion.model.prepared import PreparedVillage, by_network, logistic, with_teller_weights
 from mfdiffusion.model.specification import (
     MomentSet,
     Points,
@@ -87,23 +87,28 @@ def _plane(prepared: PreparedVillage, points: Points, tally: Tally, draws: int) 
     if not prepared.model.has_talk:
         prepared = replace(prepared, first_told=np.ones_like(prepared.first_told), periods=1)
     graph, totals = prepared.graph, np.empty((columns.shape[1], len(tally.formulas)))
-    layouts = telling(graph, prepared.first_told)
+    parts = [
+        (part.stream, count, telling(network, prepared.first_told), make_plane(network.graph))
+        for part, network, count in by_network(prepared, draws)
+    ]
     for cover in _covering_planes(columns.tobytes()):
         by_level = zero_rows((cover.levels, len(tally.formulas)), float)
-        simulate_plane(
-            graph,
-            *layouts,
-            prepared.first_told,
-            logistic(prepared.index_at(cover.rho)),
-            cover.axes,
-            prepared.periods,
-            prepared.stream,
-            draws,
-            tally,
-            make_plane(graph),
-            make_histogram(graph, tally, cover.lanes, cover.levels),
-            by_level,
-        )
+        histogram = make_histogram(graph, tally, cover.lanes, cover.levels)
+        for stream, count, layouts, plane in parts:
+            simulate_plane(
+                graph,
+                *layouts,
+                prepared.first_told,
+                logistic(prepared.index_at(cover.rho)),
+                cover.axes,
+                prepared.periods,
+                stream,
+                count,
+                tally,
+                plane,
+                histogram,
+                by_level,
+            )
         by_cell = by_level.transpose(0, 2, 1).reshape(cover.levels * WIDTH, -1)
         totals[cover.rows] = by_cell.take(cover.cells, axis=0)
     return totals
@@ -159,21 +164,22 @@ def _endorsement_tile(
     voices = (np.searchsorted(distinct_rates, rates) + 1).astype(np.uint8)
     graph = prepared.graph
     totals = zero_rows((len(blocks), len(tally.formulas)), float)
-    simulate_endorsement(
-        graph,
-        *listening(graph, prepared.first_told),
-        prepared.first_told,
-        prepared.index,
-        prepared.teller_weight,
-        make_ranker(tuple(distinct_rates)),
-        Blocks(voices, points["lambda"][blocks]),
-        prepared.periods,
-        prepared.stream,
-        draws,
-        tally,
-        make_talk(graph, tally, prepared.periods),
-        totals,
-    )
+    for part, network, count in by_network(prepared, draws):
+        simulate_endorsement(
+            graph,
+            *listening(network, prepared.first_told),
+            prepared.first_told,
+            prepared.index,
+            prepared.teller_weight,
+            make_ranker(tuple(distinct_rates)),
+            Blocks(voices, points["lambda"][blocks]),
+            prepared.periods,
+            part.stream,
+            count,
+            tally,
+            make_talk(network.graph, tally, prepared.periods),
+            totals,
+        )
     in_sorted_order = totals.transpose(0, 2, 1).reshape(blocks.size, -1)
     return in_sorted_order[np.argsort(order)]
 

@@ -28,11 +28,11 @@ def compute_moments(prepared: PreparedVillage, takes: Bools, moments: MomentSet)
     if moments.second_neighbour_takeup:
         second_term = second_neighbour_sum(graph, takes & counted) / np.maximum(second, 1)
     else:
-        second_term = second / graph.degree
+        second_term = second / graph.degree.clip(min=1)
     alone = _mean(takes[averaged & (taking_neighbours == 0)])
     covariances = [
         _cross_moment(takes[averaged], term[averaged], moments.centred_covariances)
-        for term in (taking_neighbours / graph.degree, second_term)
+        for term in (taking_neighbours / graph.degree.clip(min=1), second_term)
     ]
     if moments.case != "case1":
         return np.array([alone, *covariances])

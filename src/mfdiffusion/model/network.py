@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfdiffusion.core.arrays import Floats, Ints
-from mfdiffusion.core.seeds import generator
+from mfdiffusion.core.seeds import generator, stream_key
 from mfdiffusion.villages.completion import unseen_links
 from mfdiffusion.villages.graph import Graph, build_graph, edge_weights
 from mfdiffusion.villages.links import Links
@@ -28,6 +28,14 @@ class Network(NamedTuple):
 
     graph: Graph
     strength: Floats | None = None
+
+    @property
+    def carrying(self) -> Graph:
+        """The graph of the edges that carry news. It need not be symmetric."""
+        if self.strength is None:
+            return self.graph
+        source, target = self.graph.source[self.strength > 0], self.graph.target[self.strength > 0]
+        return Graph(source.searchsorted(np.arange(self.graph.size + 1)), source, target)
 
     def chances(self, *rates: float) -> Floats:
         """`[rate, edge]`: the chance that the edge's source tells its target in a period."""
@@ -66,13 +74,16 @@ class Networks(Sequence[Network]):
         if not 0 <= number < self._count:
             raise IndexError(number)
         if number not in self._made:
-            network = Network(
-                self._graph, edge_strengths(self._village.links, self._layer_strengths)
-            )
+            network = self.surveyed
             if self._sociability:
                 network = _with_links(network, self.added(number), self._village.links.directed)
             self._made[number] = network
         return self._made[number]
+
+    @property
+    def surveyed(self) -> Network:
+        """The network without any guess."""
+        return Network(self._graph, edge_strengths(self._village.links, self._layer_strengths))
 
     def added(self, number: int) -> Ints:
         """The tellers and hearers of the links that one guess adds."""
@@ -89,6 +100,13 @@ class Networks(Sequence[Network]):
         other._added = self._added
         return other
 
+    def other_guesses(self, purpose: str) -> "Networks":
+        """As many guesses again, which no other purpose shares."""
+        seed = stream_key(self._seed, "other guesses", purpose)
+        return Networks(
+            self._village, self._graph, self._sociability, self._count, seed, self._layer_strengths
+        )
+
 
 def edge_strengths(links: Links, layer_strengths: Sequence[float] | None = None) -> Floats | None:
     """Each edge's weights, summed with the layers' strengths, in units of an average link."""
@@ -96,7 +114,8 @@ def edge_strengths(links: Links, layer_strengths: Sequence[float] | None = None)
         return None
     means = np.array(links.mean_weights)
     by_layer = np.ones(len(means)) if layer_strengths is None else np.array(layer_strengths, float)
-    return np.asarray((edge_weights(links) * by_layer).sum(axis=1) / (means * by_layer).sum())
+    unit = (means * by_layer).sum() or 1.0  # It is 0 only if no link carries any news.
+    return np.asarray((edge_weights(links) * by_layer).sum(axis=1) / unit)
 
 
 def split_layers(point: Mapping[str, float]) -> tuple[dict[str, float], dict[str, float]]:

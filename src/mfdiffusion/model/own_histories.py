@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.model.kernels.draws import moved_on
 from mfdiffusion.model.own_model import OwnModel, VillageView
@@ -16,7 +16,7 @@ NOBODY = -1
 
 def run_own_model(
     model: OwnModel, prepared: PreparedVillage, point: Mapping[str, Any], draws: int
-) -> tuple[Array, Bools, Ints]:
+) -> tuple[Array, Bools, Floats, Ints]:
     """`[draw, household]`: the period of deciding, the decision, and who told it.
 
     A draw's generator starts alike at every point, so that a grid's points share their noise.
@@ -26,10 +26,10 @@ def run_own_model(
     for draw, village in enumerate(_views(prepared, draws)):
         rng = np.random.default_rng(int(moved_on(prepared.stream, draw)))
         returned = model.spread(village, dict(point), rng)
-        is_sequence = isinstance(returned, tuple | list) and len(returned) in (2, 3)
-        if not is_sequence or any(np.shape(part) != (size,) for part in returned):
-            raise _fault(model, prepared, f"must return two or three arrays of {size} entries")
-        results[: len(returned), draw] = returned
+        parts = _as_numbers(returned)
+        if parts.shape not in ((2, size), (3, size)):
+            raise _fault(model, prepared, f"must return two or three arrays of {size} numbers")
+        results[: len(parts), draw] = parts
     period, adopted, told_by = results
     for values, name, low, high in (
         (period, "period", 0, prepared.periods),
@@ -43,6 +43,8 @@ def run_own_model(
             raise _fault(model, prepared, cause)
     if adopted[period == 0].any():
         raise _fault(model, prepared, "has a household adopt that never heard (its period is 0)")
+    if (told_by == np.arange(size)).any():
+        raise _fault(model, prepared, "has a household tell itself")
     return period.astype(np.int16), adopted == 1, told_by.astype(np.int64)
 
 
@@ -53,6 +55,14 @@ def _views(prepared: PreparedVillage, draws: int) -> Iterator[VillageView]:
         of_edges = [values[strength > 0] for values in (graph.source, graph.target, strength)]
         arrays = (*of_edges, prepared.first_told, logistic(prepared.index))
         yield from [VillageView(graph.size, prepared.periods, *map(_read_only, arrays))] * count
+
+
+def _as_numbers(returned: Any) -> Floats:
+    """Empty if it is no table of numbers."""
+    try:
+        return np.array(returned, float)
+    except (TypeError, ValueError):
+        return np.zeros(0)
 
 
 def _read_only(values: Array) -> Array:

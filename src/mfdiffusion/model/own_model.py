@@ -163,7 +163,7 @@ def _imported(reference: str) -> OwnModel:
     try:
         with _working_folder_importable():
             module = import_module(module_name)
-    except Exception as error:  # The user's code may raise anything.
+    except (Exception, SystemExit) as error:  # The user's code may raise anything.
         raise ConfigError(
             f"{reference}: cannot import {module_name} ({type(error).__name__}: {error}). It is "
             "looked for in the working folder, and among the installed packages"

@@ -174,6 +174,13 @@ def on_other_draws(prepared: PreparedVillage, seed: int, *purpose: str | int) ->
     return replace(prepared, stream=village_stream(seed, prepared.village.name, *purpose))
 
 
+def on_other_guesses(prepared: PreparedVillage, purpose: str) -> PreparedVillage:
+    """The same village with fresh guesses at any unseen links, which no other purpose shares."""
+    if not prepared.village.has_unseen_links:
+        return prepared
+    return replace(prepared, networks=prepared.networks.other_guesses(purpose))
+
+
 def after_draws(prepared: PreparedVillage, draws: int) -> PreparedVillage:
     """The same village, whose first draw is the one that would have followed so many."""
     return replace(prepared, stream=moved_on(prepared.stream, draws))
@@ -249,5 +256,5 @@ def _teller_weights(graph: Graph, kind: str) -> Floats:
         # A weight that rounds to 0 would leave a lone teller's share undefined.
         return leading_eigenpair(graph)[1].clip(min=1e-100)
     if kind == "degree":
-        return graph.degree.astype(float)
+        return graph.degree.clip(min=1).astype(float)  # An unseen link may give anyone a voice.
     return np.ones(graph.size)

@@ -5,7 +5,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.model.kernels.reach import added_reach, make_search
 from mfdiffusion.model.models import Point
-from mfdiffusion.model.prepared import PreparedVillage, logistic
+from mfdiffusion.model.prepared import PreparedVillage, by_network, logistic
 
 
 class Spread:
@@ -13,10 +13,18 @@ class Spread:
 
     def __init__(self, prepared: PreparedVillage, point: Point, draws: int) -> None:
         prepared.model.require_seeding()
-        self._setting, self._draws = prepared, draws
-        self._values = prepared.model.kernel_values(point, ("q_n", "q_p", "rho"))
-        self._chance = logistic(prepared.index_at(self._values["rho"]))
-        self._informed_in = np.full((draws, prepared.graph.size), prepared.periods + 1, np.int16)
+        values = prepared.model.kernel_values(point, ("q_n", "q_p", "rho"))
+        self._periods, self._draws = prepared.periods, draws
+        self._chance = logistic(prepared.index_at(values["rho"]))
+        self._parts = [
+            (
+                network.graph,
+                network.chances(values["q_n"], values["q_p"]),
+                part.stream,
+                np.full((count, prepared.graph.size), prepared.periods + 1, np.int16),
+            )
+            for part, network, count in by_network(prepared, draws)
+        ]
 
     def gains(self, households: Ints) -> Floats:
         """The expected further takers if each household alone were told as well."""
@@ -27,18 +35,18 @@ class Spread:
         self._search(np.array([household]), keep=True)
 
     def _search(self, households: Ints, keep: bool) -> Floats:
-        prepared, new_takers = self._setting, np.zeros(len(households), np.int64)
-        added_reach(
-            prepared.graph,
-            self._chance,
-            float(self._values["q_n"]),
-            float(self._values["q_p"]),
-            prepared.periods,
-            prepared.stream,
-            np.array(households, np.int64),
-            self._informed_in,
-            keep,
-            make_search(prepared.graph, prepared.periods),
-            new_takers,
-        )
+        new_takers = np.zeros(len(households), np.int64)
+        for graph, tells, stream, informed_in in self._parts:
+            added_reach(
+                graph,
+                self._chance,
+                tells,
+                self._periods,
+                stream,
+                np.array(households, np.int64),
+                informed_in,
+                keep,
+                make_search(graph, self._periods),
+                new_takers,
+            )
         return new_takers / self._draws

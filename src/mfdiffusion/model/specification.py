@@ -1,4 +1,4 @@
-"""What an analysis is: a process, a grid of parameters, and the moments to match."""
+"""What an analysis is: its options, a grid of parameters, and the moments to match."""
 
 import math
 from collections.abc import Mapping
@@ -131,10 +131,10 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The simulations on one set of draws, shared by the analyses of one process.
+    """The simulations on one set of draws, shared by the analyses with the same options.
 
     Analyses that differ only in how they weigh tellers share them too: each job then also runs
-    the process with the `other_weights`.
+    the model with the `other_weights`.
     """
 
     options: SimulationOptions

@@ -110,7 +110,7 @@ class _Builder:
                 self._add_formula(self._linear_sum(_equal_shares(members)))
 
         # Take-up times the share of neighbours who take up.
-        self._add_cross_moment(1, share / graph.degree, counted, share, centred)
+        self._add_cross_moment(1, share / graph.degree.clip(min=1), counted, share, centred)
 
         # Take-up times the term of the second neighbours.
         second_count = count_second_neighbours(self.prepared, counted)
@@ -119,7 +119,7 @@ class _Builder:
                 self.two_steps = second_neighbour_graph(graph)
             self._add_cross_moment(2, share / np.maximum(second_count, 1), counted, share, centred)
         else:
-            term = second_count / graph.degree
+            term = second_count / graph.degree.clip(min=1)
             if centred:
                 term = term - (share * term).sum()
             self._add_formula(self._linear_sum(share * term))

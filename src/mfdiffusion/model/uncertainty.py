@@ -42,7 +42,7 @@ class ParameterDraws:
     def applied(
         self, prepared: PreparedVillage, seed: int, *purpose: str
     ) -> Iterator[tuple[PreparedVillage, dict[str, float]]]:
-        """Each draw's setting and point. It has its own coefficients, random numbers and tastes."""
+        """Each draw's village and point. It has its own coefficients, random numbers and tastes."""
         if prepared.model.has_tastes:
             scale, smoothing = taste_scale(prepared.graph), smoothing_of(prepared.graph)
         for number, coefficients in enumerate(self.coefficients):

@@ -27,8 +27,11 @@ def load_config(*overlays: Mapping[str, Any]) -> Config:
     for overlay in overlays:
         _require_sections(overlay, defaults)
     settings = dict(reduce(merge, overlays, defaults))
-    changes: Any = reduce(merge, (overlay.get("analysis_defaults", {}) for overlay in overlays), {})
-    settings["analysis_defaults"] = _changed(defaults["analysis_defaults"], changes)
+    if _own_model(settings["analysis_defaults"]["model"]):
+        raise ConfigError(
+            "config analysis_defaults.model: the papers' analyses need a built-in model. Name your "
+            "own in one analysis, such as analyses.main.model."
+        )
     settings["analyses"] = {name: _resolve(settings, name) for name in settings["analyses"]}
     settings["audit"] = _with_specifications(settings["audit"], settings["analyses"]["fine"])
     try:
@@ -87,20 +90,26 @@ def _resolve(settings: Mapping[str, Any], name: str, heirs: tuple[str, ...] = ()
         raise ConfigError(f"config analyses.{name}.like: the analyses refer to each other.")
     else:
         inherited = _resolve(settings, str(parent), (*heirs, name))
-    return _changed(inherited, {key: value for key, value in own.items() if key != "like"})
+    return _changed(
+        inherited,
+        {key: value for key, value in own.items() if key != "like"},
+        settings["analysis_defaults"],
+    )
 
 
-def _changed(analysis: Any, changes: Any) -> Any:
-    """The analysis with these changes. A user's model brings its own grid and draws."""
-    if not isinstance(changes, Mapping) or "model" not in changes:
+def _changed(analysis: Any, changes: Any, defaults: Mapping[str, Any]) -> Any:
+    """The analysis with these changes. A user's model brings its own grid and draws.
+
+    They go with it, so a change to another model returns to those of the `defaults`.
+    """
+    if (
+        not isinstance(analysis, Mapping)
+        or changes.get("model", analysis["model"]) == analysis["model"]
+    ):
         return merge(analysis, changes)
-    if (previous := _own_model(analysis.get("model"))) is not None:
-        axes = analysis["grid"].items()
-        kept = {
-            name: axis for name, axis in axes if name in SAVED_AXES or name not in previous.grid
-        }
-        analysis = {**analysis, "grid": kept}
-    if (model := _own_model(changes["model"])) is not None:
+    if _own_model(analysis["model"]):
+        analysis = {**analysis, "grid": defaults["grid"], "draws": defaults["draws"]}
+    if model := _own_model(changes["model"]):
         analysis = merge(analysis, {"grid": model.grid, "draws": model.draws})
     return merge(analysis, changes)
 
@@ -116,7 +125,7 @@ def _with_specifications(audit: Any, fine: Any) -> Any:
     """Each of the chart's specifications changes the analysis `fine`. null removes one."""
     base = merge(fine, {"draws": audit["draws"]})
     changes = audit["specifications"].items()
-    return {**audit, "specifications": {k: _changed(base, v) for k, v in changes}}
+    return {**audit, "specifications": {k: merge(base, v) for k, v in changes}}
 
 
 def _refuse_unused_axes(overlay: Mapping[str, Any], config: Config) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.parallel import Mapper
-from mfdiffusion.model.prepared import PreparedVillage
+from mfdiffusion.model.prepared import PreparedVillage, on_other_guesses
 from mfdiffusion.model.uncertainty import ParameterDraws
 from mfdiffusion.seeding.comparison import (
     COLUMNS,
@@ -119,7 +119,9 @@ def _score(
     counts = np.unique(np.minimum([*range(EVERY_COUNT), *further, plan.k], size))
 
     choices, take_up, total_by_count = [], [], np.zeros(len(counts))
-    for fresh, point in draws.applied(prepared, seed, "robust scoring"):
+    for fresh, point in draws.applied(
+        on_other_guesses(prepared, "scoring"), seed, "robust scoring"
+    ):
         random_order, chosen = chooser.draw()
         if prepared.model.has_outside_news:
             chosen = {NOBODY: random_order[:0]} | chosen

@@ -13,7 +13,7 @@ from mfdiffusion.core.arrays import Floats, Ints
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.model.models import Point
-from mfdiffusion.model.prepared import PreparedVillage, on_other_draws
+from mfdiffusion.model.prepared import PreparedVillage, on_other_draws, on_other_guesses
 from mfdiffusion.seeding.greedy import choose_at_point
 from mfdiffusion.seeding.strategies import (
     GREEDY,
@@ -136,6 +136,7 @@ def _score(
     prepared: PreparedVillage, chooser: Chooser, point: Point, draws: int, seed: int
 ) -> dict[str, Score]:
     """Share the draws among the batches. In a batch, all strategies meet the same histories."""
+    prepared = on_other_guesses(prepared, "scoring")
     choices, take_up = [], []
     for batch in range(BATCHES):
         fresh = on_other_draws(prepared, seed, "scoring", batch)

@@ -106,8 +106,8 @@ def choose_over_draws(
     pooled_replicates = int(np.clip(2 * replicates_in_memory // len(draws), 1, replicates))
 
     pool, times_chosen = [], np.zeros(size)
-    for drawn_setting, point in draws.applied(prepared, seed, "robust choice"):
-        traced = trace_each(drawn_setting, point, candidates, replicates)
+    for drawn, point in draws.applied(prepared, seed, "robust choice"):
+        traced = trace_each(drawn, point, candidates, replicates)
         own_choice = choose_greedily(Coverage(traced.rows, replicates), len(candidates), k)
         times_chosen[candidates[own_choice.households]] += 1
         pool.append(traced.rows[: traced.ends[pooled_replicates - 1]].copy())

@@ -85,15 +85,18 @@ class Chooser:
 
 
 def centralities(prepared: PreparedVillage) -> dict[str, Floats]:
-    """Each household's score by each centrality. In a village without links, all are 0."""
-    graph = prepared.graph
-    degree = graph.degree.astype(float)
+    """Each household's score by each centrality. In a village without links, all are 0.
+
+    They are measured on the surveyed links, and follow the way and the strength of the news.
+    """
+    graph, strength = prepared.networks.surveyed
+    degree = graph.neighbour_sum(np.ones(graph.size), strength)
     if not degree.any():
         return dict.fromkeys((DEGREE, EIGENVECTOR, DIFFUSION), degree)
     return {
         DEGREE: degree,
-        EIGENVECTOR: leading_eigenpair(graph)[1],
-        DIFFUSION: diffusion_centrality(graph, prepared.periods),
+        EIGENVECTOR: leading_eigenpair(graph, strength)[1],
+        DIFFUSION: diffusion_centrality(graph, prepared.periods, strength),
     }
 
 

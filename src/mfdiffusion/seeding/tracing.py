@@ -7,20 +7,19 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.model.kernels.draws import cuts_of, offsets
 from mfdiffusion.model.models import Point
-from mfdiffusion.model.prepared import PreparedVillage, logistic
+from mfdiffusion.model.network import Network
+from mfdiffusion.model.prepared import PreparedVillage, by_network, logistic
 from mfdiffusion.native.lanes import WIDTH
 from mfdiffusion.seeding.by_simulation import takers_if_told
 from mfdiffusion.seeding.kernels.cover import (
     GROUPS,
     OUTSIDE_BIT,
-    OUTSIDE_TELLER,
     ROWS_AT_ONCE,
     Reached,
     Talk,
     add_bit_counts,
     trace_groups,
 )
-from mfdiffusion.villages.graph import Graph
 
 # Rows of 32 bytes that may be held at once for one village.
 ROWS_IN_MEMORY = 2_000_000
@@ -66,11 +65,12 @@ def take_up_of(
     group_of_member = np.arange(len(groups)).repeat([len(group) for group in groups])
     takers = np.zeros(len(groups), np.int64)
     at_once = max(1, ROWS_IN_MEMORY // size)
-    for first in range(0, replicates, at_once):
-        some_replicates = range(first, min(first + at_once, replicates))
-        reached = _trace(prepared, point, members, group_of_member, some_replicates)
-        by_bit = _count_bits(reached.rows, np.arange(len(reached.rows)))
-        takers += by_bit[: len(groups)] + reached.unprompted
+    for part, network, count in by_network(prepared, replicates):
+        for first in range(0, count, at_once):
+            some_replicates = range(first, min(first + at_once, count))
+            reached = _trace(part, network, point, members, group_of_member, some_replicates)
+            by_bit = _count_bits(reached.rows, np.arange(len(reached.rows)))
+            takers += by_bit[: len(groups)] + reached.unprompted
     return np.asarray(takers / (replicates * size))
 
 
@@ -78,16 +78,33 @@ def trace_each(
     prepared: PreparedVillage, point: Point, candidates: Ints, replicates: int
 ) -> Reached:
     """Trace each candidate as a group of its own, in as many passes as they need."""
-    passes = [
-        _trace(prepared, point, some, np.arange(len(some)), range(replicates))
-        for some in np.split(candidates, range(GROUPS, len(candidates), GROUPS))
-    ]
-    # Which takers have a row does not depend on the seeds, so the passes' rows line up.
-    return passes[0]._replace(rows=np.hstack([each.rows for each in passes]))
+    parts = []
+    for part, network, count in by_network(prepared, replicates):
+        passes = [
+            _trace(part, network, point, some, np.arange(len(some)), range(count))
+            for some in np.split(candidates, range(GROUPS, len(candidates), GROUPS))
+        ]
+        # Which takers have a row does not depend on the seeds, so the passes' rows line up.
+        parts.append(passes[0]._replace(rows=np.hstack([each.rows for each in passes])))
+    return parts[0] if len(parts) == 1 else _end_to_end(parts)
+
+
+def _end_to_end(parts: Sequence[Reached]) -> Reached:
+    firsts = np.cumsum([0, *(len(part.rows) for part in parts[:-1])])
+    return Reached(
+        rows=np.concatenate([part.rows for part in parts]),
+        ends=np.concatenate([first + part.ends for first, part in zip(firsts, parts, strict=True)]),
+        unprompted=np.sum([part.unprompted for part in parts], axis=0),
+    )
 
 
 def _trace(
-    prepared: PreparedVillage, point: Point, members: Ints, group_of_member: Ints, replicates: range
+    prepared: PreparedVillage,
+    network: Network,
+    point: Point,
+    members: Ints,
+    group_of_member: Ints,
+    replicates: range,
 ) -> Reached:
     """One pass of talk for up to GROUPS groups of households. A group's number is its bit."""
     prepared.model.require_seeding()
@@ -103,7 +120,7 @@ def _trace(
         unprompted=np.zeros(1, np.int64),
     )
     trace_groups(
-        _make_talk(prepared.graph, values["q_n"], values["q_p"], values["outside"]),
+        _make_talk(network, values["q_n"], values["q_p"], values["outside"]),
         first_bits,
         logistic(prepared.index_at(values["rho"])),
         float(values["initial"]),
@@ -115,17 +132,19 @@ def _trace(
     return reached._replace(rows=reached.rows[: reached.ends[-1]])
 
 
-def _make_talk(graph: Graph, q_n: float, q_p: float, outside: float) -> Talk:
-    source, target = graph.source, graph.target
+def _make_talk(network: Network, q_n: float, q_p: float, outside: float) -> Talk:
+    graph = network.graph
+    source, target, chances = graph.source, graph.target, network.chances(q_n, q_p)
     if outside > 0:
         source = np.append(source, np.full(graph.size, graph.size))
         target = np.append(target, np.arange(graph.size))
+        chances = np.hstack([chances, np.full((2, graph.size), outside)])
     nodes, offset = graph.size + 1, offsets(np.arange(len(source)))
     return Talk(
         source=source.astype(np.uint32),
         target=target.astype(np.uint32),
-        cuts=cuts_of([q_n, q_p, outside]),
-        kind=np.full(nodes, OUTSIDE_TELLER, np.uint8),
+        cuts=cuts_of(chances),
+        kind=np.zeros(nodes, np.uint8),
         offset=offset,
         edge_cuts=np.zeros_like(offset),
         telling=np.empty(len(offset) // WIDTH, np.uint64),

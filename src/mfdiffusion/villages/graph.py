@@ -34,9 +34,10 @@ class Graph(NamedTuple):
     def degree(self) -> Ints:
         return self.start[1:] - self.start[:-1]
 
-    def neighbour_sum(self, values: Floats | Bools) -> Floats:
-        """For each node, the sum of its neighbours' values."""
-        return np.bincount(self.source, values[self.target], self.size).astype(float)
+    def neighbour_sum(self, values: Floats | Bools, weights: Floats | None = None) -> Floats:
+        """For each node, the sum of its neighbours' values, each times any weight of its edge."""
+        terms = values[self.target] if weights is None else values[self.target] * weights
+        return np.bincount(self.source, terms, self.size).astype(float)
 
 
 def build_graph(size: int, edges: Ints) -> Graph:
@@ -109,23 +110,17 @@ def connected_part(village: Village) -> Village:
 def second_neighbours(graph: Graph) -> Iterator[tuple[Ints, Ints]]:
     """Ordered pairs at distance exactly 2, in blocks, so that hubs do not fill the memory."""
     size = graph.size
-    block = np.cumsum(graph.neighbour_sum(graph.degree.astype(float))) // PATHS_IN_MEMORY
+    block = np.cumsum(graph.neighbour_sum(graph.degree.astype(float)) + size) // PATHS_IN_MEMORY
     for nodes in np.split(np.arange(size), np.flatnonzero(np.diff(block)) + 1):
         links = slice(graph.start[nodes[0]], graph.start[nodes[-1] + 1])
-        first, middle = graph.source[links], graph.target[links]
-        # A pair (i, j) is the number i * size + j.
-        ends = _all_neighbours(graph, middle)
-        two_steps = np.repeat(first, graph.degree[middle]) * size + ends
-        closer = np.concatenate([first * size + middle, nodes * size + nodes])
-        # A further, lowest bit sorts a pair at distance 0 or 1 just ahead of its two-step paths.
-        # Narrow integers sort faster.
-        narrow = np.min_scalar_type(2 * size**2)
-        keys = np.concatenate([[0], 2 * closer, 2 * two_steps + 1]).astype(narrow)
-        keys.sort()
-        is_two_steps = (keys[1:] & 1) == 1
-        is_first_of_its_pair = keys[1:] - keys[:-1] > 1
-        pairs = keys[1:][is_two_steps & is_first_of_its_pair] >> 1
-        yield (pairs // size).astype(np.int64), (pairs % size).astype(np.int64)
+        # The block's pairs are the cells of a matrix, with a row for each of its nodes.
+        row_start, middle = (graph.source[links] - nodes[0]) * size, graph.target[links]
+        is_second = np.zeros(len(nodes) * size, bool)
+        is_second[row_start.repeat(graph.degree[middle]) + _all_neighbours(graph, middle)] = True
+        is_second[row_start + middle] = is_second[(nodes - nodes[0]) * size + nodes] = False
+        cells = np.flatnonzero(is_second)
+        rows = cells // size
+        yield nodes[0] + rows, cells - rows * size
 
 
 def second_neighbour_graph(graph: Graph) -> Graph:

@@ -36,6 +36,10 @@ class Links:
     def __len__(self) -> int:
         return len(self.pairs)
 
+    @property
+    def declared(self) -> tuple[bool, bool, tuple[str, ...]]:
+        return self.directed, self.weighted, self.layers
+
     @classmethod
     def among(cls, pairs: Array) -> Self:
         """Links that are all alike, from pairs in any order. Repeats and self-links are dropped."""
@@ -48,6 +52,13 @@ class Links:
         """The links that a mask marks, or those of a list in its order."""
         weights = None if self.weights is None else self.weights[chosen]
         return replace(self, pairs=self.pairs[chosen], weights=weights)
+
+    def with_layers(self, layers: tuple[str, ...]) -> Self:
+        """The same links with these layers, which must include all their own."""
+        assert self.weights is not None
+        weights = np.zeros((len(self), 2, len(layers)))
+        weights[:, :, [layers.index(name) for name in self.layers]] = self.weights
+        return replace(self, weights=weights, layers=layers)
 
     def renumbered(self, new_row: Ints) -> Self:
         """The links once each household has moved to its new row. Those of row -1 are dropped."""

@@ -10,26 +10,36 @@ from mfdiffusion.villages.graph import Graph
 BONACICH_SHARE = 0.8
 
 
-def adjacency(graph: Graph) -> sparse.csr_array:
-    entries = (np.ones(len(graph.target)), graph.target, graph.start)
+def adjacency(graph: Graph, strength: Floats | None = None) -> sparse.csr_array:
+    """Each edge's entry is its `strength`, or 1."""
+    entries = (
+        np.ones(len(graph.target)) if strength is None else strength,
+        graph.target,
+        graph.start,
+    )
     return sparse.csr_array(entries, shape=(graph.size, graph.size))
 
 
-def leading_eigenpair(graph: Graph) -> tuple[float, Floats]:
-    """The largest eigenvalue, and eigenvector centrality with unit Euclidean norm."""
+def leading_eigenpair(graph: Graph, strength: Floats | None = None) -> tuple[float, Floats]:
+    """The largest eigenvalue, and eigenvector centrality with unit Euclidean norm.
+
+    A link's two ways count with the mean of their strengths.
+    """
     if not len(graph.target):
         return 0.0, np.full(graph.size, graph.size**-0.5)
     start = 1 + np.arange(graph.size) / graph.size  # ARPACK would otherwise start at random.
-    values, vectors = eigsh(adjacency(graph), k=1, which="LA", v0=start)
+    matrix = adjacency(graph, strength)
+    symmetric = matrix if strength is None else (matrix + matrix.T) / 2
+    values, vectors = eigsh(symmetric, k=1, which="LA", v0=start)
     return float(values[0]), np.abs(vectors[:, 0])
 
 
-def diffusion_centrality(graph: Graph, periods: int) -> Floats:
-    """The sum over t = 1..T of (A / lambda_1)^t 1."""
-    eigenvalue, _ = leading_eigenpair(graph)
+def diffusion_centrality(graph: Graph, periods: int, strength: Floats | None = None) -> Floats:
+    """The sum over t = 1..T of (A / lambda_1)^t 1. Walks follow the edges' `strength`."""
+    eigenvalue, _ = leading_eigenpair(graph, strength)
     walks, total = np.ones(graph.size), np.zeros(graph.size)
     for _period in range(periods):
-        walks = graph.neighbour_sum(walks) / eigenvalue
+        walks = graph.neighbour_sum(walks, strength) / eigenvalue
         total += walks
     return total
 

@@ -65,6 +65,10 @@ class Village:
     def known(self, outcome: str) -> Bools:
         return ~self.unknown.get(outcome, np.zeros(self.size, bool))
 
+    def with_links_alike(self) -> "Village":
+        """The village as if its links had no direction, weight or layer, and none were unseen."""
+        return replace(self, links=Links(self.links.pairs), surveyed=None)
+
     def subset(self, keep: Bools | Ints) -> "Village":
         """The households that a mask marks, or those of a list in its order."""
         new_row = np.full(self.size, -1)

@@ -15,11 +15,12 @@ from mfdiffusion.inference.likelihood.chains import SIMILARITY, UNHEARD
 from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.inference.likelihood.hearing import hides_rates, worst_r_hat
 from mfdiffusion.inference.likelihood.posterior import CLUSTERS
+from mfdiffusion.model.network import Network, edge_strengths
 from mfdiffusion.model.prepared import count_periods
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.uncertainty import WIDEST
 from mfdiffusion.villages.dates import has_dates, recorded_dates
-from mfdiffusion.villages.graph import UNREACHED, distance_from, giant_component, village_graph
+from mfdiffusion.villages.graph import UNREACHED, connected_part, distance_from, village_graph
 from mfdiffusion.villages.village import Village
 
 LEVEL = 0.05
@@ -42,12 +43,14 @@ def moments_checks(
     villages: Sequence[Village], options: SimulationOptions, estimates: pd.DataFrame, seed: int
 ) -> Iterator[Check]:
     """The checks of a fit by the moments that need no further fit or simulation."""
-    giants = [giant_component(village) for village in villages]
+    giants = [connected_part(village) for village in villages]
     yield pattern_check(giants, options, seed)
     yield identification_check(estimates)
-    if options.model.has_rates:
+    # An unseen link may bring the news to anyone.
+    if options.model.has_rates and not any(village.has_unseen_links for village in villages):
         yield _unreachable_takers(giants, options)
-    yield _dropped_households(villages, giants)
+    if not all(village.has_unseen_links for village in villages):
+        yield _dropped_households(villages, giants)
     if dated := _count_dated(giants, options):
         yield _late_leaders(giants, options, "The moments do not look at dates.")
     if has_dates(giants, options.outcome):
@@ -192,7 +195,9 @@ def _unreachable_takers(giants: Sequence[Village], options: SimulationOptions) -
     """Its value counts the takers whom no chain of talk can have reached in time."""
     count = 0
     for giant in giants:
-        distance = distance_from(village_graph(giant), giant.leader)
+        distance = distance_from(
+            Network(village_graph(giant), edge_strengths(giant.links)).carrying, giant.leader
+        )
         far = (distance == UNREACHED) | (distance >= count_periods(giant, options))
         count += int((far & giant.outcome(options.outcome)).sum())
     if count:

@@ -25,7 +25,7 @@ from mfdiffusion.inference.checks.prediction import (
 from mfdiffusion.inference.checks.similarity import fit_briefly, similarity_check
 from mfdiffusion.inference.estimator import Estimator, ItsFit
 from mfdiffusion.inference.fit import Fit
-from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.village import Village
 
 
@@ -72,7 +72,10 @@ def with_checks(
         )
         found.append(prediction_check(scores, estimator.predictor_name, unit))
         if len(scores):
-            fit = replace(fit, prediction=summarise_scores(scores, unit))
+            own = scores[scores["predictor"] == estimator.predictor_name][[unit, "log_score"]]
+            fit = replace(
+                fit, prediction=summarise_scores(scores, unit), held_out=own.reset_index(drop=True)
+            )
     return replace(fit, checks=pd.DataFrame(found).astype({"value": float, "passed": bool}))
 
 
@@ -97,7 +100,7 @@ def _score_held_out(estimator: Estimator[Any], fit: Fit, execution: Execution) -
     """Score the estimator, and the logits that it should beat."""
     villages, outcome = fit.villages, fit.options.outcome
     if estimator.giants_only:
-        villages = [giant_component(village) for village in villages]
+        villages = [connected_part(village) for village in villages]
     predictors = baseline_predictors(fit.options) | {estimator.predictor_name: estimator.predict}
 
     def score(fold: int) -> list[dict[str, object]]:

@@ -47,7 +47,7 @@ def _expand(axis: Any) -> tuple[float, ...]:
     """An axis's sorted distinct values, from a number, a span, or a list of both."""
     values: list[float] = []
     axis = axis.tolist() if hasattr(axis, "tolist") else axis
-    for item in axis if isinstance(axis, list | tuple) else [axis]:
+    for item in axis if isinstance(axis, list | tuple | range) else [axis]:
         if isinstance(item, bool) or not isinstance(item, Mapping | str | int | float):
             raise ValueError(f"{item!r} is neither a number nor start, stop and step")
         values += Span(**item).values() if isinstance(item, Mapping) else [float(item)]
@@ -123,6 +123,8 @@ class AnalysisConfig(Section):
     period: Literal["trimesters", "quarters", "months"]
     extra_periods: int = Field(ge=-12, le=12)
     teller_weights: Literal["eigenvector", "degree", "equal"]
+    sociability: float = Field(ge=0, le=2)
+    completions: int = Field(ge=1, le=200)
     switches: Switches
 
     @field_validator("grid", mode="before")
@@ -149,7 +151,14 @@ class AnalysisConfig(Section):
         weights = self.teller_weights if model.uses_teller_weights else "equal"
         return Analysis(
             SimulationOptions(
-                self.draws, self.outcome, self.period, self.extra_periods, weights, model
+                self.draws,
+                self.outcome,
+                self.period,
+                self.extra_periods,
+                weights,
+                model,
+                self.sociability,
+                self.completions,
             ),
             grid,
             MomentSet(self.moments, **self.switches.model_dump()),

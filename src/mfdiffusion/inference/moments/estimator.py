@@ -82,7 +82,13 @@ class MomentsEstimator(Estimator[MomentsFit]):
     def review(self, villages: Sequence[Village], others: Sequence[Village]) -> list[str]:
         require_complete([*villages, *others])
         require_size("main", self.analysis, len(villages))
-        return [f"{ONE_VILLAGE} {USE_LIKELIHOOD}"] if len(villages) == 1 else []
+        cautions = [f"{ONE_VILLAGE} {USE_LIKELIHOOD}"] if len(villages) == 1 else []
+        if len(villages[0].links.layers) > 1:
+            cautions.append(
+                "the moments count all layers alike. The method likelihood estimates each "
+                "one's strength."
+            )
+        return cautions
 
     def fit(
         self,
@@ -96,12 +102,17 @@ class MomentsEstimator(Estimator[MomentsFit]):
             if analysis.weighting == "two_step":
                 require_villages(len(villages), analysis.moments.count)
             logit = fit_leader_logit([*villages, *others], analysis.options.outcome)
+            prepared_villages = self._prepare(villages, logit)
             divergence = self._diverge(
-                villages, logit, analysis.options.draws, execution.mapper(label)
+                prepared_villages, analysis.options.draws, execution.mapper(label)
             )
             search = search_grid(divergence, analysis.weighting, self.bootstrap_draws, self.seed)
-            return self.finish(villages, logit, divergence, search, execution.mapper())
+            return self._summarise(
+                villages, prepared_villages, logit, divergence, search, execution.mapper()
+            )
         except EstimationError as error:
+            if analysis.model.own:  # The likelihood cannot fit it.
+                raise
             raise EstimationError(f"{error} {USE_LIKELIHOOD}") from None
 
     def finish(
@@ -110,11 +121,68 @@ class MomentsEstimator(Estimator[MomentsFit]):
         logit: LeaderLogit,
         divergence: Divergence,
         search: GridSearch,
-        each_village: Mapper = map,
     ) -> MomentsFit:
         """The fit, from the stages that the workflow runs as jobs of their own."""
+        return self._summarise(
+            villages, self._prepare(villages, logit), logit, divergence, search, map
+        )
+
+    def covariate_notes(self, fit: MomentsFit) -> Iterator[str]:
+        return held_at_zero(fit.logit["term"], fit.logit["se"])
+
+    def check(self, fit: MomentsFit, execution: Execution | None) -> Iterator[Check]:
+        return moments_checks(fit.villages, fit.options, fit.estimates, fit.seed)
+
+    @property
+    def predictor_name(self) -> str:
+        model = self.analysis.model
+        return f"the {model.name} model" if model.own else "published model"
+
+    def predict(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        """From the point estimate, on fewer draws."""
+        options, seed = self.analysis.options, self.seed
+        villages = [_with_gaps_filled(village, options.outcome, seed) for village in villages]
+        logit = fit_leader_logit(villages, options.outcome)
+        divergence = self._diverge(
+            self._prepare(villages, logit), min(PREDICTING_DRAWS, options.draws)
+        )
+        point = compute_surface(divergence, self.analysis.weighting).point()
+
+        def chances_in(village: Village) -> Floats:
+            prepared = prepare_giant(village, logit.coefficients, options, seed)
+            return chances(prepared, [(prepared.index, point)] * PARAMETER_DRAWS, options, seed)
+
+        return chances_in
+
+    @staticmethod
+    def save(fit: MomentsFit, folder: Path) -> None:
+        write_surface(folder / SURFACE, fit.search.surface)
+        write_parquet(folder / BOOTSTRAP, fit.search.draws)
+
+    @staticmethod
+    def load(folder: Path, shared: Mapping[str, Any]) -> MomentsFit:
+        bootstrap = read_parquet(folder / BOOTSTRAP).columns
+        return MomentsFit(**shared, search=GridSearch(read_surface(folder / SURFACE), bootstrap))
+
+    def _prepare(self, villages: Sequence[Village], logit: LeaderLogit) -> list[PreparedVillage]:
+        return prepare_giants(villages, logit.coefficients, self.options, self.seed)
+
+    def _diverge(
+        self, prepared_villages: Sequence[PreparedVillage], draws: int, each_village: Mapper = map
+    ) -> Divergence:
+        grid, moments = self.analysis.grid, self.analysis.moments
+        return simulate_divergences(prepared_villages, grid, [moments], draws, each_village)[0]
+
+    def _summarise(
+        self,
+        villages: Sequence[Village],
+        prepared_villages: Sequence[PreparedVillage],
+        logit: LeaderLogit,
+        divergence: Divergence,
+        search: GridSearch,
+        each_village: Mapper,
+    ) -> MomentsFit:
         analysis, seed = self.analysis, self.seed
-        prepared_villages = prepare_giants(villages, logit.coefficients, analysis.options, seed)
         draws = carry_logit_error(
             prepared_villages,
             analysis,
@@ -135,57 +203,6 @@ class MomentsEstimator(Estimator[MomentsFit]):
             draws=draws,
             search=search,
         )
-
-    def covariate_notes(self, fit: MomentsFit) -> Iterator[str]:
-        return held_at_zero(fit.logit["term"], fit.logit["se"])
-
-    def check(self, fit: MomentsFit, execution: Execution | None) -> Iterator[Check]:
-        return moments_checks(fit.villages, fit.options, fit.estimates, fit.seed)
-
-    @property
-    def predictor_name(self) -> str:
-        model = self.analysis.model
-        return f"the {model.name} model" if model.own else "published model"
-
-    def predict(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
-        """From the point estimate, on fewer draws."""
-        options, seed = self.analysis.options, self.seed
-        villages = [_with_gaps_filled(village, options.outcome, seed) for village in villages]
-        logit = fit_leader_logit(villages, options.outcome)
-        divergence = self._diverge(villages, logit, min(PREDICTING_DRAWS, options.draws))
-        point = compute_surface(divergence, self.analysis.weighting).point()
-
-        def chances_in(village: Village) -> Floats:
-            prepared = prepare_giant(village, logit.coefficients, options, seed)
-            return chances(prepared, [(prepared.index, point)] * PARAMETER_DRAWS, options, seed)
-
-        return chances_in
-
-    @staticmethod
-    def save(fit: MomentsFit, folder: Path) -> None:
-        write_surface(folder / SURFACE, fit.search.surface)
-        write_parquet(folder / BOOTSTRAP, fit.search.draws)
-
-    @staticmethod
-    def load(folder: Path, shared: Mapping[str, Any]) -> MomentsFit:
-        bootstrap = read_parquet(folder / BOOTSTRAP).columns
-        return MomentsFit(**shared, search=GridSearch(read_surface(folder / SURFACE), bootstrap))
-
-    def _diverge(
-        self,
-        villages: Sequence[Village],
-        logit: LeaderLogit,
-        draws: int,
-        each_village: Mapper = map,
-    ) -> Divergence:
-        analysis = self.analysis
-        prepared_villages = prepare_giants(
-            villages, logit.coefficients, analysis.options, self.seed
-        )
-        (divergence,) = simulate_divergences(
-            prepared_villages, analysis.grid, [analysis.moments], draws, each_village
-        )
-        return divergence
 
 
 def _with_gaps_filled(village: Village, outcome: str, seed: int) -> Village:

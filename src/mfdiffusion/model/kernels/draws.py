@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Ints
+from mfdiffusion.core.arrays import Array, Floats, Ints
 from mfdiffusion.native.jit import helper, i64, u64
 from mfdiffusion.native.lanes import WIDTH, convert, load
 
@@ -23,6 +23,8 @@ BUCKET_BITS = 12
 BUCKETS = 1 << BUCKET_BITS
 # In place of a rank, for a bucket that holds draws on both sides of a value of the axis.
 SPLIT = 255
+# Hazards are looked up in so many cells of this width. The last cell has all that are higher.
+HAZARD_CELLS, CELL_WIDTH = 8192, 2.0**-11
 
 
 @helper
@@ -68,7 +70,7 @@ def offsets(items: Ints) -> Array:
     return added * STEP
 
 
-def cuts_of(chances: Sequence[float]) -> Ints:
+def cuts_of(chances: Sequence[float] | Floats) -> Ints:
     """Whole numbers such that a 32-bit draw is below a cut if `uniform` is below the chance."""
     return np.ceil(np.array(chances) * DRAW_VALUES - 0.5).astype(np.int64)
 
@@ -80,11 +82,19 @@ class Ranker(NamedTuple):
     to end: the draws and `cuts` of each are 2^32 higher, and its ranks go on after the last one's.
     A draw's bucket mostly settles its rank, which is then `ranks[bucket]`. Where that is SPLIT, the
     whole draw is compared with the cuts, from `lowest_ranks[bucket]` on.
+
+    On an edge of strength m, a draw u tells at the rate q if its hazard, -log(1 - u), divided by m
+    is below the hazard of q. The last three fields serve that comparison.
     """
 
     cuts: Ints
     ranks: Array
     lowest_ranks: Array
+    # The hazard of each cut, and that at which each bucket of one axis begins.
+    hazards: Floats
+    bucket_hazards: Floats
+    # By axis and cell, the rank at the cell's start.
+    cell_ranks: Array
 
 
 @lru_cache(maxsize=16)
@@ -95,7 +105,20 @@ def make_ranker(*axes: tuple[float, ...]) -> Ranker:
     ranks = np.arange(len(cuts), dtype=np.uint8).repeat(np.diff(bucket, prepend=0))
     ranks[bucket[within_bucket > 0]] = SPLIT
     lowest_ranks = cuts.searchsorted(np.arange(len(ranks)) * (2**32 // BUCKETS), side="right")
-    return Ranker(cuts, ranks, lowest_ranks.astype(np.uint8))
+    with np.errstate(divide="ignore"):
+        hazards = [-np.log1p(-np.array([*axis, 1.0])) for axis in axes]
+        bucket_hazards = -np.log1p(-np.arange(BUCKETS + 1) / BUCKETS)
+    first_ranks = np.cumsum([0, *map(len, hazards)])[:-1, None]
+    cell_starts = np.arange(HAZARD_CELLS) * CELL_WIDTH
+    cell_ranks = first_ranks + [axis.searchsorted(cell_starts, side="right") for axis in hazards]
+    return Ranker(
+        cuts,
+        ranks,
+        lowest_ranks.astype(np.uint8),
+        np.concatenate(hazards),
+        bucket_hazards,
+        cell_ranks.astype(np.uint8),
+    )
 
 
 def buckets_below(cuts: Ints) -> Ints:
@@ -122,4 +145,24 @@ def exact_rank(ranker: Ranker, key: np.uint64, offset: np.uint64, axis: int) -> 
     rank = i64(ranker.lowest_ranks[draw >> (32 - BUCKET_BITS)])
     while draw >= ranker.cuts[rank]:
         rank += 1
+    return np.uint8(rank)
+
+
+@helper
+def weighted_rank(
+    ranker: Ranker, key: np.uint64, offset: np.uint64, axis: int, bucket: int, weakness: float
+) -> np.uint8:
+    """The rank of one item's draw, on an edge whose strength is 1 / `weakness`.
+
+    `bucket` is the draw's on the first axis. Its two ends mostly have the same rank.
+    """
+    lowest = ranker.bucket_hazards[u64(bucket)] * weakness
+    highest = ranker.bucket_hazards[u64(bucket) + u64(1)] * weakness
+    cell = u64(i64(min(lowest / CELL_WIDTH, HAZARD_CELLS - 1.0)))
+    rank = u64(ranker.cell_ranks[u64(axis), cell])
+    if highest > ranker.hazards[rank]:
+        draw = (float(i64(_finish(key + offset) >> u64(32))) + 0.5) / DRAW_VALUES
+        hazard = -math.log1p(-draw) * weakness
+        while hazard >= ranker.hazards[rank]:
+            rank += u64(1)
     return np.uint8(rank)

@@ -21,6 +21,7 @@ from mfdiffusion.model.kernels.draws import (
     exact_rank,
     period_key,
     uniform,
+    weighted_rank,
 )
 from mfdiffusion.model.kernels.layouts import Listening
 from mfdiffusion.model.kernels.sums import Tally, add_moment, pairs_of, redraw_leader_sets
@@ -156,6 +157,11 @@ def _rank_draws(slots: Listening, key: np.uint64, ranker: Ranker, talk: Talk, ra
     """Fill `ranks` with the rank of each slot's draw in one period."""
     for row in range(len(slots.offset) // WIDTH):
         store(talk.buckets, row, buckets_of(key, slots.offset, row))
+    if len(slots.weakness):
+        for slot in range(u64(len(slots.teller))):
+            bucket, weakness = talk.buckets[slot], slots.weakness[slot]
+            ranks[slot] = weighted_rank(ranker, key, slots.offset[slot], 0, bucket, weakness)
+        return
     for slot in range(u64(len(slots.teller))):
         ranks[slot] = ranker.ranks[talk.buckets[slot]]
         if ranks[slot] == SPLIT:

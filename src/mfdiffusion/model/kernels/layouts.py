@@ -7,9 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.model.kernels.draws import offsets
-from mfdiffusion.villages.graph import Graph
+from mfdiffusion.model.network import Network
+from mfdiffusion.native.lanes import WIDTH
+
+# A slot's `shrink` counts in units of 2 to the minus this.
+SHRINK_BITS = 16
+# An edge that is weaker never tells, and its weakness could overflow.
+WEAKEST = 1e-100
 
 
 class Telling(NamedTuple):
@@ -20,6 +26,10 @@ class Telling(NamedTuple):
     teller: Array
     hearer: Array
     offset: Array
+    # By slot: 1 over the edge's strength, and the lesser of that and 1. They are empty if all
+    # strengths are 1. An edge's draw, times its shrink, is below any rate at which it tells.
+    weakness: Floats
+    shrink: Array
 
 
 class Listening(NamedTuple):
@@ -34,31 +44,47 @@ class Listening(NamedTuple):
     # By slot: who tells, and the offset of the edge's random draws.
     teller: Array
     offset: Array
+    # As in `Telling`.
+    weakness: Floats
 
 
-def telling(graph: Graph, first_told: Bools) -> tuple[Telling, Telling]:
-    first, later = _edges_with_news(graph, first_told)
-    return _sort_by_hearer(graph, first), _sort_by_hearer(graph, later)
+def telling(network: Network, first_told: Bools) -> tuple[Telling, Telling]:
+    first, later = _edges_with_news(network, first_told)
+    return _sort_by_hearer(network, first), _sort_by_hearer(network, later)
 
 
-def listening(graph: Graph, first_told: Bools) -> tuple[Listening, Listening]:
-    first, later = _edges_with_news(graph, first_told)
-    return _group_by_hearer(graph, first), _group_by_hearer(graph, later)
+def listening(network: Network, first_told: Bools) -> tuple[Listening, Listening]:
+    first, later = _edges_with_news(network, first_told)
+    return _group_by_hearer(network, first), _group_by_hearer(network, later)
 
 
-def _edges_with_news(graph: Graph, first_told: Bools) -> tuple[Ints, Ints]:
-    later = np.flatnonzero(~first_told[graph.target])
+def _edges_with_news(network: Network, first_told: Bools) -> tuple[Ints, Ints]:
+    graph, strength = network
+    has_news = ~first_told[graph.target]
+    later = np.flatnonzero(has_news if strength is None else has_news & (strength > WEAKEST))
     return later[first_told[graph.source[later]]], later
 
 
-def _sort_by_hearer(graph: Graph, edges: Ints) -> Telling:
+def _weakness(network: Network, edges: Ints) -> Floats:
+    if network.strength is None or (network.strength[edges] == 1).all():
+        return np.zeros(0)
+    return 1 / network.strength[edges]
+
+
+def _sort_by_hearer(network: Network, edges: Ints) -> Telling:
+    graph = network.graph
     edges = edges[_order(graph.target[edges], graph.size)]
     hearer = graph.target[edges]
+    weakness = _weakness(network, edges)
+    shrink = np.zeros(len(weakness) + -len(weakness) % WIDTH, np.uint32)
+    shrink[: len(weakness)] = np.minimum(weakness, 1) * 2**SHRINK_BITS
     return Telling(
         start=hearer.searchsorted(np.arange(graph.size + 1)),
         teller=graph.source[edges].astype(np.uint32),
         hearer=hearer.astype(np.uint32),
         offset=offsets(edges),
+        weakness=weakness,
+        shrink=shrink,
     )
 
 
@@ -67,7 +93,8 @@ def _order(numbers: Ints, most: int) -> Ints:
     return numbers.astype(np.min_scalar_type(most)).argsort(kind="stable")
 
 
-def _group_by_hearer(graph: Graph, edges: Ints) -> Listening:
+def _group_by_hearer(network: Network, edges: Ints) -> Listening:
+    graph = network.graph
     slot_counts = np.bincount(graph.target[edges], minlength=graph.size)
     hearers = slot_counts.argsort(kind="stable")
     place_of_hearer = hearers.argsort()
@@ -78,4 +105,5 @@ def _group_by_hearer(graph: Graph, edges: Ints) -> Listening:
         start=np.append(0, slot_counts[hearers].cumsum()).astype(np.uint32),
         teller=graph.source[edges].astype(np.uint32),
         offset=offsets(edges),
+        weakness=_weakness(network, edges),
     )

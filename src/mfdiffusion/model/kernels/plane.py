@@ -24,9 +24,10 @@ from mfdiffusion.model.kernels.draws import (
     make_ranker,
     period_key,
     uniform,
+    weighted_rank,
 )
 from mfdiffusion.model.kernels.histogram import Histogram, add_up_levels, enter_terms
-from mfdiffusion.model.kernels.layouts import Telling
+from mfdiffusion.model.kernels.layouts import SHRINK_BITS, Telling
 from mfdiffusion.model.kernels.sums import BATCH, Tally, redraw_leader_sets
 from mfdiffusion.native.jit import helper, i64, kernel, u64
 from mfdiffusion.native.lanes import (
@@ -94,6 +95,8 @@ class Plane(NamedTuple):
     teller_declines: Array
     buckets: Array
     limit: Array
+    # If the edges differ in strength: the draws' own buckets, before those above were shrunk.
+    drawn: Array
 
 
 def make_plane(graph: Graph) -> Plane:
@@ -108,6 +111,7 @@ def make_plane(graph: Graph) -> Plane:
         teller_declines=np.zeros(slots, np.uint8),
         buckets=np.zeros(slots, np.uint16),
         limit=np.zeros(slots, np.uint16),
+        drawn=np.zeros(slots, np.uint16),
     )
 
 
@@ -129,7 +133,8 @@ def simulate_plane(
 ) -> None:
     """Add each replicate's moments to `totals[q_p, moment, q_n]`.
 
-    `chance` is each household's of taking up.
+    `chance` is each household's of taking up. The moments are measured on `graph`, and the news
+    passes along `first` and `later`.
     """
     never, takes = len(totals), plane.takes
     for replicate in range(replicates):
@@ -150,7 +155,12 @@ def simulate_plane(
             # A non-taker who hears in the last round changes no sum.
             hearers = takes if period == periods - 1 else plane.everyone
             _set_limits(edges, axes, plane, level, hearers)
-            _talk(edges, period_key(stream, replicate, period), axes, plane, level, next_level)
+            key = period_key(stream, replicate, period)
+            # With `weighted` a constant in each call, its tests are compiled out of the loops.
+            if len(edges.weakness):
+                _talk(edges, True, key, axes, plane, level, next_level)
+            else:
+                _talk(edges, False, key, axes, plane, level, next_level)
             level, next_level = next_level, level
 
         redraw_leader_sets(tally, graph, takes)
@@ -180,7 +190,13 @@ def _set_limits(edges: Telling, axes: Axes, plane: Plane, level: Array, hearers:
 
 @helper
 def _talk(
-    edges: Telling, key: np.uint64, axes: Axes, plane: Plane, level: Array, next_level: Array
+    edges: Telling,
+    weighted: bool,
+    key: np.uint64,
+    axes: Axes,
+    plane: Plane,
+    level: Array,
+    next_level: Array,
 ) -> None:
     """One period of talk. A household hears at the levels where a neighbour knows and tells."""
     ranker, declines, rows = axes.ranker, plane.teller_declines, len(edges.offset) // WIDTH
@@ -188,16 +204,27 @@ def _talk(
         store(next_level, household, load(level, household))
     for row in range(rows):
         if any_lane(load(plane.limit, row) > np.uint16(0)):
+            buckets = buckets_of(key, edges.offset, row)
+            if weighted:
+                store(plane.drawn, row, buckets)
+                shrunk = convert(buckets, np.uint32) * load(edges.shrink, row)
+                buckets = convert(shrunk >> np.uint32(SHRINK_BITS), np.uint16)
             axis_start = convert(load(declines, row), np.uint16) * np.uint16(BUCKETS)
-            store(plane.buckets, row, axis_start + buckets_of(key, edges.offset, row))
+            store(plane.buckets, row, axis_start + buckets)
     for row in range(u64(rows)):
         may_tell = lane_bits(load(plane.limit, row) > load(plane.buckets, row))
         while may_tell:
             slot = row * u64(WIDTH) + lowest_bit(may_tell)
             may_tell &= may_tell - u64(1)  # Clears that bit.
-            rank = ranker.ranks[plane.buckets[slot]]
-            if rank == SPLIT:
-                rank = exact_rank(ranker, key, edges.offset[slot], declines[slot])
+            if weighted:
+                bucket, weakness = plane.drawn[slot], edges.weakness[slot]
+                rank = weighted_rank(
+                    ranker, key, edges.offset[slot], declines[slot], bucket, weakness
+                )
+            else:
+                rank = ranker.ranks[plane.buckets[slot]]
+                if rank == SPLIT:
+                    rank = exact_rank(ranker, key, edges.offset[slot], declines[slot])
             told_from = maximum(load(level, edges.teller[slot]), load(axes.lowest_telling, rank))
             hearer = edges.hearer[slot]
             store(next_level, hearer, minimum(load(next_level, hearer), told_from))

@@ -10,7 +10,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.model.kernels.draws import period_key, uniform
-from mfdiffusion.native.jit import helper, kernel
+from mfdiffusion.native.jit import helper, kernel, u64
 from mfdiffusion.villages.graph import Graph
 
 
@@ -41,8 +41,7 @@ def make_search(graph: Graph, periods: int) -> Search:
 def added_reach(
     graph: Graph,
     chance: Floats,
-    q_n: float,
-    q_p: float,
+    tells: Floats,
     periods: int,
     stream: np.uint64,
     candidates: Ints,
@@ -53,6 +52,7 @@ def added_reach(
 ) -> None:
     """Add to `gains[candidate]` its new takers, summed over replicates.
 
+    `tells` is as in the plain kernel.
     `informed_in[replicate, household]` is the period in which the household decides so far, or
     more than `periods`. With `keep`, it is updated: the candidates are told for good.
     """
@@ -65,7 +65,7 @@ def added_reach(
             takes[household] = uniform(decisions, household) < chance[household]
         for period in range(1, periods):
             key = period_key(stream, replicate, period)
-            _list_hearers(graph, takes, q_n, q_p, key, first_hearer[period], hearers[period])
+            _list_hearers(graph, takes, tells, key, first_hearer[period], hearers[period])
 
         for number in range(len(candidates)):
             candidate = candidates[number]
@@ -94,8 +94,7 @@ def added_reach(
 def _list_hearers(
     graph: Graph,
     takes: Bools,
-    q_n: float,
-    q_p: float,
+    tells: Floats,
     key: np.uint64,
     first_hearer: Array,
     hearers: Array,
@@ -104,9 +103,9 @@ def _list_hearers(
     count = 0
     for teller in range(len(takes)):
         first_hearer[teller] = count
-        rate = q_p if takes[teller] else q_n
+        chances = tells[u64(takes[teller])]
         for edge in range(graph.start[teller], graph.start[teller + 1]):
             # Every neighbour is written. The next one overwrites it unless it is counted.
             hearers[count] = graph.target[edge]
-            count += uniform(key, edge) < rate
+            count += uniform(key, edge) < chances[edge]
     first_hearer[len(takes)] = count

@@ -17,8 +17,6 @@ from mfdiffusion.native.lanes import WIDTH, lane_bits, load, lowest_bit, store
 GROUPS = 8 * WIDTH - 1
 # The last bit of a row's last byte.
 OUTSIDE_BIT = 128
-# The kinds of teller are 0 for a non-taker, 1 for a taker, and this.
-OUTSIDE_TELLER = 2
 # Eight counts share a word, so each must fit in a byte.
 ROWS_AT_ONCE = 255
 LOWEST_BIT_OF_EACH_BYTE = np.uint64(0x0101010101010101)
@@ -30,7 +28,8 @@ class Talk(NamedTuple):
     # The graph's edges, then any edges to each household from the outside, which is the last node.
     source: Array
     target: Array
-    # A node tells along an edge if the edge's draw is below `cuts[kind[node]]`.
+    # A node tells along an edge if the edge's draw is below `cuts[kind[node], edge]`. Its kind is 1
+    # if it takes up, and 0 otherwise.
     cuts: Ints
     kind: Array
     # By edge, in rows of lanes: the offset of its draws, and that cut.
@@ -80,7 +79,7 @@ def trace_groups(
                 if uniform(decisions, size + household) < initial:
                     bits[household, WIDTH - 1] |= OUTSIDE_BIT
         for edge in range(u64(len(talk.source))):
-            talk.edge_cuts[edge] = talk.cuts[kind[talk.source[edge]]]
+            talk.edge_cuts[edge] = talk.cuts[kind[talk.source[edge]], edge]
 
         for period in range(1, periods):  # Those told in the last period never decide.
             _talk_once(talk, period_key(stream, replicate, period))

@@ -62,7 +62,9 @@ def simulate_samples(
     seed: int,
 ) -> Iterator[tuple[Truth, Sample]]:
     """Each simulated sample, with its true (p, q). A draw of the leaders serves every (p, q)."""
-    bare = (replace(village, covariates={}, periods=PERIODS) for village in villages)
+    bare = (
+        replace(village.with_links_alike(), covariates={}, periods=PERIODS) for village in villages
+    )
     prepared_villages = [
         prepare_giant(village, np.zeros(1), SimulationOptions(draws=1), seed) for village in bare
     ]
