@@ -4,27 +4,24 @@
 imported tables, a fit by each method, advice, and a run of the workflow's target `main`.
 """
 
-import json
-import runpy
-import zipfile
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from support.releases import Release
 
 import mfdiffusion
 from mfdiffusion.cli.main import main
 from mfdiffusion.core.files import read_csv
 from mfdiffusion.core.parquet import read_frame
 from mfdiffusion.pipeline.load import load_config, read_yaml
-from mfdiffusion.pipeline.reference import ABSOLUTE, RELATIVE
+from mfdiffusion.pipeline.reference import RELATIVE
 from mfdiffusion.provenance.verify import verify
 from mfdiffusion.villages.storage import read_villages
 from mfdiffusion.villages.village import fingerprint
 
-RELEASE = Path(__file__).with_name("release_0b0b870")
-PROGRAM = runpy.run_path(str(RELEASE / "program.py"))
-NUMBERS = json.loads((RELEASE / "numbers.json").read_text())
+RELEASE = Release(Path(__file__).with_name("release_0b0b870"))
+PROGRAM = RELEASE.program
 FITS = ("by_moments", "by_likelihood", "advice")
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
@@ -33,18 +30,8 @@ pytestmark = pytest.mark.usefixtures("blank_figures")
 @pytest.fixture
 def stored(tmp_path, monkeypatch):
     """The release's folders, moved to a new place, which is also the working folder."""
-    with zipfile.ZipFile(RELEASE / "stored.zip") as archive:
-        archive.extractall(tmp_path / "stored")
-    monkeypatch.chdir(tmp_path / "stored")
+    monkeypatch.chdir(RELEASE.unpack(tmp_path / "stored"))
     return tmp_path / "stored"
-
-
-def assert_as_released(frames):
-    """Columns may have been added, and rows after the released ones."""
-    for name, frame in frames.items():
-        released = pd.DataFrame(NUMBERS[name])
-        found = pd.DataFrame(frame[list(released)].to_dict("list")).iloc[: len(released)]
-        pd.testing.assert_frame_equal(found, released, rtol=RELATIVE, atol=ABSOLUTE, obj=name)
 
 
 def files_in(folder):
@@ -56,8 +43,8 @@ def test_a_program_written_for_the_release_gets_its_numbers_and_files(stored, mo
     (fresh := stored.parent / "fresh").mkdir()
     monkeypatch.chdir(fresh)
     frames = PROGRAM["results"]()
-    assert list(frames) == list(NUMBERS)
-    assert_as_released(frames)
+    assert list(frames) == list(RELEASE.numbers)
+    RELEASE.assert_same(frames)
     for folder in ("old", "new", *FITS):
         assert files_in(stored / folder) <= files_in(fresh / folder)
     for folder in FITS:
@@ -67,11 +54,11 @@ def test_a_program_written_for_the_release_gets_its_numbers_and_files(stored, mo
 
 @pytest.mark.slow
 def test_its_saved_fits_give_the_same_advice(stored):
-    assert_as_released(PROGRAM["use_saved_files"]())
+    RELEASE.assert_same(PROGRAM["use_saved_files"]())
     (seeding,) = (command for command in PROGRAM["COMMANDS"] if command.startswith("seed"))
     assert main(seeding.split()) == 0  # Over the release's own advice.
     files = ("advice/tables/seeding_strategies.csv", "advice/seeding/households.csv")
-    assert_as_released({file: pd.read_csv(file, dtype={"village": str}) for file in files})
+    RELEASE.assert_same({file: pd.read_csv(file, dtype={"village": str}) for file in files})
     assert verify(stored / "advice").differences == []
 
 
