@@ -53,9 +53,9 @@ def enlarged(village: Village, rng: np.random.Generator) -> Village:
     )
 
 
-def sweep_seconds(villages: list[Village], model: Variant) -> float:
+def sweep_seconds(villages: list[Village], variant: Variant) -> float:
     """Of CPU, the best of three runs, with any joint steps in every sweep."""
-    setup, times = make_setup(villages, model), []
+    setup, times = make_setup(villages, variant), []
     sampler = Sampler(replace(setup, data=setup.data._replace(joint_below=np.inf)), 0, 0)
     sampler.run(WARM_UP)
     for _ in range(3):
@@ -70,14 +70,14 @@ if __name__ == "__main__":
     parser.add_argument("data_dir", type=Path)
     parser.add_argument("--similarity", action="store_true", help="time the model with tastes")
     arguments = parser.parse_args()
-    model = similarity_variant(SimulationOptions(1)) if arguments.similarity else Variant()
+    variant = similarity_variant(SimulationOptions(1)) if arguments.similarity else Variant()
     use_cores(2)
     print(f"{machine()}; two cores.")
     config, giants = load_config(), read_giants(arguments.data_dir)
-    base = sweep_seconds(giants, model)
+    base = sweep_seconds(giants, variant)
 
     wall, cpu = time.perf_counter(), time.process_time()
-    setup = make_setup(giants, model)
+    setup = make_setup(giants, variant)
     chains = sample(setup, config.likelihood.effort, config.seed, each_chain=in_threads(2))
     rows = Posterior(setup, chains).estimates()
     least = min(row["ess"] for row in rows if row["awaited"])
@@ -93,7 +93,10 @@ if __name__ == "__main__":
     print_header("data", "ms a sweep", "ratio")
     for name, took in (
         ("Karnataka", base),
-        (f"{TIMES} x villages", sweep_seconds(giants * TIMES, model)),
-        (f"{TIMES} x households", sweep_seconds([enlarged(giant, rng) for giant in giants], model)),
+        (f"{TIMES} x villages", sweep_seconds(giants * TIMES, variant)),
+        (
+            f"{TIMES} x households",
+            sweep_seconds([enlarged(giant, rng) for giant in giants], variant),
+        ),
     ):
         print_row([name, f"{1000 * took:.1f}", f"{took / base:.1f}"])

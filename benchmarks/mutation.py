@@ -159,7 +159,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("package", help="a package of mfdiffusion, such as seeding")
+    parser.add_argument("package", help="a folder of mfdiffusion, as seeding or inference/moments")
     parser.add_argument("tests", nargs="+", help="the tests that bear on it, quickest first")
     parser.add_argument("--size", type=int, default=40, help="the number of mutants")
     parser.add_argument("--seed", type=int, default=1)

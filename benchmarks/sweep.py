@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/sweep.py DATA_DIR ANALYSIS REPEATS
 
-It uses only what commit 42c6772 has too, so that release.py can run it under both.
+release.py runs each checkout's own copy, so keep its arguments, its output and the work it times.
 """
 
 import sys
