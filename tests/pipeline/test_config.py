@@ -82,7 +82,7 @@ def test_shipped_overlays_are_valid(file):
     assert (load_config(read_yaml(file)) == load_config()) == (file.name == "config.yaml")
 
 
-def test_analyses_share_a_sweep_only_if_they_share_a_process():
+def test_analyses_share_a_sweep_only_if_they_share_their_simulation_options():
     added = {"two": {"moments": "case2"}, "monthly": {"period": "months"}}
     config = load_config({"analyses": added})
     sweeps, sweep_of = share_sweeps(

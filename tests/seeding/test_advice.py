@@ -22,7 +22,7 @@ from mfdiffusion.studies.microfinance.synthetic.villages import COEFFICIENTS
 CERTAIN = 50.0  # An intercept at which everyone who hears takes up.
 
 
-def setting_of(graph, periods):
+def prepared_from(graph, periods):
     return prepare_whole(
         from_graph(graph, [], periods=periods), np.zeros(1), SimulationOptions(1), 0
     )
@@ -41,7 +41,9 @@ def fitted(small_villages):
 def test_shares_count_the_draws_under_which_a_household_is_best():
     """The star's hub is best when talk is rare; the middle of the longer path when it is sure."""
     graph = nx.disjoint_union(nx.star_graph(9), nx.path_graph(11))
-    found = advise([setting_of(graph, 6)], draws_of(0.1, 0.1, 0.1, 1), SeedingPlan(1, 200, 8, 4), 0)
+    found = advise(
+        [prepared_from(graph, 6)], draws_of(0.1, 0.1, 0.1, 1), SeedingPlan(1, 200, 8, 4), 0
+    )
     assert found.shares == {("test", 0): 0.75, ("test", 15): 0.25}
     best = found.households.query("strategy == 'greedy'").iloc[0]
     assert (best["household"], best["share_chosen"]) == (0, 0.75)
@@ -51,7 +53,7 @@ def test_shares_count_the_draws_under_which_a_household_is_best():
 def test_where_nobody_talks_a_list_is_worth_its_length_in_random_seeds(size):
     own = {"test": np.arange(size * 7 // 10)}
     found = advise(
-        [setting_of(nx.path_graph(size), 3)], draws_of(0), SeedingPlan(2, 2, 2, 2), 0, own=own
+        [prepared_from(nx.path_graph(size), 3)], draws_of(0), SeedingPlan(2, 2, 2, 2), 0, own=own
     )
     rows = found.strategies.set_index("strategy")
     columns = ["told", "take_up", "gain", "random_seeds"]
@@ -61,7 +63,7 @@ def test_where_nobody_talks_a_list_is_worth_its_length_in_random_seeds(size):
 
 
 def test_one_hop_names_households_by_their_neighbours():
-    prepared = setting_of(nx.star_graph(4), 2)
+    prepared = prepared_from(nx.star_graph(4), 2)
     chooser = Chooser(prepared, {}, 1, 0, None)
     hub = np.mean([chooser.draw()[1][ONE_HOP][0] == 0 for _ in range(1000)])
     assert hub == pytest.approx(0.8, abs=4 * (0.16 / 1000) ** 0.5)

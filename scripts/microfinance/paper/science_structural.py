@@ -52,10 +52,10 @@ def main(
     )
     fits, runs = {}, {}
     for name, reading in readings.items():
-        fit, refined, runs[name] = estimate_weighted(
+        search, refined, runs[name] = estimate_weighted(
             prepared_villages, information, sweep, reading, draws, bootstrap_draws, seed
         )
-        fits["information", name] = fit, refined
+        fits["information", name] = search, refined
     surface_of = partial(compute_surface, weighting=in_r.weighting)
     r_runs = authors_runs(
         prepared_villages, in_r, r_sweep, surface_of, draws, bootstrap_draws, seed

@@ -20,7 +20,7 @@ from mfdiffusion.studies.welfare.synthetic import synthetic_experiment
 
 # A year, a latitude, and money in a small unit.
 CHANGES = [(2023, 1), (12.97, 1e-4), (0, 1e9)]
-POLICY, PLAIN = Policy(250, 50, 8000), Assumptions()
+POLICY, ASSUMED = Policy(250, 50, 8000), Assumptions()
 
 
 def moved(villages, shift, scale):
@@ -78,9 +78,9 @@ def test_the_likelihood(small_villages):
 
 @pytest.mark.parametrize("name", SPECIFICATIONS)
 def test_every_specification_of_demand(name):
-    plain = SPECIFICATIONS[name](experiment(), PLAIN)
+    plain = SPECIFICATIONS[name](experiment(), ASSUMED)
     for shift, scale in CHANGES:
-        other = SPECIFICATIONS[name](experiment(shift, scale), PLAIN)
+        other = SPECIFICATIONS[name](experiment(shift, scale), ASSUMED)
         restored = other.coefficients["price"], other.coefficients["bg_children"] * scale
         expected = plain.coefficients["price"], plain.coefficients["bg_children"]
         assert (*restored, other.interaction) == pytest.approx((*expected, plain.interaction), 1e-4)
@@ -88,9 +88,9 @@ def test_every_specification_of_demand(name):
 
 def test_the_spatial_fits():
     def fits(data):
-        outcome = apply_policy(data, logit(data, PLAIN), POLICY)
-        errors = spatial.logit_errors_by_range(outcome, PLAIN, [0.1])
-        return errors, spatial.finite_player_by_range(data, PLAIN, POLICY, [0.1])
+        outcome = apply_policy(data, logit(data, ASSUMED), POLICY)
+        errors = spatial.logit_errors_by_range(outcome, ASSUMED, [0.1])
+        return errors, spatial.finite_player_by_range(data, ASSUMED, POLICY, [0.1])
 
     for plain, other in zip(fits(experiment()), fits(experiment(12.97, 1e-4)), strict=True):
         assert plain.select_dtypes(float).iloc[0, :3].notna().all()

@@ -107,13 +107,13 @@ def test_fixed_weights_are_those_of_the_given_point(small_villages, coefficients
 
     there, mean = sweep.values[:, -1], sweep.values.mean(axis=0)
     weights = np.linalg.inv(there.T @ there / len(there))
-    assert found.fit.surface.criteria[-1] == pytest.approx([d @ weights @ d for d in mean])
+    assert found.search.surface.criteria[-1] == pytest.approx([d @ weights @ d for d in mean])
     assert found.refined.first_step == fixed.first_step
 
     plain = estimate_weighted(
         prepared_villages, analysis, sweep, Weighting("", "identity"), 4, 10, 1
     )
-    assert plain.fit.surface.criteria[-1] == pytest.approx((mean**2).sum(axis=1))
+    assert plain.search.surface.criteria[-1] == pytest.approx((mean**2).sum(axis=1))
 
 
 def test_the_counterfactual_is_run_at_each_readings_estimate_and_periods(

@@ -20,7 +20,7 @@ from mfdiffusion.studies.welfare.specifications import (
 from mfdiffusion.studies.welfare.synthetic import synthetic_experiment
 from mfdiffusion.studies.welfare.variation import Change
 
-NAMES, POLICY, PLAIN = bednets.ColumnNames(), Policy(250, 50, 8000), Assumptions()
+NAMES, POLICY, ASSUMED = bednets.ColumnNames(), Policy(250, 50, 8000), Assumptions()
 FRAME = synthetic_experiment(0, 8, 80)
 
 
@@ -32,7 +32,7 @@ def parsed(frame, names=NAMES):
 def test_a_controls_origin_and_unit_change_nothing(specification):
     def fit(shift, factor):
         data = parsed(FRAME.assign(bg_children=shift + factor * FRAME["bg_children"]))
-        outcome = apply_policy(data, SPECIFICATIONS[specification](data, PLAIN), POLICY)
+        outcome = apply_policy(data, SPECIFICATIONS[specification](data, ASSUMED), POLICY)
         terms = results.coefficients(outcome).set_index("term").drop("constant", errors="ignore")
         terms.loc[terms.index.str.endswith("bg_children")] *= [factor, abs(factor), factor]
         return np.append(terms, results.bounds(outcome).drop(columns="group"))
@@ -51,7 +51,7 @@ def test_a_control_named_like_one_of_our_terms_is_a_control(name):
         frame = FRAME.rename(columns={"price": "cost", "bg_children": control})
         data = parsed(frame, replace(NAMES, price="cost", controls=(control,)))
         fits = (
-            SPECIFICATIONS[s](data, PLAIN) for s in ("village_effects", "random_effects_probit")
+            SPECIFICATIONS[s](data, ASSUMED) for s in ("village_effects", "random_effects_probit")
         )
         numbers = [value for demand in fits for value in demand.coefficients.values()]
         columns = vars(NAMES) | vars(POLICY) | {"price": "cost", "controls": [control]}
@@ -80,12 +80,12 @@ def test_each_pairs_interaction_is_its_gap_in_effects_over_its_gap_in_take_up():
     data = parsed(synthetic_experiment(0, 4, 150))
     dummies = {str(v): (data.village == v) * 1.0 for v in (1, 2, 3)}
     free = SPECIFICATIONS["logit_no_spillover"](
-        replace(data, controls=data.controls | dummies), PLAIN
+        replace(data, controls=data.controls | dummies), ASSUMED
     )
     effects = [0, *(free.coefficients[name] for name in dummies)]
     take_up, pairs = (
         data.village_means(data.purchased),
-        fragility.by_village_pair(data, PLAIN, POLICY),
+        fragility.by_village_pair(data, ASSUMED, POLICY),
     )
     assert len(pairs) == 6
     for row in pairs.itertuples():
@@ -99,8 +99,8 @@ def test_coordinates_are_optional_unless_named(tmp_path):
     path = tmp_path / "own.csv"
     FRAME.rename(columns={"Long_home": "x", "Lat_home": "y"}).assign(utm=5e5).to_csv(path)
     data = bednets.read_experiment(RawFile(path), NAMES)
-    outcome = apply_policy(data, logit(data, PLAIN), POLICY)
-    for table in robustness.spatial_tables(outcome, PLAIN, [0.1]):
+    outcome = apply_policy(data, logit(data, ASSUMED), POLICY)
+    for table in robustness.spatial_tables(outcome, ASSUMED, [0.1]):
         assert table.data.empty
         assert "has no coordinates" in table.notes[0]
     named = bednets.read_experiment(RawFile(path), NAMES, None, ("x", "y"))
@@ -112,11 +112,13 @@ def test_coordinates_are_optional_unless_named(tmp_path):
 
 def test_what_the_six_public_villages_cannot_bear(inventory):
     data = bednets.read_experiment(inventory.get(bednets.FILE), NAMES)
-    before, _after, shocks = results.cautions(apply_policy(data, logit(data, PLAIN), POLICY))
+    before, _after, shocks = results.cautions(apply_policy(data, logit(data, ASSUMED), POLICY))
     assert all(text in before for text in ("97%", "0.028", "0.27 to 0.75"))
     assert "6 villages" in shocks
-    pairs = fragility.by_village_pair(data, PLAIN, POLICY)[["interaction", "all_lower"]]
+    pairs = fragility.by_village_pair(data, ASSUMED, POLICY)[["interaction", "all_lower"]]
     assert [*pairs.min(), *pairs.max()] == pytest.approx([0.53, -14.5, 36.6, 10.6], abs=0.06)
-    plain = apply_policy(data, SPECIFICATIONS["logit_no_spillover"](data, PLAIN), POLICY)
-    none, _, large = fragility.under_village_shocks(plain, PLAIN, 2, 40, 0)["share_rejecting_zero"]
+    plain = apply_policy(data, SPECIFICATIONS["logit_no_spillover"](data, ASSUMED), POLICY)
+    none, _, large = fragility.under_village_shocks(plain, ASSUMED, 2, 40, 0)[
+        "share_rejecting_zero"
+    ]
     assert none < 0.25 < 0.5 < large

@@ -14,7 +14,7 @@ from mfdiffusion.studies.welfare.game import Game, distances_km
 from mfdiffusion.studies.welfare.policy import Policy, apply_policy
 from mfdiffusion.studies.welfare.specifications import Assumptions, redrawn_logit
 
-PLAIN, POLICY = Assumptions(), Policy(150, 100, 0.5)
+ASSUMED, POLICY = Assumptions(), Policy(150, 100, 0.5)
 
 
 def located(size, seed=0):
@@ -89,9 +89,9 @@ def test_the_score_is_the_gradient_and_the_estimate_its_root():
 def test_the_finite_player_estimator_recovers_the_game_with_honest_errors():
     world, rng = located(64)
     errors = world.draw_errors(rng, 60)
-    models = [FinitePlayerProbit(world.play(each), PLAIN, world.games) for each in errors]
+    models = [FinitePlayerProbit(world.play(each), ASSUMED, world.games) for each in errors]
     found = np.array([m.standard.back[-1] @ m.maximise().parameters for m in models])
-    rows = [spatial.finite_player_by_range(m.data, PLAIN, POLICY, [0.1]) for m in models[:7]]
+    rows = [spatial.finite_player_by_range(m.data, ASSUMED, POLICY, [0.1]) for m in models[:7]]
     assert np.median(found) == pytest.approx(growth.INTERACTION, abs=4 * found.std() / 60**0.5)
     typical = pd.concat(rows).median(numeric_only=True)
     assert typical["interaction_se"] == pytest.approx(found.std(), rel=0.3)
@@ -107,11 +107,11 @@ def test_the_logits_spatial_errors_match_its_spread_over_correlated_samples():
         chances.append(expit(own + 2 * share))
     world = replace(world, cutoffs=[-ndtri(each) for each in chances])
     samples = [world.play(errors) for errors in world.draw_errors(rng, 150)]
-    fits = [redrawn_logit(sample, PLAIN) for sample in samples]
+    fits = [redrawn_logit(sample, ASSUMED) for sample in samples]
     spread = np.std([fit.interaction for fit in fits])
     typical = np.argsort([abs(fit.interaction - 2) for fit in fits])[0]
     outcome = apply_policy(samples[typical], fits[typical], POLICY)
-    errors = spatial.logit_errors_by_range(outcome, PLAIN, [0, 0.1])
+    errors = spatial.logit_errors_by_range(outcome, ASSUMED, [0, 0.1])
     independent, correlated = errors[errors["quantity"] == "interaction"]["se"]
     assert correlated == pytest.approx(spread, rel=0.25)
     assert independent < 0.75 * spread

@@ -16,7 +16,7 @@ from mfdiffusion.studies.welfare.specifications import LOGISTIC, SPECIFICATIONS,
 from mfdiffusion.studies.welfare.synthetic import TRUTH, synthetic_experiment
 from mfdiffusion.studies.welfare.variation import Change
 
-NAMES, POLICY, PLAIN = bednets.ColumnNames(), Policy(250, 50, 8000), Assumptions()
+NAMES, POLICY, ASSUMED = bednets.ColumnNames(), Policy(250, 50, 8000), Assumptions()
 
 
 def experiment(villages=11, households=200):
@@ -59,7 +59,7 @@ def test_formulas_agree_with_simulated_utilities(new_price, new_take_up, split):
 
 def test_without_interaction_the_gain_is_the_log_sum_surplus():
     data = experiment()
-    demand = SPECIFICATIONS["logit_no_spillover"](data, PLAIN)
+    demand = SPECIFICATIONS["logit_no_spillover"](data, ASSUMED)
     slope, welfare = demand.coefficients["price"], apply_policy(data, demand, POLICY).welfare()
     new, old = (np.logaddexp(0, demand.rest + slope * price) for price in (50, 250))
     surplus = ((new - old) / -slope)[data.wealth <= 8000].mean()
@@ -74,7 +74,7 @@ def test_all_equilibria_are_found_warned_of_and_bounded_over():
     low, middle, high = Response(np.array([-4.0]), 8, LOGISTIC).equilibria()
     assert (middle, low + high, expit(8 * low - 4)) == pytest.approx((0.5, 1, low))
     data = experiment(3)
-    fitted = logit(data, PLAIN)
+    fitted = logit(data, ASSUMED)
     strong = replace(
         fitted, coefficients=fitted.coefficients | {"village take-up": 8}, rest=fitted.rest - 1.5
     )
@@ -139,7 +139,7 @@ def test_a_common_participation_share_only_rescales_the_interaction():
 
 def test_a_policy_that_the_data_does_not_reach_gets_cautions():
     data = experiment(3)
-    demand = logit(data, PLAIN)
+    demand = logit(data, ASSUMED)
     (always,) = results.cautions(apply_policy(data, demand, Policy(150, 100, 8000)))
     assert "shocks pass as interaction" in always
     prices, nobody, before, _, _ = results.cautions(apply_policy(data, demand, Policy(1e3, 100, 0)))
@@ -150,19 +150,19 @@ def test_a_policy_that_the_data_does_not_reach_gets_cautions():
 
 def test_a_negative_interaction_gives_demand_but_no_bounds():
     data = experiment(3)
-    fitted = logit(data, PLAIN)
+    fitted = logit(data, ASSUMED)
     outcome = apply_policy(
         data, replace(fitted, coefficients=fitted.coefficients | {"village take-up": -1}), POLICY
     )
     assert results.demand_by_group(outcome)["spillover_effect"].max() < 0
-    for table in logit_tables(outcome, PLAIN, [0.5], 2, 0):
+    for table in logit_tables(outcome, ASSUMED, [0.5], 2, 0):
         assert table.data.empty
         assert "interaction of 0 or more" in " ".join(table.notes)
 
 
 def test_the_public_bednet_sample(inventory):
     data = bednets.read_experiment(inventory.get(bednets.FILE), NAMES)
-    outcomes, failures = results.fit_all(data, PLAIN, POLICY)
+    outcomes, failures = results.fit_all(data, ASSUMED, POLICY)
     outcome, slopes = outcomes["logit"], outcomes["logit"].demand.coefficients
     assert (len(data.price), data.incomplete) == (1116, 4)
     assert (

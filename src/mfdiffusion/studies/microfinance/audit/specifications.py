@@ -1,4 +1,4 @@
-"""Many specifications in one job. Those with the same process and grid share a sweep."""
+"""Many specifications in one job. Those with the same options and grid share a sweep."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -36,12 +36,14 @@ def fit_specifications(
             divergence = merged[sets.index(analyses[label].moments)]
             rows[label] = {"specification": label}
             try:
-                fit = search_grid(divergence, analyses[label].weighting, bootstrap_draws, seed)
+                search = search_grid(divergence, analyses[label].weighting, bootstrap_draws, seed)
             except EstimationError as error:
                 warn(f"the specification {label!r} is left blank: {error}")
             else:
-                ties = sweep_ties(prepared_villages, analyses[label], divergence, fit.surface, seed)
-                rows[label] |= _summary(fit, ties)
+                ties = sweep_ties(
+                    prepared_villages, analyses[label], divergence, search.surface, seed
+                )
+                rows[label] |= _summary(search, ties)
     return [rows[label] for label in analyses]
 
 
@@ -72,14 +74,14 @@ def fit_realigned(
     return rows
 
 
-def _summary(fit: GridSearch, ties: Ties) -> dict[str, float]:
+def _summary(search: GridSearch, ties: Ties) -> dict[str, float]:
     """One specification's columns of `audit_specifications`."""
-    point, row = fit.surface.point(), {}
+    point, row = search.surface.point(), {}
     for name in ("q_n", "q_p"):
         row[name] = point[name]
-        row[f"{name}_low"], row[f"{name}_high"] = interval(fit.draws[name])
-    row["p_value"] = float((fit.draws["q_p"] <= fit.draws["q_n"]).mean())
-    row["on_edge"] = any(fit.surface.on_edge(name) for name in point)
+        row[f"{name}_low"], row[f"{name}_high"] = interval(search.draws[name])
+    row["p_value"] = float((search.draws["q_p"] <= search.draws["q_n"]).mean())
+    row["on_edge"] = any(search.surface.on_edge(name) for name in point)
     for name in ("q_n", "q_p"):
         row[f"{name}_tie_low"], row[f"{name}_tie_high"] = ties.get(name, (math.nan, math.nan))
     return row

@@ -19,7 +19,7 @@ WORKING_PAPER = Source("Working paper")
 GAP = "q_n - q_p"
 GAP_RULE = "Holds if the bootstrap's 95% interval of q_n - q_p is below 0."
 # One fit's rows of Table 6, by parameter.
-GridSearch = Mapping[str, Row]
+RowsOfFit = Mapping[str, Row]
 
 
 def positive_effect(results: Results, table: str, column: str, term: str) -> Finding:
@@ -60,7 +60,7 @@ def information_beats_distance(results: Results) -> Finding:
 def rates(results: Results) -> Finding:
     prefix = _prefix("wp_information")
 
-    def rule(fit: GridSearch) -> str:
+    def rule(fit: RowsOfFit) -> str:
         return rules.all_parts(
             rules.within_a_grid_step(
                 results.published_number("wp_table6", f"{prefix}{name}: estimate"),
@@ -76,7 +76,7 @@ def rates(results: Results) -> Finding:
 
 
 def placebo(results: Results) -> Finding:
-    def rule(fit: GridSearch) -> str:
+    def rule(fit: RowsOfFit) -> str:
         if GAP not in fit:  # The config may give the placebo a single rate.
             return rules.OPEN
         high = [rules.close_to_one(fit[q]["estimate"], fit[q]["tie_high"]) for q in ("q_n", "q_p")]
@@ -141,7 +141,7 @@ def simulated_centrality(results: Results) -> Finding:
     )
 
 
-def _about_both_rates(results: Results, model: str, rule: Callable[[GridSearch], str]) -> Finding:
+def _about_both_rates(results: Results, model: str, rule: Callable[[RowsOfFit], str]) -> Finding:
     """Apply a rule to the model's fit under each reading."""
     ours = [_headline(results, model, name) for name in ("q_n", "q_p")]
     fits: dict[str, dict[str, Row]] = {}

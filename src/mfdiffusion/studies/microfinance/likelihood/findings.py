@@ -52,7 +52,7 @@ def _moments_on(
     analysis: Analysis,
     seed: int,
 ) -> Iterator[dict[str, Any]]:
-    """A data set gives each village's setting under the true model, and the point to simulate."""
+    """A data set gives each village as prepared under the true model, and the point to simulate."""
     outcome = analysis.options.outcome
     for number, cases in enumerate(data_sets):
         with suppress(EstimationError):

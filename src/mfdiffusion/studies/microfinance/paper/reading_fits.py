@@ -28,16 +28,16 @@ def fit_readings(
     grid with lambda or rho costs far more a draw, so it gets the paper's own 75, and then more at
     the points that noise cannot tell from its minimum.
     """
-    by_process: dict[SimulationOptions, dict[str, Analysis]] = {}
+    by_options: dict[SimulationOptions, dict[str, Analysis]] = {}
     for name, reading in readings.items():
         read = reading.of(analysis)
         if read != analysis:
-            by_process.setdefault(read.options, {})[name] = read
+            by_options.setdefault(read.options, {})[name] = read
 
     only_rates = set(analysis.grid.axes) <= {"q_n", "q_p"}
     sweep_draws = min(analysis.options.draws, draws if only_rates else min(draws, AUTHORS_DRAWS))
     fits: dict[str, tuple[GridSearch, Refined]] = {}
-    for options, sharing in by_process.items():
+    for options, sharing in by_options.items():
         prepared_villages = prepare_giants(villages, coefficients, options, seed)
         moment_sets = list(dict.fromkeys(read.moments for read in sharing.values()))
         sweeps = simulate_divergences(prepared_villages, analysis.grid, moment_sets, sweep_draws)

@@ -29,7 +29,7 @@ from mfdiffusion.studies.microfinance.paper.readings import Weighting
 class Weighted(NamedTuple):
     """The estimate on a long sweep, and the `runs` with fresh draws at each point."""
 
-    fit: GridSearch
+    search: GridSearch
     refined: Refined
     runs: pd.DataFrame
 
@@ -67,11 +67,11 @@ def estimate_weighted(
         refined = refine(prepared_villages, analysis, sweep, draws, seed)
 
     village_weights = bayesian_weights(sweep.villages, bootstrap_draws, seed)
-    fit = GridSearch(surface, bootstrap(sweep, surface, village_weights))
+    search = GridSearch(surface, bootstrap(sweep, surface, village_weights))
     runs = authors_runs(
         prepared_villages, analysis, sweep, surface_of, draws, bootstrap_draws, seed
     )
-    return Weighted(fit, refined, runs)
+    return Weighted(search, refined, runs)
 
 
 def fixed_weights_surface(divergence: Divergence, weights: Floats) -> Surface:

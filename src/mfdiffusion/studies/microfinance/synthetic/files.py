@@ -22,7 +22,7 @@ from mfdiffusion.studies.microfinance.synthetic.villages import (
 from mfdiffusion.villages.graph import in_giant
 from mfdiffusion.villages.village import Village
 
-PROCESS = SimulationOptions(draws=1)
+OPTIONS = SimulationOptions(draws=1)
 
 
 def synthetic_villages(truth: Mapping[str, float], seed: int) -> list[Village]:
@@ -32,7 +32,7 @@ def synthetic_villages(truth: Mapping[str, float], seed: int) -> list[Village]:
         size = int(generator(seed, "synthetic size", name).integers(*design.HOUSEHOLDS))
         village = make_village(name, size, MONTHS.get(name), seed)
         if village.months is not None:
-            village = with_take_up(village, truth, COEFFICIENTS, PROCESS, seed)
+            village = with_take_up(village, truth, COEFFICIENTS, OPTIONS, seed)
         villages.append(village)
     return villages
 
@@ -110,6 +110,6 @@ def _survey(census: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
 def _panel(village: Village) -> pd.DataFrame:
     """The share of the village that has taken up by each period."""
     assert village.adoption_period is not None
-    periods = range(count_periods(village, PROCESS) + 1)
+    periods = range(count_periods(village, OPTIONS) + 1)
     share = [(village.outcome() & (village.adoption_period <= t)).mean() for t in periods]
     return pd.DataFrame({"village": int(village.name), "t": periods, "dynamicMF_empirical": share})

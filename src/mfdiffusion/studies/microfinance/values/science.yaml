@@ -1,7 +1,7 @@
 # Banerjee, Chandrasekhar, Duflo and Jackson (2013), Science 341. We have not seen its tables in
 # print. These are our regressions on the authors' cross_sectional.dta and panel.dta, to three
-# digits; tests/paper/test_paper.py checks that they are. A cell stands once: Table S3's columns 1,
-# 2, 9 and 10 with all controls are Table 3, and science_quoted.yaml has three cells of Table 3.
+# digits; a test checks that they are. A cell stands once: Table S3's columns 1, 2, 9 and 10 with
+# all controls are Table 3, and science_quoted.yaml has three cells of Table 3.
 source: Science, from the authors' .dta files
 provenance: recomputed
 causes:

@@ -26,11 +26,11 @@ ERRORS = (
 PrintedCells = Mapping[tuple[str, str], str]
 
 
-def refined_rows(fit: GridSearch, refined: Refined, villages: int) -> pd.DataFrame:
+def refined_rows(search: GridSearch, refined: Refined, villages: int) -> pd.DataFrame:
     """One row for each parameter and, where there are two rates, one for their difference."""
-    rows = estimate_rows(fit.surface, fit.draws, villages).set_index("parameter")
-    draws = dict(fit.draws)
-    for name, values in fit.surface.grid.points().items():
+    rows = estimate_rows(search.surface, search.draws, villages).set_index("parameter")
+    draws = dict(search.draws)
+    for name, values in search.surface.grid.points().items():
         estimate, ends = refined.point[name], (values.min(), values.max())
         rows.loc[name, ["estimate", "first_step"]] = estimate, refined.first_step[name]
         rows.loc[name, "on_edge"] = bool(estimate in ends and ends[0] < ends[1])

@@ -38,9 +38,9 @@ def science_estimates_table(
 ) -> Table:
     """`fits` are by model and reading. Under the headline reading, a model keeps its own name."""
     parts = {}
-    for (model, reading), (fit, refined) in fits.items():
+    for (model, reading), (search, refined) in fits.items():
         name = model if reading == SCIENCE_HEADLINE else f"{model}_{reading}"
-        rows = refined_rows(fit, refined, villages)
+        rows = refined_rows(search, refined, villages)
         parts[name] = rows.assign(model=model, reading=reading, label=readings[reading].label)
     data = stack(parts, "analysis")
     titles = data["model"].str.capitalize() + ": " + data["label"]
