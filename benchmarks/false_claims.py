@@ -153,7 +153,7 @@ def judge(fit: dict[str, Any]) -> dict[str, Any]:
 def alarms(fits: Sequence[dict[str, Any]]) -> pd.DataFrame:
     """Return a row for each check of each fit without tastes."""
     short = {(fit["world"], fit["number"]): fit["short"] for fit in fits if "short" in fit}
-    grid, rows = request_fit(KEYWORDS["moments"]).analysis.grid, []
+    grid, rows = request_fit(KEYWORDS["moments"]).config.analyses["main"].specification().grid, []
     for fit in (fit for fit in fits if "checks" in fit):
         checks = list(fit["checks"])
         found = short.get((fit["world"], fit["number"]))

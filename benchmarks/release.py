@@ -52,6 +52,8 @@ def measure(row: str, data: Path, checkout: Path, core: int) -> float:
 if __name__ == "__main__":
     data, earlier = (Path(word).resolve() for word in sys.argv[1:3])
     rows = sys.argv[3:] or ROWS
+    if unknown := set(rows) - set(ROWS):
+        sys.exit(f"There is no row {min(unknown)}. The rows are {', '.join(ROWS)}.")
     if SWEEPS.keys() & rows and not (earlier / SWEEP_SCRIPT).exists():
         sys.exit(f"{earlier} has no {SWEEP_SCRIPT}. Name other rows than {' and '.join(SWEEPS)}.")
     cores = sorted(os.sched_getaffinity(0))[:2]
