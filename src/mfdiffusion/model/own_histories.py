@@ -16,7 +16,7 @@ NOBODY = -1
 
 def run_own_model(
     model: OwnModel, prepared: PreparedVillage, point: Mapping[str, Any], draws: int
-) -> tuple[Array, Bools, Floats, Ints]:
+) -> tuple[Array, Bools, Ints]:
     """`[draw, household]`: the period of deciding, the decision, and who told it.
 
     A draw's generator starts alike at every point, so that a grid's points share their noise.

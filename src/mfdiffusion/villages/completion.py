@@ -39,9 +39,7 @@ class Shortfall(NamedTuple):
 
 def shortfalls(village: Village) -> list[Shortfall]:
     """How many links each kind of pair lacks, if those not asked are as sociable as the rest."""
-    if village.surveyed is None:
-        return []
-    asked, others = village.surveyed, ~village.surveyed
+    asked, others = village.asked, ~village.asked
     source, target = _carrying(village).T
 
     def links_and_pairs(tellers: Bools, hearers: Bools) -> tuple[int, int]:
@@ -107,7 +105,7 @@ def review_completion(
         f"{counted(completions, 'completion')}. That is a guess, with the sociability of those not "
         f"asked at {sociability:g} (1 is as the rest)."
     ]
-    if rough := [v.name for v in incomplete if np.count_nonzero(v.surveyed) < FEW_ASKED]:
+    if rough := [v.name for v in incomplete if v.asked.sum() < FEW_ASKED]:
         lines.append(
             f"In {counted(len(rough), 'village')}, such as {rough[0]}, fewer than {FEW_ASKED} "
             "households were asked. That shows little of how many links are unseen."

@@ -128,9 +128,7 @@ def _household_columns(
         dates = village.adoption_period
         columns["adoption_period"] = np.zeros(village.size, np.int64) if dates is None else dates
     if surveyed:
-        columns[SURVEYED] = (
-            np.ones(village.size, bool) if village.surveyed is None else village.surveyed
-        )
+        columns[SURVEYED] = village.asked
     return columns | village.covariates
 
 

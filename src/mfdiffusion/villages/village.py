@@ -53,6 +53,11 @@ class Village:
         return np.bincount(self.links.pairs.ravel(), minlength=self.size)
 
     @property
+    def asked(self) -> Bools:
+        """Who was asked about their links: everyone, unless the user said otherwise."""
+        return np.ones(self.size, bool) if self.surveyed is None else self.surveyed
+
+    @property
     def has_unseen_links(self) -> bool:
         """Whether some households are known not to have been asked about their links."""
         return self.surveyed is not None and not self.surveyed.all()
