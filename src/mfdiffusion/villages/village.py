@@ -53,6 +53,11 @@ class Village:
         return np.bincount(self.links.pairs.ravel(), minlength=self.size)
 
     @property
+    def asked(self) -> Bools:
+        """Who was asked about their links: everyone, unless the user said otherwise."""
+        return np.ones(self.size, bool) if self.surveyed is None else self.surveyed
+
+    @property
     def has_unseen_links(self) -> bool:
         """Whether some households are known not to have been asked about their links."""
         return self.surveyed is not None and not self.surveyed.all()
@@ -64,6 +69,10 @@ class Village:
 
     def known(self, outcome: str) -> Bools:
         return ~self.unknown.get(outcome, np.zeros(self.size, bool))
+
+    def with_links_alike(self) -> "Village":
+        """The village as if its links had no direction, weight or layer, and none were unseen."""
+        return replace(self, links=Links(self.links.pairs), surveyed=None)
 
     def subset(self, keep: Bools | Ints) -> "Village":
         """The households that a mask marks, or those of a list in its order."""

@@ -73,6 +73,7 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
     @classmethod
     def config_keys(cls, validate: bool) -> list[str]:
         of_analysis = ["like", "model", "outcome", "period", "extra_periods"]
+        of_analysis += ["sociability", "completions"]
         own = ["similarity", "chains", "effective_size", "max_sweeps"]
         if validate:
             own.append("fold_sweeps")
