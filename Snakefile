@@ -19,6 +19,7 @@ include: "workflow/rules/welfare/welfare.smk"
 include: "workflow/rules/microfinance/audit.smk"
 include: "workflow/rules/microfinance/likelihood.smk"
 include: "workflow/rules/microfinance/seeding.smk"
+include: "workflow/rules/microfinance/network.smk"
 include: "workflow/rules/record.smk"
 
 
@@ -80,3 +81,8 @@ rule likelihood:
 rule seeding:
     input:
         target("seeding"),
+
+
+rule network:
+    input:
+        target("network"),

@@ -171,6 +171,17 @@ seeding:
   # Draws of the parameters. Each gets all the choice draws, and its share of the scoring draws.
   parameter_draws: 25
 
+network:
+  # The shares of the unseen links that are added. 1 makes those not asked as sociable as the rest.
+  shares: [0, 0.25, 0.5, 0.75, 1]
+  # The information model is fitted at each share, as `main` is but for its grid and draws.
+  grid:
+    q_n: [{start: 0, stop: 0.02, step: 0.002}, {start: 0.025, stop: 0.125, step: 0.005}]
+    q_p: [{start: 0.02, stop: 0.5, step: 0.02}, {start: 0.55, stop: 1, step: 0.05}]
+  draws: 600
+  # Histories of each village on which advice is chosen, and as many on which it is scored.
+  advice_draws: 400
+
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:
   # information, single_q, endorsement, endorsement_single_q, distance or nested; or a model of your

@@ -29,6 +29,14 @@ logit: [700, 2, 1.6]  # 205 MB, 1.7 s
 main_estimates: [700, 2, 3.8]  # 217 MB, 3.8 s
 main_figures: [600, 2, 2.4]  # 148 MB, 2.4 s
 manifest: [500, 2, 0.8]  # 89 MB, 0.8 s
+network_advice: [700, 2, 15]
+network_chains: [700, 2, 30]
+network_estimates: [700, 2, 15]
+network_fold: [700, 2, 10]
+network_layers: [700, 2, 4]
+network_simulate: [700, 2, 1]
+network_sociability: [700, 2, 2]
+network_village: [700, 2, 0.5]
 network_exhibits: [700, 2, 1.8]  # 207 MB, 1.8 s
 own_villages: [2000, 5, 1.0]  # Depends on your data.
 quilt_covariates: [900, 2, 4.9]  # 340 MB, 4.9 s

@@ -8,14 +8,14 @@ from mfdiffusion.inference.likelihood.posterior import write_chains
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Effort, Variant
 from mfdiffusion.studies.microfinance.likelihood.variants import ALL
-from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.storage import read_villages
 
 
 def main(
     villages: list[Path], variant: Variant, effort: Effort, chain: str, seed: int, out: Path
 ) -> None:
-    setup = make_setup([giant_component(village) for village in read_villages(villages)], variant)
+    setup = make_setup([connected_part(village) for village in read_villages(villages)], variant)
     write_chains(out, sample(setup, effort, seed, None if chain == ALL else [int(chain)]))
 
 

@@ -10,7 +10,7 @@ from mfdiffusion.inference.checks.held_out import (
 from mfdiffusion.inference.likelihood.estimator import LikelihoodEstimator
 from mfdiffusion.inference.likelihood.specification import Effort, Variant, similarity_variant
 from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.storage import read_villages
 
 
@@ -25,7 +25,7 @@ def main(
     variants = Variant(options), similarity_variant(options)
     estimators = [LikelihoodEstimator(variant, effort, effort, seed) for variant in variants]
     predictors = {estimator.predictor_name: estimator.predict for estimator in estimators}
-    giants = [giant_component(village) for village in read_villages(villages)]
+    giants = [connected_part(village) for village in read_villages(villages)]
     write_scores(out, score_fold(giants, fold, predictors, options.outcome))
 
 

@@ -19,7 +19,7 @@ from mfdiffusion.reporting.fit import figures, tables
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.likelihood import exhibits
 from mfdiffusion.studies.microfinance.likelihood.variants import LABELS, MAIN, PLACEBO
-from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.storage import read_villages
 
 
@@ -38,7 +38,7 @@ def main(
     estimators = {
         name: LikelihoodEstimator(each, effort, effort, seed) for name, each in variants.items()
     }
-    giants, fits = [giant_component(village) for village in read_villages(villages)], {}
+    giants, fits = [connected_part(village) for village in read_villages(villages)], {}
     for name, estimator in estimators.items():
         own = [c for path in chains if path.parent.name == name for c in read_chains(path)]
         fits[name] = estimator.finish(giants, own)

@@ -10,13 +10,13 @@ from mfdiffusion.inference.checks.prediction import (
 )
 from mfdiffusion.inference.moments.estimator import MomentsEstimator
 from mfdiffusion.model.specification import Analysis
-from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.storage import read_villages
 
 
 def main(villages: list[Path], analysis: Analysis, seed: int, out: Path) -> None:
     estimator = MomentsEstimator(analysis, bootstrap_draws=0, seed=seed)  # Predicting needs none.
-    giants = [giant_component(village) for village in read_villages(villages)]
+    giants = [connected_part(village) for village in read_villages(villages)]
     predictors = baseline_predictors(estimator.options)
     predictors[estimator.predictor_name] = estimator.predict
     rows: list[dict[str, Any]] = []

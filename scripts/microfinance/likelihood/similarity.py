@@ -21,7 +21,7 @@ from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.likelihood import exhibits
 from mfdiffusion.studies.microfinance.likelihood.findings import moments_on_tastes
 from mfdiffusion.studies.microfinance.likelihood.variants import MAIN, PLACEBO, SIMILAR_LABELS
-from mfdiffusion.villages.graph import giant_component
+from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.storage import read_villages
 
 
@@ -42,7 +42,7 @@ def main(
     estimators = {
         name: LikelihoodEstimator(each, effort, effort, seed) for name, each in variants.items()
     }
-    giants = [giant_component(village) for village in read_villages(villages)]
+    giants = [connected_part(village) for village in read_villages(villages)]
     fits = {
         name: estimator.finish(giants, read_chains(path))
         for (name, estimator), path in zip(estimators.items(), chains, strict=True)

@@ -11,6 +11,7 @@ from mfdiffusion.studies.microfinance.likelihood.variants import similar_variant
 from mfdiffusion.studies.microfinance.raw import karnataka
 
 LOGIT_ONLY = logit_only(RUN)
+FOLDS = range(min(5, len(RUN.sample)))
 HAS_CENSUS = "census" in RUN.data_sets
 VARIANTS = variants(CONFIG.main.options, HAS_CENSUS)
 SIMILAR_VARIANTS = similar_variants(CONFIG.main.options, HAS_CENSUS)

@@ -227,7 +227,7 @@ rule likelihood_findings:
         kernel_of("main"),
         villages=village_files(RUN.sample),
         logit=logit_of("main"),
-        folds=parquet_files("likelihood/folds", range(min(5, len(RUN.sample)))),
+        folds=parquet_files("likelihood/folds", FOLDS),
         rivals=rules.likelihood_rivals.output.out,
         panel=raw(census_files, ["panel"]),
         estimates=[result("estimates/main.csv"), rules.likelihood_posterior.output.out],

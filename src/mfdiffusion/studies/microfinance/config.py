@@ -2,6 +2,7 @@
 
 from mfdiffusion.core.sections import Probability, Section, Simulations
 from mfdiffusion.studies.microfinance.audit.config import Audit
+from mfdiffusion.studies.microfinance.network.config import NetworkConfig
 from mfdiffusion.studies.microfinance.paper.config import Readings
 
 
@@ -15,3 +16,4 @@ class MicrofinanceSettings(Section):
     paper: Simulations
     readings: Readings
     audit: Audit
+    network: NetworkConfig

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.importing.inventory import Inventory
 from mfdiffusion.importing.survey import own_files
 from mfdiffusion.studies.common.karnataka import MONTHS
 from mfdiffusion.studies.microfinance.raw import karnataka
@@ -57,7 +58,8 @@ def head_age_files(run: Run) -> list[Path]:
 
 
 def _every_village_file(run: Run) -> list[Path]:
-    return raw_village_files(run, karnataka.LAYOUT, {*run.villages, *logit_only(run)})
+    parts = [part for part in karnataka.LAYOUT if part not in karnataka.LAYERS]
+    return raw_village_files(run, parts, {*run.villages, *logit_only(run)})
 
 
 def _require_sample(run: Run) -> None:
@@ -77,6 +79,31 @@ def _require_census(run: Run) -> None:
     run.require([*networks, *karnataka.file_names(("cross_section", "panel"), [""])])
 
 
+def nomination_villages(run: Run) -> tuple[str, ...]:
+    """The sample, if the data also has its nominations in the files of Social Quilts. Else none."""
+    needed = (name for village in run.sample for name in quilts.required_files(village))
+    return run.sample if run.inventory is None or all(map(run.inventory.has, needed)) else ()
+
+
+def _every_layer_file(run: Run) -> list[Path]:
+    named = [quilts.file_name(part, v) for v in nomination_villages(run) for part in quilts.PARTS]
+    return [
+        *_every_village_file(run),
+        *raw_village_files(run, karnataka.LAYERS, run.sample),
+        *run.files(named, quilts.ARCHIVE),
+    ]
+
+
+def _has_layers(inventory: Inventory) -> bool:
+    first_layers = karnataka.file_names(karnataka.LAYERS[:1], MONTHS)
+    return CENSUS.is_in(inventory) and any(map(inventory.has, first_layers))
+
+
+def _require_layers(run: Run) -> None:
+    _require_sample(run)
+    run.require(karnataka.file_names(karnataka.LAYERS, run.sample))
+
+
 VILLAGES = DataSet(
     "diffusion",
     f"{karnataka.ARCHIVE}, or your own households, edges and villages tables",
@@ -91,4 +118,13 @@ CENSUS = DataSet(
     is_in=lambda found: karnataka.is_present(found) and found.has(karnataka.file_name("census")),
     files=lambda run: [*_every_village_file(run), *head_age_files(run)],
     require=_require_census,
+)
+
+
+LAYERS = DataSet(
+    "layers",
+    f"the full {karnataka.ARCHIVE}, with its layers",
+    is_in=_has_layers,
+    files=_every_layer_file,
+    require=_require_layers,
 )

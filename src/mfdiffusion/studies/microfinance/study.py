@@ -6,7 +6,7 @@ from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.importing.origin import Download
 from mfdiffusion.studies.microfinance.claims import r_replication, science, working_paper
 from mfdiffusion.studies.microfinance.config import MicrofinanceSettings
-from mfdiffusion.studies.microfinance.data import CENSUS, VILLAGES
+from mfdiffusion.studies.microfinance.data import CENSUS, LAYERS, VILLAGES
 from mfdiffusion.studies.microfinance.published import OF_PAPER, OF_REPLICATION
 from mfdiffusion.studies.microfinance.raw import karnataka
 from mfdiffusion.studies.study import Run, Study, Target
@@ -20,6 +20,12 @@ def _likelihood_lacks(run: Run) -> str:
     if "likelihood" in run.config.analyses:  # An analysis of the user's may have had it first.
         return "its own name, which one of the config's analyses has"
     return _lacks_villages(run)
+
+
+def _network_lacks(run: Run) -> str:
+    main = run.config.main
+    needed = main.moments.count + 1 if main.weighting == "two_step" else 2
+    return f"at least {needed} villages" if len(run.sample) < needed else ""
 
 
 def _check_audit(run: Run) -> None:
@@ -94,10 +100,23 @@ SEEDING = Target(
     snapshot_tables=("seeding_strategies", "seeding_models"),
     snapshot_figures=("seeding_take_up",),
 )
+NETWORK = Target(
+    "network",
+    title="The links that the survey missed",
+    section="Network",
+    data=LAYERS,
+    is_ours=True,
+    lacks=_network_lacks,
+    snapshot_tables=(
+        "network_estimates", "network_sociability", "network_advice", "network_layers",
+        "network_prediction",
+    ),
+    snapshot_figures=("network_completion", "network_strengths"),
+)  # fmt: skip
 
 MICROFINANCE = Study(
     MicrofinanceSettings,
-    targets=(MAIN, PAPER, AUDIT, LIKELIHOOD, SEEDING),
+    targets=(MAIN, PAPER, AUDIT, LIKELIHOOD, SEEDING, NETWORK),
     templates=Path(__file__).with_name("templates"),
     claims={"paper": (*working_paper.CLAIMS, *science.CLAIMS), "main": r_replication.CLAIMS},
     credit=(

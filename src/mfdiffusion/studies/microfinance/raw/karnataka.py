@@ -19,7 +19,13 @@ from mfdiffusion.villages.village import Village, build_village
 ARCHIVE = "datav4.0.zip"
 _NETWORKS = "datav4.0/Data/1. Network Data/"
 _MATLAB = "datav4.0/Matlab Replication/India Networks/"
+# The survey's twelve questions about links, as the files name them.
+LAYERS = (
+    "visitgo", "visitcome", "nonrel", "rel", "keroricego", "keroricecome", "borrowmoney",
+    "lendmoney", "giveadvice", "helpdecision", "medic", "templecompany",
+)  # fmt: skip
 LAYOUT = {
+    **{layer: _NETWORKS + f"Adjacency Matrices/adj_{layer}_HH_vilno_{{}}.csv" for layer in LAYERS},
     "matrix": _NETWORKS + "Adjacency Matrices/adj_allVillageRelationships_HH_vilno_{}.csv",
     "key": _NETWORKS + "Adjacency Matrix Keys/key_HH_vilno_{}.csv",
     "take_up": _MATLAB + "MF{}.csv",
@@ -55,7 +61,7 @@ def read_village(
     inventory: Inventory, name: str, months: int | None, census: dict[str, Array] | None
 ) -> Village:
     """One village. Without `months` it is outside the estimation sample, and has no take-up."""
-    size, edges = _read_matrix(inventory.get(file_name("matrix", name)))
+    size, edges = read_matrix(inventory.get(file_name("matrix", name)))
 
     def read(part: str, columns: int) -> Numbers:
         numbers = read_numbers(inventory.get(file_name(part, name)), columns)
@@ -67,7 +73,7 @@ def read_village(
         return numbers
 
     households = _whole_numbers(read("key", 1), distinct=True)
-    listed = {} if census is None else _census_rows(census, name, size)
+    listed = {} if census is None else census_rows(census, name, size)
     outcomes = {"tile_roof": listed["tile_roof"] == 1} if listed else {}
     if months is None:
         if not listed:
@@ -96,7 +102,7 @@ def realigned(village: Village, census: dict[str, Array]) -> Village | None:
     Village 48's file holds the housing one column to the left. Its columns per head then divide
     the wrong counts by the right number of people.
     """
-    listed, given = _census_rows(census, village.name, village.size), village.covariates
+    listed, given = census_rows(census, village.name, village.size), village.covariates
     housing = COVARIATES[:4]
     shifted = zip(housing, (*housing[1:], "tenure"), strict=True)
     if not all(np.array_equal(given[name], listed[source]) for name, source in shifted):
@@ -118,7 +124,7 @@ def canonical_fingerprints() -> dict[str, list[str]]:
     return dict(json.loads(Path(__file__).with_name("fingerprints.json").read_bytes()))
 
 
-def _read_matrix(file: RawFile) -> tuple[int, Ints]:
+def read_matrix(file: RawFile) -> tuple[int, Ints]:
     numbers = read_numbers(file)
     rows, columns = numbers.values.shape
     if rows != columns:
@@ -160,7 +166,7 @@ def _leaders(numbers: Numbers, village: str) -> Bools:
     return leader
 
 
-def _census_rows(census: dict[str, Array], village: str, size: int) -> dict[str, Array]:
+def census_rows(census: dict[str, Array], village: str, size: int) -> dict[str, Array]:
     mine = census["village"] == int(village)
     if not np.array_equal(census["row"][mine], np.arange(1, size + 1)):
         raise InputError(

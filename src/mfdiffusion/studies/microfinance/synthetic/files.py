@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from mfdiffusion.core.arrays import Bools, Ints
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.model.prepared import count_periods
 from mfdiffusion.model.specification import SimulationOptions
@@ -13,7 +14,7 @@ from mfdiffusion.studies.common import design
 from mfdiffusion.studies.common.archive import delimited, stata
 from mfdiffusion.studies.common.karnataka import MONTHS
 from mfdiffusion.studies.microfinance.raw.census import CENSUS_COLUMNS
-from mfdiffusion.studies.microfinance.raw.karnataka import LAYOUT
+from mfdiffusion.studies.microfinance.raw.karnataka import LAYERS, LAYOUT
 from mfdiffusion.studies.microfinance.synthetic.villages import (
     COEFFICIENTS,
     make_village,
@@ -58,14 +59,18 @@ def raw_files(
     }
     for village in villages:
         files |= village_files(village)
+    for village in sample:
+        asked = census["surveyed"][census["village"] == int(village.name)].to_numpy() == 1
+        files |= _layer_files(village, asked, generator(seed, "synthetic layers", village.name))
     return files
 
 
 def village_files(village: Village) -> dict[str, bytes]:
     """One village's files, by their paths in the archive."""
-    matrix = np.full((village.size, village.size), "0")
-    matrix[tuple(village.links.pairs.T)] = matrix[tuple(village.links.pairs.T[::-1])] = "1"
-    parts = {"matrix": delimited(matrix.tolist()), "key": delimited(zip(village.households))}
+    parts = {
+        "matrix": _matrix(village.size, village.links.pairs),
+        "key": delimited(zip(village.households)),
+    }
     if village.adoption_period is not None:
         parts |= {
             "take_up": delimited(zip(village.outcome().astype(int))),
@@ -75,6 +80,30 @@ def village_files(village: Village) -> dict[str, bytes]:
             "adoption_period": delimited(zip(village.adoption_period)),
         }
     return {LAYOUT[part].format(village.name): content for part, content in parts.items()}
+
+
+def _layer_files(village: Village, asked: Bools, rng: np.random.Generator) -> dict[str, bytes]:
+    """The layers have only the links that a survey of those `asked` would find.
+
+    One end names each link. News spread on all links alike, so the target network should find the
+    true rates when it adds all the unseen links, and no layer that matters more than another.
+    """
+    pairs = village.links.pairs
+    seen = pairs[asked[pairs[np.arange(len(pairs)), rng.integers(2, size=len(pairs))]]]
+    in_layer = rng.random((len(seen), len(LAYERS))) < rng.beta(1, 3, (len(seen), 1))
+    in_layer[np.arange(len(seen)), rng.integers(len(LAYERS), size=len(seen))] = True
+    return {
+        LAYOUT[layer].format(village.name): _matrix(village.size, seen[members])
+        for layer, members in zip(LAYERS, in_layer.T, strict=True)
+    }
+
+
+def _matrix(size: int, pairs: Ints) -> bytes:
+    """Built as bytes, since there are hundreds. Each cell is a digit and then a separator."""
+    text = np.empty((size, size, 2), np.uint8)
+    text[:, :, 0], text[:, :, 1], text[:, -1, 1] = b"0,\n"
+    text[pairs[:, 0], pairs[:, 1], 0] = text[pairs[:, 1], pairs[:, 0], 0] = ord("1")
+    return text.tobytes()
 
 
 def _census(village: Village, rng: np.random.Generator) -> pd.DataFrame:
