@@ -42,6 +42,10 @@ def test_the_documented_commands_find_the_planted_rates(tmp_path, monkeypatch, r
     assert (tmp_path / "fit/figures/adoption_curve.pdf").read_bytes().startswith(b"%PDF")
     ranked = pd.read_csv("advice/seeding/households.csv")
     assert set(ranked["village"]) == set(pd.read_csv("new_survey.csv")["village"])
+    sampled = mfdiffusion.load_estimation("sampled_moments").estimates
+    assert {"q_n", "q_p"} <= set(sampled["parameter"])
+    for village in mfdiffusion.read_villages("sampled"):
+        assert village.links.layers == ("advice", "kin") and village.surveyed.mean() == 0.5
     assert main(["example"]) == 1  # It overwrites nothing.
 
 

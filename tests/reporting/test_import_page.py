@@ -48,3 +48,12 @@ def test_villages_past_the_limit_are_listed_and_overrides_are_shown(tmp_path, mo
     page = page_of(tmp_path, ring_survey().assign(friend2=1), allow="hub")
     assert page.count('<svg class="network"') == 1 and "<td>South</td>" in page
     assert "--allow hub</code>" in page
+
+
+def test_what_was_declared_is_drawn(tmp_path):
+    survey = ring_survey(12, ["North"])
+    survey = survey.assign(kin=survey["friend1"].where(survey["id"] < 4), asked=survey["id"] < 11)
+    groups = {"friends": "friend1", "kin": "kin"}
+    page = page_of(tmp_path, survey, layer_columns=groups, direction="to-named", surveyed="asked")
+    assert [path_of(page, part).count("M") for part in ("stroke", "arrows", "holes")] == [12, 12, 2]
+    assert "kin (3 links)" in page and "2 households (17%) were not asked" in page

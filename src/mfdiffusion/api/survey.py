@@ -22,10 +22,9 @@ from mfdiffusion.importing.formats.grid import Grid, Wanted
 from mfdiffusion.importing.formats.known import read_grid, read_grids
 from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.importing.survey import own_files, typed_tables
-from mfdiffusion.importing.survey.checks import CHECKS
+from mfdiffusion.importing.survey.coherence import require_coherent
 from mfdiffusion.importing.survey.link_tables import wanted_of_links
 from mfdiffusion.importing.survey.options import Options
-from mfdiffusion.importing.survey.periods import parse_length
 from mfdiffusion.importing.survey.tables import Imported, survey_tables
 from mfdiffusion.provenance.manifest import checksums
 from mfdiffusion.provenance.out_folder import replacing, require_room
@@ -35,14 +34,6 @@ Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 LinkSource: TypeAlias = Table | nx.Graph
 PAGE = "import.html"
 FILES = (*(f"{name}.csv" for name in own_files.TABLES), own_files.TYPES_FILE, PAGE)
-# Each option beside another that it cannot do without.
-NEEDS = (
-    *((name, "adoption_period") for name in ("never", "start", "period_length", "date_format")),
-    *((name, "edges") for name in ("source", "target", "linked", "no_header", "edges_village")),
-    ("source", "target"),
-    ("target", "source"),
-    ("edges_village", "village"),
-)
 
 
 def import_survey(
@@ -74,6 +65,13 @@ def import_survey(
     sheet: str | None = None,
     keep_unsurveyed: bool = False,
     allow: Names = (),
+    direction: str | None = None,
+    weight: str | None = None,
+    weight_from: str | None = None,
+    layer: str | None = None,
+    layer_from: str | None = None,
+    layer_columns: Names | Mapping[str, Names] = (),
+    surveyed: str | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Turn a survey with one row a household into the tables households, edges and villages.
 
@@ -97,7 +95,7 @@ def import_survey(
     edges
         Links apart from the survey: a list of pairs, an adjacency matrix or a graph; as a file,
         a data frame or a networkx graph. Several may come in a list, as a file name with a `*`,
-        or in a dict by village.
+        or in a dict by village (or by layer, with `layer_from`).
     adopted
         The column of outcomes, as 0 and 1 or as no and yes.
     adoption_period
@@ -147,6 +145,25 @@ def import_survey(
     allow
         The checks of the result that are not to stop the import: "unmatched", "remarks", "codes",
         "hub", "dense", "gap" or "starts". A stop names its check.
+    direction
+        "from-named" if news goes from the one named to the one who names, or "to-named" for the
+        reverse. By default it goes both ways.
+    weight
+        The column of `edges` with each link's weight. 0 is no link.
+    weight_from
+        In place of `weight`: "cells" for the entries of a matrix, or "repeats" for the number of
+        times that a pair is named.
+    layer
+        The column of `edges` with each link's layer, that is, its kind of tie.
+    layer_from
+        In place of `layer`: "tables" if each file, sheet or R object is a layer, or "relations"
+        for those of a Pajek file.
+    layer_columns
+        The columns of nominations by layer, as {"kin": "kin*"} or as ["kin=kin*"]. They need not
+        be in `nominations` too.
+    surveyed
+        The column that is 1 for the households that were asked about their links, and else 0.
+        Those that `keep_unsurveyed` keeps were not asked.
 
     Returns
     -------
@@ -192,6 +209,13 @@ def import_survey(
         linked=_keys(linked),
         no_header=no_header,
         keep_unsurveyed=keep_unsurveyed,
+        direction=direction,
+        weight=_key(weight),
+        weight_from=weight_from,
+        layer=_key(layer),
+        layer_from=layer_from,
+        layer_columns=_layer_columns(layer_columns),
+        surveyed=_key(surveyed),
         adopted=_key(adopted),
         adoption_period=_key(adoption_period),
         never=_codes(never),
@@ -205,7 +229,7 @@ def import_survey(
         allow=tuple(listed(allow)),
     )
     links = _sources_of_links(survey if edges is None and edges_sheet else edges)
-    _require_coherent(options, has_edges=bool(links))
+    require_coherent(options, has_edges=bool(links))
     folder = None if out is None else Path(out).expanduser()
     if folder:
         require_room(folder, "import", FILES)
@@ -214,17 +238,20 @@ def import_survey(
         _link_grids(links, wanted_of_links(options, encoding)),
         options,
     )
-    roster, pairs = imported.network.roster, imported.network.pairs
+    roster, found = imported.network.roster, imported.network.links
     say(
         f"Imported {counted(len(roster.villages), 'village')}, "
-        f"{counted(len(roster), 'household')} and {counted(len(pairs), 'link')}."
+        f"{counted(len(roster), 'household')} and {counted(len(found), 'link')}."
     )
     if folder:
         sources = (survey, *(each for _, each in links))
         files = [Path(each).expanduser() for each in sources if _is_file(each)]
         _save(folder, imported, asdict(options) | {"sheet": sheet, "encoding": encoding}, files)
     frames = {name: _frame(table) for name, table in imported.tables.items()}
-    frames["households"].attrs[TYPES_ATTRIBUTE] = typed_tables.describe_types(imported.types)
+    describe, declared = typed_tables.describe_columns, imported.declared
+    frames["households"].attrs[TYPES_ATTRIBUTE] = describe(imported.types, declared)
+    if not declared.has_plain_links:
+        frames["edges"].attrs[TYPES_ATTRIBUTE] = describe({}, declared)
     return frames
 
 
@@ -234,6 +261,20 @@ def _key(name: str | None) -> str | None:
 
 def _keys(names: Names) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(column_key, listed(names))))
+
+
+def _layer_columns(given: Names | Mapping[str, Names]) -> tuple[tuple[str, str], ...]:
+    if isinstance(given, Mapping):
+        pairs = [(name, pattern) for name, each in given.items() for pattern in listed(each)]
+    else:
+        pairs = [entry.rpartition("=")[::2] for entry in listed(given)]
+    for name, pattern in pairs:
+        if not (as_text(name) and pattern.strip()):
+            raise ConfigError(
+                "--layer-columns takes a layer's name and its columns, as in "
+                f"'kin=kin*,advice=ask1,advice=ask2'; not {name or pattern!r} alone."
+            )
+    return tuple((as_text(name), pattern.strip()) for name, pattern in pairs)
 
 
 def _codes(codes: object) -> tuple[str, ...]:
@@ -256,27 +297,6 @@ def _setting(value: object) -> int | str | None:
 
 def _is_file(table: object) -> bool:
     return isinstance(table, str | os.PathLike)
-
-
-def _require_coherent(options: Options, has_edges: bool) -> None:
-    """Refuse options that lack what they describe, since they would have no effect."""
-    if not (options.nominations or options.tick_boxes or has_edges):
-        raise ConfigError(
-            "name the columns of links with --nominations, or their file with --edges."
-        )
-    given = {name for name, value in vars(options).items() if value is not None and value != ()}
-    if not options.no_header:
-        given.remove("no_header")
-    if has_edges:
-        given.add("edges")
-    for name, needed in NEEDS:
-        if name in given and needed not in given:
-            flag, other = (each.replace("_", "-") for each in (name, needed))
-            raise ConfigError(f"--{flag} needs --{other}, which is not given.")
-    if others := set(options.allow) - set(CHECKS):
-        raise ConfigError(f"--allow takes {', '.join(CHECKS)}; not {min(others)}.")
-    if options.period_length:
-        parse_length(options.period_length)
 
 
 def _sources_of_links(edges: Any) -> list[tuple[str | None, LinkSource]]:
@@ -326,7 +346,7 @@ def _save(folder: Path, imported: Imported, options: Mapping[str, Any], files: l
     with replacing(
         folder, {"import": options, "notes": imported.notes}, checksums(files)
     ) as scratch:
-        typed_tables.write_tables(scratch, imported.tables, imported.types)
+        typed_tables.write_tables(scratch, imported.tables, imported.types, imported.declared)
         write_import_page(scratch / PAGE, imported)
 
 

@@ -9,14 +9,16 @@ import pandas as pd
 
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.importing.formats.column import as_text
+from mfdiffusion.importing.formats.graphs import require_directed
 from mfdiffusion.importing.formats.sheet import sheet_from_frame
 from mfdiffusion.importing.survey import own
+from mfdiffusion.importing.survey.declared import LAYER, SURVEYED, WEIGHT
 from mfdiffusion.importing.survey.own_files import TABLES
-from mfdiffusion.importing.survey.typed_tables import parse_types
+from mfdiffusion.importing.survey.typed_tables import parse_declared, parse_types
 from mfdiffusion.villages.village import Village
 
 Names = str | Sequence[str]
-# Where the frame of households from `import_survey` keeps the types of its covariates.
+# Where the frames from `import_survey` keep the types of covariates, and what was declared.
 TYPES_ATTRIBUTE = "mfdiffusion"
 
 
@@ -38,6 +40,10 @@ def read_villages(
     *,
     encoding: str | None = None,
     covariates: Names | None = None,
+    direction: str | None = None,
+    weight: str | None = None,
+    layer: str | None = None,
+    surveyed: str | None = None,
 ) -> list[Village]:
     """Read the tables `households`, `edges` and `villages` from a folder.
 
@@ -53,6 +59,8 @@ def read_villages(
     covariates
         The columns of `households` on which take-up depends. By default, they are all further
         columns of numbers or categories. An empty list means none.
+    direction, weight, layer, surveyed
+        As for `villages_from_frames`. By default, they are what the import declared.
 
     Returns
     -------
@@ -76,7 +84,8 @@ def read_villages(
     2
     """
     chosen = None if covariates is None else listed(covariates)
-    return own.read_own_villages(Path(folder).expanduser(), encoding, chosen)
+    given = {"direction": direction, "weight": weight, "layer": layer, "surveyed": surveyed}
+    return own.read_own_villages(Path(folder).expanduser(), encoding, chosen, given=given)
 
 
 def villages_from_frames(
@@ -85,10 +94,15 @@ def villages_from_frames(
     villages: pd.DataFrame,
     *,
     covariates: Names | None = None,
+    direction: str | None = None,
+    weight: str | None = None,
+    layer: str | None = None,
+    surveyed: str | None = None,
 ) -> list[Village]:
     """Make villages from the three tables as data frames.
 
-    Ids are compared as text. Messages count rows from 1.
+    Ids are compared as text. Messages count rows from 1. Frames from `import_survey` carry what was
+    declared there. A keyword overrides that, and "" withdraws it.
 
     Parameters
     ----------
@@ -97,12 +111,21 @@ def villages_from_frames(
         `leader` (1 if told first), `adopted` (0, 1 or missing) and, where known,
         `adoption_period` (from 1). Further columns are covariates.
     edges
-        A row for each link, with `village`, `source` and `target`. Links have no direction.
+        A row for each link, with `village`, `source` (who names) and `target` (who is named).
     villages
         A row for each village, with `village` and `periods`, the rounds of deciding and talking.
     covariates
         The columns of `households` on which take-up depends. By default, they are all further
         columns of numbers or categories. An empty list means none.
+    direction
+        "from-named" if news goes from the target to the source, or "to-named" for the reverse.
+        Without it, news goes both ways.
+    weight
+        The column of `edges` with each link's weight. 0 is no link.
+    layer
+        The column of `edges` with each link's layer, that is, its kind of tie.
+    surveyed
+        The column of `households` that is 1 for those who were asked about their links, and else 0.
 
     Returns
     -------
@@ -124,8 +147,13 @@ def villages_from_frames(
     frames = zip((households, edges, villages), TABLES.items(), strict=True)
     people, links, periods = (sheet_from_frame(frame, *table) for frame, table in frames)
     chosen = None if covariates is None else listed(covariates)
-    types = parse_types(households.attrs.get(TYPES_ATTRIBUTE, {}))
-    return own.assemble_villages(people, links, periods, chosen, types=types)
+    of_people, of_links = (frame.attrs.get(TYPES_ATTRIBUTE, {}) for frame in (households, edges))
+    # Many of pandas' operations drop the attributes, so either frame's will do.
+    recorded = parse_declared(of_links or of_people)
+    given = {"direction": direction, "weight": weight, "layer": layer, "surveyed": surveyed}
+    return own.assemble_villages(
+        people, links, periods, chosen, types=parse_types(of_people), recorded=recorded, given=given
+    )
 
 
 def villages_from_graphs(
@@ -133,6 +161,10 @@ def villages_from_graphs(
     periods: int | Mapping[Hashable, int],
     *,
     covariates: Names = (),
+    direction: str | None = None,
+    weight: str | None = None,
+    layer: str | None = None,
+    surveyed: str | None = None,
 ) -> list[Village]:
     """Make villages from networkx graphs, whose nodes are households.
 
@@ -140,12 +172,21 @@ def villages_from_graphs(
     ----------
     graphs
         A graph for each village, by its id. For fitting, every node has the attributes `leader`
-        and `adopted` (0 or 1) and, where known, `adoption_period` (from 1). Directions are
-        dropped, and an edge of weight 0 is no link.
+        and `adopted` (0 or 1) and, where known, `adoption_period` (from 1). An edge of weight 0
+        is no link. A multigraph may have an edge for each layer.
     periods
         The rounds of deciding and talking: one number, or a dict by village.
     covariates
         The attributes of the nodes on which take-up depends.
+    direction
+        For directed graphs: "to-named" if news follows the arrows, or "from-named" if it goes
+        against them. Without it, news goes both ways.
+    weight
+        The attribute of the edges with their weight.
+    layer
+        The attribute of the edges with their layer, that is, their kind of tie.
+    surveyed
+        The attribute of the nodes that is 1 for those who were asked about their links, and else 0.
 
     Returns
     -------
@@ -166,28 +207,55 @@ def villages_from_graphs(
         raise InputError("pass a dict of networkx graphs by village, such as {'Alur': graph}.")
     nodes = [(name, node, graph.nodes[node]) for name, graph in graphs.items() for node in graph]
     roles = [key for key in ("leader", "adopted") if any(key in traits for *_, traits in nodes)]
-    needed = [*roles, *listed(covariates)]
+    needed = list(dict.fromkeys([*roles, *listed(covariates), *filter(None, [surveyed])]))
     for village, node, traits in nodes:
         if missing := [name for name in needed if name not in traits]:
             raise InputError(f"village {village!r}, node {node!r}: has no {missing[0]!r}.")
+    if not surveyed and any(SURVEYED in traits for *_, traits in nodes):
+        warn(f"if {SURVEYED} marks the nodes that were asked, pass surveyed={SURVEYED!r}.")
     columns = [*needed, "adoption_period"]
     households = [(village, node, *map(traits.get, columns)) for village, node, traits in nodes]
     by_village = periods if isinstance(periods, Mapping) else dict.fromkeys(graphs, periods)
     return villages_from_frames(
         pd.DataFrame(households, columns=[*TABLES["households"], *columns], dtype=object),
-        _edges(graphs),
+        _edges(graphs, direction, weight, layer),
         pd.DataFrame(
             [(as_text(name), by_village.get(name)) for name in graphs], columns=TABLES["villages"]
         ),
         covariates=covariates,
+        direction=direction,
+        weight=WEIGHT if weight else None,
+        layer=LAYER if layer else None,
+        surveyed=surveyed,
     )
 
 
-def _edges(graphs: Mapping[Hashable, nx.Graph]) -> pd.DataFrame:
-    if directed := sum(graph.is_directed() for graph in graphs.values()):
-        warn(f"the directions of links are dropped, in {directed} of the graphs.")
-    rows = [
-        (name, *link) for name, g in graphs.items() for link in g.edges(data="weight", default=1)
-    ]
-    edges = pd.DataFrame(rows, columns=[*TABLES["edges"], "weight"], dtype=object)
-    return edges.drop(columns="weight") if (edges["weight"] == 1).all() else edges
+def _edges(
+    graphs: Mapping[Hashable, nx.Graph],
+    direction: str | None,
+    weight: str | None,
+    layer: str | None,
+) -> pd.DataFrame:
+    if direction:
+        for name, graph in graphs.items():
+            require_directed(graph, f"village {name!r}")
+    elif directed := sum(graph.is_directed() for graph in graphs.values()):
+        warn(
+            f"the directions of links are dropped, in {directed} of the graphs. To keep them, "
+            "pass direction."
+        )
+    needed, rows = [name for name in (weight, layer) if name], []
+    for name, graph in graphs.items():
+        for source, target, about in graph.edges(data=True):
+            if missing := [key for key in needed if key not in about]:
+                raise InputError(
+                    f"village {name!r}, edge {(source, target)}: has no {missing[0]!r}."
+                )
+            values = about.get(weight or WEIGHT, 1), about.get(layer or LAYER)
+            rows.append((name, source, target, *values))
+    edges = pd.DataFrame(rows, columns=[*TABLES["edges"], WEIGHT, LAYER], dtype=object)
+    if not weight and (edges[WEIGHT] == 1).all():
+        del edges[WEIGHT]
+    if not layer and edges.pop(LAYER).notna().any():
+        warn(f"the edges' {LAYER} is not used. To keep it, pass layer={LAYER!r}.")
+    return edges

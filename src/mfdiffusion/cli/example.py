@@ -1,18 +1,20 @@
 """A made-up survey as surveys come: one row a household, with years, codes and gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from mfdiffusion.core.arrays import Array, Ints
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.models import WITH_OUTSIDE
-from mfdiffusion.model.prepared import logistic, prepare_whole
+from mfdiffusion.model.network import LAYER
+from mfdiffusion.model.prepared import logistic, prepare_whole, with_layer_strengths
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.links import Links
-from mfdiffusion.villages.village import Village, build_village
+from mfdiffusion.villages.village import Village, build_village, in_common_units
 
 SEED = 0
 TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
@@ -24,6 +26,10 @@ ENTERED = (
 NOT_ENTERED = ("Teak", "Willow", "Yew")
 FIRST_YEAR, YEARS, FRIENDS = 2018, 6, 4
 WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
+# The sampled survey: each kind of tie with its strength, and how many a household names of each.
+STRENGTHS, NAMED = {"advice": 1.0, "kin": 0.1}, 3
+SAMPLED_TRUTH = TRUTH | {"outside": 0.0}
+SAMPLED_VILLAGES, SAMPLED_SIZE = 30, 150
 
 
 def example_survey(
@@ -34,6 +40,56 @@ def example_survey(
     Without `talk`, everyone has heard, those who live close share a taste, and there are no years.
     """
     return [row for name in villages for row in _one_village(name, size, entered, talk)]
+
+
+def sampled_survey() -> list[dict[str, Any]]:
+    """Every household has a row, but only half were asked whom they name, in two kinds of tie.
+
+    The news spreads on the whole network, which the survey does not show.
+    """
+    made = [_sampled_village(str(number + 1)) for number in range(SAMPLED_VILLAGES)]
+    point = SAMPLED_TRUTH | {LAYER + name: value for name, value in STRENGTHS.items()}
+    villages, rows = in_common_units([village for village, _ in made]), []
+    for village, (_, columns) in zip(villages, made, strict=True):
+        years = _years_of_joining(village, point)
+        rows += _rows(village.name, village.size, columns | {"year_joined": years})
+    return rows
+
+
+def _sampled_village(name: str) -> tuple[Village, dict[str, Array]]:
+    """The village with all its links, and the columns that the survey has of it."""
+    rng, size = generator(SEED, "sampled survey", name), SAMPLED_SIZE
+    homes = rng.random((size, 2))
+    near = KDTree(homes).query(homes, 21)[1][:, 1:]
+    named = {layer: rng.permuted(near, axis=1)[:, :NAMED] for layer in STRENGTHS}
+    age, asked = rng.integers(20, 70, size), rng.permutation(size) < size // 2
+    leader = rng.permutation(size) < size // 12
+    columns = {"age": age, "asked": asked.astype(int)}
+    for layer, chosen in named.items():
+        answers = (chosen + 1).astype(object)
+        answers[~asked] = None
+        columns |= {f"{layer}{number + 1}": answers[:, number] for number in range(NAMED)}
+    village = build_village(
+        name,
+        np.arange(size),
+        _layered_links(named, size),
+        leader,
+        {},
+        covariates={"index": 0.3 - 0.02 * age},
+        periods=YEARS,
+    )
+    return village, columns | {"told_first": leader.astype(int)}
+
+
+def _layered_links(named: Mapping[str, Ints], size: int) -> Links:
+    """`named` has, for each layer, the rows that each household names."""
+    ties = np.zeros((size, size, len(named)))
+    for layer, chosen in enumerate(named.values()):
+        ties[np.arange(size)[:, None], chosen, layer] = 1
+    ties = np.maximum(ties, ties.transpose(1, 0, 2))
+    one, other = np.nonzero(np.triu(ties.any(axis=2)))
+    weights = np.stack([ties[one, other], ties[other, one]], axis=1)
+    return Links(np.column_stack([one, other]), weights, layers=tuple(named))
 
 
 def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[str, Any]]:
@@ -60,20 +116,24 @@ def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[s
             village = build_village(
                 name, np.arange(size), links, leader, {}, covariates={"index": index}, periods=YEARS
             )
-            columns["year_joined"] = _years_of_joining(village)
+            columns["year_joined"] = _years_of_joining(village, TRUTH)
         else:
             taste = TASTE * rng.normal(size=len(homes))[near].sum(axis=1) / np.sqrt(near.shape[1])
             columns["joined"] = (rng.random(size) < logistic(index - 1 + taste)).astype(int)
+    return _rows(name, size, columns)
+
+
+def _rows(name: str, size: int, columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     return [
         {"village": name, "id": row + 1, **{key: values[row] for key, values in columns.items()}}
         for row in range(size)
     ]
 
 
-def _years_of_joining(village: Village) -> list[int | None]:
-    """Simulate talk at TRUTH. The village's one covariate is its log odds of take-up."""
+def _years_of_joining(village: Village, point: Mapping[str, float]) -> list[int | None]:
+    """Simulate talk at the point. The village's one covariate is its log odds of take-up."""
     options = SimulationOptions(draws=1, model=WITH_OUTSIDE)
     prepared = prepare_whole(village, np.array([0, 1.0]), options, SEED)
-    history = simulate_histories(prepared, TRUTH, 1)
+    history = simulate_histories(*with_layer_strengths(prepared, point), 1)
     years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
     return [year or None for year in years]

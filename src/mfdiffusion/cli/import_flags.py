@@ -30,6 +30,7 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
         help="go on despite these: unmatched, remarks, codes, hub, dense, gap, starts",
     )
     _add_links(parser)
+    _add_kinds_of_link(parser)
     _add_adoption(parser)
 
 
@@ -75,6 +76,33 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
         "--keep-unsurveyed",
         action="store_true",
         help="keep those who are named but have no row, with unknown outcomes",
+    )
+    add("--surveyed", metavar="COLUMN", help="1 for those who were asked about their links, else 0")
+
+
+def _add_kinds_of_link(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("direction, weights and layers").add_argument
+    add(
+        "--direction",
+        choices=("from-named", "to-named"),
+        help="news goes from the one named ('whom do you ask?'), or to them ('whom do you tell?')",
+    )
+    add("--weight", metavar="COLUMN", help="each link's weight, in a list")
+    add(
+        "--weight-from",
+        choices=("cells", "repeats"),
+        help="the weight is a matrix's entry, or how often the pair is named",
+    )
+    add("--layer", metavar="COLUMN", help="each link's kind of tie, in a list")
+    add(
+        "--layer-from",
+        choices=("tables", "relations"),
+        help="each file, sheet or R object is a layer, or each of Pajek's relations",
+    )
+    add(
+        "--layer-columns",
+        **list_of("NAME=COLUMNS"),
+        help="the survey's columns of nominations by layer, such as 'kin=kin*,advice=ask?'",
     )
 
 

@@ -6,12 +6,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.arrays import Bools, Floats, Ints
-from mfdiffusion.reporting.figures import BLUE, LIGHT, ORANGE, RED, figure_text
+from mfdiffusion.reporting.figures import BLUE, GREY, LIGHT, ORANGE, RED, figure_text
+from mfdiffusion.reporting.link_strokes import layer_colours, link_strokes, reading_of, sample_of
 from mfdiffusion.villages.graph import distance_from, in_giant, village_graph
+from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.village import Village
 
 SPRING_LIMIT = 499
@@ -19,6 +21,7 @@ PIVOTS = 30
 # Of more links than these, an even sample is drawn: the rest would add only time.
 DRAWN_LINKS = 30_000
 LABELLED_SEEDS = 12
+LONGEST_NAME = 30
 
 
 def layout(connected: Village) -> Floats:
@@ -57,6 +60,7 @@ def village_network(village: Village) -> Figure:
         _mark(
             axes, positions, members, label, _area(village), color=colour, marker=marker, ec="white"
         )
+    _mark_unasked(axes, positions, village)
     axes.set_title(f"Households of village {figure_text(village.name)}")
     figure.legend(loc="outside lower center", ncols=2)
     return figure
@@ -74,6 +78,7 @@ def seeded_network(village: Village, seeds: Sequence[object]) -> Figure:
         others = "Other households"
     _mark(axes, positions, ~takes, others, area, color="#999999", ec="white")
     _mark(axes, positions, takes, "Took up", area, color=BLUE, ec="white")
+    _mark_unasked(axes, positions, village)
     _mark(axes, positions, village.leader, "Leaders", 2.4 * area, marker="s", fc="none", ec="black")
     chosen = np.isin(village.households, np.array(seeds, dtype=village.households.dtype))
     _mark(axes, positions, chosen, "Recommended seeds", 150, marker="*", color=RED, ec="white")
@@ -104,8 +109,35 @@ def _canvas(village: Village) -> tuple[Figure, Axes, Floats, Bools]:
     positions, giant = village_positions(village)
     figure = Figure(figsize=(5.6, 5.9))
     axes = figure.subplots()
-    draw_links(axes, positions, village.links.pairs[:: 1 + len(village.links) // DRAWN_LINKS], 0.4)
+    links = sample_of(village.links, DRAWN_LINKS)
+    if links.weights is None:
+        draw_links(axes, positions, links.pairs, 0.4)
+    else:
+        _draw_strokes(axes, positions, links, _area(village) ** 0.5 / 170)
     return figure, axes, positions, giant
+
+
+def _draw_strokes(axes: Axes, positions: Floats, links: Links, arrow_length: float) -> None:
+    strokes, colours = link_strokes(links, positions, arrow_length), np.array(layer_colours(links))
+    lines = LineCollection(list(strokes.lines), linewidths=0.6 * strokes.width, zorder=1)
+    lines.set_color(colours[strokes.layer].tolist())
+    arrows = PolyCollection(list(strokes.arrows), linewidths=0, zorder=1)
+    arrows.set_facecolor(colours[strokes.arrow_layer].tolist())
+    axes.add_collection(lines)
+    axes.add_collection(arrows)
+    for name, colour in zip(links.layers, colours, strict=False):
+        short = name if len(name) <= LONGEST_NAME else f"{name[:LONGEST_NAME]}..."
+        axes.plot([], [], color=colour, label=f"Layer {figure_text(short)}")
+    axes.text(0.5, 0, reading_of(links), size=9, ha="center", va="top", transform=axes.transAxes)
+    axes.set(aspect="equal")
+    axes.set_axis_off()
+
+
+def _mark_unasked(axes: Axes, positions: Floats, village: Village) -> None:
+    """A hole in the marker of each household that was not asked about its links."""
+    if village.surveyed is not None:
+        area = 0.4 * _area(village)
+        _mark(axes, positions, ~village.surveyed, "Not asked", area, fc="white", ec=GREY)
 
 
 def _area(village: Village) -> float:

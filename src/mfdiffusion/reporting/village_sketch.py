@@ -7,8 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Bools, Floats, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.reporting.link_strokes import layer_colours, link_strokes, sample_of
 from mfdiffusion.reporting.network_drawing import village_positions
+from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.village import Village
 
 # The network's square, and the charts' plotting area, in SVG's units.
@@ -23,11 +25,17 @@ MOST_BARS = 40
 class Sketch:
     """The texts are SVG paths. `dots` has one for each outcome, and one for the leaders.
 
+    Links that are not all alike are `strokes`, each with its colour and relative width, and
+    `arrows` by colour. `holes` mark the households that were not asked.
+
     `degree_bars` rise to `most_households`, and run from no links to `top_degree`. `curve` is the
     share of those with a known outcome that has adopted by each period, and is empty without dates.
     """
 
     links: str
+    strokes: list[tuple[str, float, str]]
+    arrows: dict[str, str]
+    holes: str
     dots: dict[str, str]
     dot_size: float
     is_sample: bool
@@ -43,7 +51,9 @@ def sketch_village(village: Village) -> Sketch:
     reach = np.abs(positions).max()  # It is 0 in a village of one household.
     scale = (SIDE / 2 - MARGIN) / reach if reach > 0 else 0.0
     points = np.round(SIDE / 2 + scale * positions).astype(int)
-    links = village.links.pairs[:: 1 + len(village.links) // DRAWN_LINKS]
+    links = sample_of(village.links, DRAWN_LINKS)
+    dot_size = round(float(np.clip(100 / village.size**0.5, 3, 13)), 1)
+    strokes, arrows = _strokes(links, points.astype(float), 0.9 * dot_size)
     is_drawn = np.arange(village.size) % (1 + village.size // DRAWN_HOUSEHOLDS) == 0
     degree = village.degree
     # The first bar is always that of the households with no link.
@@ -51,11 +61,14 @@ def sketch_village(village: Village) -> Sketch:
     counts = np.bincount(np.ceil(degree / links_a_bar).astype(int))
     bars = _bars(counts)
     return Sketch(
-        links="".join(f"M{a} {b} {c} {d}" for a, b, c, d in points[links].reshape(-1, 4).tolist()),
+        links=_lines(points[links.pairs]) if links.weights is None else "",
+        strokes=strokes,
+        arrows=arrows,
+        holes="" if village.surveyed is None else _dots(points[~village.surveyed & is_drawn]),
         dots={
             name: _dots(points[members & is_drawn]) for name, members in _groups(village).items()
         },
-        dot_size=round(float(np.clip(100 / village.size**0.5, 3, 13)), 1),
+        dot_size=dot_size,
         is_sample=len(links) < len(village.links) or not is_drawn.all(),
         degree_bars="".join(bars[1:]),
         unlinked_bar=bars[0],
@@ -70,6 +83,26 @@ def _groups(village: Village) -> dict[str, Bools]:
     takes = village.outcomes.get("adopted", np.zeros(village.size, bool))
     known = village.known("adopted")
     return {"leader": village.leader, "unknown": ~known, "other": known & ~takes, "taker": takes}
+
+
+def _strokes(
+    links: Links, points: Floats, arrow_length: float
+) -> tuple[list[tuple[str, float, str]], dict[str, str]]:
+    if links.weights is None:
+        return [], {}
+    strokes, paths, arrows = link_strokes(links, points, arrow_length), [], {}
+    for layer, colour in enumerate(layer_colours(links)):
+        for width in np.unique(strokes.width[strokes.layer == layer]).tolist():
+            chosen = (strokes.layer == layer) & (strokes.width == width)
+            paths.append((colour, width, _lines(strokes.lines[chosen])))
+        arrows[colour] = _lines(strokes.arrows[strokes.arrow_layer == layer])
+    return paths, arrows
+
+
+def _lines(corners: Array) -> str:
+    """`corners[line, corner, xy]`."""
+    rows = corners.round(1).reshape(len(corners), 2 * corners.shape[1]).tolist()
+    return "".join("M" + " ".join(f"{number:g}" for number in row) for row in rows)
 
 
 def _dots(points: Ints) -> str:

@@ -9,7 +9,8 @@ from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.words import counted
 from mfdiffusion.villages.coding import Source
-from mfdiffusion.villages.graph import in_giant
+from mfdiffusion.villages.graph import connected_part
+from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.village import Village
 
 
@@ -30,14 +31,29 @@ def describe_villages(
     terms = list(villages[0].covariates) if covariates else []
     return (
         f"{verb} {counted(len(villages), 'village')}, {households:,} households "
-        f"({', '.join(among)}) and {links:,} links, without direction or weight. "
+        f"({', '.join(among)}) and {links:,} links, {describe_links(villages[0].links)}. "
+        f"{_share_asked(villages)}"
         f"Covariates: {', '.join(terms) or 'none'}."
     )
 
 
+def describe_links(links: Links) -> str:
+    """What was declared of them, as words to follow "links"."""
+    kinds = {
+        (False, False): "without direction or weight",
+        (True, False): "with direction but no weights",
+        (False, True): "with weights but no direction",
+        (True, True): "with direction and weights",
+    }
+    words = kinds[links.directed, links.weighted]
+    if not links.layers:
+        return words
+    return f"in {counted(len(links.layers), 'layer')} ({', '.join(links.layers)}), {words}"
+
+
 def outside_giants(villages: Sequence[Village]) -> Iterator[str]:
     """A line on the households that the moments leave out, if there are any."""
-    if outside := sum(int((~in_giant(village)).sum()) for village in villages):
+    if outside := sum(village.size - connected_part(village).size for village in villages):
         yield f"Left out {counted(outside, 'household')} outside their village's giant component."
 
 
@@ -45,10 +61,10 @@ def unlinked_households(villages: Sequence[Village]) -> Iterator[str]:
     """A line on the households without any link, if there are any."""
     if count := sum(len(_unlinked(village)) for village in villages):
         share = count / sum(village.size for village in villages)
-        yield (
-            f"Households with no link: {count:,} ({share:.1%}). They count as having no "
-            "neighbours, but their links may only be unmeasured."
-        )
+        meaning = "They count as having no neighbours, but their links may only be unmeasured."
+        if any(village.has_unseen_links for village in villages):
+            meaning = "They may have links that the survey did not see."
+        yield f"Households with no link: {count:,} ({share:.1%}). {meaning}"
 
 
 def unlinked_seeds(villages: Sequence[Village], seeds: pd.DataFrame) -> Iterator[str]:
@@ -80,6 +96,15 @@ def inputs_of(villages: Sequence[Village]) -> InputFiles:
     for source in sources_of(villages):
         inputs |= InputFiles.read_in(Path(source.read_in), source.files)
     return inputs
+
+
+def _share_asked(villages: Sequence[Village]) -> str:
+    """A sentence and a space, if the user said who was asked."""
+    if all(village.surveyed is None for village in villages):
+        return ""
+    asked = sum(v.size if v.surveyed is None else int(v.surveyed.sum()) for v in villages)
+    share = asked / sum(village.size for village in villages)
+    return f"Asked about their links: {counted(asked, 'household')} ({share:.0%}). "
 
 
 def _unlinked(village: Village) -> Array:

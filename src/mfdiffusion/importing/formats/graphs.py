@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import ParseError
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
 
 # Where igraph and Gephi keep a node's own name, beside an id such as n0.
 NAME_ATTRIBUTES = ("name", "label", "id")
+# The heading of a section of Pajek's links, such as *Arcs :2 "kin".
+LINK_SECTION = re.compile(r'\*(?:edges|arcs|matrix)\s*(?::\s*(\d+))?\s*(?:"(.*)")?', re.IGNORECASE)
+RELATION = "relation"
 
 
 def read_graphml_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
@@ -36,7 +40,6 @@ def read_graphml_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
 
 
 def read_pajek_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
-    import networkx as nx
 
     lines = [line.strip() for line in as_utf8(file, wanted.encoding).decode().splitlines()]
     lines = [line for line in lines if line and not line.startswith("%")]
@@ -47,16 +50,12 @@ def read_pajek_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
             f"{file}: has a section {min(others)}. Save the network alone, with *Edges or *Arcs."
         )
     try:
-        graph = nx.parse_pajek(lines)
+        graph = _pajek_graph(lines, wanted)
         declared = next(int(line.split()[1]) for line in lines if line.lower().startswith("*vert"))
     except (StopIteration, ValueError, IndexError, RuntimeError) as error:
         raise InputError(
             f"{file}: not a Pajek file with a line for each vertex, or cut short ({error!r})."
         ) from None
-    # It also takes the heading of a second section, such as *Arcs :2 "kin", for a link.
-    graph.remove_nodes_from(
-        [node for node, about in graph.nodes.items() if _is_heading(node, about)]
-    )
     if len(graph) != declared:
         raise InputError(
             f"{file}: declares {declared:,} vertices, but has {len(graph):,} different labels. "
@@ -69,6 +68,8 @@ def graph_grid(
     graph: "nx.Graph", place: str, wanted: Wanted, labels: dict[str, str] | None = None
 ) -> Grid:
     """The columns source and target, the links' attributes, and their ends' village if any."""
+    if wanted.directed:
+        require_directed(graph, place)
     links = list(graph.edges(data=True))
     attributes = dict.fromkeys(name for *_, about in links for name in about)
     require_size(place, len(links), 2 + len(attributes))
@@ -89,6 +90,11 @@ def graph_grid(
     return Grid(place, list(columns), list(columns.values()), range(1, len(links) + 1))
 
 
+def require_directed(graph: "nx.Graph", place: str) -> None:
+    if not graph.is_directed():
+        raise InputError(f"{place}: is an undirected graph, so its links can have no direction.")
+
+
 def _require_within_villages(
     place: str, name: str, village: dict[Any, Any], links: list[Any], labels: dict[str, str]
 ) -> None:
@@ -102,8 +108,37 @@ def _require_within_villages(
             )
 
 
-def _is_heading(node: str, about: dict[str, Any]) -> bool:
-    return not about and node.startswith(("*", ":"))
+def _pajek_graph(lines: list[str], wanted: Wanted) -> "nx.Graph":
+    """Section by section, since networkx reads all links as if they were under the first."""
+    import networkx as nx
+
+    starts = [at for at, line in enumerate(lines) if LINK_SECTION.match(line)]
+    vertices = lines[: starts[0]] if starts else lines
+    graph = nx.parse_pajek(vertices)
+    numbers = [about["id"] for about in graph.nodes.values()]
+    relations = _relations([lines[start] for start in starts])
+    for (start, end), relation in zip(pairwise([*starts, len(lines)]), relations, strict=True):
+        kind, arcs = lines[start].lower(), lines[start + 1 : end]
+        if kind.startswith("*matrix"):
+            arcs = [
+                f"{numbers[row]} {numbers[column]} {entry}"
+                for row, line in enumerate(arcs)
+                for column, entry in enumerate(line.split())
+                if float(entry)
+            ]
+        links = list(nx.parse_pajek([*vertices, "*arcs", *arcs]).edges(data=True))
+        if wanted.directed and kind.startswith("*edges"):
+            links += [(other, one, about) for one, other, about in links]
+        extra = {RELATION: relation} if wanted.relations else {}
+        graph.add_edges_from((one, other, about | extra) for one, other, about in links)
+    return graph
+
+
+def _relations(headings: list[str]) -> list[str]:
+    """Each section's relation: the name that any heading gives its number, or else the number."""
+    found = [heading.groups("") for heading in map(LINK_SECTION.match, headings) if heading]
+    names = {number: name for number, name in found if number and name}
+    return [name or names.get(number, number) for number, name in found]
 
 
 def _names_of_nodes(graph: "nx.Graph") -> dict[str, str]:

@@ -19,11 +19,14 @@ class Wanted:
     """What a reader is told. The `needed` columns show it where the header is.
 
     `encoding` is for files that do not mark their own. Without a header, columns are numbered.
+    The readers of graphs are told if links are to be `directed`, or to have Pajek's `relations`.
     """
 
     needed: Sequence[str] = ()
     encoding: str | None = None
     has_header: bool = True
+    directed: bool = False
+    relations: bool = False
 
 
 @dataclass(frozen=True, eq=False)

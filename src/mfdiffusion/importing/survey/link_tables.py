@@ -9,6 +9,7 @@ import numpy as np
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.importing.formats.column import Column, as_text, from_values, stacked
+from mfdiffusion.importing.formats.graphs import RELATION
 from mfdiffusion.importing.formats.grid import ROW_NAMES, Grid, Wanted
 from mfdiffusion.importing.formats.known import named_grids
 from mfdiffusion.importing.formats.labels import as_ids
@@ -18,8 +19,9 @@ from mfdiffusion.importing.survey.checks import Doubt, rows_by_village
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Roster, loose
 from mfdiffusion.importing.survey.links import ENDS, NO_LINK, WEIGHT_NAME, Nominations, linked_rows
 from mfdiffusion.importing.survey.nominations import split_targets
-from mfdiffusion.importing.survey.options import Options, mark_unknown
+from mfdiffusion.importing.survey.options import CELLS, RELATIONS, TABLES, Options, mark_unknown
 from mfdiffusion.importing.survey.splitting import Splitter
+from mfdiffusion.importing.survey.weights import in_one_layer, read_values, require_own_columns
 
 END_NAMES = (
     ENDS,
@@ -42,7 +44,8 @@ class LinkTable:
     """A sheet with a row for each pair, and the roles of its columns.
 
     Without a column `village`, its `name` may be a village's. `size` is that of a matrix without
-    ids, whose ends are then positions among the survey's rows.
+    ids, whose ends are then positions among the survey's rows. `layer_name` is set if the whole
+    table is one layer.
     """
 
     sheet: Sheet
@@ -52,26 +55,35 @@ class LinkTable:
     village: str | None = None
     linked: tuple[str, ...] = ()
     size: int | None = None
+    weight: str | None = None
+    layer: str | None = None
+    layer_name: str | None = None
 
 
 def wanted_of_links(options: Options, encoding: str | None) -> Wanted:
     """What shows a reader where the header of a table of links is."""
     ends = (options.source or ENDS[0], options.target or ENDS[1])
-    return Wanted((*ends, *_village_columns(options)), encoding, not options.no_header)
+    return Wanted(
+        (*ends, *_village_columns(options)),
+        encoding,
+        not options.no_header,
+        directed=bool(options.direction),
+        relations=options.layer_from == RELATIONS,
+    )
 
 
 def choose_grids(
     file: str, grids: Sequence[Grid], options: Options, villages: Column | None
 ) -> list[Grid]:
-    """Those of a file's tables that hold its links: one, or one for each village."""
+    """Those of a file's tables that hold its links: one, or one for each village or layer."""
     if options.edges_sheet:
         return named_grids(file, grids, options.edges_sheet)
     of_links = [
         grid
         for grid in grids
-        if options.no_header or _named_ends(grid, options) or _matrix_ids(grid)
+        if options.no_header or _named_ends(grid, options) or _matrix_ids(grid, options)
     ]
-    if len(grids) == 1 or len(of_links) == 1:
+    if len(grids) == 1 or len(of_links) == 1 or options.layer_from == TABLES:
         return of_links or list(grids)
     names = set(map(loose, [*villages.texts, *villages.labels.values()])) if villages else set()
     by_village = [grid for grid in of_links or grids if _village_in_name(grid.name, names)]
@@ -98,36 +110,46 @@ def require_one_village(tables: Sequence[LinkTable], village: str) -> None:
 def link_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
     """Find the shape of a table of links, and the roles of its columns. `ids` are the survey's."""
     is_bare_matrix = options.no_header and len(grid.rows) == len(grid.columns) > 2
-    matrix = None if options.no_header or _named_ends(grid, options) else _matrix_ids(grid)
+    has_ends = options.no_header or _named_ends(grid, options)
+    matrix = None if has_ends else _matrix_ids(grid, options)
     if is_bare_matrix and not options.source:
         positions = [str(number) for number in range(len(grid.rows))]
-        table = replace(_matrix_table(grid, positions, positions), size=len(positions))
-        mark_unknown(table.sheet, [ENTRY], options.unknown)
-        return table
-    if matrix and not options.source:
-        table = _matrix_table(grid, *matrix)
+        table = replace(_matrix_table(grid, positions, positions, options), size=len(positions))
+    elif matrix and not options.source:
+        table = _matrix_table(grid, *matrix, options)
         table.sheet.note("is read as a matrix, in which an entry above 0 is a link.")
     else:
         table = _list_table(grid, options, ids)
-    mark_unknown(table.sheet, [table.source, table.target, *table.linked], options.unknown)
-    return table
+    ends = (table.source, table.target) if table.size is None else ()
+    answers = [name for name in (*ends, *table.linked, table.weight, table.layer) if name]
+    mark_unknown(table.sheet, answers, options.unknown)
+    return replace(table, layer_name=grid.name) if options.layer_from == TABLES else table
 
 
 def listed_nominations(
-    table: LinkTable, roster: Roster, splitter: Splitter, has_villages: bool
+    table: LinkTable, roster: Roster, splitter: Splitter, options: Options
 ) -> tuple[Nominations, list[Doubt]]:
-    """The table's pairs that are links. `has_villages` is whether the survey has their column."""
+    """The table's pairs that are links."""
     sheet = table.sheet
-    village = _villages(table, roster, has_villages)
+    village = _villages(table, roster, bool(options.village))
     if table.size is not None:
         _positions_to_ids(table, roster, village)
     ids = [name for name in (table.village, table.source, table.target) if name]
     sizes = roster.sizes[np.unique(village[village != NOT_FOUND])]
-    kept = linked_rows(sheet, ids, sizes, table.linked)
+    values = read_values(sheet, table.weight, table.layer)
+    if table.layer_name is not None:
+        layer = _layer_of_table(table.layer_name, table, roster, village)
+        values = values._replace(layer=in_one_layer(layer, len(village)))
+    used = [*ids, *filter(None, (table.weight, table.layer))]
+    kept = linked_rows(sheet, used, sizes, options.declared, values.weight, table.linked)
+    if table.weight == ENTRY:  # Here a code for "don't know" leaves open whether there is a link.
+        kept &= ~sheet.columns[ENTRY].is_among(sheet.columns[ENTRY].unknown)
     if not kept.all():
         columns = {name: sheet.columns[name].take(kept) for name in ids}
         sheet = replace(sheet, rows=np.asarray(sheet.rows)[kept], columns=columns)
-    return split_targets(sheet, table.target, village[kept], sheet.columns[table.source], splitter)
+    source = sheet.columns[table.source]
+    named, doubts = split_targets(sheet, table.target, village[kept], source, splitter)
+    return replace(named, values=values.take(kept).take(named.rows)), doubts
 
 
 def _village_columns(options: Options) -> list[str]:
@@ -142,7 +164,16 @@ def _named_ends(grid: Grid, options: Options) -> tuple[str, str] | None:
 
 
 def _list_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
+    if options.weight_from == CELLS:
+        raise InputError(
+            f"{grid.file}: is not read as a matrix, so --weight-from cells does not fit it. Name "
+            "a list's column of weights with --weight."
+        )
     keys = grid.keys
+    layer = RELATION if options.layer_from == RELATIONS else options.layer
+    if options.layer_from == RELATIONS and RELATION not in keys:
+        raise InputError(f"{grid.file}: is no Pajek file, so has no relations to take as layers.")
+    values = (*options.linked, options.weight, layer)
     village = options.edges_village or next(
         (n for n in _village_columns(options) if n in keys), None
     )
@@ -152,7 +183,7 @@ def _list_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
     if options.source and options.target:
         ends = options.source, options.target
     elif not ends:
-        roles = (village, ROW_NAMES, *options.linked)
+        roles = (village, ROW_NAMES, *values)
         others = [
             key for key in keys if key and key not in roles and not WEIGHT_NAME.fullmatch(key)
         ]
@@ -162,10 +193,13 @@ def _list_table(grid: Grid, options: Options, ids: Column) -> LinkTable:
                 f"It has: {', '.join(keys)[:200]}."
             )
         ends = others[0], others[1]
-    sheet = make_sheet(grid, [name for name in (village, *ends, *options.linked) if name])
+    require_own_columns(grid.file, [village, *ends], options.weight, layer)
+    sheet = make_sheet(grid, [name for name in (village, *ends, *values) if name])
     if ends != ENDS:
         sheet.note(f"links are read from {ends[0]} and {ends[1]}.")
-    return LinkTable(sheet, grid.name, *ends, village, options.linked)
+    return LinkTable(
+        sheet, grid.name, *ends, village, options.linked, weight=options.weight, layer=layer
+    )
 
 
 def _lacks_header(grid: Grid, ids: Column) -> bool:
@@ -175,7 +209,7 @@ def _lacks_header(grid: Grid, ids: Column) -> bool:
     return not any(names) or any(NUMBER.fullmatch(n) or loose(n) in known for n in names if n)
 
 
-def _matrix_ids(grid: Grid) -> tuple[list[str], list[str]] | None:
+def _matrix_ids(grid: Grid, options: Options) -> tuple[list[str], list[str]] | None:
     """The ids of a matrix's rows and of its columns, if the table is a matrix with ids."""
     header = [as_text(name) for name in grid.header]
     if len(header) < 3 or len(grid.rows) > 2 * len(header):
@@ -188,7 +222,8 @@ def _matrix_ids(grid: Grid) -> tuple[list[str], list[str]] | None:
     # Only the columns have ids, and the rows follow their order. V1, V2, ... are no ids.
     is_square = len(grid.rows) == len(header) == len(set(header))
     has_ids = not any(re.fullmatch(r"[XVv]\d+", name) for name in header)
-    if is_square and has_ids and all(c.matches(r"^([01](\.0)?)?$").all() for c in grid.columns):
+    entry = r"^[0-9.,]*$" if options.weight_from == CELLS else r"^([01](\.0)?)?$"
+    if is_square and has_ids and all(column.matches(entry).all() for column in grid.columns):
         return header, header
     return None
 
@@ -208,8 +243,15 @@ def _ids_beside(column: Column, headings: list[str]) -> tuple[int, list[str], li
     return len(set(column_ids) & set(filled)) if are_distinct else 0, row_ids, column_ids
 
 
-def _matrix_table(grid: Grid, row_ids: list[str], column_ids: list[str]) -> LinkTable:
+def _matrix_table(
+    grid: Grid, row_ids: list[str], column_ids: list[str], options: Options
+) -> LinkTable:
     """The entries that are not 0, as a list of pairs. Any column before them holds the ids."""
+    if options.weight or options.layer or options.layer_from == RELATIONS:
+        raise InputError(
+            f"{grid.file}: is a matrix, so has no column of weights or layers. Pass --weight-from "
+            "cells for its entries, or --layer-from tables for a layer in each matrix."
+        )
     columns = grid.columns[-len(column_ids) :]
     filled = [np.flatnonzero(~column.matches(NO_LINK) & ~column.is_empty()) for column in columns]
     rows = np.concatenate(filled)
@@ -221,13 +263,39 @@ def _matrix_table(grid: Grid, row_ids: list[str], column_ids: list[str]) -> Link
     }
     sheet = Sheet(grid.file, np.asarray(grid.rows)[rows], listed, grid.separator)
     require_readable(sheet, ENTRY)
+    if options.weight_from == CELLS:
+        return LinkTable(sheet, grid.name, *ENDS, weight=ENTRY)
+    entries = listed[ENTRY]
+    if len({text for text in entries.texts if NUMBER.fullmatch(text) and float(text) > 0}) > 1:
+        sheet.note("its entries differ. To use them as weights, pass --weight-from cells.")
     return LinkTable(sheet, grid.name, *ENDS, linked=(ENTRY,))
 
 
 def _village_in_name(name: str, villages: Collection[str]) -> str | None:
     """Which of the `villages`, as loose ids, a table's name is, or ends in as links_12 does."""
-    starts = [0, *(mark.end() for mark in re.finditer(r"[\s_.-]+|(?<=\D)(?=\d)", name))]
-    return next((loose(name[at:]) for at in starts if loose(name[at:]) in villages), None)
+    return next((loose(end) for _, end in _splits(name) if loose(end) in villages), None)
+
+
+def _splits(name: str) -> list[tuple[str, str]]:
+    """Each way to read a table's name as a stem and an ending, the longest ending first."""
+    marks = re.finditer(r"[\s_.-]+|(?<=\D)(?=\d)", name)
+    return [("", name), *((name[: mark.start()], name[mark.end() :]) for mark in marks)]
+
+
+def _layer_of_table(name: str, table: LinkTable, roster: Roster, village: Array) -> str:
+    """Its name, less the ending of one such as kin_12 that holds the links of village 12."""
+    numbers = np.unique(village[village != NOT_FOUND])
+    if not table.village and len(roster.villages) > 1 and len(numbers) <= 1:
+        own = [roster.villages[number] for number in numbers] or roster.villages
+        endings = set(map(loose, own))
+        name = next((stem for stem, end in _splits(name) if loose(end) in endings), name)
+    if not name:
+        raise InputError(
+            f"{table.sheet.file}: its name does not tell its layer. Name each table like kin, or "
+            "kin_12 for village 12. In Python, pass the edges as a dict by such names."
+        )
+    table.sheet.note(f"is taken by its name to hold the layer {name!r}.")
+    return name
 
 
 def _villages(table: LinkTable, roster: Roster, has_villages: bool) -> Array:

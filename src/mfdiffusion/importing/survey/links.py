@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Bools, Ints
+from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, is_missing
 from mfdiffusion.importing.formats.labels import NO_ANSWER_CELL, as_values
 from mfdiffusion.importing.formats.sheet import Sheet, require_readable
+from mfdiffusion.importing.survey.declared import LAYER, WEIGHT, Declared, how_to_declare
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Roster, loose
+from mfdiffusion.importing.survey.weights import LinkValues
 
 ENDS = ("source", "target")
 WEIGHT_NAME = re.compile(
@@ -40,21 +42,25 @@ class Unmatched(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Nominations:
-    """Who names whom in a sheet's `column`. `village` counts into a roster's, or is NOT_FOUND."""
+    """Who names whom in a sheet's `column`. `village` counts into a roster's, or is NOT_FOUND.
+
+    `rows` are the nominations' positions in the sheet.
+    """
 
     sheet: Sheet
     column: str
     village: Array
     source: Column
     target: Column
+    rows: Array | slice
+    values: LinkValues = field(default_factory=LinkValues)
 
 
 class DistinctPairs(NamedTuple):
-    """Pairs of a roster's rows, each once, lower first and in order; and what was left out."""
+    """Pairs of a roster's rows, each once, lower first and in order; and the links to oneself."""
 
     pairs: Array
     loops: int
-    repeats: int
 
 
 def build_links(file: str, source: Array, target: Array) -> DistinctPairs:
@@ -71,7 +77,7 @@ def build_links(file: str, source: Array, target: Array) -> DistinctPairs:
         raise InputError(f"{file}: has more links than the limit of {MAX_LINKS:,}.")
     pairs = np.empty((len(distinct), 2), np.int32)
     pairs[:, 0], pairs[:, 1] = distinct >> 32, distinct & 0xFFFFFFFF
-    return DistinctPairs(pairs, int(matched.sum()) - len(keys), len(keys) - len(distinct))
+    return DistinctPairs(pairs, int(matched.sum()) - len(keys))
 
 
 def degrees(roster: Roster, pairs: Array) -> Ints:
@@ -130,25 +136,33 @@ def _reasons(roster: Roster, village: Array, column: Column) -> Array:
 
 
 def linked_rows(
-    sheet: Sheet, ids: Sequence[str], sizes: Array, linked: Sequence[str] = ()
+    sheet: Sheet,
+    used: Sequence[str],
+    sizes: Array,
+    declared: Declared,
+    weight: Floats | None,
+    linked: Sequence[str] = (),
 ) -> Bools:
-    """Which rows of a table of pairs are links. `ids` are its columns of village and ends.
+    """Which rows of a table of pairs are links. `used` are its columns that have another role.
 
-    A row is a link if any column of `linked` says so. Without those, a pair of weight 0 is no
-    link; and 0 in another column is refused if the table may list all pairs of villages of these
-    `sizes`, since its meaning cannot be told.
+    A row is a link if any column of `linked` says so, and its `weight`, if it has one, is not 0.
+    Without either, a column that is named like a weight decides; and 0 in another is refused if
+    the table may list all pairs of villages of these `sizes`, since its meaning cannot be told.
     """
-    further = [name for name in sheet.columns if name not in (*ids, *linked)]
-    if further:
-        sheet.note(
-            f"the model has no use for the values of {', '.join(further)}; all links count alike."
-        )
+    further = [name for name in sheet.columns if name not in (*used, *linked)]
+    _note_unused(sheet, further, declared)
+    kept = np.ones(len(sheet.rows), bool)
     if linked:
-        kept = np.any([_says_linked(sheet, name) for name in linked], axis=0)
+        kept &= np.any([_says_linked(sheet, name) for name in linked], axis=0)
         if not kept.all():
             names = " or ".join(linked)
             sheet.note(f"left out {counted((~kept).sum(), 'pair')} that {names} does not link.")
-        return np.asarray(kept)
+    if weight is not None:
+        if unlinked := int((weight[kept] == 0).sum()):
+            sheet.note(f"left out {counted(unlinked, 'pair')} of weight 0, as not linked.")
+        kept &= weight != 0
+    if linked or weight is not None:
+        return kept
     weights = [name for name in further if WEIGHT_NAME.fullmatch(name)]
     if len(weights) == 1:
         return _weighted_above_zero(sheet, weights[0])
@@ -166,7 +180,16 @@ def linked_rows(
         if weights or may_be_all_pairs:
             raise InputError(f"{sheet.file}: {finding}. {advice}")
         sheet.note(f"{finding}, which count as links. {advice}")
-    return np.ones(len(sheet.rows), bool)
+    return kept
+
+
+def _note_unused(sheet: Sheet, further: Sequence[str], declared: Declared) -> None:
+    if further:
+        alike = "; all links count alike" if declared.has_plain_links else ""
+        sheet.note(f"the model has no use for the values of {', '.join(further)}{alike}.")
+    for role, is_declared in ((WEIGHT, declared.weight), (LAYER, declared.layer)):
+        if role in further and not is_declared:
+            sheet.note(f"to give each link its {role}, {how_to_declare(role, role)}.")
 
 
 def _says_linked(sheet: Sheet, name: str) -> Bools:

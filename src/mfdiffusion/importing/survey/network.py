@@ -14,6 +14,7 @@ from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column, from_values, stacked
 from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.checks import Doubt, first_of, network_doubts
+from mfdiffusion.importing.survey.declared import FROM_NAMED, Declared
 from mfdiffusion.importing.survey.ids import Roster, bare_id, loose, positions
 from mfdiffusion.importing.survey.links import (
     Nominations,
@@ -22,6 +23,8 @@ from mfdiffusion.importing.survey.links import (
     degrees,
     match_end,
 )
+from mfdiffusion.importing.survey.weights import joined, require_values, weigh_links
+from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.names import natural_order
 
 REASONS = {
@@ -45,11 +48,14 @@ CODE = re.compile(r"5{3,}|6{3,}|7{2,}|8{2,}|9+[6-9]")
 class Network:
     """`roster` has the surveyed households, and then any unsurveyed ones that are kept.
 
-    `dropped` counts the nominations that gave no new link, by their reason in words.
+    `namers` marks those who name someone. `used` counts the nominations that went into the links,
+    and `dropped` the others, by their reason in words.
     """
 
     roster: Roster
-    pairs: Array
+    links: Links
+    namers: Bools
+    used: int
     dropped: dict[str, int]
     doubts: list[Doubt]
 
@@ -76,7 +82,11 @@ class Matched(NamedTuple):
 
 
 def build_network(
-    sheet: Sheet, roster: Roster, parts: Sequence[Nominations], keep_unsurveyed: bool
+    sheet: Sheet,
+    roster: Roster,
+    parts: Sequence[Nominations],
+    keep_unsurveyed: bool,
+    declared: Declared,
 ) -> Network:
     """Match the nominations to the roster, and make each pair one link. Notes go to `sheet`."""
     matched = [_match(roster, part) for part in parts]
@@ -96,23 +106,37 @@ def build_network(
         )
     for each in matched:
         _note_readings(roster, each)
+        is_link = (each.outcome >= 0) & (each.source != each.target)
+        require_values(each.named.sheet, each.named.rows, each.named.values, is_link)
     source = np.concatenate([each.source for each in matched])
     target = np.concatenate([each.target for each in matched])
-    pairs, loops, repeats = build_links(sheet.file, source, target)
+    pairs, loops = build_links(sheet.file, source, target)
     if not len(pairs):
         raise InputError(f"{sheet.file}: every nomination is of oneself. Are the columns right?")
+    values = joined([part.values for part in parts])
+    links, repeats = weigh_links(sheet, pairs, source, target, values, declared)
     outcome = np.minimum(source, target)
     counts = {words: int((outcome == reason).sum()) for reason, words in REASONS.items()}
     counts |= {ONESELF: loops, REPEAT: repeats}
     dropped = {words: count for words, count in counts.items() if count}
     listed = "; ".join(f"{count:,} {words}" for words, count in dropped.items())
     sheet.note(
-        f"{counted(len(outcome), 'nomination')} give {counted(len(pairs), 'link')}, whose "
-        f"direction is dropped. Left out: {listed or 'none'}."
+        f"{counted(len(outcome), 'nomination')} give {counted(len(pairs), 'link')}, "
+        f"{_direction_in_words(declared.direction)}. Left out: {listed or 'none'}."
     )
     if counts[REASONS[Unmatched.OUTSIDE]]:
         sheet.note("--keep-unsurveyed would keep those outside the sample, for the likelihood.")
-    return Network(roster, pairs, dropped, doubts + network_doubts(roster, degrees(roster, pairs)))
+    namers = np.zeros(len(roster), bool)
+    names_someone = ~np.isin(target, (Unmatched.NOBODY, Unmatched.UNKNOWN)) & (source != target)
+    namers[source[names_someone & (source >= 0)]] = True
+    doubts += network_doubts(roster, degrees(roster, pairs))
+    return Network(roster, links, namers, len(outcome) - sum(dropped.values()), dropped, doubts)
+
+
+def _direction_in_words(direction: str | None) -> str:
+    if not direction:
+        return "whose direction is dropped"
+    return f"on which news goes {'from' if direction == FROM_NAMED else 'to'} the one named"
 
 
 def _match(roster: Roster, named: Nominations) -> Matched:

@@ -19,7 +19,9 @@ from mfdiffusion.importing.formats.sheet import Sheet, require_columns
 from mfdiffusion.importing.survey.checks import Doubt
 from mfdiffusion.importing.survey.ids import Roster, bare_id, loose
 from mfdiffusion.importing.survey.links import Nominations
+from mfdiffusion.importing.survey.options import Options
 from mfdiffusion.importing.survey.splitting import Splitter
+from mfdiffusion.importing.survey.weights import LinkValues, in_one_layer
 
 # A question's name and then a household's id, as Kobo, ODK and REDCap head a tick box.
 TICK_BOX = re.compile(r"(.+)/([^/]+)|(.+?)___(.+)")
@@ -28,10 +30,14 @@ TICKS |= {"x": True}
 
 
 class Naming(NamedTuple):
-    """The columns that hold ids; and the tick boxes, each with the id that it stands for."""
+    """The columns that hold ids; and the tick boxes, each with the id that it stands for.
+
+    `layers` has the layer of every one of them, or is empty.
+    """
 
     of_ids: list[str]
     tick_boxes: dict[str, str]
+    layers: dict[str, str]
 
 
 def matching_columns(file: str, names: Sequence[str], patterns: Iterable[str]) -> list[str]:
@@ -50,13 +56,13 @@ def sort_columns(
     headings: Mapping[str, str],
     nominations: Sequence[str],
     tick_boxes: Sequence[str],
-    patterns: Sequence[str],
+    options: Options,
 ) -> Naming:
     """Tell tick boxes from columns of ids. `headings` has each column's name as it was written.
 
-    The `tick_boxes` are those that the user names as such, by these `patterns`.
+    The `tick_boxes` are those that the user names as such.
     """
-    boxes = {name: _id_in_heading(sheet, headings[name], patterns) for name in tick_boxes}
+    boxes = {name: _id_in_heading(sheet, headings[name], options.tick_boxes) for name in tick_boxes}
     questions: dict[str, dict[str, str]] = defaultdict(dict)
     for name in nominations:
         if match := TICK_BOX.fullmatch(headings[name]):
@@ -67,23 +73,25 @@ def sort_columns(
             boxes = question | boxes
     of_ids = [name for name in nominations if name not in boxes]
     _refuse_unmarked_boxes(sheet, of_ids)
-    return Naming(of_ids, boxes)
+    return Naming(of_ids, boxes, _layers(sheet, [*of_ids, *boxes], options.layer_columns))
 
 
 def read_nominations(
     sheet: Sheet, naming: Naming, roster: Roster, splitter: Splitter
 ) -> tuple[list[Nominations], list[Doubt]]:
-    """The nominations of each column of ids, and then of all tick boxes."""
+    """The nominations of each column of ids, and then of each layer's tick boxes."""
     found, doubts = [], []
     if naming.of_ids:
         sheet.note(f"nominations are read from {', '.join(naming.of_ids)}.")
         _check_id_0(sheet, naming.of_ids, roster)
     for name in naming.of_ids:
         column, remarks = split_targets(sheet, name, roster.village, roster.household, splitter)
-        found.append(column)
+        found.append(_in_layer(column, naming.layers.get(name)))
         doubts += remarks
-    if naming.tick_boxes:
-        found.append(_ticked(sheet, naming.tick_boxes, roster))
+    by_layer: dict[str | None, dict[str, str]] = defaultdict(dict)
+    for name, box in naming.tick_boxes.items():
+        by_layer[naming.layers.get(name)][name] = box
+    found += [_in_layer(_ticked(sheet, boxes, roster), layer) for layer, boxes in by_layer.items()]
     return found, doubts
 
 
@@ -94,7 +102,7 @@ def split_targets(
     rows, target = splitter.split(sheet.columns[name])
     if not isinstance(rows, slice):
         village, source = village[rows], source.take(rows)
-    nominations = Nominations(sheet, name, village, source, target)
+    nominations = Nominations(sheet, name, village, source, target, rows)
     in_source, in_target = splitter.is_remark(source), splitter.is_remark(target)
     is_unread = in_source | in_target
     if not is_unread.any():
@@ -107,6 +115,34 @@ def split_targets(
     )
     cause = "Such text names nobody. Where an id is meant, leave only the id in its cell."
     return nominations, [Doubt("remarks", finding, cause)]
+
+
+def _layers(
+    sheet: Sheet, names: Sequence[str], patterns: Sequence[tuple[str, str]]
+) -> dict[str, str]:
+    """The layer of each of these columns, by the layers' patterns."""
+    layers = {}
+    for name in names if patterns else ():
+        found = sorted({layer for layer, pattern in patterns if fits(name, pattern)})
+        if len(found) != 1:
+            which = " and ".join(map(repr, found)) or "none"
+            raise InputError(
+                f"{sheet.file}: {name} must be in one layer of --layer-columns, but is in {which}."
+            )
+        layers[name] = found[0]
+    for layer in dict(patterns):
+        columns = [name for name in layers if layers[name] == layer]
+        if not columns:
+            raise InputError(f"{sheet.file}: the layer {layer!r} has no column of nominations.")
+        sheet.note(f"the layer {layer!r} is read from {', '.join(columns)[:200]}.")
+    return layers
+
+
+def _in_layer(nominations: Nominations, layer: str | None) -> Nominations:
+    if layer is None:
+        return nominations
+    values = LinkValues(layer=in_one_layer(layer, len(nominations.source)))
+    return replace(nominations, values=values)
 
 
 def _holds_only_ticks(column: Column) -> bool:
@@ -179,7 +215,8 @@ def _ticked(sheet: Sheet, boxes: Mapping[str, str], roster: Roster) -> Nominatio
     who = np.concatenate(rows)
     unknown = frozenset(code for name in boxes for code in sheet.columns[name].unknown)
     target_column = replace(from_values(targets), unknown=unknown)
-    return Nominations(sheet, names, roster.village[who], roster.household.take(who), target_column)
+    source = roster.household.take(who)
+    return Nominations(sheet, names, roster.village[who], source, target_column, who)
 
 
 def _check_id_0(sheet: Sheet, names: Sequence[str], roster: Roster) -> None:

@@ -8,9 +8,13 @@ from mfdiffusion.importing.formats.column import Column, column_key
 from mfdiffusion.importing.formats.dates import AmbiguousDateError, parse_dates
 from mfdiffusion.importing.formats.known import fits
 from mfdiffusion.importing.formats.sheet import Sheet
+from mfdiffusion.importing.survey.declared import LAYER, SURVEYED, WEIGHT, Declared
 from mfdiffusion.importing.survey.ids import bare_id
 
 EARLIEST = "earliest"
+# Where weights and layers may come from, other than a column.
+CELLS, REPEATS, TABLES, RELATIONS = "cells", "repeats", "tables", "relations"
+WEIGHT_FROM, LAYER_FROM = (CELLS, REPEATS), (TABLES, RELATIONS)
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,7 @@ class Options:
     """The options of `import_survey`, which explains each. Columns go by their keys.
 
     `start` and `periods` are as the user gave them: a number, a date or a column's name.
+    `layer_columns` has a layer's name beside each pattern of its columns.
     """
 
     household: str
@@ -31,6 +36,13 @@ class Options:
     linked: tuple[str, ...] = ()
     no_header: bool = False
     keep_unsurveyed: bool = False
+    direction: str | None = None
+    weight: str | None = None
+    weight_from: str | None = None
+    layer: str | None = None
+    layer_from: str | None = None
+    layer_columns: tuple[tuple[str, str], ...] = ()
+    surveyed: str | None = None
     adopted: str | None = None
     adoption_period: str | None = None
     never: tuple[str, ...] = ()
@@ -48,7 +60,17 @@ class Options:
         """The survey's columns that an option names outright."""
         roles = (self.village, self.household, self.adopted, self.adoption_period, self.leader)
         settings = (self.column_of(self.start), self.column_of(self.periods))
-        return [name for name in (*roles, *settings, *self.covariates) if name]
+        return [name for name in (*roles, self.surveyed, *settings, *self.covariates) if name]
+
+    @property
+    def declared(self) -> Declared:
+        """What the three tables will record."""
+        return Declared(
+            self.direction,
+            WEIGHT if self.weight or self.weight_from else None,
+            LAYER if self.layer or self.layer_from or self.layer_columns else None,
+            SURVEYED if self.surveyed else None,
+        )
 
     def column_of(self, setting: int | str | None) -> str | None:
         """The column that `start` or `periods` names, if it is no number, date or keyword."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Floats, Ints
+from mfdiffusion.core.arrays import Bools, Floats, Ints
 from mfdiffusion.core.errors import Faults, InputError
 from mfdiffusion.core.files import checksum
 from mfdiffusion.core.words import counted
@@ -14,14 +14,21 @@ from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import column_key, from_values
 from mfdiffusion.importing.formats.sheet import Sheet, read_sheet, require_columns
 from mfdiffusion.importing.inventory import RawFile
+from mfdiffusion.importing.survey.asked import note_contradictions, note_undeclared, read_asked
 from mfdiffusion.importing.survey.checks import network_doubts, timing_doubts, warn_of
+from mfdiffusion.importing.survey.declared import NOTHING_DECLARED, SURVEYED, Declared
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Matcher, Roster, agree_on_ids, positions
-from mfdiffusion.importing.survey.links import ENDS, build_links, degrees, linked_rows
+from mfdiffusion.importing.survey.links import ENDS, degrees
 from mfdiffusion.importing.survey.own_files import TABLES, input_files, passed_over, table_file
+from mfdiffusion.importing.survey.own_links import read_links
 from mfdiffusion.importing.survey.traits import Traits, learn_coding, read_traits
-from mfdiffusion.importing.survey.typed_tables import ColumnType, read_types, remove_guards
+from mfdiffusion.importing.survey.typed_tables import (
+    ColumnType,
+    read_declared,
+    read_types,
+    remove_guards,
+)
 from mfdiffusion.villages.coding import Source, encode
-from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.names import natural_order
 from mfdiffusion.villages.village import MAX_PERIODS, Village, build_village, split_into_villages
 
@@ -37,12 +44,15 @@ def read_own_villages(
     encoding: str | None = None,
     covariates: Sequence[str] | None = None,
     also: Sequence[str] = (),
+    given: Mapping[str, str | None] | None = None,
 ) -> list[Village]:
     """The villages of a folder. The arguments are those of `assemble_villages`."""
     households, edges, villages = _read_tables(folder, list(TABLES), encoding)
     files = {str(path): checksum(path) for path in input_files(folder)}
-    types = read_types(folder)
-    return assemble_villages(households, edges, villages, covariates, also, files, types)
+    types, recorded = read_types(folder), read_declared(folder)
+    return assemble_villages(
+        households, edges, villages, covariates, also, files, types, recorded, given
+    )
 
 
 def village_names(folder: Path, encoding: str | None = None) -> list[str]:
@@ -62,12 +72,16 @@ def assemble_villages(
     also: Sequence[str] = (),
     files: Mapping[str, str] | None = None,
     types: Mapping[str, ColumnType] | None = None,
+    recorded: Declared = NOTHING_DECLARED,
+    given: Mapping[str, str | None] | None = None,
 ) -> list[Village]:
     """Villages and households are put in order of their ids, so the order of rows is moot.
 
     Without `covariates`, every further column that can be one is. The columns `also` are read as
     traits in any case. `files` are the tables' checksums, and `types` those that `import` found.
+    What it `recorded` of the network holds, but for the keywords that the caller has `given`.
     """
+    declared = recorded.overridden(given or {})
     if len(households.rows) > MAX_ALL_HOUSEHOLDS:
         raise InputError(
             f"{households.file}: has more rows than the limit of {MAX_ALL_HOUSEHOLDS:,}."
@@ -80,11 +94,16 @@ def assemble_villages(
     roster, order = _roster(households, villages, names, faults)
     flags = _flags(households, faults)
     timing = faults.attempt(_adoption_periods, households, flags, periods or {})
-    traits = faults.attempt(_traits, households, covariates, also, types)
-    pairs = faults.attempt(_links, edges, roster)
+    asked = faults.attempt(_asked, households, declared.surveyed)
+    roles = (*OWN_COLUMNS, declared.surveyed, recorded.surveyed)
+    traits = faults.attempt(_traits, households, covariates, also, types, roles)
+    all_links = faults.attempt(read_links, edges, roster, declared)
     faults.raise_any()
-    assert periods and traits and pairs is not None
-    warn_of(network_doubts(roster, degrees(roster, pairs)), edges)
+    assert periods and traits and all_links is not None
+    warn_of(network_doubts(roster, degrees(roster, all_links.pairs)), edges)
+    if asked is not None:
+        asked = asked[order]
+        note_contradictions(households, roster, asked, all_links.pairs)
     if timing is not None:
         dated = np.where(timing > 0, timing, np.nan)[order]
         dates = households.columns["adoption_period"].take(order)
@@ -94,13 +113,14 @@ def assemble_villages(
     everyone = build_village(
         "",
         roster.household.cells(),
-        Links(pairs),
+        all_links,
         flags["leader"][order] if "leader" in flags else None,
         {"adopted": flags["adopted"][order]} if "adopted" in flags else {},
         covariates=encode(source.coding, in_order),
         adoption_period=None if timing is None else timing[order],
         traits=in_order,
         source=source,
+        surveyed=asked,
     )
     table_rows = np.split(order, np.cumsum(roster.sizes)[:-1])
     assembled = []
@@ -198,51 +218,15 @@ def _roster(
     return replace(as_saved, village=number[order], household=household.take(order)), order
 
 
-def _links(edges: Sheet, roster: Roster) -> Array:
-    """Each link once, as a pair of the roster's rows. Here an id must be spelled as it is there."""
-    village = roster.find_villages(edges.columns["village"], exact=True)
-    source, target = (
-        roster.households.find(village, edges.columns[end], exact=True) for end in ENDS
-    )
-    _require_known(edges, roster, village, [source, target])
-    source[~linked_rows(edges, TABLES["edges"], roster.sizes)] = NOT_FOUND
-    pairs, loops, repeats = build_links(edges.file, source, target)
-    if loops:
-        edges.note(f"left out {counted(loops, 'link')} from a household to itself.")
-    if repeats:
-        edges.note(
-            f"links have no direction, and count once: left out {counted(repeats, 'repeat')}, "
-            "either way round."
-        )
-    return pairs
-
-
-def _require_known(edges: Sheet, roster: Roster, village: Array, ends: list[Array]) -> None:
-    """Refuse a link whose village or end is missing, or is not in the roster."""
-    names = edges.columns["village"]
-    blank = {
-        name: edges.columns[name].is_among(["", *edges.columns[name].unknown])
-        for name in TABLES["edges"]
-    }
-    lost = [(end == NOT_FOUND) & ~blank[name] for name, end in zip(ENDS, ends, strict=True)]
-
-    def unknown_village(at: int) -> str:
-        hint = roster.village_names.hint(0, names[at])
-        return f"village {names[at]!r} is not in {roster.file}.{hint}"
-
-    def unknown_household(at: int) -> str:
-        end = edges.columns[ENDS[0] if lost[0][at] else ENDS[1]][at]
-        return (
-            f"unknown household {end!r}: village {names[at]!r} has none of that id in "
-            f"{roster.file}.{roster.households.hint(village[at], end)}"
-        )
-
-    faults = Faults()
-    faults.attempt(edges.refuse, (village == NOT_FOUND) & ~blank["village"], unknown_village)
-    faults.attempt(edges.refuse, (lost[0] | lost[1]) & (village != NOT_FOUND), unknown_household)
-    for name in TABLES["edges"]:
-        faults.attempt(cells.require_ids, edges, name)
-    faults.raise_any()
+def _asked(households: Sheet, name: str | None) -> Bools | None:
+    if not name:
+        if SURVEYED in households.columns:
+            note_undeclared(households)
+        return None
+    require_columns(households.file, households.columns, [name])
+    if name in OWN_COLUMNS:
+        raise InputError(f"{households.file}: {name} has a role of its own. Name another column.")
+    return read_asked(households, name)
 
 
 def _flags(households: Sheet, faults: Faults) -> dict[str, Floats]:
@@ -260,13 +244,14 @@ def _traits(
     chosen: Sequence[str] | None,
     also: Sequence[str],
     types: Mapping[str, ColumnType] | None,
+    roles: Sequence[str | None],
 ) -> Traits:
-    further = [name for name in households.columns if name not in OWN_COLUMNS]
+    further = [name for name in households.columns if name not in roles]
     keys = list(dict.fromkeys(map(column_key, [*(chosen or ()), *also])))
     require_columns(households.file, households.columns, keys)
-    if roles := [name for name in keys if name in OWN_COLUMNS]:
+    if taken := [name for name in keys if name in roles]:
         raise InputError(
-            f"{households.file}: {roles[0]} has a role of its own. Name another column."
+            f"{households.file}: {taken[0]} has a role of its own. Name another column."
         )
     named = read_traits(households, keys, True, types)
     if chosen is None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array, Floats
+from mfdiffusion.core.arrays import Array, Bools, Floats
 from mfdiffusion.core.errors import Faults, InputError
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
@@ -14,7 +14,15 @@ from mfdiffusion.importing.formats.column import Column, as_text, from_values, i
 from mfdiffusion.importing.formats.grid import Grid
 from mfdiffusion.importing.formats.known import fits
 from mfdiffusion.importing.formats.sheet import Sheet, make_sheet, require_columns
+from mfdiffusion.importing.survey.asked import (
+    check_namers,
+    note_contradictions,
+    note_undeclared,
+    read_asked,
+    suggest_surveyed,
+)
 from mfdiffusion.importing.survey.checks import Doubt, stop_at
+from mfdiffusion.importing.survey.declared import SURVEYED, Declared
 from mfdiffusion.importing.survey.ids import Roster, agree_on_ids, bare_id, positions
 from mfdiffusion.importing.survey.link_tables import (
     LinkTable,
@@ -37,7 +45,7 @@ from mfdiffusion.importing.survey.splitting import Splitter
 from mfdiffusion.importing.survey.timing import Timing, read_timing
 from mfdiffusion.importing.survey.traits import Traits, read_traits
 from mfdiffusion.importing.survey.typed_tables import ColumnType, Table, guarded
-from mfdiffusion.villages.links import Links
+from mfdiffusion.importing.survey.weights import listed_links
 from mfdiffusion.villages.village import Village, build_village, split_into_villages
 
 ONLY_VILLAGE = "1"
@@ -47,28 +55,31 @@ ONLY_VILLAGE = "1"
 class Imported:
     """The three tables by name, with their covariates' types and a note of every change.
 
-    The network's roster has the rows of `households`. The first `surveyed` were in the survey.
+    The network's roster has the rows of `households`. The first `in_survey` were in the survey.
     `doubts` are those that the user allowed.
     """
 
     tables: dict[str, Table]
     types: dict[str, ColumnType]
     network: Network
-    surveyed: int
+    declared: Declared
+    in_survey: int
     notes: list[str]
     doubts: list[Doubt]
 
     def villages(self) -> Iterator[Village]:
         """Each village's network, leaders and adoptions, in the survey's order."""
-        roster, pairs = self.network.roster, self.network.pairs
+        roster = self.network.roster
+        asked = self._numbers("households", SURVEYED) if self.declared.surveyed else None
         leader, adopted, period = (self._numbers("households", name) for name in OWN_COLUMNS[2:])
         everyone = build_village(
             "",
             roster.household.cells(),
-            Links(pairs),
+            self.network.links,
             leader,
             {} if adopted is None else {"adopted": adopted},
             adoption_period=None if period is None else np.nan_to_num(period).astype(int),
+            surveyed=None if asked is None else asked == 1,
         )
         periods = self._numbers("villages", "periods")
         assert periods is not None
@@ -89,6 +100,7 @@ def survey_tables(survey: Grid, links: Mapping[str, Sequence[Grid]], options: Op
     faults = Faults()
     traits = faults.attempt(read_traits, sheet, options.covariates, True)
     leader = faults.attempt(_leaders, sheet, options.leader)
+    asked = faults.attempt(read_asked, sheet, options.surveyed) if options.surveyed else None
     roster = faults.attempt(_roster, sheet, naming, link_tables, options)
     timing = network = None
     if roster is not None:
@@ -97,20 +109,25 @@ def survey_tables(survey: Grid, links: Mapping[str, Sequence[Grid]], options: Op
     faults.raise_any()
     assert traits and timing and network
     _note_unlinked(sheet, network)
+    if asked is not None:
+        asked = _padded(asked, len(network.roster), False)
+    # In a table of links without direction, the source need not be the one who answered.
+    _check_asked(sheet, network, asked, options, bool(options.direction) or not link_tables)
     doubts = [*network.doubts, *timing.doubts]
     stop_at(doubts, options.allow, sheet)
-    covariates, types = _covariates(sheet, traits, len(network.roster))
-    tables = _tables(network, leader, timing, covariates)
+    covariates, types = _covariates(sheet, traits, len(network.roster), options.declared)
+    tables = _tables(network, leader, timing, asked, covariates, options.direction)
     _note_guarded(sheet, tables["households"])
     notes = [note for each in (sheet, *(t.sheet for t in link_tables)) for note in each.notes]
-    return Imported(tables, types, network, len(sheet.rows), notes, doubts)
+    return Imported(tables, types, network, options.declared, len(sheet.rows), notes, doubts)
 
 
 def _survey_sheet(grid: Grid, options: Options) -> tuple[Sheet, Naming]:
     """The columns that the options name, with the codes of --unknown marked."""
     keys, faults = grid.keys, Faults()
     faults.attempt(require_columns, grid.file, keys, options.columns)
-    of_ids = faults.attempt(matching_columns, grid.file, keys, options.nominations) or []
+    patterns = [*options.nominations, *(pattern for _, pattern in options.layer_columns)]
+    of_ids = faults.attempt(matching_columns, grid.file, keys, patterns) or []
     boxes = faults.attempt(matching_columns, grid.file, keys, options.tick_boxes) or []
     faults.raise_any()
     of_ids, boxes = ([n for n in names if n not in options.columns] for names in (of_ids, boxes))
@@ -119,10 +136,12 @@ def _survey_sheet(grid: Grid, options: Options) -> tuple[Sheet, Naming]:
         raise InputError(f"{sheet.file}: has more rows than the limit of {MAX_ALL_HOUSEHOLDS:,}.")
     if unused := len(keys) - len(sheet.columns):
         sheet.note(f"left out {counted(unused, 'column')} that no option names.")
+    if SURVEYED in keys and not options.surveyed:
+        note_undeclared(sheet)
     answers = [name for name in sheet.columns if name not in (options.village, options.household)]
     mark_unknown(sheet, answers, options.unknown)
     headings = dict(zip(keys, map(as_text, grid.header), strict=True))
-    return sheet, sort_columns(sheet, headings, of_ids, boxes, options.tick_boxes)
+    return sheet, sort_columns(sheet, headings, of_ids, boxes, options)
 
 
 def _link_tables(
@@ -134,9 +153,9 @@ def _link_tables(
         for file, grids in links.items()
         for grid in choose_grids(file, grids, options, villages)
     ]
-    if len(chosen) == 1:  # Then a name such as Sheet1 does not mean village 1.
-        chosen = [replace(chosen[0], name="")]
     tables = [link_table(grid, options, sheet.columns[options.household]) for grid in chosen]
+    if len(tables) == 1:  # Then a name such as Sheet1 does not mean village 1.
+        tables = [replace(tables[0], name="")]
     if villages is not None and len(names := set(villages.cells())) == 1:
         require_one_village(tables, names.pop())
     return tables
@@ -212,7 +231,7 @@ def _network(
     splitter = Splitter(roster.household)
     parts, doubts = read_nominations(sheet, naming, roster, splitter)
     for table in link_tables:
-        part, remarks = listed_nominations(table, roster, splitter, bool(options.village))
+        part, remarks = listed_nominations(table, roster, splitter, options)
         parts.append(part)
         doubts += remarks
     codes = {code for part in parts for code in part.target.unknown}
@@ -221,7 +240,7 @@ def _network(
             f"{', '.join(clashes)} is a household's id, and also a code for an unknown answer. "
             "Where it is that code, it names nobody."
         )
-    network = build_network(sheet, roster, parts, options.keep_unsurveyed)
+    network = build_network(sheet, roster, parts, options.keep_unsurveyed, options.declared)
     return replace(network, doubts=[*doubts[:1], *network.doubts])
 
 
@@ -233,7 +252,7 @@ def _note_unlinked(sheet: Sheet, network: Network) -> None:
         first = spellings.setdefault(re.sub(r"[\s.,]", "", name.casefold()), name)
         if first != name:
             sheet.note(f"{first!r} and {name!r} count as two villages. Is one misspelt?")
-    is_linked = degrees(roster, network.pairs) > 0
+    is_linked = degrees(roster, network.links.pairs) > 0
     linked = np.bincount(roster.village[is_linked], minlength=len(roster.villages))
     if empty := sorted(
         name for name, count in zip(roster.villages, linked, strict=True) if not count
@@ -247,6 +266,17 @@ def _note_unlinked(sheet: Sheet, network: Network) -> None:
             f"no link is found for {unlinked:,} of the {len(roster):,} households. Their links "
             "may only be unmeasured, but the model takes them to have none."
         )
+
+
+def _check_asked(
+    sheet: Sheet, network: Network, asked: Bools | None, options: Options, sources_name: bool
+) -> None:
+    if asked is None:
+        suggest_surveyed(sheet, network.namers, sources_name)
+        return
+    if sources_name:
+        check_namers(sheet, str(options.surveyed), network.roster, asked, network.namers)
+    note_contradictions(sheet, network.roster, asked, network.links.pairs)
 
 
 def _note_guarded(sheet: Sheet, households: Table) -> None:
@@ -268,12 +298,14 @@ def _leaders(sheet: Sheet, name: str | None) -> Floats | None:
     return (values == 1).astype(float)
 
 
-def _covariates(sheet: Sheet, traits: Traits, rows: int) -> tuple[Table, dict[str, ColumnType]]:
+def _covariates(
+    sheet: Sheet, traits: Traits, rows: int, declared: Declared
+) -> tuple[Table, dict[str, ColumnType]]:
     """The covariates and their types, with blanks for any `rows` beyond the survey's."""
     columns: Table = {}
     types = {}
     for name, values in traits.values.items():
-        key = f"{name}_covariate" if name in OWN_COLUMNS else name
+        key = f"{name}_covariate" if name in (*OWN_COLUMNS, declared.surveyed) else name
         if key != name:
             sheet.note(f"the covariate {name} is renamed {key}, since its name has a role.")
         if values.dtype == object:
@@ -289,9 +321,15 @@ def _covariates(sheet: Sheet, traits: Traits, rows: int) -> tuple[Table, dict[st
 
 
 def _tables(
-    network: Network, leader: Floats | None, timing: Timing, covariates: Table
+    network: Network,
+    leader: Floats | None,
+    timing: Timing,
+    asked: Bools | None,
+    covariates: Table,
+    direction: str | None,
 ) -> dict[str, Table]:
-    roster, (source, target) = network.roster, network.pairs.T
+    roster = network.roster
+    source, target, link_columns = listed_links(network.links, direction)
     village = roster.village_column()
     households: Table = {"village": village, "household": roster.household}
     for name, values, if_unsurveyed in (
@@ -301,12 +339,15 @@ def _tables(
     ):
         if values is not None:
             households[name] = _padded(values, len(roster), if_unsurveyed)
+    if asked is not None:
+        households[SURVEYED] = asked.astype(float)
     return {
         "households": households | covariates,
         "edges": {
             "village": village.take(source),
             "source": roster.household.take(source),
             "target": roster.household.take(target),
+            **link_columns,
         },
         "villages": {
             "village": from_values(roster.villages),

@@ -1,34 +1,38 @@
 """Saving the three tables so that reading them needs no guess.
 
 They are CSV files, for people to inspect and mend. A small file beside them says which covariates
-are numbers and which are categories, and that text has been guarded against spreadsheets.
+are numbers and which are categories, and that text has been guarded against spreadsheets. It also
+records what was declared of the network.
 """
 
 import csv
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Floats
-from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.errors import ConfigError, InputError
 from mfdiffusion.core.files import write_text
 from mfdiffusion.importing.formats.column import Column
 from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.formats.text import NUMBER
+from mfdiffusion.importing.survey.declared import NOTHING_DECLARED, Declared
 from mfdiffusion.importing.survey.own_files import TYPES_FILE, is_types_file
 
-FORMAT_VERSION = 1
+# Tables that declare nothing keep version 1. A reader of that version would misread the others.
+FORMAT_VERSION = 2
 BLOCK_ROWS = 200_000
 # Text that a spreadsheet would run, and text that would look as if it had been guarded.
 NEEDS_GUARD = r"^'*[=+@-]"
 IS_GUARDED = r"^'+[=+@-]"
 # By column: text, or numbers with NaN for missing.
 Table = dict[str, Column | Floats]
+Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,20 @@ class ColumnType:
     codes: dict[str, float] = field(default_factory=dict)
 
 
-def describe_types(types: Mapping[str, ColumnType]) -> dict[str, Any]:
-    """The types as plain data, for the file and for a data frame's `attrs`."""
+def describe_columns(types: Mapping[str, ColumnType], declared: Declared) -> dict[str, Any]:
+    """As plain data, for the file and for a data frame's `attrs`."""
     covariates = {
         name: {"type": "category", **asdict(each)} if each.levels else {"type": "number"}
         for name, each in types.items()
     }
-    return {"written_by": "mfdiffusion", "format_version": FORMAT_VERSION, "covariates": covariates}
+    description = {"written_by": "mfdiffusion", "format_version": 1, "covariates": covariates}
+    if declared != NOTHING_DECLARED:
+        description |= {"format_version": FORMAT_VERSION, "declared": declared.as_data()}
+    return description
+
+
+def parse_declared(description: Mapping[str, Any]) -> Declared:
+    return NOTHING_DECLARED.overridden(description.get("declared", {}))
 
 
 def parse_types(description: Mapping[str, Any]) -> dict[str, ColumnType]:
@@ -59,16 +70,24 @@ def parse_types(description: Mapping[str, Any]) -> dict[str, ColumnType]:
 
 
 def write_tables(
-    folder: Path, tables: Mapping[str, Table], types: Mapping[str, ColumnType]
+    folder: Path, tables: Mapping[str, Table], types: Mapping[str, ColumnType], declared: Declared
 ) -> None:
     for name, table in tables.items():
         _write_table(folder / f"{name}.csv", table)
-    text = json.dumps(describe_types(types), indent=1, ensure_ascii=False)
+    text = json.dumps(describe_columns(types, declared), indent=1, ensure_ascii=False)
     write_text(folder / TYPES_FILE, text + "\n")
 
 
 def read_types(folder: Path) -> dict[str, ColumnType] | None:
     """None for tables that the user wrote, or that an earlier release imported."""
+    return _read_part(folder, parse_types)
+
+
+def read_declared(folder: Path) -> Declared:
+    return _read_part(folder, parse_declared) or NOTHING_DECLARED
+
+
+def _read_part(folder: Path, parse: Callable[[Mapping[str, Any]], Part]) -> Part | None:
     path = folder / TYPES_FILE
     if not is_types_file(path):
         return None
@@ -76,8 +95,8 @@ def read_types(folder: Path) -> dict[str, ColumnType] | None:
         description = json.loads(path.read_bytes())
         if description["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path}: is of a later release. Upgrade mfdiffusion.")
-        return parse_types(description)
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        return parse(description)
+    except (ValueError, KeyError, TypeError, AttributeError, ConfigError) as error:
         raise InputError(f"{path}: is cut short or damaged ({error}). Import again.") from None
 
 

@@ -9,7 +9,10 @@ import numpy as np
 from mfdiffusion.core.files import write_text
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.survey.tables import Imported
+from mfdiffusion.reporting.link_strokes import layer_colours, reading_of
 from mfdiffusion.reporting.village_sketch import HEIGHT, SIDE, WIDTH, sketch_village
+from mfdiffusion.villages.description import describe_links
+from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.village import Village
 
 # Past either, the other villages are only listed, so that the page stays light.
@@ -29,6 +32,7 @@ class Counts:
     takers: int
     undated: int
     unknown: int
+    unasked: int
 
 
 def write_import_page(path: Path, imported: Imported) -> None:
@@ -49,11 +53,22 @@ def write_import_page(path: Path, imported: Imported) -> None:
         drawn=[(each, sketch_village(each.village)) for each in counts[:drawn]],
         listed=counts[drawn:LISTED_VILLAGES],
         columns=list(imported.tables["households"]),
+        declared=describe_links(imported.network.links),
+        layers=_layers(imported.network.links),
+        reading=reading_of(imported.network.links),
         side=SIDE,
         width=WIDTH,
         height=HEIGHT,
     )
     write_text(path, page)
+
+
+def _layers(links: Links) -> list[tuple[str, str, int]]:
+    """Each layer's name, its colour and its number of links."""
+    if links.weights is None or not links.layers:
+        return []
+    sizes = links.weights.any(axis=1).sum(axis=0).tolist()
+    return list(zip(links.layers, layer_colours(links), sizes, strict=True))
 
 
 def _counts(village: Village) -> Counts:
@@ -69,4 +84,5 @@ def _counts(village: Village) -> Counts:
         takers=takers,
         undated=takers - int(dated),
         unknown=int((~village.known("adopted")).sum()),
+        unasked=0 if village.surveyed is None else int((~village.surveyed).sum()),
     )

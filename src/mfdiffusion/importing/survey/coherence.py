@@ -1,0 +1,61 @@
+"""Whether the options of `import` fit together. No file is read for that."""
+
+from mfdiffusion.core.errors import ConfigError
+from mfdiffusion.core.words import either
+from mfdiffusion.importing.survey.checks import CHECKS
+from mfdiffusion.importing.survey.declared import DIRECTIONS
+from mfdiffusion.importing.survey.options import CELLS, LAYER_FROM, WEIGHT_FROM, Options
+from mfdiffusion.importing.survey.periods import parse_length
+
+# Each option beside another that it cannot do without.
+NEEDS = (
+    *((name, "adoption_period") for name in ("never", "start", "period_length", "date_format")),
+    *((name, "edges") for name in ("source", "target", "linked", "no_header", "edges_village")),
+    *((name, "edges") for name in ("weight", "layer", "layer_from")),
+    ("source", "target"),
+    ("target", "source"),
+    ("edges_village", "village"),
+)
+CHOICES = {"direction": DIRECTIONS, "weight_from": WEIGHT_FROM, "layer_from": LAYER_FROM}
+
+
+def require_coherent(options: Options, has_edges: bool) -> None:
+    """Refuse options that lack what they describe, since they would have no effect."""
+    has_columns = bool(options.nominations or options.tick_boxes or options.layer_columns)
+    if not (has_columns or has_edges):
+        raise ConfigError(
+            "name the columns of links with --nominations, or their file with --edges."
+        )
+    given = {name for name, value in vars(options).items() if value is not None and value != ()}
+    if not options.no_header:
+        given.remove("no_header")
+    if has_edges:
+        given.add("edges")
+    for name, needed in NEEDS:
+        if name in given and needed not in given:
+            flag, other = (each.replace("_", "-") for each in (name, needed))
+            raise ConfigError(f"--{flag} needs --{other}, which is not given.")
+    if others := set(options.allow) - set(CHECKS):
+        raise ConfigError(f"--allow takes {', '.join(CHECKS)}; not {min(others)}.")
+    if options.period_length:
+        parse_length(options.period_length)
+    for name, choices in CHOICES.items():
+        if (value := getattr(options, name)) not in (None, *choices):
+            raise ConfigError(f"--{name.replace('_', '-')} takes {either(choices)}; not {value!r}.")
+    for name in ("weight", "layer"):
+        if {name, f"{name}_from"} <= given:
+            raise ConfigError(f"pass --{name} or --{name}-from, not both.")
+    _require_of_every_link(options, has_columns, has_edges)
+
+
+def _require_of_every_link(options: Options, has_columns: bool, has_edges: bool) -> None:
+    """Links may come from the survey's columns and from tables, and all need what is declared."""
+    if has_columns and (options.weight or options.weight_from == CELLS):
+        raise ConfigError(
+            "nominations in the survey's own columns state no weights. Take all links from "
+            "--edges, or count the nominations with --weight-from repeats."
+        )
+    if options.declared.layer and has_columns and not options.layer_columns:
+        raise ConfigError("give the columns of nominations their layers too, with --layer-columns.")
+    if options.layer_columns and has_edges and not (options.layer or options.layer_from):
+        raise ConfigError("give --edges its layers too, with --layer or --layer-from.")
