@@ -187,6 +187,14 @@ def test_a_keyword_overrides_or_withdraws_what_was_recorded():
         mfdiffusion.villages_from_frames(**tables, direction="up")
 
 
+def test_each_frame_speaks_for_itself():
+    plain, declared = imported(HALF), imported(HALF, direction="to-named", surveyed="asked")
+    (village,) = mfdiffusion.villages_from_frames(**declared | {"edges": plain["edges"]})
+    assert village.has_unseen_links and not village.links.directed
+    declared["edges"].attrs.clear()
+    assert mfdiffusion.villages_from_frames(**declared)[0].links.directed
+
+
 @pytest.mark.slow
 def test_only_tables_with_declarations_need_this_release(tmp_path):
     names = ["=1+1", '<b>"a", b</b>']

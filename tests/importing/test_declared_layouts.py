@@ -147,6 +147,7 @@ def require_same(villages, named, direction, weighted, layered, counts=False):
         assert links.layers == (LAYERS if layered else ())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_same_weights(layout, tmp_path, monkeypatch):
     page = "mfdiffusion.reporting.article.import_page.write_import_page"

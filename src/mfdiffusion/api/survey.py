@@ -250,8 +250,7 @@ def import_survey(
     frames = {name: _frame(table) for name, table in imported.tables.items()}
     describe, declared = typed_tables.describe_columns, imported.declared
     frames["households"].attrs[TYPES_ATTRIBUTE] = describe(imported.types, declared)
-    if not declared.has_plain_links:
-        frames["edges"].attrs[TYPES_ATTRIBUTE] = describe({}, declared)
+    frames["edges"].attrs[TYPES_ATTRIBUTE] = describe({}, declared)
     return frames
 
 

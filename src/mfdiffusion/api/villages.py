@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import networkx as nx
@@ -148,8 +149,9 @@ def villages_from_frames(
     people, links, periods = (sheet_from_frame(frame, *table) for frame, table in frames)
     chosen = None if covariates is None else listed(covariates)
     of_people, of_links = (frame.attrs.get(TYPES_ATTRIBUTE, {}) for frame in (households, edges))
-    # Many of pandas' operations drop the attributes, so either frame's will do.
-    recorded = parse_declared(of_links or of_people)
+    # Many of pandas' operations drop the attributes, so each frame stands in for the other.
+    asked = parse_declared(of_people or of_links).surveyed
+    recorded = replace(parse_declared(of_links or of_people), surveyed=asked)
     given = {"direction": direction, "weight": weight, "layer": layer, "surveyed": surveyed}
     return own.assemble_villages(
         people, links, periods, chosen, types=parse_types(of_people), recorded=recorded, given=given

@@ -135,9 +135,11 @@ def _draw_strokes(axes: Axes, positions: Floats, links: Links, arrow_length: flo
 
 def _mark_unasked(axes: Axes, positions: Floats, village: Village) -> None:
     """A hole in the marker of each household that was not asked about its links."""
-    if village.surveyed is not None:
-        area = 0.4 * _area(village)
-        _mark(axes, positions, ~village.surveyed, "Not asked", area, fc="white", ec=GREY)
+    if village.surveyed is not None and village.has_unseen_links:
+        x, y = positions[~village.surveyed].T
+        axes.scatter(x, y, 0.25 * _area(village), color="white", lw=0, zorder=2)
+        label = f"Hollow: not asked ({len(x):,})"
+        axes.scatter([], [], 0.6 * _area(village), fc="white", ec=GREY, label=label)
 
 
 def _area(village: Village) -> float:

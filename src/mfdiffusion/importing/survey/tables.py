@@ -108,9 +108,9 @@ def survey_tables(survey: Grid, links: Mapping[str, Sequence[Grid]], options: Op
         network = faults.attempt(_network, sheet, naming, link_tables, roster, options)
     faults.raise_any()
     assert traits and timing and network
-    _note_unlinked(sheet, network)
     if asked is not None:
         asked = _padded(asked, len(network.roster), False)
+    _note_unlinked(sheet, network, asked is not None and not asked.all())
     # In a table of links without direction, the source need not be the one who answered.
     _check_asked(sheet, network, asked, options, bool(options.direction) or not link_tables)
     doubts = [*network.doubts, *timing.doubts]
@@ -244,7 +244,7 @@ def _network(
     return replace(network, doubts=[*doubts[:1], *network.doubts])
 
 
-def _note_unlinked(sheet: Sheet, network: Network) -> None:
+def _note_unlinked(sheet: Sheet, network: Network, has_unseen_links: bool) -> None:
     """Point out households without links, and villages that a slip in a name may have made."""
     roster = network.roster
     spellings: dict[str, str] = {}
@@ -262,9 +262,11 @@ def _note_unlinked(sheet: Sheet, network: Network) -> None:
             f"{', '.join(map(repr, empty[:5]))}. Is a name misspelt?"
         )
     if unlinked := int((~is_linked).sum()):
+        meaning = "Their links may only be unmeasured, but the model takes them to have none."
+        if has_unseen_links:
+            meaning = "They may have links that the survey did not see."
         sheet.note(
-            f"no link is found for {unlinked:,} of the {len(roster):,} households. Their links "
-            "may only be unmeasured, but the model takes them to have none."
+            f"no link is found for {unlinked:,} of the {len(roster):,} households. {meaning}"
         )
 
 
