@@ -29,7 +29,7 @@ WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 # The sampled survey: each kind of tie with its strength, and how many a household names of each.
 STRENGTHS, NAMED = {"advice": 1.0, "kin": 0.1}, 3
 SAMPLED_TRUTH = TRUTH | {"outside": 0.0}
-SAMPLED_VILLAGES, SAMPLED_SIZE = 30, 150
+SAMPLED_VILLAGES, SAMPLED_SIZE = 20, 100
 
 
 def example_survey(
