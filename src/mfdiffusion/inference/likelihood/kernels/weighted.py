@@ -68,23 +68,23 @@ def list_tellings(data: Data, state: State, work: Work) -> None:
 def redraw_weighted_rates(
     data: Data, state: State, work: Work, key: np.uint64, fresh_share: float
 ) -> None:
-    """Redraw the free hazards and then any layers' strengths, after `list_tellings`."""
+    """Redraw any layers' strengths and then the free hazards, after `list_tellings`."""
     hazards = state.hazards
     _draw_successes(data, state, work, hashed(key, 0))
-    for place in range(len(hazards)):
-        if not data.free[place]:
-            continue
-        # A flat prior on the rate counts as one success and one failure.
-        shape, decay = 1 + work.kinds.successes[place], 1.0
-        for village in range(len(work.failures)):
-            decay += work.failures[village, place]
-        decay += work.kinds.last_rounds[place]
-        drawn = next_gamma(shape, hazards[place] * decay, hashed(key, 2 + place), fresh_share)
-        hazards[place] = _bounded(drawn / decay)
     if len(state.strengths) > 1:
-        _redraw_strengths(data, state, work, hashed(key, 1), fresh_share)
+        # A hazard times its decay is independent of the strengths, and stays while they move.
+        # If they mirrored the hazards too, the mirroring below would only undo that.
+        non_takers, takers = hazards[Q_N] * _decay(work, Q_N), hazards[Q_P] * _decay(work, Q_P)
+        _redraw_strengths(data, state.strengths, work, hashed(key, 1), fresh_share)
         follow_strengths(data, state.strengths, work)
         _weigh_failures(data, work)
+        _weigh_last_rounds(work)
+        hazards[Q_N], hazards[Q_P] = non_takers / _decay(work, Q_N), takers / _decay(work, Q_P)
+    for place in range(len(hazards)):
+        if data.free[place]:
+            shape, decay = 1 + work.kinds.successes[place], _decay(work, place)
+            drawn = next_gamma(shape, hazards[place] * decay, hashed(key, 2 + place), fresh_share)
+            hazards[place] = min(max(drawn / decay, LOWEST_HAZARD), HIGHEST_HAZARD)
 
 
 @helper
@@ -149,6 +149,25 @@ def _weigh_failures(data: Data, work: Work) -> None:
 
 
 @helper
+def _weigh_last_rounds(work: Work) -> None:
+    """Set the trials of talk in the hearers' last rounds, each counted by its strength."""
+    kinds = work.kinds
+    kinds.last_rounds[Q_N] = kinds.last_rounds[Q_P] = 0.0
+    for kind in range(u64(len(kinds.tried))):
+        kinds.last_rounds[Q_N] += kinds.tried[kind, Q_N] * kinds.strength[kind]
+        kinds.last_rounds[Q_P] += kinds.tried[kind, Q_P] * kinds.strength[kind]
+
+
+@helper
+def _decay(work: Work, place: int) -> float:
+    """Return the rate of a hazard's gamma distribution: all its trials, and 1 for its prior."""
+    decay = 1 + float(work.kinds.last_rounds[place])
+    for village in range(len(work.failures)):
+        decay += work.failures[village, place]
+    return decay
+
+
+@helper
 def _draw_successes(data: Data, state: State, work: Work, key: np.uint64) -> None:
     """Count the last rounds' successes by hazard and by layer, and those rounds' trials.
 
@@ -189,27 +208,26 @@ def _draw_successes(data: Data, state: State, work: Work, key: np.uint64) -> Non
                 kinds.layer_successes[layer] += 1
             success -= math.log(uniform(own_key, draws + 1))
             draws += 2
-
-    for kind in range(u64(len(kinds.tried))):
-        kinds.last_rounds[Q_N] += kinds.tried[kind, Q_N] * kinds.strength[kind]
-        kinds.last_rounds[Q_P] += kinds.tried[kind, Q_P] * kinds.strength[kind]
+    _weigh_last_rounds(work)
 
 
 @helper
 def _redraw_strengths(
-    data: Data, state: State, work: Work, key: np.uint64, fresh_share: float
+    data: Data, strengths: Floats, work: Work, key: np.uint64, fresh_share: float
 ) -> None:
-    """Redraw the strengths, while the hazards of talk per unit of strength stay as they are.
+    """Redraw the strengths, given hazards of talk that are drawn for this step alone.
 
-    In those terms, each rate's flat prior is one success and one trial on an average link.
+    Those are held fixed per unit of strength. In such terms, each rate's flat prior is one success
+    and one trial on an average link.
     """
-    kinds, strengths, hazards = work.kinds, state.strengths, state.hazards
+    kinds = work.kinds
     # The data says nothing of their sum.
     rescale = gamma(CONCENTRATION * len(strengths), hashed(key, 0)) / total_of(strengths)
     for layer in range(len(strengths)):
         strengths[layer] *= rescale
     average = _summed(data.mean_weights, strengths)
-    by_non_taker, by_taker = hazards[Q_N] / average, hazards[Q_P] / average
+    by_non_taker = gamma(1 + kinds.successes[Q_N], hashed(key, 3)) / _decay(work, Q_N) / average
+    by_taker = gamma(1 + kinds.successes[Q_P], hashed(key, 4)) / _decay(work, Q_P) / average
 
     decays = kinds.layer_decays
     for takes in (Q_N, Q_P):
@@ -225,10 +243,8 @@ def _redraw_strengths(
 
     for layer in range(len(strengths)):
         shape, decay = CONCENTRATION + kinds.layer_successes[layer], decays[layer]
-        drawn = next_gamma(shape, strengths[layer] * decay, hashed(key, 3 + layer), fresh_share)
+        drawn = next_gamma(shape, strengths[layer] * decay, hashed(key, 5 + layer), fresh_share)
         strengths[layer] = drawn / decay
-    average = _summed(data.mean_weights, strengths)
-    hazards[Q_N], hazards[Q_P] = _bounded(by_non_taker * average), _bounded(by_taker * average)
 
 
 @helper
@@ -247,8 +263,3 @@ def _summed(weights: Floats, strengths: Floats) -> float:
     for layer in range(u64(len(strengths))):
         total += weights[layer] * strengths[layer]
     return total
-
-
-@helper
-def _bounded(hazard: float) -> float:
-    return min(max(hazard, LOWEST_HAZARD), HIGHEST_HAZARD)
