@@ -72,6 +72,7 @@ def import_survey(
     layer_from: str | None = None,
     layer_columns: Names | Mapping[str, Names] = (),
     surveyed: str | None = None,
+    heard: str | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Turn a survey with one row a household into the tables households, edges and villages.
 
@@ -164,6 +165,9 @@ def import_survey(
     surveyed
         The column that is 1 for the households that were asked about their links, and else 0.
         Those that `keep_unsurveyed` keeps were not asked.
+    heard
+        The column that is 1 if the household had heard in time to decide, 0 if not, and blank if
+        it was not asked. A taker or a leader has heard, so a 0 there is overruled.
 
     Returns
     -------
@@ -216,6 +220,7 @@ def import_survey(
         layer_from=layer_from,
         layer_columns=_layer_columns(layer_columns),
         surveyed=_key(surveyed),
+        heard=_key(heard),
         adopted=_key(adopted),
         adoption_period=_key(adoption_period),
         never=_codes(never),

@@ -16,7 +16,7 @@ from mfdiffusion.importing.survey import own
 from mfdiffusion.importing.survey.declared import LAYER, SURVEYED, WEIGHT
 from mfdiffusion.importing.survey.own_files import TABLES
 from mfdiffusion.importing.survey.typed_tables import parse_declared, parse_types
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import HEARD, Village
 
 Names = str | Sequence[str]
 # Where the frames from `import_survey` keep the types of covariates, and what was declared.
@@ -49,6 +49,7 @@ def read_villages(
     weight: str | None = None,
     layer: str | None = None,
     surveyed: str | None = None,
+    heard: str | None = None,
 ) -> list[Village]:
     """Read the tables `households`, `edges` and `villages` from a folder.
 
@@ -64,7 +65,7 @@ def read_villages(
     covariates
         The columns of `households` on which take-up depends. By default, they are all further
         columns of numbers or categories. An empty list means none.
-    direction, weight, layer, surveyed
+    direction, weight, layer, surveyed, heard
         As for `villages_from_frames`. By default, they are what the import declared.
 
     Returns
@@ -89,7 +90,8 @@ def read_villages(
     2
     """
     chosen = None if covariates is None else listed(covariates)
-    given = {"direction": direction, "weight": weight, "layer": layer, "surveyed": surveyed}
+    given = {"direction": direction, "weight": weight, "layer": layer}
+    given |= {"surveyed": surveyed, "heard": heard}
     return own.read_own_villages(Path(folder).expanduser(), encoding, chosen, given=given)
 
 
@@ -103,6 +105,7 @@ def villages_from_frames(
     weight: str | None = None,
     layer: str | None = None,
     surveyed: str | None = None,
+    heard: str | None = None,
 ) -> list[Village]:
     """Make villages from the three tables as data frames.
 
@@ -131,6 +134,9 @@ def villages_from_frames(
         The column of `edges` with each link's layer, that is, its kind of tie.
     surveyed
         The column of `households` that is 1 for those who were asked about their links, and else 0.
+    heard
+        The column of `households` that is 1 for those who had heard in time to decide, 0 for those
+        who had not, and missing for those who were not asked.
 
     Returns
     -------
@@ -154,9 +160,12 @@ def villages_from_frames(
     chosen = None if covariates is None else listed(covariates)
     of_people, of_links = (frame.attrs.get(TYPES_ATTRIBUTE, {}) for frame in (households, edges))
     # Many of pandas' operations drop the attributes, so each frame stands in for the other.
-    asked = parse_declared(of_people or of_links).surveyed
-    recorded = replace(parse_declared(of_links or of_people), surveyed=asked)
-    given = {"direction": direction, "weight": weight, "layer": layer, "surveyed": surveyed}
+    answers = parse_declared(of_people or of_links)
+    recorded = replace(
+        parse_declared(of_links or of_people), surveyed=answers.surveyed, heard=answers.heard
+    )
+    given = {"direction": direction, "weight": weight, "layer": layer}
+    given |= {"surveyed": surveyed, "heard": heard}
     return own.assemble_villages(
         people, links, periods, chosen, types=parse_types(of_people), recorded=recorded, given=given
     )
@@ -171,6 +180,7 @@ def villages_from_graphs(
     weight: str | None = None,
     layer: str | None = None,
     surveyed: str | None = None,
+    heard: str | None = None,
 ) -> list[Village]:
     """Make villages from networkx graphs, whose nodes are households.
 
@@ -193,6 +203,9 @@ def villages_from_graphs(
         The attribute of the edges with their layer, that is, their kind of tie.
     surveyed
         The attribute of the nodes that is 1 for those who were asked about their links, and else 0.
+    heard
+        The attribute of the nodes that is 1 for those who had heard in time to decide, and 0 for
+        those who had not. A node without it was not asked.
 
     Returns
     -------
@@ -219,7 +232,9 @@ def villages_from_graphs(
             raise InputError(f"village {village!r}, node {node!r}: has no {missing[0]!r}.")
     if not surveyed and any(SURVEYED in traits for *_, traits in nodes):
         warn(f"if {SURVEYED} marks the nodes that were asked, pass surveyed={SURVEYED!r}.")
-    columns = [*needed, "adoption_period"]
+    if not heard and any(HEARD in traits for *_, traits in nodes):
+        warn(f"if {HEARD} says which nodes had heard in time to decide, pass heard={HEARD!r}.")
+    columns = list(dict.fromkeys([*needed, "adoption_period", *filter(None, [heard])]))
     households = [(village, node, *map(traits.get, columns)) for village, node, traits in nodes]
     by_village = periods if isinstance(periods, Mapping) else dict.fromkeys(graphs, periods)
     return villages_from_frames(
@@ -233,6 +248,7 @@ def villages_from_graphs(
         weight=WEIGHT if weight else None,
         layer=LAYER if layer else None,
         surveyed=surveyed,
+        heard=heard,
     )
 
 

@@ -109,6 +109,7 @@ def _add_kinds_of_link(parser: argparse.ArgumentParser) -> None:
 def _add_adoption(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("adoption").add_argument
     add("--adopted", metavar="COLUMN", help="0 or 1")
+    add("--heard", metavar="COLUMN", help="1 if heard in time, 0 if not, blank if not asked")
     add("--adoption-period", metavar="COLUMN", help="a period from 1, or a year, month or day")
     add("--never", **list_of("CODES"), help="what that column holds for those who never adopted")
     add("--period-length", metavar="LENGTH", help="such as week, month, '4 months' or year")

@@ -11,7 +11,7 @@ from mfdiffusion.core.words import counted
 from mfdiffusion.villages.coding import Source
 from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.links import Links
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import HEARD, Village
 
 
 def describe_villages(
@@ -32,7 +32,7 @@ def describe_villages(
     return (
         f"{verb} {counted(len(villages), 'village')}, {households:,} households "
         f"({', '.join(among)}) and {links:,} links, {describe_links(villages[0].links)}. "
-        f"{_share_asked(villages)}"
+        f"{_share_asked(villages)}{_answers_on_hearing(villages)}"
         f"Covariates: {', '.join(terms) or 'none'}."
     )
 
@@ -105,6 +105,19 @@ def _share_asked(villages: Sequence[Village]) -> str:
     asked = sum(v.size if v.surveyed is None else int(v.surveyed.sum()) for v in villages)
     share = asked / sum(village.size for village in villages)
     return f"Asked about their links: {counted(asked, 'household')} ({share:.0%}). "
+
+
+def _answers_on_hearing(villages: Sequence[Village]) -> str:
+    """A sentence and a space, if the user said who heard."""
+    with_answers = [village for village in villages if HEARD in village.outcomes]
+    if not with_answers:
+        return ""
+    asked = sum(int(village.known(HEARD).sum()) for village in with_answers)
+    heard = sum(int(village.outcome(HEARD).sum()) for village in with_answers)
+    return (
+        f"Asked whether they had heard: {counted(asked, 'household')} ({heard:,} had, "
+        f"{asked - heard:,} had not). "
+    )
 
 
 def _unlinked(village: Village) -> Array:

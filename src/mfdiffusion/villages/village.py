@@ -13,6 +13,8 @@ from mfdiffusion.villages.coding import Source
 from mfdiffusion.villages.links import Links, mean_weights
 
 MAX_PERIODS = 240
+# The outcome that holds the households' own answers to whether they had heard.
+HEARD = "heard"
 USE_LIKELIHOOD = (
     "The method likelihood can fit such data: `mfdiffusion estimate --method likelihood`."
 )
@@ -167,7 +169,7 @@ def require_complete(villages: Iterable[Village]) -> None:
     """Refuse villages that lack something which every method but the likelihood needs."""
     incomplete = next((village for village in villages if village.why_incomplete), None)
     if incomplete:
-        advice = USE_LIKELIHOOD if incomplete.outcomes else USE_AS_NEW
+        advice = USE_LIKELIHOOD if set(incomplete.outcomes) - {HEARD} else USE_AS_NEW
         raise InputError(f"{incomplete.why_incomplete} {advice}")
 
 

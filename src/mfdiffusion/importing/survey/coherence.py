@@ -45,6 +45,8 @@ def require_coherent(options: Options, has_edges: bool) -> None:
     for name in ("weight", "layer"):
         if {name, f"{name}_from"} <= given:
             raise ConfigError(f"pass --{name} or --{name}-from, not both.")
+    if options.heard in (*options.covariates, options.surveyed or ""):
+        raise ConfigError(f"{options.heard} says who heard, so it can have no other role.")
     _require_of_every_link(options, has_columns, has_edges)
 
 

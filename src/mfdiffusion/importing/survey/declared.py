@@ -1,4 +1,4 @@
-"""What the user declares of a network: its direction, weights and layers, and who was asked."""
+"""What the user declares: the direction, weights and layers of links, who was asked, who heard."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
@@ -16,7 +16,7 @@ WEIGHT, LAYER, SURVEYED = "weight", "layer", "surveyed"
 
 @dataclass(frozen=True)
 class Declared:
-    """One of the DIRECTIONS, two columns of `edges` and one of `households`. Each may be None.
+    """One of the DIRECTIONS, two columns of `edges` and two of `households`. Each may be None.
 
     Whatever the direction, a link's source is the one who names, and its target the one named.
     """
@@ -25,6 +25,7 @@ class Declared:
     weight: str | None = None
     layer: str | None = None
     surveyed: str | None = None
+    heard: str | None = None
 
     def __post_init__(self) -> None:
         if self.direction not in (None, *DIRECTIONS):
@@ -37,6 +38,10 @@ class Declared:
     @property
     def link_columns(self) -> list[str]:
         return [name for name in (self.weight, self.layer) if name]
+
+    @property
+    def household_columns(self) -> list[str]:
+        return [name for name in (self.surveyed, self.heard) if name]
 
     def as_data(self) -> dict[str, str]:
         return {name: value for name, value in asdict(self).items() if value}

@@ -10,6 +10,7 @@ from mfdiffusion.importing.formats.known import fits
 from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.declared import LAYER, SURVEYED, WEIGHT, Declared
 from mfdiffusion.importing.survey.ids import bare_id
+from mfdiffusion.villages.village import HEARD
 
 EARLIEST = "earliest"
 # Where weights and layers may come from, other than a column.
@@ -43,6 +44,7 @@ class Options:
     layer_from: str | None = None
     layer_columns: tuple[tuple[str, str], ...] = ()
     surveyed: str | None = None
+    heard: str | None = None
     adopted: str | None = None
     adoption_period: str | None = None
     never: tuple[str, ...] = ()
@@ -60,7 +62,8 @@ class Options:
         """The survey's columns that an option names outright."""
         roles = (self.village, self.household, self.adopted, self.adoption_period, self.leader)
         settings = (self.column_of(self.start), self.column_of(self.periods))
-        return [name for name in (*roles, self.surveyed, *settings, *self.covariates) if name]
+        answers = (self.surveyed, self.heard, *settings, *self.covariates)
+        return [name for name in (*roles, *answers) if name]
 
     @property
     def declared(self) -> Declared:
@@ -70,6 +73,7 @@ class Options:
             WEIGHT if self.weight or self.weight_from else None,
             LAYER if self.layer or self.layer_from or self.layer_columns else None,
             SURVEYED if self.surveyed else None,
+            HEARD if self.heard else None,
         )
 
     def column_of(self, setting: int | str | None) -> str | None:

@@ -17,6 +17,7 @@ from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.importing.survey.asked import note_contradictions, note_undeclared, read_asked
 from mfdiffusion.importing.survey.checks import network_doubts, timing_doubts, warn_of
 from mfdiffusion.importing.survey.declared import NOTHING_DECLARED, SURVEYED, Declared
+from mfdiffusion.importing.survey.heard import note_undeclared_heard, read_heard
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Matcher, Roster, agree_on_ids, positions
 from mfdiffusion.importing.survey.links import ENDS, degrees
 from mfdiffusion.importing.survey.own_files import TABLES, input_files, passed_over, table_file
@@ -30,7 +31,13 @@ from mfdiffusion.importing.survey.typed_tables import (
 )
 from mfdiffusion.villages.coding import Source, encode
 from mfdiffusion.villages.names import natural_order
-from mfdiffusion.villages.village import MAX_PERIODS, Village, build_village, split_into_villages
+from mfdiffusion.villages.village import (
+    HEARD,
+    MAX_PERIODS,
+    Village,
+    build_village,
+    split_into_villages,
+)
 
 OWN_COLUMNS = ("village", "household", "leader", "adopted", "adoption_period")
 MAX_HOUSEHOLDS = 50_000
@@ -95,7 +102,8 @@ def assemble_villages(
     flags = _flags(households, faults)
     timing = faults.attempt(_adoption_periods, households, flags, periods or {})
     asked = faults.attempt(_asked, households, declared.surveyed)
-    roles = (*OWN_COLUMNS, declared.surveyed, recorded.surveyed)
+    heard = faults.attempt(_heard, households, declared, flags)
+    roles = (*OWN_COLUMNS, *declared.household_columns, *recorded.household_columns)
     traits = faults.attempt(_traits, households, covariates, also, types, roles)
     all_links = faults.attempt(read_links, edges, roster, declared)
     faults.raise_any()
@@ -110,12 +118,13 @@ def assemble_villages(
         warn_of(timing_doubts(roster, dated, dates), households)
     source = _source(households, edges, villages, traits, files or {})
     in_order = {name: values[order] for name, values in traits.values.items()}
+    outcomes = {"adopted": flags.get("adopted"), HEARD: heard}
     everyone = build_village(
         "",
         roster.household.cells(),
         all_links,
         flags["leader"][order] if "leader" in flags else None,
-        {"adopted": flags["adopted"][order]} if "adopted" in flags else {},
+        {name: values[order] for name, values in outcomes.items() if values is not None},
         covariates=encode(source.coding, in_order),
         adoption_period=None if timing is None else timing[order],
         traits=in_order,
@@ -223,10 +232,26 @@ def _asked(households: Sheet, name: str | None) -> Bools | None:
         if SURVEYED in households.columns:
             note_undeclared(households)
         return None
-    require_columns(households.file, households.columns, [name])
-    if name in OWN_COLUMNS:
-        raise InputError(f"{households.file}: {name} has a role of its own. Name another column.")
+    _require_free(households, [name], OWN_COLUMNS)
     return read_asked(households, name)
+
+
+def _heard(households: Sheet, declared: Declared, flags: Mapping[str, Floats]) -> Floats | None:
+    if not declared.heard:
+        if HEARD in households.columns:
+            note_undeclared_heard(households)
+        return None
+    _require_free(households, [declared.heard], (*OWN_COLUMNS, declared.surveyed))
+    return read_heard(households, declared.heard, flags.get("leader"), flags.get("adopted"))
+
+
+def _require_free(households: Sheet, names: Sequence[str], roles: Sequence[str | None]) -> None:
+    """Refuse columns that the table lacks, or that are among those with `roles`."""
+    require_columns(households.file, households.columns, names)
+    if taken := [name for name in names if name in roles]:
+        raise InputError(
+            f"{households.file}: {taken[0]} has a role of its own. Name another column."
+        )
 
 
 def _flags(households: Sheet, faults: Faults) -> dict[str, Floats]:
@@ -244,15 +269,11 @@ def _traits(
     chosen: Sequence[str] | None,
     also: Sequence[str],
     types: Mapping[str, ColumnType] | None,
-    roles: Sequence[str | None],
+    roles: Sequence[str],
 ) -> Traits:
     further = [name for name in households.columns if name not in roles]
     keys = list(dict.fromkeys(map(column_key, [*(chosen or ()), *also])))
-    require_columns(households.file, households.columns, keys)
-    if taken := [name for name in keys if name in roles]:
-        raise InputError(
-            f"{households.file}: {taken[0]} has a role of its own. Name another column."
-        )
+    _require_free(households, keys, roles)
     named = read_traits(households, keys, True, types)
     if chosen is None:
         found = read_traits(households, further, False, types)

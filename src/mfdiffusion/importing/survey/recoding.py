@@ -12,7 +12,7 @@ from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import column_key
 from mfdiffusion.importing.formats.sheet import require_columns
 from mfdiffusion.villages.coding import Covariate, encode
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import HEARD, Village
 
 NEW = "the new villages"
 # Tables that an earlier release imported have this before each level of some categories.
@@ -64,6 +64,8 @@ def with_placebo(villages: Sequence[Village], column: str) -> tuple[list[Village
     if name == "adopted":
         raise InputError("the placebo must be another column than adopted.")
     if name in villages[0].outcomes:
+        if name == HEARD:
+            raise InputError("heard says who heard, so it cannot be the placebo.")
         return list(villages), name
     require_columns(
         "the placebo is not among the columns that were read", villages[0].traits, [name]

@@ -23,6 +23,7 @@ from mfdiffusion.importing.survey.asked import (
 )
 from mfdiffusion.importing.survey.checks import Doubt, stop_at
 from mfdiffusion.importing.survey.declared import SURVEYED, Declared
+from mfdiffusion.importing.survey.heard import note_undeclared_heard, read_heard
 from mfdiffusion.importing.survey.ids import Roster, agree_on_ids, bare_id, positions
 from mfdiffusion.importing.survey.link_tables import (
     LinkTable,
@@ -46,7 +47,7 @@ from mfdiffusion.importing.survey.timing import Timing, read_timing
 from mfdiffusion.importing.survey.traits import Traits, read_traits
 from mfdiffusion.importing.survey.typed_tables import ColumnType, Table, guarded
 from mfdiffusion.importing.survey.weights import listed_links
-from mfdiffusion.villages.village import Village, build_village, split_into_villages
+from mfdiffusion.villages.village import HEARD, Village, build_village, split_into_villages
 
 ONLY_VILLAGE = "1"
 
@@ -108,6 +109,7 @@ def survey_tables(survey: Grid, links: Mapping[str, Sequence[Grid]], options: Op
         network = faults.attempt(_network, sheet, naming, link_tables, roster, options)
     faults.raise_any()
     assert traits and timing and network
+    heard = read_heard(sheet, options.heard, leader, timing.adopted) if options.heard else None
     if asked is not None:
         asked = _padded(asked, len(network.roster), False)
     _note_unlinked(sheet, network, asked is not None and not asked.all())
@@ -116,7 +118,7 @@ def survey_tables(survey: Grid, links: Mapping[str, Sequence[Grid]], options: Op
     doubts = [*network.doubts, *timing.doubts]
     stop_at(doubts, options.allow, sheet)
     covariates, types = _covariates(sheet, traits, len(network.roster), options.declared)
-    tables = _tables(network, leader, timing, asked, covariates, options.direction)
+    tables = _tables(network, leader, timing, heard, asked, covariates, options.direction)
     _note_guarded(sheet, tables["households"])
     notes = [note for each in (sheet, *(t.sheet for t in link_tables)) for note in each.notes]
     return Imported(tables, types, network, options.declared, len(sheet.rows), notes, doubts)
@@ -138,6 +140,8 @@ def _survey_sheet(grid: Grid, options: Options) -> tuple[Sheet, Naming]:
         sheet.note(f"left out {counted(unused, 'column')} that no option names.")
     if SURVEYED in keys and not options.surveyed:
         note_undeclared(sheet)
+    if HEARD in keys and not options.heard:
+        note_undeclared_heard(sheet)
     answers = [name for name in sheet.columns if name not in (options.village, options.household)]
     mark_unknown(sheet, answers, options.unknown)
     headings = dict(zip(keys, map(as_text, grid.header), strict=True))
@@ -307,7 +311,7 @@ def _covariates(
     columns: Table = {}
     types = {}
     for name, values in traits.values.items():
-        key = f"{name}_covariate" if name in (*OWN_COLUMNS, declared.surveyed) else name
+        key = f"{name}_covariate" if name in (*OWN_COLUMNS, *declared.household_columns) else name
         if key != name:
             sheet.note(f"the covariate {name} is renamed {key}, since its name has a role.")
         if values.dtype == object:
@@ -326,6 +330,7 @@ def _tables(
     network: Network,
     leader: Floats | None,
     timing: Timing,
+    heard: Floats | None,
     asked: Bools | None,
     covariates: Table,
     direction: str | None,
@@ -338,6 +343,7 @@ def _tables(
         ("leader", leader, 0.0),
         ("adopted", timing.adopted, np.nan),
         ("adoption_period", timing.period, np.nan),
+        (HEARD, heard, np.nan),
     ):
         if values is not None:
             households[name] = _padded(values, len(roster), if_unsurveyed)
