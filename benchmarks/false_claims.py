@@ -3,14 +3,16 @@
     python benchmarks/false_claims.py RESULTS_FOLDER --run DATA_DIR    # fit, then report
     python benchmarks/false_claims.py RESULTS_FOLDER                   # report what is there
 
-`worlds.py` makes 40 data sets in each of seven worlds, on Karnataka's 43 giant components. Each
+`worlds.py` makes 40 data sets in each of eight worlds, on Karnataka's giant components. Each
 fit is stored as it ends, and is not run again, so the run can be stopped and resumed. The worlds
 take turns. All of it needs over two hours of one core. To use more, start a process on the same
 folder for each share of the `--worlds`.
 
 An estimator claims a barrier if its 95% interval for the share unheard lies above NO_BARRIER. The
 moments have no such interval, so theirs is simulated under their bootstrap's draws. To save time
-every fit has less effort than the default: see KEYWORDS and `fit_with_tastes`.
+every fit has less effort than the default: see KEYWORDS and `fit_with_tastes`. The similarity
+model is fitted once more with a fifth of the households asked whether they had heard. Keep each
+number of `--villages` in a folder of its own.
 
 In the world of talk alone the models without tastes are true, so a check that fails there raises a
 false alarm. Its fits therefore also get a placebo and held-out villages, and the likelihood is
@@ -39,8 +41,7 @@ from mfdiffusion.core.files import write_text
 from mfdiffusion.core.parallel import Execution
 from mfdiffusion.inference.checks import similarity
 from mfdiffusion.inference.fit import Fit
-from mfdiffusion.inference.likelihood.chains import BATCH, Sampler, rates_are_hidden
-from mfdiffusion.inference.likelihood.posterior import NO_BARRIER, TAILS, Posterior
+from mfdiffusion.inference.likelihood.posterior import NO_BARRIER, TAILS
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import similarity_variant
 from mfdiffusion.model.history import simulate_histories
@@ -49,7 +50,12 @@ from mfdiffusion.villages.village import Village
 
 DATA_SETS = 40
 DATED = "likelihood with dates"
-METHODS = ("moments", "likelihood", "similarity", DATED)
+ASKED, SHARE_ASKED = "similarity with answers", 0.2
+METHODS = ("moments", "likelihood", "similarity", ASKED, DATED)
+# Other shares that the interval of `unheard` might have had to lie above.
+RULES = (0.02, 0.05, 0.1, 0.15)
+# An interval comes near the truth if it misses it by no more than this.
+NEAR = 0.05
 # The placebo's outcome does not spread, and neighbours do not share it, but it rises with degree.
 TRUE_WORLD, PLACEBO_WORLD = "talk", "degree"
 KEYWORDS = {
@@ -86,26 +92,18 @@ def unheard_by_simulation(fitted: Fit) -> dict[str, Any]:
 
 
 def fit_with_tastes(villages: Sequence[Village]) -> dict[str, Any]:
-    """Run the check's short chains and, unless nearly everyone has heard, as long again."""
+    """Run the check's short chains."""
     setup = make_setup(villages, similarity_variant(SimulationOptions(1)))
-    samplers = [Sampler(setup, SEED, number) for number in range(similarity.CHAINS)]
-
-    def run_on() -> Posterior:
-        for sampler, _batch in product(samplers, range(similarity.SWEEPS // BATCH)):
-            sampler.run()
-        return Posterior(setup, [sampler.chain() for sampler in samplers])
-
-    posterior = run_on()
+    posterior = similarity.short_chains(setup, SEED)
     short = similarity.summarise_briefly(posterior)
-    if not rates_are_hidden(setup, posterior.chains):
-        posterior = run_on()
     return {"estimates": posterior.estimates(), "short": asdict(short)}
 
 
 def fit_one(networks: Sequence[Village], world: str, number: int, method: str) -> dict[str, Any]:
-    villages, truth = make_data(networks, world, number, dated=method == DATED)
+    asked = SHARE_ASKED if method == ASKED else 0
+    villages, truth = make_data(networks, world, number, method == DATED, asked)
     started = time.process_time()
-    if method == "similarity":
+    if method in ("similarity", ASKED):
         found = fit_with_tastes(villages)
     elif method == DATED:
         found = fit_without_tastes(villages, "likelihood")
@@ -123,9 +121,12 @@ def fit_one(networks: Sequence[Village], world: str, number: int, method: str) -
 
 
 def run(
-    folder: Path, data_dir: Path, worlds: Sequence[str], methods: Sequence[str], data_sets: int
+    folder: Path,
+    networks: Sequence[Village],
+    worlds: Sequence[str],
+    methods: Sequence[str],
+    data_sets: int,
 ) -> None:
-    networks = read_giants(data_dir)
     for number, world, method in product(range(data_sets), worlds, methods):
         path = folder / f"{world}-{number}-{method}.json"
         if not path.exists() and (method != DATED or world == TRUE_WORLD):
@@ -144,6 +145,8 @@ def judge(fit: dict[str, Any]) -> dict[str, Any]:
         rows["estimate"]["unheard"],
         fit["truth"]["unheard"],
     )
+    low, high = rows.loc["unheard", ["ci_low", "ci_high"]]
+    verdicts["low"], verdicts["near"] = low, low - NEAR <= fit["truth"]["unheard"] <= high + NEAR
     verdicts["size"] = rows["ess"]["unheard"] if "ess" in rows else np.nan
     for name in (name for name in COVERED if name in fit["truth"]):
         verdicts[name] = rows["ci_low"][name] <= fit["truth"][name] <= rows["ci_high"][name]
@@ -152,7 +155,7 @@ def judge(fit: dict[str, Any]) -> dict[str, Any]:
 
 def alarms(fits: Sequence[dict[str, Any]]) -> pd.DataFrame:
     """Return a row for each check of each fit without tastes."""
-    short = {(fit["world"], fit["number"]): fit["short"] for fit in fits if "short" in fit}
+    short = {(f["world"], f["number"]): f["short"] for f in fits if f["method"] == "similarity"}
     grid, rows = request_fit(KEYWORDS["moments"]).config.analyses["main"].specification().grid, []
     for fit in (fit for fit in fits if "checks" in fit):
         checks = list(fit["checks"])
@@ -178,6 +181,7 @@ def report(folder: Path) -> None:
     if not fits:
         raise SystemExit(f"{folder} holds no fits. Add --run DATA_DIR.")
     columns = ["world", "method", "refused", "claims", "mean unheard", "truth", "size", *COVERED]
+    columns += ["low", "near"]
     verdicts = pd.DataFrame(map(judge, fits), columns=columns)
     covers = [f"covers {name}" for name in COVERED]
     print_header(
@@ -191,6 +195,12 @@ def report(folder: Path) -> None:
             means = [f"{own[column].mean():.3f}" for column in ("truth", "mean unheard")]
             size = "" if method == "moments" else f"{own['size'].median():.0f}"
             print_row([world, method, *counts, *means, *(share(own[n]) for n in COVERED), size])
+
+    rules = [f"lies above {rule}" for rule in RULES]
+    print_header("world", "method", *rules, f"comes within {NEAR} of the truth")
+    for (world, method), own in verdicts.groupby(["world", "method"]):
+        above = [share(own["low"] > rule) for rule in RULES]
+        print_row([world, method, *above, share(own["near"])])
 
     if len(checks := alarms(fits)):
         print_header("failures of the check", "method", *WORLDS)
@@ -209,7 +219,9 @@ if __name__ == "__main__":
     parser.add_argument("--worlds", nargs="+", choices=WORLDS, default=WORLDS)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     parser.add_argument("--data-sets", type=int, default=DATA_SETS, help="in each world")
+    parser.add_argument("--villages", type=int, help="only the first so many of the 43")
     options = parser.parse_args()
     if options.run:
-        run(options.folder, options.run, options.worlds, options.methods, options.data_sets)
+        networks = read_giants(options.run)[: options.villages]
+        run(options.folder, networks, options.worlds, options.methods, options.data_sets)
     report(options.folder)

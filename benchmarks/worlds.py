@@ -1,7 +1,7 @@
 """Made-up take-up on given networks, in worlds with and without a barrier to hearing.
 
-This is the design of `false_claims.py`. In every world about a fifth of households take up, and
-the covariates have no effect. Only the world "smooth taste" has tastes of the model's own form.
+This is the design of `false_claims.py`. In every world but "no news" about a fifth of households
+take up. The covariates have no effect. Only "smooth taste" has tastes of the model's own form.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -16,6 +16,7 @@ from mfdiffusion.inference.likelihood.specification import Variant
 from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.prepared import logistic, on_other_draws, prepare_whole
 from mfdiffusion.model.tastes import smoothed, smoothing_of, taste_scale
+from mfdiffusion.villages.answers import with_answers
 from mfdiffusion.villages.graph import village_graph
 from mfdiffusion.villages.village import Village
 
@@ -25,6 +26,8 @@ TASTE = 1.27
 TALK = {"q_n": 0.05, "q_p": 0.3, "outside": 0.0}
 # Most who hear do so from outside, so the barrier leaves little trace in the network.
 WEAK_TALK = {"q_n": 0.01, "q_p": 0.05, "outside": 0.1}
+# Only the leaders ever hear.
+NO_NEWS = {"q_n": 0.0, "q_p": 0.0, "outside": 0.0}
 
 
 def nothing(village: Village, _rng: np.random.Generator) -> Floats:
@@ -82,21 +85,23 @@ WORLDS = {
     "talk": World(-1.1, nothing, TALK),
     "talk and communities": World(-1.4, community_tastes, TALK),
     "weak talk": World(-0.8, nothing, WEAK_TALK),
+    "no news": World(-0.3, nothing, NO_NEWS),
 }
 
 
 def make_data(
-    networks: Sequence[Village], name: str, number: int, dated: bool = False
+    networks: Sequence[Village], name: str, number: int, dated: bool = False, asked: float = 0
 ) -> tuple[list[Village], dict[str, float]]:
     """Return one data set of a world, and its true rates and share unheard.
 
-    Only a world with talk can be `dated`.
+    Only a world with talk can be `dated`. A random share of the households is `asked` whether they
+    heard, which changes nothing else.
     """
     world, villages, unheard = WORLDS[name], [], 0
     for village in networks:
         rng = generator(SEED, name, number, village.name)
         index = world.intercept + world.tastes(village, rng)
-        dates = None
+        dates, heard = None, np.ones(village.size, bool)
         if world.rates:
             prepared = prepare_whole(village, np.zeros(1), Variant().fitted_options, SEED)
             prepared = on_other_draws(replace(prepared, index=index), SEED, name, number)
@@ -104,9 +109,13 @@ def make_data(
             takes = history.takes[0]
             if dated:
                 dates = np.where(takes, history.informed_in[0], 0).astype(np.int64)
-            unheard += int((~history.informed_by(prepared.periods)).sum())
+            heard = history.informed_by(prepared.periods)[0]
         else:
             takes = rng.random(village.size) < logistic(index)
-        villages.append(replace(village, outcomes={"adopted": takes}, adoption_period=dates))
+        unheard += int((~heard).sum())
+        planted = replace(village, outcomes={"adopted": takes}, adoption_period=dates)
+        if asked:
+            planted = with_answers(planted, heard, rng.random(village.size) < asked)
+        villages.append(planted)
     households = sum(village.size for village in networks)
     return villages, {**world.rates, "unheard": unheard / households}

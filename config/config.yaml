@@ -150,6 +150,9 @@ likelihood:
   # every other fit is checked against short chains of that model. The target fits both models.
   similarity: false
   similarity_check: true
+  # That model's prior of the rates. `open` leaves the share that never heard open, and `flat` all
+  # but assumes that everyone hears.
+  prior: open
   chains: 4
   # The chains run until every rate has this effective size, or each has done the most sweeps.
   effective_size: 400

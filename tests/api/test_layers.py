@@ -80,12 +80,12 @@ def test_the_fit_is_printed_saved_loaded_and_simulated(fit, villages, tmp_path, 
 
 
 @pytest.mark.parametrize("similarity", [False, True])
-def test_layers_predict_held_out_villages_better_than_plain_talk(villages, similarity):
-    def score(plain_talk):
+def test_layers_predict_held_out_villages_better_than_unweighted_talk(villages, similarity):
+    def score(unweighted_talk):
         terms = ("leader", "log degree") if similarity else ()
-        variant = Variant(terms=terms, similarity=similarity, plain_talk=plain_talk)
+        variant = Variant(terms=terms, similarity=similarity, unweighted_talk=unweighted_talk)
         effort = Effort(1, 10, 150)
         predict = LikelihoodEstimator(variant, effort, effort, 0).predict(villages[:6])
         return sum(np.log(abs(predict(v) - ~v.outcome()))[~v.leader].sum() for v in villages[6:])
 
-    assert score(plain_talk=False) > score(plain_talk=True)
+    assert score(unweighted_talk=False) > score(unweighted_talk=True)

@@ -63,7 +63,7 @@ def test_without_talk_it_finds_the_taste_and_no_barrier_and_the_advice_says_so(
     pd.testing.assert_frame_equal(again.strategies, advice.strategies)
     loaded.save(tmp_path)  # It keeps the advice.
     page = (tmp_path / "article.html").read_text()
-    assert "Nearly everyone had heard" in page
+    assert "The model suggests that nearly everyone heard" in page
     assert "gives no reason to prefer any households" in page
 
 
@@ -75,7 +75,7 @@ def test_with_talk_it_finds_the_barrier_and_the_rates_and_no_taste(talking, caps
     assert rows["estimate"]["similarity"] < 3 * rows["se"]["similarity"]
     for name, rate in TALK.items():
         assert rows["estimate"][name] == pytest.approx(rate, abs=3 * rows["se"][name])
-    assert hearing_note(fit.estimates).startswith("Hearing about it mattered")
+    assert hearing_note(fit.estimates).startswith("The model suggests a barrier")
     mfdiffusion.choose_seeds(fit, **SEEDING)
     assert "No strategy" not in capsys.readouterr().err
 
@@ -142,16 +142,19 @@ def test_the_moments_have_no_similarity_model(small_villages):
 
 
 @pytest.mark.parametrize(
-    ("low", "awaited", "taste", "words"),
+    ("low", "high", "r_hat", "measured", "words"),
     [
-        (0.0, False, True, "Nearly everyone had heard"),
-        (0.02, True, True, "These outcomes do not need a barrier"),
-        (0.021, True, True, "Hearing about it mattered"),
-        (0.021, True, False, "If neighbours are alike only in their covariates"),
+        (0.0, 0.05, 1.0, False, "The model suggests that nearly everyone heard. If it is right"),
+        (0.051, 0.2, 1.0, False, "The model suggests a barrier to hearing. If it is right"),
+        (0.05, 0.2, 1.0, False, "The data leaves open"),
+        (0.0, 0.051, 1.0, True, "The data leaves open"),
+        (0.0, 0.05, 1.0, True, "By the households' answers, nearly everyone had heard"),
+        (0.051, 0.2, 1.0, True, "By the households' answers, many had not heard"),
+        (0.051, 0.2, 1.05, True, "The chains have not converged"),
     ],
 )
-def test_what_a_fit_says_of_hearing(low, awaited, taste, words):
-    names = ["q_p", "unheard", "similarity"] if taste else ["q_p", "unheard"]
-    rows = {"parameter": names, "estimate": 0.1, "ci_low": low, "ci_high": 0.2, "awaited": awaited}
-    assert hearing_note(pd.DataFrame(rows)).startswith(words)
-    assert hearing_note(pd.DataFrame(rows).iloc[:1]) == ""
+def test_what_a_fit_says_of_hearing(low, high, r_hat, measured, words):
+    rows = pd.DataFrame({"parameter": ["q_p", "unheard"], "ci_low": low, "ci_high": high})
+    rows = rows.assign(estimate=0.1, awaited=True, r_hat=r_hat)
+    assert hearing_note(rows, measured).startswith(words)
+    assert hearing_note(rows.iloc[:1]) == ""

@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 from support.villages import from_graph
 
-from mfdiffusion.inference.likelihood.diagnostics import effective_size
+from mfdiffusion.inference.likelihood.diagnostics import bulk_size
+from mfdiffusion.villages.answers import with_answers
 
 GRAPH = nx.Graph([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])
 
@@ -20,6 +21,12 @@ def village(
     return replace(made, adoption_period=dates and np.array(dates), unknown=missing)
 
 
+def answering(data, answers):
+    """`answers` says, by household, whether it had heard. The others were not asked."""
+    heard = np.array([bool(answers.get(one)) for one in range(data.size)])
+    return with_answers(data, heard, np.isin(np.arange(data.size), list(answers)))
+
+
 def histories(data):
     """Every pair of all times and all outcomes that the data allows."""
     never = data.periods + 1
@@ -29,6 +36,9 @@ def histories(data):
         date = 0 if data.adoption_period is None else data.adoption_period[one]
         times = [1] if data.leader[one] else [date] if date else range(1, never + 1)
         outcomes = [data.outcomes["adopted"][one]] if known else [False, True]
+        if "heard" in data.outcomes and not data.unknown["heard"][one]:
+            heard = data.outcomes["heard"][one] or data.leader[one] or outcomes == [True]
+            times = [time for time in times if (time < never) == heard]
         return [(t, y) for t in times for y in outcomes if not (y and t == never)]
 
     return (tuple(zip(*each, strict=True)) for each in product(*map(options, range(data.size))))
@@ -76,4 +86,4 @@ def chance_of(data, times, takes, q_n, q_p, outside, initial, take_up, ways=None
 
 
 def error_of_mean(series):
-    return series.std() / np.sqrt(effective_size([series]) or 1)
+    return series.std() / np.sqrt(min(bulk_size([series]), len(series)) or 1)

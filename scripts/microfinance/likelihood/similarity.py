@@ -17,6 +17,7 @@ from mfdiffusion.model.uncertainty import write_draws
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.fit import figures, tables
+from mfdiffusion.reporting.fit.methods import write_prior
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.likelihood import exhibits
 from mfdiffusion.studies.microfinance.likelihood.findings import moments_on_tastes
@@ -54,6 +55,7 @@ def main(
     write_tables(destination, exhibits.similarity_table(rows))
     write_tables(destination, tables.checks_table(fit.checks, "similarity_checks"))
     write_figure(destination, "similarity_chains", figures.chains_figure, fit.chains, fit.estimates)
+    write_prior(destination, fit)
     if failed := ", ".join(fit.failed_checks["check"]):
         warn(f"the similarity model fails {failed}: see tables/similarity_checks.md.")
 

@@ -22,7 +22,7 @@ def main(
     seed: int,
     out: Path,
 ) -> None:
-    variant = replace(similarity_variant(options), plain_talk=True)
+    variant = replace(similarity_variant(options), unweighted_talk=True)
     estimator = LikelihoodEstimator(variant, effort, effort, seed)
     predictors = {estimator.predictor_name: estimator.predict}
     weighted = by_number_of_layers(read_villages(villages))

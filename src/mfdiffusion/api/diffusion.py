@@ -14,6 +14,7 @@ from mfdiffusion.api.saving import load, save
 from mfdiffusion.core.errors import ConfigError, EstimationError, warn
 from mfdiffusion.core.parallel import Execution
 from mfdiffusion.inference.estimators import DEFAULT_METHOD
+from mfdiffusion.inference.evidence import fit_evidence, is_measured
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note, hides_rates
 from mfdiffusion.inference.moments.criterion import surface_columns
@@ -37,6 +38,8 @@ class Estimation:
         the logit's error, in the columns that end in `_with_logit`: use those. The likelihood adds
         the chains' effective size `ess`, `r_hat`, whether the chains `awaited` these, and a row
         `unheard`: the share of households that did not hear in time to decide.
+    evidence : str
+        What the fit rests on: measured hearing, or the model alone. Printing a fit opens with it.
     method : str
         "moments" or "likelihood".
     checks : pandas.DataFrame
@@ -67,6 +70,14 @@ class Estimation:
 
     estimates: pd.DataFrame
     _fit: Fit = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"{self.evidence}\n{self.estimates}"
+
+    @property
+    def evidence(self) -> str:
+        """What the fit rests on: measured hearing, or the model alone."""
+        return fit_evidence(self._fit)
 
     @property
     def method(self) -> str:
@@ -144,6 +155,7 @@ def estimate(
     method: str = DEFAULT_METHOD,
     similarity: bool | None = None,
     similarity_check: bool | None = None,
+    prior: str | None = None,
     placebo: str | None = None,
     validate: bool = False,
     seed: int | None = None,
@@ -168,13 +180,16 @@ def estimate(
     method : {"moments", "likelihood"}, default "moments"
         "moments" is the published estimator. It needs leaders and every outcome in each village,
         and six villages unless `weighting="identity"`. "likelihood" is more precise, needs none of
-        these, and uses any dates of adoption.
+        these, and uses any dates of adoption and any answers to who heard.
     similarity : bool, default False
         For the likelihood: let neighbours share an unobserved taste for taking up, so that their
-        being alike does not pass for talk. The row `unheard` of the estimates then says whether
-        hearing mattered, and the row `similarity` gives the taste's s.d. in log odds.
+        being alike does not pass for talk. The row `unheard` of the estimates then suggests
+        whether hearing mattered, and the row `similarity` gives the taste's s.d. in log odds.
     similarity_check : bool, default True
         Check any other fit against short chains of that model.
+    prior : {"open", "flat"}, default "open"
+        That model's prior of the rates. "open" leaves `unheard` open on these networks, and "flat"
+        all but assumes that everyone hears. The model without tastes always has flat rates.
     placebo : str, optional
         A column of 0 and 1 that cannot spread, such as the kind of roof. It is fitted too, and the
         check `placebo` fails if it seems to spread. It must be among the columns that were read.
@@ -233,6 +248,7 @@ def estimate(
     keywords = analysis | {
         "similarity": similarity,
         "similarity_check": similarity_check,
+        "prior": prior,
         "seed": seed,
         "bootstrap_draws": bootstrap_draws,
         "effective_size": effective_size,
@@ -241,7 +257,7 @@ def estimate(
     request = request_fit(keywords, method, placebo, validate)
     fit = fit_as_requested(villages, request, Execution(threads, progress))
     if hides_rates(fit.estimates):
-        warn(hearing_note(fit.estimates))
+        warn(hearing_note(fit.estimates, is_measured(fit)))
     for note in fit.failed_checks["note"]:
         warn(note)
     return Estimation(fit.estimates.copy(), fit)

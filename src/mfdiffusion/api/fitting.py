@@ -30,8 +30,10 @@ def fit_as_requested(
     if request.placebo:
         with_outcome, outcome = with_placebo(chosen, request.placebo)
         placebo = Placebo(outcome, with_outcome)
-    similarity = request.config.likelihood.similarity_check
-    further = FurtherFits(execution, similarity, placebo, request.validate)
+    section = request.config.likelihood
+    further = FurtherFits(
+        execution, section.similarity_check, placebo, request.validate, section.prior
+    )
     cautions = [*request.notes, *_unused_settings(chosen, request.config)]
     fit: Fit = fit_and_check(request.estimator, chosen, further, others, cautions)
     return replace(fit, settings=request.record(), synthetic=synthetic)

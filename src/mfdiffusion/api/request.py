@@ -21,6 +21,7 @@ CONFIG_KEYS = {
     "bootstrap_draws": "bootstrap.draws",
     "similarity": "likelihood.similarity",
     "similarity_check": "likelihood.similarity_check",
+    "prior": "likelihood.prior",
     "effective_size": "likelihood.effective_size",
     "max_sweeps": "likelihood.max_sweeps",
     "k": "seeding.k",
@@ -57,7 +58,8 @@ class FitRequest:
             self.estimator.config_section,
         )
         kept = {key: config[key] for key in keys}
-        kept.setdefault("likelihood", {"similarity_check": self.config.likelihood.similarity_check})
+        of_check = {key: config["likelihood"][key] for key in ("similarity_check", "prior")}
+        kept.setdefault("likelihood", of_check)
         return {
             "method": self.estimator.method,
             "placebo": self.placebo,
@@ -80,6 +82,9 @@ def request_fit(
     used = [*KEYS_OF_EVERY_FIT, *estimator.config_keys(validate)]
     if keywords.get("similarity") and CONFIG_KEYS["similarity"] not in used:
         raise ConfigError("similarity is a model of the method likelihood: choose that method too.")
+    section = config.likelihood
+    if section.similarity_check or (section.similarity and CONFIG_KEYS["similarity"] in used):
+        used.append(CONFIG_KEYS["prior"])
     if seeding:
         used.append("seeding")
     notes = []

@@ -13,6 +13,7 @@ from mfdiffusion.api.saving import save
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.parallel import Execution
+from mfdiffusion.inference.evidence import fit_evidence
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.reporting.seeding import Advice
 from mfdiffusion.villages.village import Village
@@ -38,6 +39,8 @@ class Seeding:
         strategy "greedy" is the advice.
     k : int
         The number of households to tell in each village.
+    evidence : str
+        What the advice rests on: measured hearing, or the model alone. Printing it opens with this.
 
     Examples
     --------
@@ -61,6 +64,14 @@ class Seeding:
     _advice: Advice = field(repr=False)
     _fit: Fit = field(repr=False)
     _inputs: InputFiles = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"{self.evidence}\n{self.strategies}"
+
+    @property
+    def evidence(self) -> str:
+        """What the advice rests on: measured hearing, or the model alone."""
+        return fit_evidence(self._fit, "advice")
 
     def save(self, folder: Folder) -> None:
         """Write the advice, with the fit that it rests on, as `mfdiffusion seed` does.

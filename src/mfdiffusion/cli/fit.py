@@ -38,6 +38,7 @@ from mfdiffusion.villages.village import Village
 FIT_KEYWORDS = (
     "covariates", "seed", "model", "moments", "weighting", "draws", "bootstrap_draws",
     "effective_size", "max_sweeps", "similarity", "similarity_check", "sociability", "completions",
+    "prior",
 )  # fmt: skip
 
 
@@ -53,7 +54,7 @@ def estimate(flags: argparse.Namespace) -> None:
 def seed(flags: argparse.Namespace) -> None:
     fit, request = _use_saved_fit(flags) if _names_saved_fit(flags) else _fit_first(flags)
     advice = advise_on(fit, request, _execution(flags), flags.sociability)
-    print_advice(advice)
+    print_advice(advice, fit)
     save(flags.out, fit, advice, request.inputs)
     _print_end(flags)
 

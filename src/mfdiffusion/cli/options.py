@@ -103,6 +103,11 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         const=True,
         help="let neighbours share a taste, so that being alike does not pass for talk",
     )
+    add(
+        "--prior",
+        choices=("open", "flat"),
+        help="of that model's rates: open (default) leaves it open how many heard",
+    )
     add("--effective-size", type=int, help="that every rate must reach (400)")
     add("--max-sweeps", type=int, help="of each chain (20000)")
 

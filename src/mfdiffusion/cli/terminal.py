@@ -5,6 +5,7 @@ import textwrap
 import pandas as pd
 
 from mfdiffusion.inference.checks.comparison import Gain
+from mfdiffusion.inference.evidence import fit_evidence, is_measured
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note
 from mfdiffusion.model.network import LAYER
@@ -18,6 +19,7 @@ SHOWN_VILLAGES = 5
 
 
 def print_fit(fit: Fit) -> None:
+    print("", textwrap.fill(fit_evidence(fit), WIDTH), sep="\n")
     rows = fit.estimates
     shown = rows[["parameter", "estimate", "se", "ci_low", "ci_high"]]
     shown = shown.assign(**PRESENTATIONS[fit.method].terminal_columns(rows))
@@ -30,14 +32,15 @@ def print_fit(fit: Fit) -> None:
     if fit.layer_strengths:
         print(f"{LAYER}NAME: {LAYER_MEANING}.")
     print()
-    if note := hearing_note(rows):
+    if note := hearing_note(rows, is_measured(fit)):
         print(textwrap.fill(note, WIDTH), end="\n\n")
     for check in fit.checks.itertuples():
         line = f"{'passed' if check.passed else 'FAILED'}  {check.check}: {check.note}"
         print(textwrap.fill(line, WIDTH, subsequent_indent=" " * 8, break_on_hyphens=False))
 
 
-def print_advice(advice: Advice) -> None:
+def print_advice(advice: Advice, fit: Fit) -> None:
+    print("", textwrap.fill(fit_evidence(fit, "advice"), WIDTH), sep="\n")
     if advice.caution:
         print("", textwrap.fill(f"CAUTION: {advice.caution}", WIDTH), sep="\n")
     counts = {

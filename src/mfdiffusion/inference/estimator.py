@@ -80,6 +80,10 @@ class Estimator(ABC, Generic[ItsFit]):
     def predict(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
         """Fit these villages quickly. The result gives the chances of take-up in any other."""
 
+    def predict_hearing(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        """The same for the chances of having heard. Only a fit that `uses_answers` is asked."""
+        raise NotImplementedError
+
     @staticmethod
     @abstractmethod
     def save(fit: ItsFit, folder: Path) -> None:

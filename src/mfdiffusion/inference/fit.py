@@ -27,6 +27,8 @@ class Fit(ABC):
     """
 
     method: ClassVar[str]
+    # Whether it takes in the households' answers to who heard.
+    uses_answers: ClassVar[bool] = False
 
     villages: Sequence[Village]
     options: SimulationOptions

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mfdiffusion.core.arrays import Array, Ints
 from mfdiffusion.model.simulation import FullHistories
-from mfdiffusion.villages.village import Village
+from mfdiffusion.villages.village import HEARD, Village
 
 
 def households_frame(
@@ -57,12 +57,17 @@ def with_history(
     dates: bool,
     note: str,
 ) -> list[Village]:
-    """The villages with that draw's take-up in place of their own. `note` goes to their source."""
+    """The villages with that draw's take-up in place of their own. `note` goes to their source.
+
+    Any households that were asked who heard now answer for that draw.
+    """
     sources = {v.source: replace(v.source, notes=(*v.source.notes, note)) for v in villages}
     return [
         replace(
             village,
-            outcomes=village.outcomes | {"adopted": each.adopted[draw].copy()},
+            outcomes=village.outcomes
+            | {"adopted": each.adopted[draw].copy()}
+            | _answers(village, each.period[draw]),
             unknown={name: rows for name, rows in village.unknown.items() if name != "adopted"},
             adoption_period=(each.period[draw] * each.adopted[draw]).astype(np.int64)
             if dates
@@ -72,6 +77,10 @@ def with_history(
         )
         for village, each in zip(villages, histories, strict=True)
     ]
+
+
+def _answers(village: Village, period: Array) -> dict[str, Array]:
+    return {HEARD: (period > 0) & village.known(HEARD)} if HEARD in village.outcomes else {}
 
 
 def _joined(by_village: Sequence[Array]) -> Array:

@@ -12,6 +12,7 @@ from support.villages import from_graph, own_frames, planted_villages
 
 import mfdiffusion
 from mfdiffusion.inference.checks import basic as checks
+from mfdiffusion.inference.likelihood.convergence import separate_modes
 from mfdiffusion.model.specification import SimulationOptions
 
 PROCESS = SimulationOptions(1)
@@ -196,3 +197,36 @@ def test_the_interval_of_a_rate_that_cannot_be_told_from_zero_runs_to_zero():
     rows = mfdiffusion.estimate(villages, **LIKELIHOOD).estimates.set_index("parameter")
     assert rows.loc["outside", "on_edge"] and rows.loc["outside", "ci_low"] == 0
     assert not rows.loc["q_p", "on_edge"] and rows.loc["q_p", "ci_low"] > 0
+
+
+def sampled(*row, r_hat=1.0, ess=500):
+    return estimates(("q_p", *row, True, False)).assign(r_hat=r_hat, ess=ess, awaited=True)
+
+
+@pytest.mark.parametrize(("r_hat", "ess"), [(1.6, 500), (1.0, 30)])
+def test_chains_that_have_not_converged_identify_nothing(r_hat, ess):
+    data, rows = (
+        [from_graph(nx.path_graph(3), [0], [0])],
+        sampled(0.3, 0.2, 0.4, r_hat=r_hat, ess=ess),
+    )
+    found = {c.check: c for c in checks.likelihood_checks(data, PROCESS, rows, 400, 0)}
+    assert not found["identification"].passed
+    assert "identify nothing" in found["identification"].note
+
+
+def test_chains_in_different_modes_are_reported_as_such():
+    draws = np.random.default_rng(0).normal([[0.2], [0.6]], 0.001, (2, 100))
+    chains = pd.DataFrame({"chain": np.repeat([1, 2], 100), "kept": True, "q_p": draws.ravel()})
+    data, rows = [from_graph(nx.path_graph(3), [0], [0])], sampled(0.4, 0.2, 0.6, r_hat=1.8)
+    found = checks.likelihood_checks(data, PROCESS, rows, 400, 0, separate_modes(chains, rows))
+    note = {check.check: check.note for check in found}["convergence"]
+    assert "different modes (q_p near 0.200, 0.600)" in note
+
+
+def test_the_trend_speaks_of_the_talk_only_where_there_is_some():
+    talk, none = sampled(0.3, 0.2, 0.4), sampled(0.02, 0, 0.06)
+    assert "the talk" in checks.trend_check(talk, talk).note
+    assert "the talk" not in checks.trend_check(none, none).note
+    unsettled = checks.trend_check(talk, talk.assign(r_hat=1.3))
+    assert not unsettled.passed
+    assert "the talk" not in unsettled.note

@@ -43,7 +43,7 @@ def spread():
     [
         ((0.05, 0, 0.1), (0.4, 0.3, 0.5), False, "seems to spread too"),
         ((0.05, 0.01, 0.1), (0.4, 0, 0.5), True, "q_p may be 0"),
-        ((0.9, 0.8, 1), (0.8, 0.6, 1), True, "nearly everyone had heard"),
+        ((0.9, 0.8, 1), (0.8, 0.6, 1), True, "keeps the news from only"),
         ((0.01, 0, 0.1), (1, 0.9, 1), False, "seems to spread too"),
     ],
 )
@@ -81,4 +81,4 @@ def test_karnatakas_tiled_roofs_pass_by_the_moments(real_villages):
     keywords = {"draws": 100, "bootstrap_draws": 50, "threads": 1}
     fit = mfdiffusion.estimate(real_villages, outcome="tile_roof", **keywords)
     check = placebo_check("tile_roof", fit._fit)
-    assert check.passed and "nearly everyone had heard" in check.note
+    assert check.passed and "keeps the news from only" in check.note

@@ -14,7 +14,7 @@ from mfdiffusion.inference.likelihood.specification import Variant
 from mfdiffusion.model.specification import Grid
 
 QUARTILES = {"q_n": (0.04, 0.06), "q_p": (0.25, 0.35)}
-BARRIER, NONE = (0.2, 0.021, 0.3), (0.1, 0.019, 0.3)
+BARRIER, NONE = (0.2, 0.051, 0.3), (0.1, 0.049, 0.3)
 
 
 def estimates(q_n=(0.03, 0.07), q_p=(0.2, 0.4), unheard=None):
@@ -32,6 +32,7 @@ def estimates(q_n=(0.03, 0.07), q_p=(0.2, 0.4), unheard=None):
         (estimates(), NONE, False, "do not need a barrier"),
         (estimates(unheard=0.3), NONE, False, "do not need a barrier"),
         (estimates(unheard=0.01), NONE, True, "needs no barrier"),
+        (estimates(unheard=0.01), BARRIER, False, "which this fit lacks"),
         (estimates(q_n=(0, 0.039)), BARRIER, False, "q_n is then about 0.040 to 0.060"),
         (estimates(q_p=(0.351, 0.5), unheard=0.01), NONE, False, "q_p is then about"),
         (estimates(q_n=(0, 0.041), q_p=(0.349, 0.5)), BARRIER, True, "no rate leaves"),

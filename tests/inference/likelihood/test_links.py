@@ -8,7 +8,14 @@ import numpy as np
 import pytest
 from scipy.special import expit
 from scipy.stats import norm, qmc
-from support.enumeration import chance_of_hearing, error_of_mean, histories, village, ways_of
+from support.enumeration import (
+    answering,
+    chance_of_hearing,
+    error_of_mean,
+    histories,
+    village,
+    ways_of,
+)
 from support.tastes import taste_matrix
 from support.villages import with_weights
 
@@ -40,6 +47,12 @@ CASES = {
     "layered": (with_weights(village(), LAYERED), {}, "common"),
     "layered, dated": (with_weights(village(dates=DATES), LAYERED), {}, "period"),
     "no leaders": (with_weights(village(leaders=()), EVERYTHING, True), {}, "common"),
+    "answers": (answering(village(takers=(0,)), {0: False, 1: True, 2: False}), {}, "common"),
+    "answers, layered": (
+        answering(with_weights(village(takers=(0,), unknown=(1, 3)), LAYERED), {1: False, 3: True}),
+        {},
+        "common",
+    ),
     "unseen": (
         village(takers=(0, 3), dates=[0, 0, 0, 2], graph=nx.path_graph(4)),
         {(0, 2): 0.6, (0, 3): 0.3, (1, 3): 1.0},
@@ -53,14 +66,17 @@ CASES = {
 }
 
 
-def exact_means(data, candidates, variant, has_initial):
+def exact_means(data, candidates, variant, has_initial, rungs=((1, 1),)):
     """Of q_n, q_p, the first outside rate, any layers' shares, and the share unheard.
 
     All histories and networks are summed. The parameters are quasi-random draws from their priors.
+    `rungs` has each decay of the hazards' prior, with its weight.
     """
     layers = max(len(data.links.layers), 1)
     unit = qmc.Sobol(7 + layers + data.size, rng=0).random_base2(13).clip(1e-12).T
-    q_n, q_p, first, second, initial, intercept, similarity = unit[:7]
+    decays, weights = np.array(rungs).T[:, :, None]
+    q_n, q_p, first, second, initial = 1 - (1 - unit[:5, None]) ** (1 / decays)
+    intercept, similarity = unit[5:7]
     shares = np.log(unit[7 : 7 + layers]) / np.log(unit[7 : 7 + layers]).sum(axis=0)
     tastes = taste_matrix(data) @ norm.ppf(unit[7 + layers :]) * norm.ppf((1 + similarity) / 2)
     take_up = expit(2.5 * norm.ppf(intercept) + 1.7 * variant.similarity * tastes)
@@ -77,7 +93,7 @@ def exact_means(data, candidates, variant, has_initial):
                 ways |= dict.fromkeys([pair] if data.links.directed else [pair, pair[::-1]], 1)
         for times, takes in histories(data):
             rates = q_n, q_p, outside, initial * has_initial
-            hearing = prior * chance_of_hearing(data, times, takes, *rates, ways)
+            hearing = weights * prior * chance_of_hearing(data, times, takes, *rates, ways)
             informed = np.array(times) <= data.periods
             deciding = np.where(np.c_[list(takes)], take_up, 1 - take_up)[informed].prod(axis=0)
             values = [q_n, q_p, first, *shares[: len(data.links.layers)], 1 - informed.mean()]
@@ -118,6 +134,17 @@ def test_the_posterior_equals_enumeration(case, similarity, monkeypatch):
     assert_exact(setup, exact, 15_000 if similarity else 100_000)
     if setup.data.joint_below and not similarity:
         assert_exact(replace(setup, data=setup.data._replace(joint_below=np.inf)), exact, 50_000)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", ["answers", "layered", "no leaders", "unseen"])
+def test_the_posterior_under_the_open_prior_equals_enumeration(case, monkeypatch):
+    data, candidates, _outside = CASES[case]
+    variant = Variant(similarity=True, prior="open")
+    setup = set_up(data, candidates, variant, monkeypatch)
+    rungs = list(zip(setup.data.prior_decays, np.exp(setup.data.prior_log_weights), strict=True))
+    exact = exact_means(data, candidates, variant, "initial" in setup.rates, rungs)
+    assert_exact(setup, exact, 15_000)
 
 
 @pytest.mark.slow
@@ -181,9 +208,9 @@ def test_extreme_weights_keep_possible_states(periods, similarity, bounds_checks
     assert np.isfinite(sampler.chain().scores).all()
 
 
-def test_plain_talk_keeps_the_weights_for_the_tastes_alone():
+def test_unweighted_talk_keeps_the_weights_for_the_tastes_alone():
     layered = with_weights(village(), LAYERED)
-    setup = make_setup([layered], Variant(similarity=True, plain_talk=True))
+    setup = make_setup([layered], Variant(similarity=True, unweighted_talk=True))
     both, neither = (make_setup([v], Variant(similarity=True)) for v in (layered, village()))
     assert (setup.data.weighted, setup.layers) == (0, ())
     assert both.layers == ("layer:a", "layer:b", "layer:c")

@@ -11,7 +11,7 @@ import pytest
 from scipy.linalg import block_diag
 from scipy.special import expit
 from scipy.stats import chi2, norm, qmc
-from support.enumeration import chance_of_hearing, error_of_mean, histories, village
+from support.enumeration import answering, chance_of_hearing, error_of_mean, histories, village
 from support.replay_alone import run_replays
 from support.tastes import taste_matrix
 
@@ -34,6 +34,8 @@ CASES = [
     ([village(takers=(3,), unknown=(1,))], PLAIN),
     ([village(dates=[0, 2, 0, 0])], BY_PERIOD),
     ([village(takers=(0, 1), periods=1)], PLAIN),
+    ([answering(village(takers=(3,)), {1: True, 2: False, 3: False})], PLAIN),
+    ([answering(village(takers=(0,), unknown=(2,)), {1: True, 2: False})], PLAIN),
     (
         [
             village(takers=(0, 1, 2), graph=PATH),
@@ -136,7 +138,8 @@ def setup(small_villages):
     return make_setup(small_villages[:5], similarity_variant(SimulationOptions(1)))
 
 
-def test_chains_start_on_both_sides(setup):
+def test_chains_start_on_both_sides(small_villages):
+    setup = make_setup(small_villages[:5], similarity_variant(SimulationOptions(1), "flat"))
     undated = setup.data._replace(settled=setup.data.leader)
     starts = []
     for number in range(4):

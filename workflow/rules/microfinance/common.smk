@@ -14,7 +14,7 @@ LOGIT_ONLY = logit_only(RUN)
 FOLDS = range(min(5, len(RUN.sample)))
 HAS_CENSUS = "census" in RUN.data_sets
 VARIANTS = variants(CONFIG.main.options, HAS_CENSUS)
-SIMILAR_VARIANTS = similar_variants(CONFIG.main.options, HAS_CENSUS)
+SIMILAR_VARIANTS = similar_variants(CONFIG.main.options, HAS_CENSUS, CONFIG.likelihood.prior)
 
 
 def census_if_any(wildcards):

@@ -136,7 +136,8 @@ rule similarity_posterior:
         recipe=recipe("similarity_posterior"),
     output:
         tables("likelihood", "similarity_estimates", "similarity_checks", "similarity_planted"),
-        figures("likelihood", "similarity_chains"),
+        tables("likelihood", "unheard_prior"),
+        figures("likelihood", "similarity_chains", "unheard_distributions"),
         # An analysis of the user's own may have had the name first.
         out=result(
             "likelihood/similarity/estimates.csv"

@@ -12,13 +12,15 @@ import pandas as pd
 
 from mfdiffusion.inference.checks.pattern import SHUFFLES, network_pattern
 from mfdiffusion.inference.likelihood.chains import SIMILARITY, UNHEARD
+from mfdiffusion.inference.likelihood.convergence import chains_disagree, worst_r_hat
 from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
-from mfdiffusion.inference.likelihood.hearing import hides_rates, worst_r_hat
+from mfdiffusion.inference.likelihood.hearing import hides_rates
 from mfdiffusion.inference.likelihood.posterior import CLUSTERS
 from mfdiffusion.model.network import LAYER, Network, edge_strengths
 from mfdiffusion.model.prepared import count_periods
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.model.uncertainty import WIDEST
+from mfdiffusion.villages.answers import count_asked
 from mfdiffusion.villages.dates import has_dates, recorded_dates
 from mfdiffusion.villages.graph import UNREACHED, connected_part, distance_from, village_graph
 from mfdiffusion.villages.village import Village
@@ -59,6 +61,11 @@ def moments_checks(
             "uses them."
         )
         yield Check("dates_ignored", dated, False, note)
+    if asked := count_asked(giants, options.outcome):
+        note = (
+            f"The moments ignore {asked:,} answers to who heard. The method likelihood uses them."
+        )
+        yield Check("answers_ignored", asked, False, note)
 
 
 def likelihood_checks(
@@ -67,12 +74,22 @@ def likelihood_checks(
     estimates: pd.DataFrame,
     effective_size: int,
     seed: int,
+    modes: str = "",
 ) -> Iterator[Check]:
-    """The checks of a fit by the likelihood that need no further fit or simulation."""
+    """The checks of a fit by the likelihood that need no further fit or simulation.
+
+    `modes` says where the chains stay, if they never meet.
+    """
     yield pattern_check(villages, options, seed)
-    yield identification_check(estimates)
-    if estimates["awaited"].any():  # Without tastes, none is if the data cannot show the rates.
-        yield _convergence(estimates, effective_size)
+    identification = identification_check(estimates)
+    if not estimates["awaited"].any():  # Without tastes, none is if the data cannot show the rates.
+        yield identification
+    else:
+        convergence = _convergence(estimates, effective_size, modes)
+        if not convergence.passed and (identification.passed or chains_disagree(estimates)):
+            note = "Chains that have not converged identify nothing: see the check convergence."
+            identification = identification._replace(passed=False, note=note)
+        yield from (identification, convergence)
     yield _clustered_errors(len(villages), estimates)
     if _count_dated(villages, options) and any(village.leader.any() for village in villages):
         yield _late_leaders(villages, options, "Their dates are treated as unknown.")
@@ -116,7 +133,7 @@ def identification_check(estimates: pd.DataFrame) -> Check:
     other_scale = (rows["parameter"] == SIMILARITY) | rows["parameter"].str.startswith(LAYER)
     widest = float((rows["high"] - rows["low"])[~other_scale].max())
     if hides_rates(estimates):
-        note = "The rates are not identified: nearly everyone heard, so outcomes cannot show them."
+        note = "The rates are not identified: outcomes cannot show them if nearly everyone heard."
         return Check("identification", widest, False, note)
     passed = bool(rows["identified"].all())
     notes = ["Every parameter is identified."] if passed else []
@@ -148,7 +165,14 @@ def trend_check(estimates: pd.DataFrame, with_trend: pd.DataFrame) -> Check:
     common = estimates.set_index("parameter").loc["q_p"]
     free = with_trend.set_index("parameter").loc["q_p"]
     falls, is_lost = free["estimate"] < common["ci_low"], free["ci_low"] <= 0 < common["ci_low"]
-    if falls:
+    unsettled = chains_disagree(estimates) or chains_disagree(with_trend)
+    if unsettled:
+        verdict = "But the chains have not converged, so the two cannot be compared"
+    elif common["ci_low"] <= 0:
+        verdict = (
+            "The fit's own q_p cannot be told from 0, so it shows no talk by takers to explain"
+        )
+    elif falls:
         verdict = "So a change over time, common to everyone, passes for some of the talk"
     elif is_lost:
         verdict = "So talk cannot be told from a change over time that is common to everyone"
@@ -161,14 +185,16 @@ def trend_check(estimates: pd.DataFrame, with_trend: pd.DataFrame) -> Check:
         f"({free['ci_low']:.3f} to {free['ci_high']:.3f}), against {common['estimate']:.3f}. "
         f"{verdict}."
     )
-    return Check("trend", free["estimate"], not (falls or is_lost), note)
+    return Check("trend", free["estimate"], not (unsettled or falls or is_lost), note)
 
 
-def _convergence(estimates: pd.DataFrame, wanted: int) -> Check:
+def _convergence(estimates: pd.DataFrame, wanted: int, modes: str) -> Check:
     """Its value is the largest R-hat of what the chains waited for."""
     worst, least = worst_r_hat(estimates), estimates["ess"][estimates["awaited"]].min()
     passed = bool(worst < R_HAT_LIMIT and least >= wanted)
     verdict = "The chains agree" if passed else "The chains stopped short, so allow more sweeps"
+    if modes and not passed:
+        verdict = f"The chains stay in different modes ({modes}), which more sweeps may not mend"
     facts = (
         f"R-hat is at most {worst:.3f} (limit {R_HAT_LIMIT}), and the least effective size is "
         f"{least:,.0f} (wanted {wanted:,})"

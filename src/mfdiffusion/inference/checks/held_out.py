@@ -9,6 +9,7 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Bools, Floats
 from mfdiffusion.core.errors import EstimationError, warn
+from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.core.parquet import write_parquet
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.model.history import simulate_histories
@@ -36,6 +37,23 @@ def held_out_unit(villages: Sequence[Village]) -> str:
     return "village" if len(villages) > 1 else "household"
 
 
+def score_folds(
+    villages: Sequence[Village],
+    predictors: Mapping[str, Predictor],
+    outcome: str,
+    seed: int,
+    each_fold: Mapper = map,
+) -> list[dict[str, Any]]:
+    """Hold out every village once, or every household if there is only one."""
+
+    def score(fold: int) -> list[dict[str, Any]]:
+        if held_out_unit(villages) == "village":
+            return list(score_fold(villages, fold, predictors, outcome))
+        return list(score_household_fold(villages[0], fold, predictors, outcome, seed))
+
+    return [row for rows in each_fold(score, range(FOLDS)) for row in rows]
+
+
 def score_fold(
     villages: Sequence[Village], fold: int, predictors: Mapping[str, Predictor], outcome: str
 ) -> Iterator[dict[str, Any]]:
@@ -61,7 +79,8 @@ def score_household_fold(
 ) -> Iterator[dict[str, Any]]:
     """Hide the outcomes of a random fifth of a village's non-leaders, who stay in its network.
 
-    Gives a row for each of them and each predictor.
+    All their outcomes are hidden, since take-up and hearing each give the other away. Gives a row
+    for each of them and each predictor.
     """
     order = generator(seed, "household folds", village.name).permutation(village.size)
     rows = order[scored_in(village, outcome)[order]][fold::FOLDS]
@@ -71,8 +90,8 @@ def score_household_fold(
     dates = village.adoption_period
     rest = replace(
         village,
-        outcomes={outcome: village.outcome(outcome) & ~hidden},
-        unknown={outcome: ~village.known(outcome) | hidden},
+        outcomes={name: values & ~hidden for name, values in village.outcomes.items()},
+        unknown={name: ~village.known(name) | hidden for name in village.outcomes},
         adoption_period=None if dates is None else np.where(hidden, 0, dates),
     )
     for name, predictor in predictors.items():
@@ -113,19 +132,23 @@ def chances(
     cases: Iterable[tuple[Floats, Mapping[str, Any]]],
     options: SimulationOptions,
     seed: int,
+    of_hearing: bool = False,
 ) -> Floats:
     """Each household's chance of take-up, given the leaders' decisions, averaged over the cases.
 
     A case is the logit's index with a point of the parameters. One more history is counted, in
-    which everyone hears with chance one half, so that no taker has chance 0.
+    which everyone hears with chance one half, so that no taker has chance 0. With `of_hearing`,
+    it is the chance of having heard in time.
     """
     decided = prepared.village.leader & prepared.village.known(options.outcome)
-    total, histories = 0.5 * logistic(prepared.index), 1
+    total, histories = 0.5 * (np.ones(len(decided)) if of_hearing else logistic(prepared.index)), 1
     for number, (index, point) in enumerate(cases):
         given = np.where(decided, np.where(prepared.observed, np.inf, -np.inf), index)
         fresh = on_other_draws(replace(prepared, index=given), seed, "held out", number)
         simulated = simulate_histories(*with_layer_strengths(fresh, point), HISTORIES)
-        if not prepared.model.decides_by_logit_alone:
+        if of_hearing:
+            total += simulated.informed_by(prepared.periods).sum(axis=0)
+        elif not prepared.model.decides_by_logit_alone:
             total += simulated.takes.sum(axis=0)
         else:  # The decision's own chance is known, so only hearing is left to simulation.
             total += simulated.informed_by(prepared.periods).sum(axis=0) * logistic(index)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from mfdiffusion.inference.checks.basic import Check, pattern_check, with_widest_intervals
 from mfdiffusion.inference.fit import Fit
-from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
-from mfdiffusion.inference.likelihood.hearing import shows_barrier, worst_r_hat
+from mfdiffusion.inference.likelihood.convergence import chains_disagree
+from mfdiffusion.inference.likelihood.hearing import shows_barrier
 from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.models import Q_N, Q_P, Point
 from mfdiffusion.model.prepared import PreparedVillage, on_other_draws
@@ -33,15 +33,16 @@ def placebo_check(name: str, placebo: Fit) -> Check:
 
     if not pattern_check(placebo.villages, placebo.options, placebo.seed).passed:
         return passes("its outcomes do not follow the network")
+    if chains_disagree(placebo.estimates):
+        verdict = "Its chains have not converged, so it is not known whether it seems to spread."
+        return Check("placebo", row["estimate"], False, f"{opening} {verdict}")
     if model.has_tastes:
         if not shows_barrier(placebo.estimates):
-            if worst_r_hat(placebo.estimates) < R_HAT_LIMIT:
-                return passes("it needs no barrier to hearing")
-            return passes("some of its chains need no barrier to hearing, though they disagree")
+            return passes("it needs no barrier to hearing")
     elif model.has_rates:
         unheard = unheard_for_slow_talk(placebo.prepare_own(), placebo.point, placebo.seed)
         if unheard < FEW_HELD_BACK:
-            return passes(f"nearly everyone had heard, as slow talk holds back only {unheard:.1%}")
+            return passes(f"in its fit, slow talk keeps the news from only {unheard:.1%}")
     if row["low"] <= 0 <= row["high"]:
         return passes(f"{parameter} may be 0")
     verdict = "It seems to spread too, so this fit cannot tell talk from neighbours being alike."

@@ -8,15 +8,13 @@ import pandas as pd
 
 from mfdiffusion.core.parallel import Mapper
 from mfdiffusion.inference.checks.basic import Check
-from mfdiffusion.inference.likelihood.chains import BATCH, FEW_UNHEARD, SIMILARITY, UNHEARD, Sampler
+from mfdiffusion.inference.likelihood.chains import BATCH, SIMILARITY, UNHEARD, Sampler
 from mfdiffusion.inference.likelihood.posterior import NO_BARRIER, TAILS, Posterior
-from mfdiffusion.inference.likelihood.setup import make_setup
-from mfdiffusion.inference.likelihood.specification import similarity_variant
-from mfdiffusion.model.specification import Grid, SimulationOptions
-from mfdiffusion.villages.village import Village
+from mfdiffusion.inference.likelihood.setup import SamplerSetup
+from mfdiffusion.model.specification import Grid
 
 # One chain starts with a barrier, and one without. Half of each is warm-up.
-CHAINS, SWEEPS = 2, 300
+CHAINS, SWEEPS = 2, 200
 RATES = ("q_n", "q_p")
 REMEDY = "Fit with --method likelihood --similarity (in Python, similarity=True)"
 
@@ -33,20 +31,18 @@ class ShortFit:
     quartiles: dict[str, Sequence[float]]
 
 
-def fit_briefly(
-    villages: Sequence[Village],
-    options: SimulationOptions,
+def short_chains(
+    setup: SamplerSetup,
     seed: int,
     each_chain: Mapper = map,
     report: Callable[[float], object] = lambda _share: None,
-) -> ShortFit:
-    """Run the check's short chains. `report` is called with the share of the work that is done."""
-    setup = make_setup(villages, similarity_variant(options))
+) -> Posterior:
+    """Run a check's short chains. `report` is called with the share of the work that is done."""
     samplers = [Sampler(setup, seed, number) for number in range(CHAINS)]
     for done in range(BATCH, SWEEPS + 1, BATCH):
         list(each_chain(Sampler.run, samplers))
         report(done / SWEEPS)
-    return summarise_briefly(Posterior(setup, [sampler.chain() for sampler in samplers]))
+    return Posterior(setup, [sampler.chain() for sampler in samplers])
 
 
 def summarise_briefly(posterior: Posterior) -> ShortFit:
@@ -64,16 +60,16 @@ def summarise_briefly(posterior: Posterior) -> ShortFit:
 def similarity_check(estimates: pd.DataFrame, short: ShortFit, grid: Grid | None = None) -> Check:
     """Compare a fit without tastes with the short chains. The value is their share unheard.
 
-    It fails if the barrier to hearing vanishes, or if the middle half of a rate's draws lies
-    outside the fit's interval. A fit by the moments always rests on a barrier, and has a `grid`.
+    It fails if a barrier to hearing vanishes or appears, or if the middle half of a rate's draws
+    lies outside the fit's interval. A fit by the moments always has a barrier, and a `grid`.
     """
     rows = estimates.set_index("parameter")
     mean, low, high = short.unheard
     facts = (
-        f"If neighbours may share a taste (its size is {short.similarity:.2f}), {mean:.1%} of "
-        f"households never heard ({low:.1%} to {high:.1%})."
+        f"If neighbours may share a taste (its size is {short.similarity:.2f}), short chains "
+        f"suggest that {mean:.1%} of households never heard ({low:.1%} to {high:.1%})."
     )
-    had_barrier = UNHEARD not in rows.index or rows["estimate"][UNHEARD] >= FEW_UNHEARD
+    had_barrier = UNHEARD not in rows.index or rows["estimate"][UNHEARD] > NO_BARRIER
     if had_barrier and low <= NO_BARRIER:
         verdict = (
             "So these outcomes do not need a barrier to hearing, and this fit may take neighbours' "
@@ -96,7 +92,10 @@ def similarity_check(estimates: pd.DataFrame, short: ShortFit, grid: Grid | None
             )
     if moved:
         return Check("similarity", mean, False, " ".join([facts, *moved, f"{REMEDY}."]))
-    verdict = "The barrier to hearing remains" if had_barrier else "This fit needs no barrier"
+    if not had_barrier and low > NO_BARRIER:
+        verdict = f"So they suggest a barrier to hearing, which this fit lacks. {REMEDY}."
+        return Check("similarity", mean, False, f"{facts} {verdict}")
+    verdict = "The model's barrier remains" if had_barrier else "This fit needs no barrier"
     return Check("similarity", mean, True, f"{facts} {verdict}, and no rate leaves its interval.")
 
 

@@ -8,12 +8,11 @@ import pandas as pd
 
 from mfdiffusion.core.errors import EstimationError, InputError
 from mfdiffusion.core.parallel import Execution
+from mfdiffusion.inference.checks.answers import answers_check
 from mfdiffusion.inference.checks.basic import Check
 from mfdiffusion.inference.checks.held_out import (
-    FOLDS,
     held_out_unit,
-    score_fold,
-    score_household_fold,
+    score_folds,
 )
 from mfdiffusion.inference.checks.implications import history_checks
 from mfdiffusion.inference.checks.placebo import placebo_check
@@ -22,9 +21,16 @@ from mfdiffusion.inference.checks.prediction import (
     prediction_check,
     summarise_scores,
 )
-from mfdiffusion.inference.checks.similarity import fit_briefly, similarity_check
+from mfdiffusion.inference.checks.similarity import (
+    short_chains,
+    similarity_check,
+    summarise_briefly,
+)
 from mfdiffusion.inference.estimator import Estimator, ItsFit
+from mfdiffusion.inference.evidence import is_measured
 from mfdiffusion.inference.fit import Fit
+from mfdiffusion.inference.likelihood.setup import make_setup
+from mfdiffusion.inference.likelihood.specification import OPEN, Prior, similarity_variant
 from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.village import Village
 
@@ -38,12 +44,16 @@ class Placebo(NamedTuple):
 
 @dataclass(frozen=True)
 class FurtherFits:
-    """The checks that fit the data again, and how to run those fits."""
+    """The checks that fit the data again, and how to run those fits.
+
+    `prior` is that of the check `similarity`.
+    """
 
     execution: Execution
     similarity: bool = False
     placebo: Placebo | None = None
     validate: bool = False
+    prior: Prior = OPEN
 
 
 def with_checks(
@@ -60,7 +70,7 @@ def with_checks(
     found += history_checks(fit.prepare_own(), fit.draws, fit.options.outcome, fit.seed)
     model = fit.options.model
     if further and further.similarity and model.has_rates and not model.has_tastes:
-        found.append(_check_similarity(fit, further.execution))
+        found.append(_check_similarity(fit, further.prior, further.execution))
     if fitted_placebo:
         found.append(placebo_check(fitted_placebo.options.outcome, fitted_placebo))
     if further and further.placebo:
@@ -71,6 +81,8 @@ def with_checks(
             held_out_unit(fit.villages),
         )
         found.append(prediction_check(scores, estimator.predictor_name, unit))
+        if is_measured(fit):
+            found.append(answers_check(fit, estimator.predict_hearing, further.execution))
         if len(scores):
             own = scores[scores["predictor"] == estimator.predictor_name][[unit, "log_score"]]
             fit = replace(
@@ -79,11 +91,12 @@ def with_checks(
     return replace(fit, checks=pd.DataFrame(found).astype({"value": float, "passed": bool}))
 
 
-def _check_similarity(fit: Fit, execution: Execution) -> Check:
+def _check_similarity(fit: Fit, prior: Prior, execution: Execution) -> Check:
     """Run the short chains on the households that the fit saw."""
     villages = [prepared.village for prepared in fit.prepare_own()]
+    setup = make_setup(villages, similarity_variant(fit.options, prior))
     with execution.bar("Similarity") as report:
-        short = fit_briefly(villages, fit.options, fit.seed, execution.mapper(), report)
+        short = summarise_briefly(short_chains(setup, fit.seed, execution.mapper(), report))
     return similarity_check(fit.estimates, short, fit.grid)
 
 
@@ -102,11 +115,5 @@ def _score_held_out(estimator: Estimator[Any], fit: Fit, execution: Execution) -
     if estimator.giants_only:
         villages = [connected_part(village) for village in villages]
     predictors = baseline_predictors(fit.options) | {estimator.predictor_name: estimator.predict}
-
-    def score(fold: int) -> list[dict[str, object]]:
-        if held_out_unit(villages) == "village":
-            return list(score_fold(villages, fold, predictors, outcome))
-        return list(score_household_fold(villages[0], fold, predictors, outcome, fit.seed))
-
-    folds = execution.mapper("Validating", "fold")(score, range(FOLDS))
-    return pd.DataFrame(row for fold in folds for row in fold)
+    each_fold = execution.mapper("Validating", "fold")
+    return pd.DataFrame(score_folds(villages, predictors, outcome, fit.seed, each_fold))

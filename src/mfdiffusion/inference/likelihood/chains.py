@@ -86,6 +86,13 @@ def series_of(
     return series
 
 
+def diagnose(name: str, series: Sequence[Floats]) -> tuple[float, float]:
+    """Return the effective size and R-hat. Answers can fix `unheard`, which is then not stuck."""
+    if name == UNHEARD and not np.ptp(np.concatenate(series)):
+        return float(sum(map(len, series))), 1.0
+    return effective_size(series), r_hat(series)
+
+
 def rates_are_hidden(setup: SamplerSetup, chains: Sequence[Chain]) -> bool:
     """Say whether the data cannot show the rates: nearly everyone heard, and no date says when."""
     shares = [series.mean() for series in series_of(UNHEARD, setup, chains)]
@@ -194,11 +201,11 @@ def sample(
             continue
         chains = [sampler.chain() for sampler in samplers]
         names = awaited(setup, chains, complete=len(chains) == effort.chains > 1)
-        series = [series_of(name, setup, chains) for name in names]
-        least_size = min(map(effective_size, series))
+        found = [diagnose(name, series_of(name, setup, chains)) for name in names]
+        least_size, worst = min(size for size, _ in found), max(ratio for _, ratio in found)
         report(min(1.0, max(least_size / wanted_size, batches / most_batches)))
         # A fold's one short chain has too noisy an R-hat to wait for. Drift lowers its size anyway.
-        agree = effort.chains == 1 or max(map(r_hat, series)) < R_HAT_LIMIT
+        agree = effort.chains == 1 or worst < R_HAT_LIMIT
         if batches >= most_batches or (least_size >= wanted_size and agree):
             return chains
         next_look = batches + 1 + batches // 10  # Judging long chains takes time.

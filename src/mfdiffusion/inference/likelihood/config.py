@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from mfdiffusion.core.sections import Section
-from mfdiffusion.inference.likelihood.specification import Effort
+from mfdiffusion.inference.likelihood.specification import Effort, Prior
 
 Sweeps = Annotated[int, Field(ge=100, le=1_000_000)]
 
@@ -13,6 +13,7 @@ Sweeps = Annotated[int, Field(ge=100, le=1_000_000)]
 class Likelihood(Section):
     similarity: bool
     similarity_check: bool
+    prior: Prior
     chains: int = Field(ge=2, le=16)
     effective_size: int = Field(ge=1, le=100_000)
     max_sweeps: Sweeps

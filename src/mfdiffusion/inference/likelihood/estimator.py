@@ -1,7 +1,7 @@
 """The full likelihood, whose posterior is sampled by Markov chains."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -15,12 +15,15 @@ from mfdiffusion.core.parquet import read_frame, write_frame
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.inference.checks.basic import Check, can_show_trend, likelihood_checks, trend_check
 from mfdiffusion.inference.checks.held_out import FULL, PARAMETER_DRAWS, SIMILAR, chances
+from mfdiffusion.inference.checks.prior import prior_check
 from mfdiffusion.inference.covariates import degenerate_notes
 from mfdiffusion.inference.estimator import Estimator
 from mfdiffusion.inference.fit import Fit
-from mfdiffusion.inference.likelihood.chains import Chain, sample
+from mfdiffusion.inference.likelihood.chains import UNHEARD, Chain, sample
+from mfdiffusion.inference.likelihood.convergence import separate_modes
 from mfdiffusion.inference.likelihood.held_out_tastes import indexes_given_decisions
 from mfdiffusion.inference.likelihood.posterior import Posterior
+from mfdiffusion.inference.likelihood.prior import prior_unheard
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Effort, Variant, similarity_variant
 from mfdiffusion.model.models import INFORMATION, WITH_OUTSIDE
@@ -33,17 +36,24 @@ if TYPE_CHECKING:
     from mfdiffusion.inference.config import FitConfig
 
 CHAINS = "fit/chains.parquet"
+PRIOR = "fit/prior.parquet"
 KEPT_DRAWS = 2_000
 LOGIT_NOTE = "Posterior means for all who are informed. z and p take the posterior as normal."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LikelihoodFit(Fit):
-    """`chains` has the columns `chain`, `sweep`, `kept`, and one for each row of the estimates."""
+    """`chains` has the columns `chain`, `sweep`, `kept`, and one for each row of the estimates.
+
+    `before_data` has the name of the `prior` and its draws of `unheard`. It is empty without
+    tastes, and in fits that were saved before there was a choice of prior.
+    """
 
     method = "likelihood"
+    uses_answers = True
 
     chains: pd.DataFrame
+    before_data: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def prepare_own(self) -> list[PreparedVillage]:
         return self.prepare_others(self.villages)
@@ -67,7 +77,9 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
         options, section = config.main.options, config.likelihood
         if options.model != INFORMATION:
             raise ConfigError("the method likelihood fits only the information model.")
-        variant = similarity_variant(options) if section.similarity else Variant(options)
+        variant = Variant(options)
+        if section.similarity:
+            variant = similarity_variant(options, section.prior)
         return cls(variant, section.effort, section.fold_effort, config.seed)
 
     @classmethod
@@ -117,7 +129,10 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
 
     def check(self, fit: LikelihoodFit, execution: Execution | None) -> Iterator[Check]:
         villages, wanted = fit.villages, self.effort.effective_size
-        yield from likelihood_checks(villages, fit.options, fit.estimates, wanted, fit.seed)
+        modes = separate_modes(fit.chains, fit.estimates)
+        yield from likelihood_checks(villages, fit.options, fit.estimates, wanted, fit.seed, modes)
+        if self.variant.similarity:
+            yield prior_check(fit, fit.chains, self.variant, execution)
         if execution and can_show_trend(villages, fit.options):
             by_period = replace(self, variant=replace(self.variant, outside="period"))
             yield trend_check(fit.estimates, by_period.fit(villages, execution, "Trend").estimates)
@@ -127,6 +142,14 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
         return SIMILAR if self.variant.similarity else FULL
 
     def predict(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        return self._predict(villages, of_hearing=False)
+
+    def predict_hearing(self, villages: Sequence[Village]) -> Callable[[Village], Floats]:
+        return self._predict(villages, of_hearing=True)
+
+    def _predict(
+        self, villages: Sequence[Village], of_hearing: bool
+    ) -> Callable[[Village], Floats]:
         """From the posterior of one short chain."""
         variant, seed = self.variant, self.seed
         setup = make_setup(villages, variant)
@@ -142,25 +165,29 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
             else:
                 design = design_matrix(village, variant.terms)
                 indexes = np.array([(design * each).sum(axis=1) for each in draws.coefficients])
-            if variant.plain_talk:
-                plain = variant.for_talk(village)
-                prepared = prepare_whole(plain, np.zeros(1), variant.fitted_options, seed)
+            if variant.unweighted_talk:
+                unweighted = variant.for_talk(village)
+                prepared = prepare_whole(unweighted, np.zeros(1), variant.fitted_options, seed)
             names = [*setup.rates, *setup.layers]
             cases = [
                 (index, {name: draws.points[name][number] for name in names})
                 for number, index in enumerate(indexes)
             ]
-            return chances(with_model(prepared, WITH_OUTSIDE), cases, variant.options, seed)
+            prepared = with_model(prepared, WITH_OUTSIDE)
+            return chances(prepared, cases, variant.options, seed, of_hearing)
 
         return chances_in
 
     @staticmethod
     def save(fit: LikelihoodFit, folder: Path) -> None:
         write_frame(folder / CHAINS, fit.chains)
+        if len(fit.before_data):
+            write_frame(folder / PRIOR, fit.before_data)
 
     @staticmethod
     def load(folder: Path, shared: Mapping[str, Any]) -> LikelihoodFit:
-        return LikelihoodFit(**shared, chains=read_frame(folder / CHAINS))
+        before_data = read_frame(folder / PRIOR) if (folder / PRIOR).exists() else pd.DataFrame()
+        return LikelihoodFit(**shared, chains=read_frame(folder / CHAINS), before_data=before_data)
 
     def _summarise(self, villages: Sequence[Village], posterior: Posterior) -> LikelihoodFit:
         lengths = [len(chain.draws) for chain in posterior.chains]
@@ -172,6 +199,10 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
             ),
             **{name: posterior.trace(name) for name in posterior.reported},
         }
+        setup, before_data = posterior.setup, {}
+        if setup.has_tastes:
+            unheard = prior_unheard(setup.data, setup.unseen)
+            before_data = {"prior": self.variant.prior, UNHEARD: unheard}
         return LikelihoodFit(
             villages=villages,
             options=self.variant.fitted_options,
@@ -181,4 +212,5 @@ class LikelihoodEstimator(Estimator[LikelihoodFit]):
             logit_note=LOGIT_NOTE,
             draws=posterior.draws().thinned(KEPT_DRAWS),
             chains=pd.DataFrame(chains),
+            before_data=pd.DataFrame(before_data),
         )

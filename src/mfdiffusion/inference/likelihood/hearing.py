@@ -3,9 +3,18 @@
 import pandas as pd
 
 from mfdiffusion.inference.likelihood.chains import SIMILARITY, UNHEARD
+from mfdiffusion.inference.likelihood.convergence import chains_disagree
 from mfdiffusion.inference.likelihood.posterior import NO_BARRIER
 
+BARRIER, NO_NEED, UNDECIDED = "a barrier to hearing", "that nearly everyone heard", "neither"
 FAST_TALK = "That does not show that nobody talked: fast talk would look the same."
+
+
+def conclusion(low: float, high: float) -> str:
+    """What an interval of `unheard` points to."""
+    if low > NO_BARRIER:
+        return BARRIER
+    return NO_NEED if high <= NO_BARRIER else UNDECIDED
 
 
 def shows_barrier(estimates: pd.DataFrame) -> bool:
@@ -18,25 +27,33 @@ def hides_rates(estimates: pd.DataFrame) -> bool:
     return "awaited" in estimates and not estimates.set_index("parameter")["awaited"]["q_p"]
 
 
-def worst_r_hat(estimates: pd.DataFrame) -> float:
-    """The largest R-hat of what the chains waited for."""
-    return float(estimates["r_hat"][estimates["awaited"]].max())
+def hearing_note(estimates: pd.DataFrame, measured: bool = False) -> str:
+    """Say whether hearing about it mattered. It is empty for a fit that has no row `unheard`.
 
-
-def hearing_note(estimates: pd.DataFrame) -> str:
-    """Say whether hearing about it mattered. It is empty for a fit that has no row `unheard`."""
+    Unless hearing was `measured`, that is only what the model suggests.
+    """
     rows = estimates.set_index("parameter")
     if UNHEARD not in rows.index:
         return ""
     mean, low, high = rows.loc[UNHEARD, ["estimate", "ci_low", "ci_high"]]
     share = f"{mean:.1%} of households ({low:.1%} to {high:.1%}) did not hear in time to decide"
-    if hides_rates(estimates):
-        return (
-            f"Nearly everyone had heard: only {share}. So the outcomes cannot show the rates, and "
-            f"whom one tells first cannot matter much. {FAST_TALK}"
+    if chains_disagree(estimates):
+        return f"The chains have not converged, so this is no finding. As they stand, {share}."
+    found = conclusion(low, high)
+    if found == UNDECIDED:
+        note = f"The data leaves open whether hearing about it mattered. In this fit, {share}."
+    elif measured:
+        verdict = "many had not heard" if found == BARRIER else "nearly everyone had heard"
+        note = f"By the households' answers, {verdict}: {share}."
+    else:
+        alike = "share a smooth taste" if SIMILARITY in rows.index else "share their covariates"
+        note = (
+            f"The model suggests {found}. If it is right, and neighbours are alike only in that "
+            f"they {alike}, {share}."
         )
-    if not shows_barrier(estimates):
-        return f"These outcomes do not need a barrier to hearing: {share}. {FAST_TALK}"
-    if SIMILARITY in rows.index:
-        return f"Hearing about it mattered, even if neighbours share a taste: {share}."
-    return f"If neighbours are alike only in their covariates, {share}."
+    if hides_rates(estimates):
+        note += (
+            " With so few unheard, the outcomes cannot show the rates, and whom one tells first "
+            "could not matter much."
+        )
+    return note if found == BARRIER else f"{note} {FAST_TALK}"

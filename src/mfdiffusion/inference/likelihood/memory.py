@@ -2,9 +2,37 @@
 
 import numpy as np
 
+from mfdiffusion.core.arrays import Floats
 from mfdiffusion.inference.likelihood.kernels.joint import FIRST_COEFFICIENT
-from mfdiffusion.inference.likelihood.kernels.records import Collapsed, Data, Kinds, Replay, Work
+from mfdiffusion.inference.likelihood.kernels.proposals import FIRST_GAIN, KINDS
+from mfdiffusion.inference.likelihood.kernels.records import (
+    Collapsed,
+    Data,
+    Kinds,
+    Replay,
+    State,
+    Unseen,
+    Work,
+)
 from mfdiffusion.inference.likelihood.kernels.tally import tabulate_tellings
+from mfdiffusion.inference.likelihood.kernels.weighted import CONCENTRATION
+
+
+def make_state(
+    data: Data, unseen: Unseen, hazards: Floats, coefficients: Floats, rng: "np.random.Generator"
+) -> State:
+    """The layers' strengths and the unseen links are drawn from their priors."""
+    return State(
+        time=data.starting_time.copy(),
+        takes=(data.outcome == 1).astype(np.uint8),
+        hazards=hazards,
+        prior_decay=np.ones(1),
+        coefficients=coefficients,
+        strengths=rng.gamma(CONCENTRATION, size=len(data.mean_weights)),
+        linked=np.append(rng.random(len(unseen.chance)) < unseen.chance, True),
+        momentum=np.zeros(FIRST_COEFFICIENT + len(coefficients)),
+        joint_sweeps=np.zeros(1, np.int64),
+    )
 
 
 def make_work(data: Data) -> Work:
@@ -90,5 +118,7 @@ def make_replay(data: Data) -> Replay:
         waiting=np.empty(households + 1, np.uint32),
         hearers=np.empty(households + 1, np.uint32),
         proposal=np.empty(len(data.free)),
+        tries=np.ones(KINDS),
+        gains=np.full(KINDS, FIRST_GAIN),
         proposed_strengths=np.empty(len(data.mean_weights)),
     )

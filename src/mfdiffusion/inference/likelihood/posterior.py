@@ -16,10 +16,11 @@ from mfdiffusion.inference.likelihood.chains import (
     VILLAGE_SD,
     Chain,
     awaited,
+    diagnose,
     rates_are_hidden,
     series_of,
 )
-from mfdiffusion.inference.likelihood.diagnostics import effective_size, r_hat
+from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT, effective_size, r_hat
 from mfdiffusion.inference.likelihood.kernels.records import OUTSIDE
 from mfdiffusion.inference.likelihood.kernels.tastes import SIMILARITY_PRIOR_SD
 from mfdiffusion.inference.likelihood.setup import SamplerSetup
@@ -34,13 +35,14 @@ NEAR_EDGE = 2.0
 # An estimate at an edge is not identified, unless it is at 0 and its interval ends below this.
 PINNED = 0.1
 # A barrier to hearing is shown only if the interval of `unheard` lies wholly above this.
-NO_BARRIER = 0.02
+# docs/similarity.md compares it with other shares, on planted data.
+NO_BARRIER = 0.05
 TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """The chains of one problem, read together.
+    """The chains of one setup, read together.
 
     It multiplies matrices by `einsum`, since the rounding of `@` depends on the thread count.
     """
@@ -108,7 +110,8 @@ class Posterior:
     def estimates(self) -> list[dict[str, Any]]:
         """Return a row of the table of estimates for each quantity that is reported.
 
-        `awaited` says whether the chains had to converge in it.
+        `awaited` says whether the chains had to converge in it. If they disagree in any such
+        row, no row is `identified`.
         """
         rates, points = list(self.setup.rates), self.draws().points
         widening = self._widening(self._unbounded(), rates)
@@ -125,7 +128,8 @@ class Posterior:
             else:
                 row = _summarise(name, self.series(name), *self._widened(name))
             rows.append(row | {"awaited": name in waited_for})
-        return rows
+        agree = all(row["r_hat"] < R_HAT_LIMIT for row in rows if row["awaited"])
+        return [row | {"identified": row["identified"] and agree} for row in rows]
 
     def logit(self) -> dict[str, Any]:
         """Return the columns of the logit's table. z and p take the posterior as normal."""
@@ -234,15 +238,11 @@ class Posterior:
 def _summarise(
     name: str, series: Sequence[Floats], widened: Floats, widening: float
 ) -> dict[str, Any]:
-    """Make one quantity's row of the estimates, from its chains and its widened draws.
-
-    The interval spans the posterior's and the widened one, and runs on to an edge that is near.
-    """
+    """Make one quantity's row of the estimates, from its chains and its widened draws."""
     draws = np.concatenate(series)
-    ends = np.concatenate([np.quantile(draws, TAILS), np.quantile(widened, TAILS)])
     near_zero, near_one = _near_edges(name, draws)
-    low = 0.0 if near_zero else ends.min()
-    high = 1.0 if near_one else ends.max()
+    low, high = _interval(name, draws, widened)
+    size, ratio = diagnose(name, series)
     if name == SIMILARITY:  # It has no range, so its prior's is the measure.
         widest = WIDEST * 2 * SIMILARITY_PRIOR_SD
     else:
@@ -253,12 +253,24 @@ def _summarise(
         "se": draws.std() * widening,
         "ci_low": low,
         "ci_high": high,
-        "ess": effective_size(series),
-        "r_hat": r_hat(series),
+        "ess": size,
+        "r_hat": ratio,
         "posterior_sd": draws.std(),
         "on_edge": near_zero or near_one,
         "identified": bool(high - low <= widest and not near_one),
     }
+
+
+def _interval(name: str, draws: Floats, widened: Floats) -> tuple[float, float]:
+    """Span the posterior's interval and the widened one, and run on to an edge that is near."""
+    ends = np.concatenate([np.quantile(draws, TAILS), np.quantile(widened, TAILS)])
+    near_zero, near_one = _near_edges(name, draws)
+    return 0.0 if near_zero else ends.min(), 1.0 if near_one else ends.max()
+
+
+def unheard_interval(draws: Floats, widening: float) -> tuple[float, float]:
+    """Return the interval that a fit would report for these draws of `unheard`."""
+    return _interval(UNHEARD, draws, _stretched(draws, np.array(widening)).clip(0, 1))
 
 
 def _stretched(values: Floats, widening: Floats) -> Floats:

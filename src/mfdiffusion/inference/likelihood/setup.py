@@ -17,12 +17,14 @@ from mfdiffusion.inference.likelihood.kernels.records import (
     Unseen,
 )
 from mfdiffusion.inference.likelihood.links import lay_out_links
-from mfdiffusion.inference.likelihood.specification import Variant
+from mfdiffusion.inference.likelihood.prior import with_open_prior
+from mfdiffusion.inference.likelihood.specification import OPEN, Variant
 from mfdiffusion.inference.regression.degenerate import standardise_for_prior
 from mfdiffusion.model.kernels.smoothing import Smoothing
 from mfdiffusion.model.network import LAYER
 from mfdiffusion.model.prepared import count_periods, design_matrix
 from mfdiffusion.model.tastes import smoothing_of, taste_scale
+from mfdiffusion.villages.answers import answers_of
 from mfdiffusion.villages.village import Village
 
 # The joint steps pay if most non-takers are silent: if each expects fewer successes than this.
@@ -55,7 +57,7 @@ class SamplerSetup:
 
     @property
     def has_dates(self) -> bool:
-        return bool((self.data.settled & ~self.data.leader).any())
+        return bool((self.data.settled & self.data.must_hear & ~self.data.leader).any())
 
 
 def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
@@ -78,9 +80,13 @@ def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
     takes, dated = outcome == 1, dates > 0
     if not takes.any():
         raise EstimationError(f"no household has {name} 1, so there is nothing to fit.")
+    answers = [answers_of(village, name) for village in villages]
+    must_hear = takes | dated | np.concatenate([each.heard for each in answers])
+    never_heard = np.concatenate([each.asked for each in answers]) & ~must_hear
+    outcome[never_heard] = 0
 
-    # Only the news at the start can explain a taker in a village with a single period.
-    knew_at_start = (dates == 1) | (takes & ~leader & (periods == 1))
+    # Only the news at the start can explain a hearer in a village with a single period.
+    knew_at_start = (dates == 1) | (must_hear & ~leader & (periods == 1))
     has_initial = knew_at_start.any() or not all(village.leader.any() for village in villages)
     by_period = variant.outside == "period"
     outside_rates = max(periods.max() - 1, 1) if by_period else 1
@@ -99,8 +105,8 @@ def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
     else:
         design, row = np.unique(standard.design, axis=0, return_inverse=True)
         taste_scales, smoothing = None, None
-    # Any rates allow this start: undated takers hear at the last moment, and non-takers never.
-    starting_time = np.select([leader, dated, takes], [1, dates, periods], periods + 1)
+    # Any rates allow this start: those who must hear do so at the last moment, the rest never.
+    starting_time = np.select([leader, dated, must_hear], [1, dates, periods], periods + 1)
     chance_of_link = np.append(possible.chance, 1)[possible.candidate]
     mean_tellings = max(float((chance_of_link * periods[possible.neighbour]).sum() / len(row)), 1)
     data = Data(
@@ -116,14 +122,20 @@ def make_setup(villages: Sequence[Village], variant: Variant) -> SamplerSetup:
         periods=periods.astype(np.uint8),
         leader=leader,
         outcome=outcome.astype(np.uint8),
-        settled=(leader | dated) & (outcome != UNKNOWN),
+        settled=(leader | dated | never_heard) & (outcome != UNKNOWN),
+        must_hear=must_hear,
         starting_time=starting_time.astype(np.uint8),
         row=row.astype(np.uint32),
         design=np.ascontiguousarray(design),
         free=np.array([True, True, has_initial, *[True] * outside_rates]),
+        prior_decays=np.ones(1),
+        prior_log_weights=np.zeros(1),
         by_period=int(by_period),
         joint_below=0.0 if by_period or weighted else FEW_TELLINGS / mean_tellings,
     )
+    if variant.prior == OPEN:
+        assert variant.similarity, "the other model's sweep never leaves the flat rung"
+        data = with_open_prior(data, possible)
     terms = ("intercept", *villages[0].covariates, *variant.terms)
     back = np.ascontiguousarray(standard.back)  # The order of a sum follows the layout in memory.
     named = villages[0].links.layers if len(links.mean_weights) > 1 else ()

@@ -5,11 +5,10 @@ import numpy as np
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.inference.likelihood.kernels.cholesky import take_root
-from mfdiffusion.inference.likelihood.kernels.joint import FIRST_COEFFICIENT
 from mfdiffusion.inference.likelihood.kernels.logit import PRIOR_PRECISION
 from mfdiffusion.inference.likelihood.kernels.records import UNKNOWN, State, Tastes
 from mfdiffusion.inference.likelihood.kernels.tastes import PRIOR_VILLAGE_SD, SIMILARITY_PRIOR_SD
-from mfdiffusion.inference.likelihood.kernels.weighted import CONCENTRATION
+from mfdiffusion.inference.likelihood.memory import make_state
 from mfdiffusion.inference.likelihood.setup import SamplerSetup
 
 # Of q_n, q_p and the other rates: corners far apart, and far from most posteriors.
@@ -29,24 +28,14 @@ STRETCH = 1.7
 
 
 def starting_state(setup: SamplerSetup, seed: int, number: int) -> State:
-    """Start the chain of this number at its corner of the rates, with random coefficients.
-
-    The layers' strengths and the unseen links are drawn from their priors.
-    """
+    """Start the chain of this number at its corner of the rates, with random coefficients."""
     data, starts = setup.data, SIMILAR_STARTS if setup.has_tastes else STARTS
     q_n, q_p, other, *_ = starts[number % len(starts)]
     rates = np.array([q_n, q_p, *[other] * (len(data.free) - 2)])
     rng, terms = generator(seed, "likelihood start", number), data.design.shape[1]
-    return State(
-        time=data.starting_time.copy(),
-        takes=(data.outcome == 1).astype(np.uint8),
-        hazards=np.where(data.free, -np.log1p(-rates), 0.0),
-        coefficients=np.append(rng.normal(), rng.normal(0, 0.1, terms - 1)),
-        strengths=rng.gamma(CONCENTRATION, size=len(data.mean_weights)),
-        linked=np.append(rng.random(len(setup.unseen.chance)) < setup.unseen.chance, True),
-        momentum=np.zeros(FIRST_COEFFICIENT + terms),
-        joint_sweeps=np.zeros(1, np.int64),
-    )
+    hazards = np.where(data.free, -np.log1p(-rates), 0.0)
+    coefficients = np.append(rng.normal(), rng.normal(0, 0.1, terms - 1))
+    return make_state(data, setup.unseen, hazards, coefficients, rng)
 
 
 def starting_tastes(setup: SamplerSetup, state: State, seed: int, number: int) -> Tastes:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mfdiffusion.inference.evidence import fit_evidence, is_measured
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.likelihood.hearing import hearing_note
 from mfdiffusion.provenance.manifest import result_files
@@ -24,5 +25,7 @@ def write_fit_article(
         kind="synthetic" if fit.synthetic else "own",
         model=fit.options.model,
         method=PRESENTATIONS[fit.method],
-        hearing=hearing_note(fit.estimates),
+        hearing=hearing_note(fit.estimates, is_measured(fit)),
+        evidence=fit_evidence(fit),
+        advice_evidence=fit_evidence(fit, "advice"),
     )

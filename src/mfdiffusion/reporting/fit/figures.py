@@ -3,13 +3,14 @@
 import math
 import textwrap
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.inference.likelihood.chains import SIMILARITY, UNHEARD
 from mfdiffusion.model.network import LAYER
-from mfdiffusion.reporting.figures import BLUE, GREY, RED, SKY, figure_text, symbol
+from mfdiffusion.reporting.figures import BLUE, GREY, ORANGE, RED, SKY, figure_text, symbol
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
 
 TRACE_POINTS = 1_500
@@ -39,6 +40,22 @@ def posterior_figure(chains: pd.DataFrame, estimates: pd.DataFrame) -> Figure:
         panel.xaxis.set_major_locator(MaxNLocator(4))
         panel.spines["left"].set_visible(False)
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def prior_figure(before_data: pd.DataFrame, chains: pd.DataFrame) -> Figure:
+    """The prior's and the posterior's draws of `unheard`, over its whole range."""
+    figure, edges = Figure(figsize=(7.2, 3.2)), np.linspace(0, 1, 41).tolist()
+    panel = figure.add_subplot()
+    for draws, colour, alpha, label in (
+        (chains[UNHEARD][chains["kept"]], BLUE, 1.0, "Posterior"),
+        (before_data[UNHEARD], ORANGE, 0.6, f"Prior ({before_data['prior'].iloc[0]})"),
+    ):
+        shares = np.full(len(draws), 1 / len(draws))
+        panel.hist(draws, edges, weights=shares, color=colour, alpha=alpha, label=label)
+    panel.set(xlabel="Households that did not hear in time", ylabel="Probability", xlim=(0, 1))
+    panel.xaxis.set_major_formatter(PercentFormatter(1))
+    panel.legend()
     return figure
 
 

@@ -44,8 +44,18 @@ def _write_likelihood(destination: Destination, fit: LikelihoodFit) -> None:
     rest = fit.estimates[~is_layer]
     write_figure(destination, "posterior", figures.posterior_figure, fit.chains, rest)
     write_figure(destination, "chains", figures.chains_figure, fit.chains, rest)
+    if len(fit.before_data):
+        write_prior(destination, fit)
     if is_layer.any():
         write_figure(destination, "layers", figures.layers_figure, fit.estimates[is_layer])
+
+
+def write_prior(destination: Destination, fit: LikelihoodFit) -> None:
+    """Show the similarity model's prior of `unheard` beside its posterior."""
+    write_tables(destination, tables.prior_table(fit.before_data, fit.estimates))
+    write_figure(
+        destination, "unheard_distributions", figures.prior_figure, fit.before_data, fit.chains
+    )
 
 
 def _likelihood_columns(rows: pd.DataFrame) -> dict[str, Any]:

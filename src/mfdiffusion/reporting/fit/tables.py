@@ -1,8 +1,10 @@
 """The tables of one fit."""
 
+import numpy as np
 import pandas as pd
 
 from mfdiffusion.inference.likelihood.chains import UNHEARD
+from mfdiffusion.inference.likelihood.posterior import TAILS
 from mfdiffusion.model.models import INITIAL, OUTSIDE, Q_N, Q_P, SIMILARITY
 from mfdiffusion.model.network import LAYER
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED, interval_text
@@ -41,6 +43,25 @@ def posterior_table(estimates: pd.DataFrame) -> Table:
     )
     title = "Estimates by the full likelihood"
     return Table("main_estimates", title, estimates, [note], shown=shown)
+
+
+def prior_table(before_data: pd.DataFrame, estimates: pd.DataFrame) -> Table:
+    """`before_data` has the prior's draws of `unheard`."""
+    draws = before_data[UNHEARD]
+    after = estimates.set_index("parameter").loc[UNHEARD, ["estimate", "ci_low", "ci_high"]]
+    data = pd.DataFrame(
+        [("prior", draws.mean(), *np.quantile(draws, TAILS)), ("posterior", *after)],
+        columns=["distribution", "mean", "ci_low", "ci_high"],
+    )
+    shown = data[["distribution", "mean"]].assign(
+        **{"95% interval": list(map(interval_text, data["ci_low"], data["ci_high"]))}
+    )
+    note = (
+        f"The prior is the {before_data['prior'].iloc[0]} one, simulated on these networks. Where "
+        "the two rows are alike, the data has said little."
+    )
+    title = "The share unheard, before and after the data"
+    return Table("unheard_prior", title, data, [note], shown=shown)
 
 
 def checks_table(checks: pd.DataFrame, name: str = "checks") -> Table:

@@ -35,7 +35,7 @@ def redraw_rates(
         if not data.free[place]:
             continue
         terms = work.terms[: _gather_terms(work, cells, hazards, place)]
-        decay = 1.0  # A flat prior on the rate is a unit exponential on its hazard.
+        decay = state.prior_decay[0]
         for village in range(len(work.failures)):
             decay += work.failures[village, place]
         hazards[place] = _slice_draw(terms, decay, hazards[place], hashed(key, place), fresh_share)

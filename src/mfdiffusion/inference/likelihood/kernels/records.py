@@ -38,12 +38,14 @@ class Data(NamedTuple):
     kind_weights: Floats
     kind_village: Array
     mean_weights: Floats
-    # For each household. It is `settled` if both its time and its outcome are known.
+    # For each household. It is `settled` if both its time and its outcome are known, as for one
+    # that says it never heard. It `must_hear` if it took up, or says that it heard.
     village: Array
     periods: Array
     leader: Bools
     outcome: Array
     settled: Bools
+    must_hear: Bools
     starting_time: Array
     # Each household's row of `design`. Those with the same covariates share one, unless they
     # have tastes.
@@ -51,6 +53,9 @@ class Data(NamedTuple):
     design: Floats
     # Which hazards are parameters. Only that of `initial` may be fixed, and then it is 0.
     free: Bools
+    # The rungs of their prior: each one's decay, and the log of its weight. See `rungs.py`.
+    prior_decays: Floats
+    prior_log_weights: Floats
     # 1 if each round of talk has its own hazard from outside, and otherwise 0.
     by_period: int
     # A sweep ends with the joint steps if the hazard of q_n is below this.
@@ -81,6 +86,8 @@ class State(NamedTuple):
     # 1 for a household that heard in time and took up. It is drawn where the outcome is missing.
     takes: Array
     hazards: Floats
+    # One number: the decay of the prior's present rung.
+    prior_decay: Floats
     coefficients: Floats
     # Of each layer, on no particular scale. Links without layers have one, which never moves.
     strengths: Floats
@@ -236,3 +243,6 @@ class Replay(NamedTuple):
     hearers: Array
     proposal: Floats
     proposed_strengths: Floats
+    # For each kind of proposal, how often it was tried, and the sum of its accepted squared moves.
+    tries: Floats
+    gains: Floats

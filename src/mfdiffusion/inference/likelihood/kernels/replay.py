@@ -3,7 +3,8 @@
 Each household has a unit exponential `threshold`, and hears once the hazards that have acted on
 it add up to that (Sellke, 1983). Given the thresholds, the rates fix the times. Hearing in the last
 period affects nobody else, so it is summed out. Only the households that are still waiting then,
-and those with dates, enter the likelihood. Where nearly all hear early, the steps can be long.
+those with dates, and those who say that they never heard, enter the likelihood. Where nearly all
+hear early, the steps can be long.
 """
 
 import math
@@ -12,9 +13,8 @@ import numpy as np
 
 from mfdiffusion.core.arrays import Floats
 from mfdiffusion.inference.likelihood.kernels.normal import normal
+from mfdiffusion.inference.likelihood.kernels.proposals import choose_kind, draw_jump, propose
 from mfdiffusion.inference.likelihood.kernels.records import (
-    HIGHEST_HAZARD,
-    LOWEST_HAZARD,
     UNKNOWN,
     Data,
     Replay,
@@ -27,11 +27,8 @@ from mfdiffusion.inference.likelihood.kernels.weighted import CONCENTRATION, fol
 from mfdiffusion.model.kernels.draws import hashed, uniform
 from mfdiffusion.native.jit import helper, i64, u64
 
-# So many moves of the rates are tried, and then as many of any layers' strengths.
-PROPOSALS = 12
-# A proposal's s.d. in the rates' logits is log-uniform between these. What suits depends on how
-# many households are unheard, and that varies widely within a chain.
-SHORTEST_JUMP, LONGEST_JUMP = 0.05, 1.5
+# So many moves of the rates are tried, and then so many of any layers' strengths.
+PROPOSALS, LAYER_PROPOSALS = 4, 3
 
 
 @helper
@@ -39,18 +36,23 @@ def move_by_replay(data: Data, state: State, work: Work, replay: Replay, key: np
     """Draw the thresholds given the times, try moves of the parameters, and set the times."""
     hazards, proposal = state.hazards, replay.proposal
     _draw_thresholds(data, state, work, replay, hashed(key, 0))
-    height = _replay(data, state, work, replay, hazards)
+    height, accepted = _replay(data, state, work, replay, hazards), False
     for number in range(PROPOSALS):
         own_key = hashed(key, 2 + number)
-        log_prior_ratio = _propose(data, hazards, proposal, hashed(own_key, 0))
+        kind = choose_kind(replay, uniform(own_key, 2))
+        log_prior_ratio, gain = propose(data, hazards, proposal, kind, hashed(own_key, 0))
+        replay.tries[kind] += 1
         proposed_height = _replay(data, state, work, replay, proposal)
-        if math.log(uniform(own_key, 1)) < proposed_height - height + log_prior_ratio:
+        accepted = math.log(uniform(own_key, 1)) < proposed_height - height + log_prior_ratio
+        if accepted:
+            replay.gains[kind] += gain
             height = proposed_height
             for place in range(len(hazards)):
                 hazards[place] = proposal[place]
     if len(state.strengths) > 1:
         _move_strengths(data, state, work, replay, height, hashed(key, 2 + PROPOSALS))
-    _replay(data, state, work, replay, hazards)
+    if len(state.strengths) > 1 or not accepted:  # The times are still those of the last try.
+        _replay(data, state, work, replay, hazards)
     _draw_last_period(data, state, work, replay, hashed(key, 1))
 
 
@@ -60,9 +62,9 @@ def _move_strengths(
 ) -> None:
     """Try random steps in the strengths' logs. `height` is the present log likelihood."""
     strengths, proposal = state.strengths, replay.proposed_strengths
-    for number in range(PROPOSALS):
+    for number in range(LAYER_PROPOSALS):
         own_key = hashed(key, number)
-        jump, log_prior_ratio = _jump(own_key), 0.0
+        jump, log_prior_ratio = draw_jump(own_key), 0.0
         for layer in range(len(strengths)):
             move = jump * normal(hashed(own_key, 1), layer)
             proposal[layer] = strengths[layer] * math.exp(move)
@@ -74,11 +76,6 @@ def _move_strengths(
             for layer in range(len(strengths)):
                 strengths[layer] = proposal[layer]
     follow_strengths(data, strengths, work)
-
-
-@helper
-def _jump(key: np.uint64) -> float:
-    return float(SHORTEST_JUMP * (LONGEST_JUMP / SHORTEST_JUMP) ** uniform(key, 0))
 
 
 @helper
@@ -126,22 +123,6 @@ def _draw_thresholds(data: Data, state: State, work: Work, replay: Replay, key: 
 
 
 @helper
-def _propose(data: Data, hazards: Floats, proposal: Floats, key: np.uint64) -> float:
-    """Fill in a random step in the free rates' logits, and return the log of the priors' ratio."""
-    jump, log_ratio = _jump(key), 0.0
-    for place in range(len(hazards)):
-        proposal[place] = hazards[place]
-        if data.free[place]:
-            move = jump * normal(key, 1 + place)
-            proposal[place] = math.log1p(math.expm1(hazards[place]) * math.exp(move))
-            # A flat prior gives the logit the density rate x (1 - rate), or odds x silence^2.
-            log_ratio += move - 2 * (proposal[place] - hazards[place])
-            if not LOWEST_HAZARD <= proposal[place] <= HIGHEST_HAZARD:
-                log_ratio = -np.inf
-    return log_ratio
-
-
-@helper
 def _replay(data: Data, state: State, work: Work, replay: Replay, hazards: Floats) -> float:
     """Set the times that follow from these hazards, and return the log likelihood.
 
@@ -150,7 +131,7 @@ def _replay(data: Data, state: State, work: Work, replay: Replay, hazards: Float
     """
     waiting, hearers = replay.waiting, replay.hearers
     remaining, talk, strength = replay.remaining, replay.talk, work.kinds.strength
-    height = 0.0
+    height, product = 0.0, 1.0  # A logarithm for each waiting household would be dear.
     for village in range(len(replay.first_household) - 1):
         first, end = replay.first_household[village], replay.first_household[village + 1]
         periods = i64(data.periods[first])
@@ -194,11 +175,15 @@ def _replay(data: Data, state: State, work: Work, replay: Replay, hazards: Float
             one = waiting[at]
             state.time[one] = periods
             hazard, chance = background + talk[one], work.chance[one]
-            if data.settled[one] or data.outcome[one] == 1:
-                height += math.log(-math.expm1(-hazard))
+            if data.must_hear[one]:
+                product *= -math.expm1(-hazard)
+            elif data.settled[one]:  # It says that it never heard.
+                height -= hazard
             elif data.outcome[one] == 0:
-                height += math.log(1 + math.exp(-hazard) * chance / (1 - chance))
-    return height
+                product *= 1 + math.exp(-hazard) * chance / (1 - chance)
+            if not 1e-200 < product < 1e200:
+                height, product = height + math.log(product), 1.0
+    return height + math.log(product)
 
 
 @helper
@@ -206,11 +191,10 @@ def _draw_last_period(data: Data, state: State, work: Work, replay: Replay, key:
     """Draw which of those who were waiting in the last period never heard, given their outcomes."""
     for one in range(u64(len(state.time))):
         periods = i64(data.periods[one])
-        known_to_hear = data.leader[one] or data.settled[one] or data.outcome[one] == 1
-        if known_to_hear or state.time[one] < periods:
+        if data.leader[one] or data.must_hear[one] or state.time[one] < periods:
             continue
         never = math.exp(-_background(data, state.hazards, periods) - replay.talk[one])
         if data.outcome[one] == 0:
             never /= never + (1 - never) * (1 - work.chance[one])
-        if uniform(key, one) < never:
+        if data.settled[one] or uniform(key, one) < never:
             state.time[one], state.takes[one] = periods + 1, 0

@@ -4,7 +4,8 @@ Draw, for every link from a non-taker and every round, whether it would pass the
 those draws, a non-taker with no success affects nobody. If none reaches it either, it is silent:
 its term is 1 - chance + chance x never, where `never` is its chance of hearing from no taker and
 not from outside. Where q_n is small nearly all are silent, and their times are most of what
-slows the chain. These steps serve only the model with one hazard from outside.
+slows the chain. One that said whether it heard keeps its time. These steps serve only the model
+with one hazard from outside, and the flat prior.
 """
 
 import math
@@ -36,7 +37,8 @@ def sum_out_silent(
     """
     time, silent, deadline = state.time, collapsed.silent, collapsed.deadline
     for one in range(u64(len(time))):
-        silent[one] = not (state.takes[one] or data.leader[one])
+        answered = data.must_hear[one] or data.settled[one]
+        silent[one] = not (state.takes[one] or data.leader[one] or answered)
         deadline[one] = data.periods[one] + 1
         collapsed.failed_tellings[one] = collapsed.last_tellings[one] = 0
     _draw_unseen_tellings(data, state, collapsed, hashed(key, 0))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mfdiffusion.inference.likelihood.kernels.intercept import mirror_intercept
 from mfdiffusion.inference.likelihood.kernels.records import (
     Data,
     Kept,
@@ -12,6 +13,7 @@ from mfdiffusion.inference.likelihood.kernels.records import (
     Work,
 )
 from mfdiffusion.inference.likelihood.kernels.replay import move_by_replay, start_times
+from mfdiffusion.inference.likelihood.kernels.rungs import redraw_rung
 from mfdiffusion.inference.likelihood.kernels.sweep import (
     FRESH_SHARE,
     follow_rates,
@@ -31,11 +33,11 @@ from mfdiffusion.model.kernels.draws import hashed
 from mfdiffusion.native.jit import helper, kernel, sprawling, u64
 
 # The rates and the times are redrawn so often in a sweep, as they are cheap and slow to mix.
-TURNS = 3
+TURNS = 5
 # The tuning of the tastes' step halves in so many sweeps, and fades as 1 / sweep after that.
 TUNING_SWEEPS = 10
-# Each step of a sweep has random numbers of its own.
-RATES, TIMES, TASTES, REPLAY, LINKS = range(5)
+# Each step of a turn has random numbers of its own.
+RUNG, RATES, INTERCEPT, TIMES, LINKS, REPLAY = range(6)
 
 
 @kernel
@@ -61,19 +63,22 @@ def run_similar_sweeps(
         key = hashed(stream, sweep)
 
         for turn in range(TURNS):
+            turn_key, is_last = hashed(key, turn), turn == TURNS - 1
             cells = tally(data, state, work)
-            redraw_talk(data, state, work, cells, hashed(hashed(key, RATES), turn), FRESH_SHARE)
+            redraw_rung(data, state, hashed(turn_key, RUNG))
+            redraw_talk(data, state, work, cells, hashed(turn_key, RATES), FRESH_SHARE)
+            mirror_intercept(data, state, work, tastes, hashed(turn_key, INTERCEPT))
             follow_rates(data, state, work)
-            if turn == TURNS - 1:
+            if is_last:
                 keep_draw(data, state, work, kept, row)
                 _keep_tastes(data, state, work, tastes, kept, row)
-            redraw_times(data, state, work, hashed(hashed(key, TIMES), turn))
-        if len(unseen.chance):
-            redraw_links(data, state, work, unseen, hashed(key, LINKS))
+            redraw_times(data, state, work, hashed(turn_key, TIMES), turn > 0)
+            if is_last and len(unseen.chance):
+                redraw_links(data, state, work, unseen, hashed(turn_key, LINKS))
+            move_by_replay(data, state, work, replay, hashed(turn_key, REPLAY))
 
         tuning = TUNING_SWEEPS / (TUNING_SWEEPS + sweep)
-        redraw_tastes(data, state, work, tastes, hashed(key, TASTES), tuning)
-        move_by_replay(data, state, work, replay, hashed(key, REPLAY))
+        redraw_tastes(data, state, work, tastes, hashed(key, TURNS), tuning)
 
 
 @helper

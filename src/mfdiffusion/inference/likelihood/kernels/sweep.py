@@ -79,7 +79,7 @@ def run_sweeps(
         follow_rates(data, state, work)
         keep_draw(data, state, work, kept, row)
 
-        redraw_times(data, state, work, hashed(key, TIMES))
+        redraw_times(data, state, work, hashed(key, TIMES), False)
         if len(unseen.chance) and sweep % LINKS_EVERY == LINKS_EVERY - 1:
             redraw_links(data, state, work, unseen, hashed(key, LINKS))
         # These steps leave q_n alone, so it may decide whether they are worth taking.

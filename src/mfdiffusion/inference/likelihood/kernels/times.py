@@ -39,11 +39,12 @@ ONE = u64(1)
 
 
 @helper
-def redraw_times(data: Data, state: State, work: Work, key: np.uint64) -> None:
+def redraw_times(data: Data, state: State, work: Work, key: np.uint64, mirrored: bool) -> None:
     """Redraw each household's time in turn, given all the others, and keep `work.miss` true.
 
     The candidates lie in `work.weights`: taking up in each period, declining in each period, and
-    last never hearing. A known outcome leaves only its own part of them.
+    last never hearing. A known outcome leaves only its own part of them. If `mirrored`, a
+    household that stood at some quantile of its candidates goes to the opposite one.
     """
     hazards, weights = state.hazards, work.weights
     weakest, strongest = 1.0, max(hazards[Q_N], hazards[Q_P])
@@ -71,8 +72,17 @@ def redraw_times(data: Data, state: State, work: Work, key: np.uint64) -> None:
                 _weigh_times(data, state, work, one, u64(takes), False, candidates)
 
         first = u64(0) if may_take else periods
-        end = periods + periods + ONE if may_decline else periods
-        chosen = _choose(weights, first, end, in_logs, uniform(key, one))
+        end = periods + periods + u64(not data.must_hear[one]) if may_decline else periods
+        total, draw = _accumulate(weights, first, end, in_logs), uniform(key, one)
+        mark = draw * total
+        if mirrored:
+            present = u64(state.time[one]) - ONE + (u64(0) if state.takes[one] else periods)
+            below = weights[present - ONE] if present > first else 0.0
+            # Rounding must not bring the mark to 0, where a candidate may have no weight.
+            mark = max(total - below - draw * (weights[present] - below), 1e-16 * total)
+        chosen = first
+        for at in range(first, end - ONE):
+            chosen += u64(weights[at] < mark)
         takes = i64(chosen < periods)
         time = i64(chosen if takes else chosen - periods) + 1
         _set_time(data, state, work, one, time, takes)
@@ -212,8 +222,8 @@ def _talk(time: int, takes: int, hearer_time: int) -> int:
 
 
 @helper
-def _choose(weights: Floats, first: int, end: int, in_logs: bool, draw: float) -> int:
-    """Return a place from `first` to before `end`, chosen by weight. The weights are spoilt."""
+def _accumulate(weights: Floats, first: int, end: int, in_logs: bool) -> float:
+    """Replace the weights from `first` to before `end` by their running sums. Return the last."""
     if in_logs:
         highest = -np.inf
         for at in range(first, end):
@@ -224,10 +234,7 @@ def _choose(weights: Floats, first: int, end: int, in_logs: bool, draw: float) -
     for at in range(first, end):
         total += weights[at]
         weights[at] = total
-    chosen = first
-    for at in range(first, end - ONE):
-        chosen += u64(weights[at] < draw * total)
-    return chosen
+    return total
 
 
 @helper

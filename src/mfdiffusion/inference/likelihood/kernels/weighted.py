@@ -74,15 +74,21 @@ def redraw_weighted_rates(
     if len(state.strengths) > 1:
         # A hazard times its decay is independent of the strengths, and stays while they move.
         # If they mirrored the hazards too, the mirroring below would only undo that.
-        non_takers, takers = hazards[Q_N] * _decay(work, Q_N), hazards[Q_P] * _decay(work, Q_P)
-        _redraw_strengths(data, state.strengths, work, hashed(key, 1), fresh_share)
+        non_takers, takers = (
+            hazards[Q_N] * _decay(state, work, Q_N),
+            hazards[Q_P] * _decay(state, work, Q_P),
+        )
+        _redraw_strengths(data, state, work, hashed(key, 1), fresh_share)
         follow_strengths(data, state.strengths, work)
         _weigh_failures(data, work)
         _weigh_last_rounds(work)
-        hazards[Q_N], hazards[Q_P] = non_takers / _decay(work, Q_N), takers / _decay(work, Q_P)
+        hazards[Q_N], hazards[Q_P] = (
+            non_takers / _decay(state, work, Q_N),
+            takers / _decay(state, work, Q_P),
+        )
     for place in range(len(hazards)):
         if data.free[place]:
-            shape, decay = 1 + work.kinds.successes[place], _decay(work, place)
+            shape, decay = 1 + work.kinds.successes[place], _decay(state, work, place)
             drawn = next_gamma(shape, hazards[place] * decay, hashed(key, 2 + place), fresh_share)
             hazards[place] = min(max(drawn / decay, LOWEST_HAZARD), HIGHEST_HAZARD)
 
@@ -159,9 +165,9 @@ def _weigh_last_rounds(work: Work) -> None:
 
 
 @helper
-def _decay(work: Work, place: int) -> float:
-    """Return the rate of a hazard's gamma distribution: all its trials, and 1 for its prior."""
-    decay = 1 + float(work.kinds.last_rounds[place])
+def _decay(state: State, work: Work, place: int) -> float:
+    """Return the rate of a hazard's gamma distribution: all its trials, and its prior's decay."""
+    decay = float(state.prior_decay[0] + work.kinds.last_rounds[place])
     for village in range(len(work.failures)):
         decay += work.failures[village, place]
     return decay
@@ -213,28 +219,31 @@ def _draw_successes(data: Data, state: State, work: Work, key: np.uint64) -> Non
 
 @helper
 def _redraw_strengths(
-    data: Data, strengths: Floats, work: Work, key: np.uint64, fresh_share: float
+    data: Data, state: State, work: Work, key: np.uint64, fresh_share: float
 ) -> None:
     """Redraw the strengths, given hazards of talk that are drawn for this step alone.
 
-    Those are held fixed per unit of strength. In such terms, each rate's flat prior is one success
-    and one trial on an average link.
+    Those are held fixed per unit of strength. In such terms, each rate's prior is one success, and
+    as many trials as its decay, on an average link.
     """
-    kinds = work.kinds
+    kinds, strengths = work.kinds, state.strengths
     # The data says nothing of their sum.
     rescale = gamma(CONCENTRATION * len(strengths), hashed(key, 0)) / total_of(strengths)
     for layer in range(len(strengths)):
         strengths[layer] *= rescale
     average = _summed(data.mean_weights, strengths)
-    by_non_taker = gamma(1 + kinds.successes[Q_N], hashed(key, 3)) / _decay(work, Q_N) / average
-    by_taker = gamma(1 + kinds.successes[Q_P], hashed(key, 4)) / _decay(work, Q_P) / average
+    by_non_taker = (
+        gamma(1 + kinds.successes[Q_N], hashed(key, 3)) / _decay(state, work, Q_N) / average
+    )
+    by_taker = gamma(1 + kinds.successes[Q_P], hashed(key, 4)) / _decay(state, work, Q_P) / average
 
     decays = kinds.layer_decays
     for takes in (Q_N, Q_P):
         layer = _choose_layer(data.mean_weights, strengths, uniform(key, 1 + takes))
         kinds.layer_successes[layer] += 1
+    by_priors = state.prior_decay[0] * (by_non_taker + by_taker)
     for layer in range(len(strengths)):
-        decays[layer] = 1 + (by_non_taker + by_taker) * data.mean_weights[layer]
+        decays[layer] = 1 + by_priors * data.mean_weights[layer]
     for kind in range(u64(len(kinds.tried))):
         exposure = by_non_taker * (kinds.failed[kind, Q_N] + kinds.tried[kind, Q_N])
         exposure += by_taker * (kinds.failed[kind, Q_P] + kinds.tried[kind, Q_P])

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.core.frames import stack
+from mfdiffusion.inference.likelihood.convergence import worst_r_hat
 from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
-from mfdiffusion.inference.likelihood.hearing import worst_r_hat
 from mfdiffusion.reporting.figures import BLUE, GREEN, GREY, LIGHT, ORANGE
 from mfdiffusion.reporting.fit.grid_tables import NOT_IDENTIFIED
 from mfdiffusion.reporting.tables import Table, with_error

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mfdiffusion.inference.likelihood.specification import Variant, similarity_variant
+from mfdiffusion.inference.likelihood.specification import Prior, Variant, similarity_variant
 from mfdiffusion.model.specification import SimulationOptions
 
 MAIN, PLACEBO = "main", "placebo"
@@ -27,9 +27,9 @@ def variants(options: SimulationOptions, placebo: bool) -> dict[str, Variant]:
     return models | ({PLACEBO: Variant(replace(options, outcome="tile_roof"))} if placebo else {})
 
 
-def similar_variants(options: SimulationOptions, placebo: bool) -> dict[str, Variant]:
+def similar_variants(options: SimulationOptions, placebo: bool, prior: Prior) -> dict[str, Variant]:
     """Return the target's similarity models."""
-    models = {MAIN: similarity_variant(options)}
+    models = {MAIN: similarity_variant(options, prior)}
     if placebo:
-        models[PLACEBO] = similarity_variant(replace(options, outcome="tile_roof"))
+        models[PLACEBO] = similarity_variant(replace(options, outcome="tile_roof"), prior)
     return models

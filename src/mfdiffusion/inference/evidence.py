@@ -1,0 +1,39 @@
+"""What a result rests on: measured hearing, a lottery, or the model alone. Each opens with this."""
+
+from mfdiffusion.core.words import counted
+from mfdiffusion.inference.fit import Fit
+from mfdiffusion.villages.answers import answers_of, count_asked
+
+MEASURED, LOTTERY, MODEL_ALONE = "measured hearing", "a lottery", "the model alone"
+
+
+def rests_on(subject: str, evidence: str, detail: str) -> str:
+    return f"This {subject} rests on {evidence}. {detail}"
+
+
+def lottery_evidence() -> str:
+    detail = "If those told first were drawn by lot, it holds however alike neighbours are."
+    return rests_on("result", LOTTERY, detail)
+
+
+def is_measured(fit: Fit) -> bool:
+    """Whether the fit used any answer to who heard."""
+    return fit.uses_answers and count_asked(fit.villages, fit.options.outcome) > 0
+
+
+def fit_evidence(fit: Fit, subject: str = "fit") -> str:
+    """`subject` is the fit, or what follows from it."""
+    outcome = fit.options.outcome
+    asked = count_asked(fit.villages, outcome)
+    if not is_measured(fit):
+        cause = "The moments ignore the answers to" if asked else "No household was asked"
+        detail = (
+            f"{cause} who heard, so that is inferred from who took up. Neighbours who are merely "
+            "alike can look the same as talk."
+        )
+        return rests_on(subject, MODEL_ALONE, detail)
+    households = sum(village.size for village in fit.villages)
+    detail = f"It uses the answers of {asked:,} of {counted(households, 'household')}"
+    if overruled := sum(int(answers_of(v, outcome).overruled.sum()) for v in fit.villages):
+        detail += f" ({overruled:,} overruled, as a taker or a leader has heard)"
+    return rests_on(subject, MEASURED, f"{detail}. From whom they heard is left to the model.")
