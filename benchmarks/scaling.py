@@ -26,6 +26,7 @@ from mfdiffusion.studies.microfinance.synthetic.villages import (
     with_take_up,
 )
 from mfdiffusion.villages.links import Links
+from mfdiffusion.villages.village import Village
 
 SIZES = {
     "start-up": (12, 30),
@@ -36,18 +37,19 @@ SIZES = {
 COMMANDS = {"estimate": "estimate", "seed": "seed", "advice": "seed fit --villages"}
 
 
-def write_villages(folder: Path, count: int, size: int) -> None:
+def dense_village(number: int, size: int) -> Village:
     """Two synthetic networks laid together have Karnataka's mean degree, about 10."""
+    months = list(MONTHS.values())[number % len(MONTHS)]
+    village, other = (make_village(str(number), size, months, seed) for seed in (0, 1))
+    links = Links.among(np.vstack([village.links.pairs, other.links.pairs]))
+    rates = {"q_n": 0.05, "q_p": 0.2}
+    return with_take_up(replace(village, links=links), rates, COEFFICIENTS, SimulationOptions(1), 0)
+
+
+def write_villages(folder: Path, count: int, size: int) -> None:
     tables: dict[str, list[dict[str, object]]] = {"households": [], "edges": [], "villages": []}
     for number in range(count):
-        months, name = list(MONTHS.values())[number % len(MONTHS)], str(number)
-        village, other = (make_village(name, size, months, seed) for seed in (0, 1))
-        village = replace(
-            village, links=Links.among(np.vstack([village.links.pairs, other.links.pairs]))
-        )
-        village = with_take_up(
-            village, {"q_n": 0.05, "q_p": 0.2}, COEFFICIENTS, SimulationOptions(1), 0
-        )
+        village, name = dense_village(number, size), str(number)
         columns = {"leader": village.leader, "adopted": village.outcome(), **village.covariates}
         tables["households"] += [
             {"village": name, "household": row, **{key: columns[key][row] for key in columns}}

@@ -34,6 +34,7 @@ SETTINGS = {
         "fold_sweeps": 100,
         "planted_data_sets": 2,
     },
+    "network": {"shares": [1], "draws": 20, "advice_draws": 5},
     "seeding": {"choice_draws": 5, "scoring_draws": 25, "parameter_draws": 2},
     "bootstrap": {"draws": 100},
 }
@@ -55,6 +56,16 @@ def test_the_synthetic_parameters_are_recovered_to_a_grid_step(results):
     found = pd.read_csv(results / "estimates/main.csv").set_index("parameter")["estimate"]
     assert found["q_n"] == 0.05
     assert found["q_p"] == pytest.approx(0.2, abs=0.051)
+
+
+def test_adding_the_unseen_links_brings_the_rates_back_towards_the_truth(results):
+    rows = pd.read_csv(results / "tables/network_estimates.csv")
+    rows = rows.set_index(["parameter", "share_added"])
+    for name, truth in {"q_n": 0.05, "q_p": 0.2}.items():
+        assert rows["ci_low"][name, 1] <= truth <= rows["ci_high"][name, 1]
+    assert rows["estimate"]["q_n", 0] > rows["estimate"]["q_n", 1]
+    advice = pd.read_csv(results / "tables/network_advice.csv").set_index("share_added")
+    assert (advice["loss"][0], advice["same_households"][0]) == (0, 1)
 
 
 def test_everything_says_that_it_is_synthetic(folder, results):
@@ -122,7 +133,8 @@ def test_the_contract_of_the_result_files(results):
         read = pd.read_csv if name.endswith("csv") else pd.read_parquet
         assert set(columns.split()) <= set(read(results / name)), name
     for file in results.rglob("*.parquet"):
-        assert pq.read_schema(file).metadata[b"mfdiffusion.format_version"] == b"1"
+        version = b"2" if file.is_relative_to(results / "network/villages") else b"1"
+        assert pq.read_schema(file).metadata[b"mfdiffusion.format_version"] == version
 
 
 def test_every_published_number_finds_its_cell(results):
