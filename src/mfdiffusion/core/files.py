@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import io
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,15 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.guards import guarded, unguarded
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+PARTIAL = ".partial"
 
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Give a scratch path, and move it into place if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.partial")
+    scratch = path.with_name(f".{path.name}{PARTIAL}")
     try:
         yield scratch
         os.replace(scratch, path)
@@ -43,9 +45,15 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]], columns: Iterable[s
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
-    """Read a CSV file that this package wrote."""
+    """Read a CSV file that this package wrote, with its text as it was before guarding."""
+    rows = read_guarded_csv(path)
+    return [{unguarded(name): unguarded(cell) for name, cell in row.items()} for row in rows]
+
+
+def read_guarded_csv(path: Path) -> list[dict[str, str]]:
+    """As `read_csv`, but with the apostrophes, which tell text from numbers."""
     text = path.read_text(encoding="utf-8")
-    rows = list(csv.DictReader(text.splitlines(keepends=True)))
+    rows = list(csv.DictReader(io.StringIO(text)))
     if not text.endswith("\n") or any(None in row or None in row.values() for row in rows):
         raise InputError(f"{path}: the file is cut short or damaged. Delete it and run again.")
     return rows
@@ -65,10 +73,4 @@ def cell_text(value: Any) -> str:
     """A value as the text of a cell. Text that would pass for a formula gets an apostrophe."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
-    text = str(value)
-    if isinstance(value, str) and text.startswith(FORMULA_STARTS):
-        try:
-            float(text)
-        except ValueError:
-            return "'" + text
-    return text
+    return guarded(value) if isinstance(value, str) else str(value)

@@ -22,4 +22,5 @@ def write_frame_as_csv(path: Path, frame: pd.DataFrame) -> None:
             {text: cell_text(text) for text in frame[name].dropna().unique()}
         )
     with atomic(path) as scratch:
-        frame.assign(**guarded).to_csv(scratch, index=False, lineterminator="\n")
+        header = list(map(cell_text, frame.columns))
+        frame.assign(**guarded).to_csv(scratch, header=header, index=False, lineterminator="\n")

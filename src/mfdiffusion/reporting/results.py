@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mfdiffusion.core.files import FORMULA_STARTS, read_csv
+from mfdiffusion.core.files import read_guarded_csv
+from mfdiffusion.core.guards import unguarded
 
 Row = dict[str, Any]
 # Columns that stay text, although their cells may look like numbers or be empty.
@@ -31,9 +32,9 @@ class Results:
         """Of a table, by its name, or of any CSV file, by its path. Empty if it was not built."""
         name = table if table.endswith(".csv") else f"tables/{table}.csv"
         if name not in self._read:
-            rows = read_csv(self.folder / name) if name in self.files else []
+            rows = read_guarded_csv(self.folder / name) if name in self.files else []
             self._read[name] = [
-                {key: _typed(key, cell) for key, cell in row.items()} for row in rows
+                {unguarded(key): _typed(key, cell) for key, cell in row.items()} for row in rows
             ]
         return [row for row in self._read[name] if all(row.get(k) == v for k, v in keys.items())]
 
@@ -80,10 +81,9 @@ def percent(value: Any, decimals: int = 0) -> str:
 
 def _typed(key: str, cell: str) -> Any:
     """A cell as a number or a truth value, if it is one. A blank one is NaN."""
-    if cell.startswith(tuple("'" + start for start in FORMULA_STARTS)):
-        return cell[1:]
-    if key in TEXT_COLUMNS:
-        return cell
+    text = unguarded(cell)
+    if text != cell or key in TEXT_COLUMNS:
+        return text
     if cell in ("True", "False"):
         return cell == "True"
     try:

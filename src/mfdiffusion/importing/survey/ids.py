@@ -26,7 +26,7 @@ NOT_FOUND = -1
 # 9.0 and R's 1e+05, but not 1.10 or 1E5, which may be ids in their own right.
 WHOLE = re.compile(r"-?[0-9]+[.,]0+|[0-9](\.[0-9]+)?e\+[0-9]{2}")
 # What keeps a spreadsheet from running such text as a formula.
-APOSTROPHE = re.compile(r"^'(?=[=+@-])")
+APOSTROPHE = re.compile(r"^'+(?=[=+@-])")
 # A sheet, and the name of one of its columns.
 Place = tuple[Sheet, str]
 

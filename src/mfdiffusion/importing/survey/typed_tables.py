@@ -6,7 +6,6 @@ are numbers and which are categories, and that text has been guarded against spr
 
 import csv
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -17,16 +16,13 @@ import numpy as np
 from mfdiffusion.core.arrays import Array, Floats
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.files import write_text
+from mfdiffusion.core.guards import IS_GUARDED, guarded, unguarded
 from mfdiffusion.importing.formats.column import Column
 from mfdiffusion.importing.formats.sheet import Sheet
-from mfdiffusion.importing.formats.text import NUMBER
 from mfdiffusion.importing.survey.own_files import TYPES_FILE, is_types_file
 
 FORMAT_VERSION = 1
 BLOCK_ROWS = 200_000
-# Text that a spreadsheet would run, and text that would look as if it had been guarded.
-NEEDS_GUARD = r"^'*[=+@-]"
-IS_GUARDED = r"^'+[=+@-]"
 # By column: text, or numbers with NaN for missing.
 Table = dict[str, Column | Floats]
 
@@ -81,11 +77,6 @@ def read_types(folder: Path) -> dict[str, ColumnType] | None:
         raise InputError(f"{path}: is cut short or damaged ({error}). Import again.") from None
 
 
-def guarded(text: str) -> str:
-    """The text after an apostrophe, if a spreadsheet would run it."""
-    return f"'{text}" if re.match(NEEDS_GUARD, text) and not NUMBER.fullmatch(text) else text
-
-
 def remove_guards(sheet: Sheet) -> None:
     """Undo `guarded` in the sheet's names and cells."""
     columns = dict(sheet.columns)
@@ -94,7 +85,7 @@ def remove_guards(sheet: Sheet) -> None:
         is_guarded = column.matches(IS_GUARDED)
         if is_guarded.any():
             column = column.renamed({text: text[1:] for text in column.take(is_guarded).texts})
-        sheet.columns[name[1:] if re.match(IS_GUARDED, name) else name] = column
+        sheet.columns[unguarded(name)] = column
 
 
 def _write_table(path: Path, table: Table) -> None:
