@@ -16,6 +16,7 @@ from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.files import checksum
 from mfdiffusion.core.records import FOLDER as JOB_RECORDS
 from mfdiffusion.provenance.manifest import FILE, read_manifest, result_files, write_manifest
+from mfdiffusion.provenance.scratch import clear_scratch_folders, scratch_folder
 
 WORKFLOW_MARKS = (
     JOB_RECORDS,
@@ -112,8 +113,8 @@ def replacing(
     """
     _require_inputs_stay(folder, inputs)
     folder.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
-    try:
+    clear_scratch_folders(folder)
+    with scratch_folder(folder) as scratch:
         earlier = _own_files(folder)
         for name in set(earlier) & set(keep):
             (scratch / name).parent.mkdir(parents=True, exist_ok=True)
@@ -134,8 +135,6 @@ def replacing(
         for name in sorted(written, key=lambda name: name == ESTIMATES):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.move(scratch / name, folder / name)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _require_inputs_stay(folder: Path, inputs: Iterable[str]) -> None:

@@ -12,6 +12,7 @@ from mfdiffusion.provenance.manifest import (
     result_files,
     working_folder,
 )
+from mfdiffusion.provenance.scratch import describe_leftover, leftovers
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,14 @@ def verify(folder: Path) -> Verification:
             differences.append(f"{folder / name}: is among the results, but not in the manifest.")
         else:
             unvouched.append(name)
+    differences += map(describe_leftover, leftovers(folder))
     return Verification(len(expected), differences, unvouched)
 
 
 def _whole_manifest(folder: Path) -> Manifest:
     if not (folder / FILE).is_file():
-        raise InputError(f"{folder}: has no {FILE}. Only a run that has finished writes one.")
+        fault = f"{folder}: has no {FILE}. Only a run that has finished writes one."
+        raise InputError("\n".join([fault, *map(describe_leftover, leftovers(folder))]))
     manifest = read_manifest(folder)
     if not all(isinstance(manifest.get(part), dict) for part in ("inputs", "results")):
         raise InputError(f"{folder / FILE}: is damaged, or is not a manifest of mfdiffusion.")

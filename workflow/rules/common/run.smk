@@ -8,6 +8,7 @@ import time
 from mfdiffusion.pipeline.closing import closing_summary
 from mfdiffusion.core.lock import hold_lock
 from mfdiffusion.core.records import result_name
+from mfdiffusion.provenance.scratch import clear_workflow_scratch
 
 STARTED = time.time()
 # What is imported by now stays to the end. This spares the collector from scanning it again.
@@ -27,6 +28,7 @@ def or_stop(check, *arguments):
 def start_run():
     """Also called while the jobs are planned, since `--no-hooks` skips `onstart`."""
     or_stop(hold_lock, RESULTS)
+    clear_workflow_scratch(RESULTS)
     print(*PLAN.notes(everything=asked_for() <= {"all"}), sep="\n", file=sys.stderr)
     atexit.register(end_run)
     drop_default_rate_limit()
