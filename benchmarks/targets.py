@@ -19,6 +19,7 @@ from pathlib import Path
 from common import machine, print_header, print_row, seconds, use_cores
 
 from mfdiffusion.core.layout import workflow_root
+from mfdiffusion.pipeline.memory import SNAKEMAKE_MB
 from mfdiffusion.studies.registry import TARGETS
 
 
@@ -35,7 +36,10 @@ def usage(results: Path) -> dict[str, list[tuple[float, float]]]:
 def resource_lines(by_rule: dict[str, list[tuple[float, float]]]) -> Iterator[str]:
     for rule, jobs in sorted(by_rule.items()):
         memory, times = max(memory for memory, _ in jobs), [took for _, took in jobs]
-        request = [100 * math.ceil(1.5 * memory / 100) + 300, math.ceil(4 * max(times) / 60) + 1]
+        request = [
+            100 * math.ceil(1.5 * memory / 100) + SNAKEMAKE_MB,
+            math.ceil(4 * max(times) / 60) + 1,
+        ]
         typical = round(sum(times) / len(times), 1)
         yield f"{rule}: {[*request, typical]}  # {memory:.0f} MB, {max(times):.1f} s"
 

@@ -2,6 +2,7 @@
 # both. The third is its mean job, which orders the work and paces the progress bar.
 # The comments are the rule's largest job on the real data (docs/performance.md). The request is
 # 1.5 times the memory plus 300 MB for Snakemake, and 4 times the time plus a minute, rounded up.
+# A rule that may compile a kernel gets the compiler's memory on top (pipeline/memory.py).
 article: [500, 2, 4.0]  # 129 MB, 4.0 s
 audit_chart: [900, 2, 14.2]  # 349 MB, 14.2 s
 audit_coverage: [800, 3, 23.8]  # 276 MB, 23.9 s

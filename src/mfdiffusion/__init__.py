@@ -19,8 +19,17 @@ Examples
 ['0', '33']
 """
 
+import os
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+# Before any module asks for fcntl or resource, which Windows lacks.
+if sys.platform == "win32":
+    _NEEDS_WSL = "mfdiffusion does not run on native Windows. Install it inside WSL."
+    if os.path.basename(sys.argv[0]).startswith("mfdiffusion"):  # The command shows no traceback.
+        sys.exit(f"Error: {_NEEDS_WSL}")
+    raise ImportError(_NEEDS_WSL)
 
 if TYPE_CHECKING:
     from mfdiffusion.api.comparing import compare_fits

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.files import read_csv
+from mfdiffusion.core.layout import PACKAGE
 from mfdiffusion.studies.registry import TARGETS
 
 TABLES = (
@@ -28,6 +29,10 @@ SHOWN_PER_FILE = 5
 
 
 def take_snapshot(results: Path, reference: Path) -> None:
+    if reference.resolve().is_relative_to(PACKAGE):
+        raise InputError(
+            f"{reference}: is part of the installed package. Name a folder with --reference."
+        )
     missing = [name for name in SNAPSHOT if not (results / name).exists()]
     if missing:
         raise InputError(f"{results / missing[0]}: no such file. Build every target first.")

@@ -5,6 +5,7 @@ from inspect import signature
 from mfdiffusion.pipeline.yaml_text import read_yaml
 from mfdiffusion.core.json_data import to_json_data
 from mfdiffusion.pipeline.code import code_fingerprint
+from mfdiffusion.pipeline.memory import memory_of
 from mfdiffusion.pipeline.recipe import has_changed, make_recipe, write_recipe
 
 ENVIRONMENT = str(ROOT / "envs" / "mfdiffusion.yaml")
@@ -15,11 +16,17 @@ DECLARED = {}
 
 def needs(name):
     """What a rule asks of a cluster. Each retry doubles it."""
-    memory, minutes, _ = MEASURED[name]
+    _, minutes, _ = MEASURED[name]
     return {
-        "mem_mb": lambda wildcards, attempt: memory * 2 ** (attempt - 1),
+        "mem_mb": lambda wildcards, attempt: memory(name) * 2 ** (attempt - 1),
         "runtime": lambda wildcards, attempt: minutes * 2 ** (attempt - 1),
     }
+
+
+@cache
+def memory(name):
+    """Looked up once the rule is declared, since its fingerprint names its script."""
+    return memory_of(name, getattr(DECLARED[name].params.get("code"), "script", None), MEASURED)
 
 
 def seconds_of(name):
@@ -29,7 +36,12 @@ def seconds_of(name):
 
 def fingerprint(script):
     """Of a script and the library code that it imports, which Snakemake does not look at."""
-    return lambda wildcards: code_fingerprint(ROOT / "scripts" / script)
+
+    def digest(wildcards):
+        return code_fingerprint(digest.script)
+
+    digest.script = ROOT / "scripts" / script
+    return digest
 
 
 def as_param(value):
