@@ -134,4 +134,4 @@ def advise_on(
     for line in unlinked_seeds(advised, advice.recommended):
         execution.tell(line)
         reading.append(line)
-    return replace(advice, reading=tuple(reading))
+    return replace(advice, reading=(*reading, *advice.shortfalls))

@@ -29,9 +29,11 @@ class Seeding:
     ----------
     strategies : pandas.DataFrame
         A row for each `strategy`: the households `told` and the expected share that takes up,
-        `take_up`, in the average village; its `gain` over k actual leaders or, if a village has
-        none, over random seeds; their 95% ranges `ci_low`, `ci_high`, `gain_low` and `gain_high`;
-        and `random_seeds`, the number of households told at random that would do as well.
+        `take_up`, in the average village; its `gain` over the row "actual leaders" or, if a village
+        has none, over random seeds; their 95% ranges `ci_low`, `ci_high`, `gain_low` and
+        `gain_high`; and `random_seeds`, the number of households told at random that would do as
+        well. "actual leaders" tells k of a village's leaders, or all if it has fewer. A gain then
+        comes partly from telling more households, and a note says so.
     households : pandas.DataFrame
         The choices, by `village`, `strategy` and `rank`: the `household`, its `score`, and
         `share_chosen`, the share of the parameters' draws under which greedy choice picks it. The
@@ -115,7 +117,7 @@ def choose_seeds(
     estimation : Estimation
         A fit of a model with diffusion and without endorsement.
     k : int, default 5
-        The number of households to tell in each village.
+        The number of households to tell in each village. In a smaller village, all are told.
     villages : list, optional
         New villages to advise on, in place of the fitted ones. They need the fit's covariates,
         but no leaders and no outcomes. Their `periods` say how far to look ahead.

@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mfdiffusion.core.files import write_csv
+from mfdiffusion.core.words import counted
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import BLUE, LIGHT, ORANGE, RED, write_figure
 from mfdiffusion.reporting.fit.grid_tables import interval_text
@@ -16,7 +17,7 @@ from mfdiffusion.reporting.network_drawing import seeded_network
 from mfdiffusion.reporting.tables import Table, write_tables
 from mfdiffusion.seeding.advice import OVER_DRAWS
 from mfdiffusion.seeding.comparison import Comparison
-from mfdiffusion.seeding.strategies import ALL_LEADERS, GREEDY, LEADERS, NOBODY, OWN
+from mfdiffusion.seeding.strategies import ALL_LEADERS, GREEDY, LEADERS, NOBODY, OWN, RANDOM
 from mfdiffusion.villages.village import Village
 
 # A smaller gain in the share that takes up is shown as 0.000, and counts as none.
@@ -49,6 +50,7 @@ class Advice:
     def cautions(self) -> list[str]:
         """The sentences with which the advice begins."""
         lines = [self.no_gain] if self.no_gain else []
+        lines += self.shortfalls
         if self.failed:
             checks = "checks" if len(self.failed) > 1 else "check"
             failed = f"The fit failed the {checks} {', '.join(self.failed)}"
@@ -62,8 +64,42 @@ class Advice:
     @property
     def base(self) -> str:
         """What gains are measured against."""
-        led = LEADERS in set(self.comparison.strategies["strategy"])
-        return f"{self.k} of the actual leaders" if led else "random seeds"
+        told = self._told
+        if LEADERS not in told:
+            return "random seeds"
+        if told[LEADERS] == self.k:
+            return f"{self.k} of the actual leaders"
+        which = "all" if told[LEADERS] == told[ALL_LEADERS] else f"up to {self.k} of"
+        return f"{which} the actual leaders ({_average(told[LEADERS])} in the average village)"
+
+    @property
+    def households_told(self) -> str:
+        """How many a strategy tells in each village."""
+        return f"{'up to ' if self._told[RANDOM] < self.k else ''}{counted(self.k, 'household')}"
+
+    @property
+    def shortfalls(self) -> list[str]:
+        """Says where a village has fewer than k households, or fewer leaders than others tell."""
+        told, lines = self._told, []
+        others = _average(told[RANDOM])
+        if told[RANDOM] < self.k:
+            lines.append(
+                f"A village with fewer than {self.k} households has them all told, so the "
+                f"strategies tell {others} in the average village."
+            )
+        if told.get(LEADERS, self.k) < told[RANDOM]:
+            lines.append(
+                f"There are too few leaders to compare equal numbers: the gains set {others} "
+                f"households against {_average(told[LEADERS])} leaders in the average village, so "
+                "they come partly from telling more."
+            )
+        return lines
+
+    @property
+    def _told(self) -> dict[str, float]:
+        """By strategy, the households told in the average village."""
+        rows = self.comparison.strategies
+        return dict(zip(rows["strategy"], rows["told"], strict=True))
 
     @property
     def strategies(self) -> pd.DataFrame:
@@ -108,7 +144,8 @@ def strategies_table(advice: Advice) -> Table:
         "take the model as true. One-hop tells a random neighbour of a random household, so "
         "needs no map."
     )
-    title = f"Take-up when {advice.k} households in each village are told first"
+    verb = "is" if advice.k == 1 else "are"
+    title = f"Take-up when {advice.households_told} in each village {verb} told first"
     tenths = {"Told": 1, "Random seeds that do as well": 1}
     notes = [advice.caution, note]
     return Table("seeding_strategies", title, data, notes, column_digits=tenths, shown=shown)
@@ -132,7 +169,7 @@ def models_table(moments: Advice, likelihood: Advice) -> Table:
     kept = len(chosen[0] & chosen[1]) / len(chosen[0])
     data = pd.DataFrame(columns, second.index).assign(same_households=pd.Series({GREEDY: kept}))
     note = (
-        "Expected take-up over draws of the parameters, the gain over the actual leaders, and the "
+        f"Expected take-up over draws of the parameters, the gain over {moments.base}, and the "
         "random seeds that do as well, under each model. Same households: the share of the greedy "
         "choices that both models make."
     )
@@ -175,7 +212,8 @@ def strategies_figure(advice: Advice) -> Figure:
         xlabel="Expected take-up, percent, with its 95% range", ylabel="Strategy (households told)"
     )
     panel.set(
-        title=f"Whom to tell first: {advice.k} households a village", ylim=(len(rows) - 0.5, -0.6)
+        title=f"Whom to tell first: {advice.households_told} a village",
+        ylim=(len(rows) - 0.5, -0.6),
     )
     return _with_caution(figure, advice)
 
@@ -190,6 +228,10 @@ def _with_caution(figure: Figure, advice: Advice) -> Figure:
         lines = (textwrap.fill(line, 70) for line in advice.cautions)
         figure.suptitle("\n".join(lines), color=RED, weight="bold", size=10.5)
     return figure
+
+
+def _average(count: float) -> str:
+    return f"{round(count, 2):g}"
 
 
 def _over_draws(frame: pd.DataFrame) -> pd.DataFrame:

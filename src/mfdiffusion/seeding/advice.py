@@ -61,7 +61,7 @@ def advise(
 ) -> Comparison:
     """Choose and score over draws of the parameters. The ranges hold 95% of the draws.
 
-    Gains are over the actual leaders or, unless every village has some, over random seeds.
+    Gains are over up to k actual leaders or, unless every village has some, over random seeds.
     """
     draws = draws.thinned(plan.parameter_draws)
 
