@@ -21,6 +21,8 @@ chunk_points: 10000
 
 bootstrap:
   draws: 1000
+  # Whether the analysis main adds values to its grid until the data set its intervals' widths.
+  refine_grid: false
 
 # The true parameters of the synthetic villages.
 synthetic:

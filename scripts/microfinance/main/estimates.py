@@ -5,10 +5,10 @@ from pathlib import Path
 from mfdiffusion.core.errors import warn
 from mfdiffusion.core.files import write_csv
 from mfdiffusion.core.job import run
-from mfdiffusion.core.parquet import read_parquet
+from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.importing.origin import Origin
 from mfdiffusion.inference.checks.suite import with_checks
-from mfdiffusion.inference.moments.criterion import read_surface
+from mfdiffusion.inference.moments.criterion import read_surface, write_surface
 from mfdiffusion.inference.moments.divergence import read_divergence
 from mfdiffusion.inference.moments.estimator import MomentsEstimator
 from mfdiffusion.inference.moments.logit import read_logit
@@ -36,15 +36,17 @@ def main(
     destination: Destination,
     out: Path,
     draws_out: Path,
+    refined: list[Path],
 ) -> None:
+    """`refined` is empty, or asks for a finer grid and takes its surface and its bootstrap."""
     search = GridSearch(read_surface(surface), read_parquet(draws).columns)
-    estimator = MomentsEstimator(analysis, count_points(search.draws), seed)
+    estimator = MomentsEstimator(analysis, count_points(search.draws), seed, bool(refined))
     stages = read_logit(logit), read_divergence(divergence), search
     fit = with_checks(estimator, estimator.finish(read_villages(villages), *stages))
     published = {"R replication": replication_estimates()} if origin.kind == "karnataka" else {}
     table = main_estimates_table(
-        search.surface,
-        search.draws,
+        fit.search.surface,
+        fit.search.draws,
         len(fit.villages),
         true_parameters(origin),
         published,
@@ -53,6 +55,9 @@ def main(
     write_tables(
         destination, logit_table(fit.logit, fit.logit_note), table, checks_table(fit.checks)
     )
+    if refined:
+        write_surface(refined[0], fit.search.surface)
+        write_parquet(refined[1], fit.search.draws)
     write_draws(draws_out, fit.draws)
     write_csv(out, fit.estimates.assign(**destination.marks).to_dict("records"))
     if failed := ", ".join(fit.failed_checks["check"]):

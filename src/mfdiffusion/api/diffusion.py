@@ -148,6 +148,7 @@ def estimate(
     validate: bool = False,
     seed: int | None = None,
     bootstrap_draws: int | None = None,
+    refine_grid: bool | None = None,
     effective_size: int | None = None,
     max_sweeps: int | None = None,
     threads: int | None = None,
@@ -184,6 +185,8 @@ def estimate(
         Every random draw follows from it.
     bootstrap_draws : int, default 1000
         For the moments: the draws of the bootstrap over villages.
+    refine_grid : bool, default False
+        For the moments: add values to the grid until the data set the width of each interval.
     effective_size : int, default 400
         For the likelihood: the chains run until each rate has this many effective draws.
     max_sweeps : int, default 20000
@@ -235,6 +238,7 @@ def estimate(
         "similarity_check": similarity_check,
         "seed": seed,
         "bootstrap_draws": bootstrap_draws,
+        "refine_grid": refine_grid,
         "effective_size": effective_size,
         "max_sweeps": max_sweeps,
     }

@@ -19,6 +19,7 @@ CONFIG_KEYS = {
     "covariates": "covariates",
     "seed": "seed",
     "bootstrap_draws": "bootstrap.draws",
+    "refine_grid": "bootstrap.refine_grid",
     "similarity": "likelihood.similarity",
     "similarity_check": "likelihood.similarity_check",
     "effective_size": "likelihood.effective_size",

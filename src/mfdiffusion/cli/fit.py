@@ -38,6 +38,7 @@ from mfdiffusion.villages.village import Village
 FIT_KEYWORDS = (
     "covariates", "seed", "model", "moments", "weighting", "draws", "bootstrap_draws",
     "effective_size", "max_sweeps", "similarity", "similarity_check", "sociability", "completions",
+    "refine_grid",
 )  # fmt: skip
 
 

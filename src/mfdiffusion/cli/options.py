@@ -96,6 +96,12 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add("--weighting", help="two_step (default) or identity")
     add("--draws", type=int, help="simulations of each village (2000)")
     add("--bootstrap-draws", type=int, help="draws of the bootstrap (1000)")
+    add(
+        "--refine-grid",
+        action="store_const",
+        const=True,
+        help="add values to the grid until the data set the width of each interval",
+    )
     add = parser.add_argument_group("for the likelihood").add_argument
     add(
         "--similarity",

@@ -18,3 +18,11 @@ SIMILAR_VARIANTS = similar_variants(CONFIG.main.options, HAS_CENSUS)
 
 def census_if_any(wildcards):
     return [result("census/households.parquet")] if HAS_CENSUS else []
+
+
+REFINES_GRID = CONFIG.bootstrap.refine_grid
+
+
+def main_search(folder):
+    """The surface or the bootstrap behind the main estimates, on the refined grid if there is one."""
+    return result(f"{folder}/refined/main.parquet" if REFINES_GRID else f"{folder}/main.parquet")

@@ -38,6 +38,7 @@ rule main_estimates:
         tables("main", "logit", "main_estimates", "checks"),
         out=result("estimates/main.csv"),
         draws_out=result("draws/main.parquet"),
+        refined=[main_search("surfaces"), main_search("bootstrap")] if REFINES_GRID else [],
     log:
         result("logs/main_estimates.log"),
     benchmark:
@@ -60,8 +61,8 @@ rule main_estimates:
 rule main_figures:
     """Draw the criterion and the bootstrap."""
     input:
-        surface=result("surfaces/main.parquet"),
-        draws=result("bootstrap/main.parquet"),
+        surface=main_search("surfaces"),
+        draws=main_search("bootstrap"),
         recipe=recipe("main_figures"),
     output:
         figures("main", "criterion_surface"),

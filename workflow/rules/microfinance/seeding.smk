@@ -8,7 +8,7 @@ rule seeding_comparison:
         kernel("reach"),
         villages=village_files(RUN.sample),
         logit=logit_of("main"),
-        surface=result("surfaces/main.parquet"),
+        surface=main_search("surfaces"),
         draws=parquet_files("draws", ["main", "likelihood"]),
         checks=[result("tables/checks.csv"), result("tables/likelihood_checks.csv")],
         recipe=recipe("seeding_comparison"),

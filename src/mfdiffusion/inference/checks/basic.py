@@ -129,6 +129,10 @@ def identification_check(estimates: pd.DataFrame) -> Check:
             continue
         elif row.on_edge and row.high - row.low <= WIDEST:
             cause = f"its estimate, {row.estimate:.3g}, is at the edge of its range"
+            if row.low < row.estimate < row.high:
+                cause = (
+                    f"its interval, {row.low:.3g} to {row.high:.3g}, reaches an end of its range"
+                )
         else:
             cause = f"its interval runs from {row.low:.2f} to {row.high:.2f}"
         notes.append(f"{row.parameter} is not identified: {cause}.")

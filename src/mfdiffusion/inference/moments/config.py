@@ -103,6 +103,7 @@ ModelField = Annotated[
 
 class Bootstrap(Section):
     draws: int = Field(ge=2, le=100_000)
+    refine_grid: bool
 
 
 class Switches(Section):

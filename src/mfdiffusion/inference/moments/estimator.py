@@ -13,6 +13,7 @@ from mfdiffusion.core.parallel import Execution, Mapper
 from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.core.seeds import generator
 from mfdiffusion.inference.checks.basic import Check, moments_checks
+from mfdiffusion.inference.checks.grid import grid_checks
 from mfdiffusion.inference.checks.held_out import PARAMETER_DRAWS, chances, scored_in
 from mfdiffusion.inference.estimator import Estimator
 from mfdiffusion.inference.fit import Fit
@@ -26,6 +27,7 @@ from mfdiffusion.inference.moments.criterion import (
 from mfdiffusion.inference.moments.divergence import Divergence
 from mfdiffusion.inference.moments.intervals import carry_logit_error, estimate_rows
 from mfdiffusion.inference.moments.logit import LeaderLogit, fit_leader_logit, held_at_zero
+from mfdiffusion.inference.moments.resolution import finer_grid
 from mfdiffusion.inference.moments.search import GridSearch, search_grid, simulate_divergences
 from mfdiffusion.model.prepared import PreparedVillage, prepare_giant, prepare_giants
 from mfdiffusion.model.specification import Analysis, Grid, SimulationOptions, require_size
@@ -37,6 +39,8 @@ if TYPE_CHECKING:
 SURFACE, BOOTSTRAP = "surfaces/main.parquet", "fit/bootstrap.parquet"
 # The most simulations of each village in a fit that only predicts.
 PREDICTING_DRAWS = 200
+# The most times that a grid is refined, and searched again.
+REFINEMENTS = 4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,10 +66,11 @@ class MomentsEstimator(Estimator[MomentsFit]):
     analysis: Analysis
     bootstrap_draws: int
     seed: int
+    refine_grid: bool = False
 
     @classmethod
     def from_config(cls, config: "FitConfig") -> Self:
-        return cls(config.main, config.bootstrap.draws, config.seed)
+        return cls(config.main, config.bootstrap.draws, config.seed, config.bootstrap.refine_grid)
 
     @classmethod
     def config_keys(cls, validate: bool) -> list[str]:
@@ -80,6 +85,9 @@ class MomentsEstimator(Estimator[MomentsFit]):
         return replace(self, analysis=replace(self.analysis, options=options))
 
     def review(self, villages: Sequence[Village], others: Sequence[Village]) -> list[str]:
+        outcome = self.options.outcome
+        if _nobody_took([*villages, *others], outcome):
+            raise EstimationError(f"no household has {outcome} 1, so there is nothing to fit.")
         require_complete([*villages, *others])
         require_size("main", self.analysis, len(villages))
         cautions = [f"{ONE_VILLAGE} {USE_LIKELIHOOD}"] if len(villages) == 1 else []
@@ -102,16 +110,11 @@ class MomentsEstimator(Estimator[MomentsFit]):
             if analysis.weighting == "two_step":
                 require_villages(len(villages), analysis.moments.count)
             logit = fit_leader_logit([*villages, *others], analysis.options.outcome)
-            prepared_villages = self._prepare(villages, logit)
-            divergence = self._diverge(
-                prepared_villages, analysis.options.draws, execution.mapper(label)
-            )
-            search = search_grid(divergence, analysis.weighting, self.bootstrap_draws, self.seed)
-            return self._summarise(
-                villages, prepared_villages, logit, divergence, search, execution.mapper()
-            )
+            fit = self._search(villages, logit, execution.mapper(label), execution.mapper())
+            return self._refine(fit, logit, execution.mapper("Refining"), execution.mapper())
         except EstimationError as error:
-            if analysis.model.own:  # The likelihood cannot fit it.
+            # The likelihood cannot fit these either.
+            if analysis.model.own or _nobody_took(villages, analysis.options.outcome):
                 raise
             raise EstimationError(f"{error} {USE_LIKELIHOOD}") from None
 
@@ -123,15 +126,17 @@ class MomentsEstimator(Estimator[MomentsFit]):
         search: GridSearch,
     ) -> MomentsFit:
         """The fit, from the stages that the workflow runs as jobs of their own."""
-        return self._summarise(
+        fit = self._summarise(
             villages, self._prepare(villages, logit), logit, divergence, search, map
         )
+        return self._refine(fit, logit, map, map)
 
     def covariate_notes(self, fit: MomentsFit) -> Iterator[str]:
         return held_at_zero(fit.logit["term"], fit.logit["se"])
 
     def check(self, fit: MomentsFit, execution: Execution | None) -> Iterator[Check]:
-        return moments_checks(fit.villages, fit.options, fit.estimates, fit.seed)
+        yield from moments_checks(fit.villages, fit.options, fit.estimates, fit.seed)
+        yield from grid_checks(fit.estimates, fit.grid, fit.options.model, self.refine_grid)
 
     @property
     def predictor_name(self) -> str:
@@ -173,6 +178,27 @@ class MomentsEstimator(Estimator[MomentsFit]):
         grid, moments = self.analysis.grid, self.analysis.moments
         return simulate_divergences(prepared_villages, grid, [moments], draws, each_village)[0]
 
+    def _search(
+        self, villages: Sequence[Village], logit: LeaderLogit, shown: Mapper, silent: Mapper
+    ) -> MomentsFit:
+        """Simulate the grid, with any progress `shown`, and find the estimate and its errors."""
+        prepared_villages = self._prepare(villages, logit)
+        divergence = self._diverge(prepared_villages, self.options.draws, shown)
+        search = search_grid(divergence, self.analysis.weighting, self.bootstrap_draws, self.seed)
+        return self._summarise(villages, prepared_villages, logit, divergence, search, silent)
+
+    def _refine(
+        self, fit: MomentsFit, logit: LeaderLogit, shown: Mapper, silent: Mapper
+    ) -> MomentsFit:
+        """If asked to, search again on finer grids, until the data set the intervals' widths."""
+        for _ in range(REFINEMENTS if self.refine_grid else 0):
+            grid = finer_grid(fit.estimates, fit.grid, self.options.model, len(fit.villages))
+            if grid == fit.grid:
+                break
+            on_finer = replace(self, analysis=replace(self.analysis, grid=grid))
+            fit = on_finer._search(fit.villages, logit, shown, silent)
+        return fit
+
     def _summarise(
         self,
         villages: Sequence[Village],
@@ -203,6 +229,15 @@ class MomentsEstimator(Estimator[MomentsFit]):
             draws=draws,
             search=search,
         )
+
+
+def _nobody_took(villages: Sequence[Village], outcome: str) -> bool:
+    """False for villages without this outcome, which have a refusal of their own."""
+    return all(
+        outcome in village.outcomes
+        and not (village.outcome(outcome) & village.known(outcome)).any()
+        for village in villages
+    )
 
 
 def _with_gaps_filled(village: Village, outcome: str, seed: int) -> Village:
