@@ -49,3 +49,8 @@ def test_unequal_numbers_are_named_everywhere(capsys, k, leaders, base, caution)
 def test_equal_numbers_need_no_word():
     advice = advice_for(7, (7, 9))
     assert (advice.base, advice.shortfalls) == ("7 of the actual leaders", [])
+
+
+def test_random_seeds_do_as_well_as_their_own_number():
+    random = advice_for(15, (7, 7)).strategies.set_index("strategy").loc["random"]
+    assert random["random_seeds"] == pytest.approx(random["told"]) == 13.5

@@ -31,6 +31,7 @@ def main(
     surface: Path,
     draws: Path,
     analysis: Analysis,
+    refine_grid: bool,
     seed: int,
     origin: Origin,
     destination: Destination,
@@ -38,9 +39,9 @@ def main(
     draws_out: Path,
     refined: list[Path],
 ) -> None:
-    """`refined` is empty, or asks for a finer grid and takes its surface and its bootstrap."""
+    """With `refine_grid`, the `refined` files take the finer grid's surface and bootstrap."""
     search = GridSearch(read_surface(surface), read_parquet(draws).columns)
-    estimator = MomentsEstimator(analysis, count_points(search.draws), seed, bool(refined))
+    estimator = MomentsEstimator(analysis, count_points(search.draws), seed, refine_grid)
     stages = read_logit(logit), read_divergence(divergence), search
     fit = with_checks(estimator, estimator.finish(read_villages(villages), *stages))
     published = {"R replication": replication_estimates()} if origin.kind == "karnataka" else {}
@@ -55,7 +56,7 @@ def main(
     write_tables(
         destination, logit_table(fit.logit, fit.logit_note), table, checks_table(fit.checks)
     )
-    if refined:
+    if refine_grid:
         write_surface(refined[0], fit.search.surface)
         write_parquet(refined[1], fit.search.draws)
     write_draws(draws_out, fit.draws)

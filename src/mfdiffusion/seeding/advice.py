@@ -83,9 +83,13 @@ def advise(
         if share > 0
     }
     households = list_households(prepared_villages, [village.rankings for village in villages])
-    return Comparison(
-        _strategy_rows(villages, all_have_leaders), _with_shares(households, shares), shares
-    )
+    strategies = _strategy_rows(villages, all_have_leaders)
+    sizes = [prepared.graph.size for prepared in prepared_villages]
+    if plan.k > min(sizes):  # Count them as `told` does: no village gives more than it has.
+        strategies["random_seeds"] = np.minimum.outer(
+            strategies["random_seeds"].to_numpy(), sizes
+        ).mean(axis=1)
+    return Comparison(strategies, _with_shares(households, shares), shares)
 
 
 def beside_point(at_point: Comparison, over_draws: Comparison) -> Comparison:

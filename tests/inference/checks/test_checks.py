@@ -165,7 +165,7 @@ def test_the_moments_pass_data_that_contradicts_nothing():
         ((0.01, 0, 0.04, True, True), "q_n is at most 0.040, and cannot be told from 0."),
         ((0.4, 0.1, 0.9, False, False), "its interval runs from 0.10 to 0.90."),
         ((0.9, 0.2, 1, False, True), "its interval runs from 0.20 to 1.00."),
-        ((0.9, 0.7, 1, False, True), "its estimate, 0.9, is at the edge"),
+        ((0.9, 0.7, 1, False, True), "its interval, 0.7 to 1, reaches an end"),
         ((0.3, np.nan, np.nan, False, False), "one village gives it no interval."),
     ],
 )

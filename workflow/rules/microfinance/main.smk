@@ -49,6 +49,7 @@ rule main_estimates:
         **needs("main_estimates"),
     params:
         analysis=as_param(PLAN.analyses["main"]),
+        refine_grid=REFINES_GRID,
         seed=CONFIG.seed,
         origin=RUN.origin,
         destination=PLAN.destination,
