@@ -178,11 +178,14 @@ network:
   shares: [0, 0.25, 0.5, 0.75, 1]
   # The information model is fitted at each share, as `main` is but for its grid and draws.
   grid:
-    q_n: [{start: 0, stop: 0.02, step: 0.002}, {start: 0.025, stop: 0.125, step: 0.005}]
+    q_n: [0.001, {start: 0, stop: 0.02, step: 0.002}, {start: 0.025, stop: 0.125, step: 0.005}]
     q_p: [{start: 0.02, stop: 0.5, step: 0.02}, {start: 0.55, stop: 1, step: 0.05}]
   draws: 600
   # Histories of each village on which advice is chosen, and as many on which it is scored.
   advice_draws: 400
+  # The most sweeps of each chain that estimates the layers' strengths. They aim for a quarter of
+  # `likelihood.effective_size`.
+  layer_sweeps: 15000
 
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:

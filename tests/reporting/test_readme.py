@@ -7,6 +7,8 @@ import pytest
 from support.snapshot import snapshot_results
 from support.workflow import ROOT
 
+from mfdiffusion.studies.microfinance.network.exhibits import printed_degree
+
 RESULTS = snapshot_results()
 
 
@@ -55,6 +57,11 @@ def findings():
     )
     q_n = RESULTS.require("likelihood_estimates", model="likelihood", parameter="q_n")
     unheard = RESULTS.require("similarity_estimates", model="take-up", parameter="unheard")
+    surveyed, half = (
+        RESULTS.require("network_estimates", parameter="q_n", share_added=share)
+        for share in (0, 0.5)
+    )
+    assert half["mean_degree"] == pytest.approx(printed_degree(), abs=0.5)
     claims = Counter(row["verdict"] for row in RESULTS.rows("claims"))
     assert set(claims) == {"holds", "depends on the reading", "cannot be checked"}
     return [
@@ -68,6 +75,9 @@ def findings():
         f"against its ({printed_rates('wp_table6', 'wp_information_worded, ', '{estimate}')})",
         f"gives ({fewer})",
         f"its 95% interval [holds the truth {coverage['coverage']:.0%} of the time",
+        "Only 46% of households",  # Checked against the census, in test_network.py.
+        f"from {surveyed['estimate']:g} to {half['estimate']:g} "
+        f"({half['ci_low']:g} to {half['ci_high']:g})",
         f"`q_n` at {q_n['estimate']:.4f},",
         f"only {unheard['estimate']:.1%} of households "
         f"({unheard['ci_low']:g} to {unheard['ci_high']:.1%})",

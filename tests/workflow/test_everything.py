@@ -34,7 +34,7 @@ SETTINGS = {
         "fold_sweeps": 100,
         "planted_data_sets": 2,
     },
-    "network": {"shares": [1], "draws": 20, "advice_draws": 5},
+    "network": {"shares": [1], "draws": 20, "advice_draws": 5, "layer_sweeps": 100},
     "seeding": {"choice_draws": 5, "scoring_draws": 25, "parameter_draws": 2},
     "bootstrap": {"draws": 100},
 }

@@ -12,9 +12,7 @@ from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.network import exhibits
 from mfdiffusion.studies.microfinance.network.advice import advice_rows
-from mfdiffusion.studies.microfinance.network.forms import (
-    to_complete,
-)
+from mfdiffusion.studies.microfinance.network.forms import to_complete
 from mfdiffusion.villages.storage import read_villages
 
 

@@ -7,9 +7,7 @@ from mfdiffusion.inference.likelihood.chains import sample
 from mfdiffusion.inference.likelihood.posterior import write_chains
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Effort, Variant
-from mfdiffusion.studies.microfinance.network.forms import (
-    by_layer,
-)
+from mfdiffusion.studies.microfinance.network.forms import by_layer
 from mfdiffusion.villages.storage import read_villages
 
 

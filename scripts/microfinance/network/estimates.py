@@ -19,9 +19,7 @@ from mfdiffusion.studies.microfinance.network.completion import (
     estimate_rows,
     fit_at_share,
 )
-from mfdiffusion.studies.microfinance.network.forms import (
-    to_complete,
-)
+from mfdiffusion.studies.microfinance.network.forms import to_complete
 from mfdiffusion.villages.storage import read_villages
 
 

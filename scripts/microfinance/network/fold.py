@@ -8,9 +8,7 @@ from mfdiffusion.inference.checks.held_out import score_fold, write_scores
 from mfdiffusion.inference.likelihood.estimator import LikelihoodEstimator
 from mfdiffusion.inference.likelihood.specification import Effort, similarity_variant
 from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.studies.microfinance.network.forms import (
-    by_number_of_layers,
-)
+from mfdiffusion.studies.microfinance.network.forms import by_number_of_layers
 from mfdiffusion.villages.storage import read_villages
 
 

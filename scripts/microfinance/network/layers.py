@@ -16,9 +16,7 @@ from mfdiffusion.reporting.figures import write_figure
 from mfdiffusion.reporting.tables import write_tables
 from mfdiffusion.studies.microfinance.likelihood.variants import SIMILAR_LABELS
 from mfdiffusion.studies.microfinance.network import exhibits
-from mfdiffusion.studies.microfinance.network.forms import (
-    by_layer,
-)
+from mfdiffusion.studies.microfinance.network.forms import by_layer
 from mfdiffusion.villages.storage import read_villages
 
 

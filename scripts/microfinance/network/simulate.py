@@ -10,9 +10,7 @@ from mfdiffusion.core.parquet import read_parquet, write_parquet
 from mfdiffusion.model.grid_moments import simulate_sweep
 from mfdiffusion.model.prepared import prepare_giant
 from mfdiffusion.model.specification import Analysis, Sweep
-from mfdiffusion.studies.microfinance.network.forms import (
-    to_complete,
-)
+from mfdiffusion.studies.microfinance.network.forms import to_complete
 from mfdiffusion.villages.storage import read_villages
 
 

@@ -179,7 +179,7 @@ rule network_chains:
         **needs("network_chains"),
     params:
         variant=as_param(lambda wildcards: LAYER_VARIANTS[wildcards.model]),
-        effort=as_param(effort_of("layers", CONFIG.likelihood)),
+        effort=as_param(CONFIG.network.layer_effort(CONFIG.likelihood)),
         seed=CONFIG.seed,
         results=RESULTS,
         code=fingerprint("microfinance/network/chains.py"),
@@ -236,7 +236,7 @@ rule network_layers:
         **needs("network_layers"),
     params:
         variants=as_param(LAYER_VARIANTS),
-        effort=as_param(effort_of("layers", CONFIG.likelihood)),
+        effort=as_param(CONFIG.network.layer_effort(CONFIG.likelihood)),
         seed=CONFIG.seed,
         destination=PLAN.destination,
         results=RESULTS,

@@ -6,6 +6,8 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from mfdiffusion.core.sections import ONE_OR_MANY, Draws, Section
+from mfdiffusion.inference.likelihood.config import Likelihood, Sweeps
+from mfdiffusion.inference.likelihood.specification import Effort
 from mfdiffusion.inference.moments.config import ProbabilityAxis
 from mfdiffusion.model.models import INFORMATION
 from mfdiffusion.model.specification import Analysis, Grid
@@ -24,6 +26,7 @@ class NetworkConfig(Section):
     grid: RatesGrid
     draws: Draws
     advice_draws: int = Field(ge=2, le=5_000)
+    layer_sweeps: Sweeps
 
     @field_validator("shares")
     @classmethod
@@ -37,6 +40,9 @@ class NetworkConfig(Section):
         if (size := len(grid.q_n) * len(grid.q_p)) > MAX_POINTS:
             raise ValueError(f"has {size:,} points, past the limit of {MAX_POINTS:,}")
         return grid
+
+    def layer_effort(self, likelihood: Likelihood) -> Effort:
+        return Effort(likelihood.chains, likelihood.size_over(4), self.layer_sweeps)
 
     def analysis(self, main: Analysis) -> Analysis:
         """The information model on this grid, with all else as in the main analysis."""

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from mfdiffusion.core.frames import stack
+from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.model.network import LAYER
 from mfdiffusion.reporting.figures import BLUE, GREEN, GREY, ORANGE, SKY, symbol
 from mfdiffusion.reporting.fit.grid_tables import interval_text
@@ -56,7 +57,8 @@ def estimates_table(rows: pd.DataFrame) -> Table:
     note = (
         "The published estimator on a finer grid. The 95% intervals carry the logit's error and "
         "the completions' noise, but not the doubt about how many links to add. The non-takers' "
-        "part is the share of take-up that would be lost if they told nobody."
+        "part is the share of take-up that would be lost if they told nobody. An interval from 0 "
+        "to 0 says only that no draw left the lower end of the grid."
     )
     digits = {"share_added": 2, "mean_degree": 1}
     return Table(
@@ -90,8 +92,12 @@ def completion_figure(rows: pd.DataFrame, degree: float | None, implied: float |
                 np.interp(degree, own["mean_degree"], share), color=ORANGE, ls="--", label=label
             )
         if implied and implied <= share.max():
-            panel.axvline(implied, color=GREEN, ls=":", lw=2, label="Implied by the nominations")
-        panel.set(title=title, xlabel="Share of the unseen links added", ylim=(0, None))
+            # A mark on the upper edge, since a second line could hide the first.
+            style = {"color": GREEN, "ms": 8, "clip_on": False}
+            label = f"Implied by the nominations, {implied:.0%}"
+            panel.plot(implied, 1, "v", transform=panel.get_xaxis_transform(), label=label, **style)
+        panel.set_title(title, pad=12)
+        panel.set(xlabel="Share of the unseen links added", ylim=(0, None))
         panel.xaxis.set_major_formatter(PercentFormatter(1))
     panel.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     figure.legend(*panel.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -140,6 +146,7 @@ def advice_table(rows: pd.DataFrame, k: int) -> Table:
 def layers_table(fits: Mapping[str, pd.DataFrame]) -> Table:
     """`fits` has the estimates for each outcome."""
     data = stack(fits, "outcome")
+    data["is_layer"] = data["parameter"].str.startswith(LAYER)
     texts = [
         f"{number(r.estimate)} {interval_text(r.ci_low, r.ci_high)}" for r in data.itertuples()
     ]
@@ -148,10 +155,15 @@ def layers_table(fits: Mapping[str, pd.DataFrame]) -> Table:
     awaited = data[data["awaited"]]
     note = (
         "The likelihood without tastes, on the links as surveyed. A layer's row is its strength as "
-        "a ratio to the strongest layer's, with its 95% interval. A roof cannot spread, so its "
+        "a ratio to the strongest layer's, with its 95% interval. The prior alone would give each "
+        "an interval from 0 to about 39. A roof cannot spread, so its "
         "column shows what neighbours' being alike can produce. R-hat is at most "
         f"{awaited['r_hat'].max():.2f}, and the least effective size is {awaited['ess'].min():.0f}."
     )
+    if not awaited["r_hat"].max() < R_HAT_LIMIT:
+        note += (
+            " The chains have not converged, so rely on none of this. Raise network.layer_sweeps."
+        )
     return Table(
         "network_layers",
         "Which layers carry take-up",
