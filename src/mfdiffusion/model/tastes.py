@@ -68,7 +68,7 @@ def taste_scale(village: Village) -> float:
 def with_tastes(
     prepared: PreparedVillage, point: Point, scale: float, smoothing: Smoothing
 ) -> tuple[PreparedVillage, dict[str, float]]:
-    """Draw the tastes and the village's effect on the setting's stream, and add them to its index.
+    """Draw the tastes and the village's effect on the village's stream, and add them to its index.
 
     What is left is the model without tastes, which the kernels simulate. It is returned with its
     part of the point. `scale` and `smoothing` are those of the village.
