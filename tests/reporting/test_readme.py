@@ -79,8 +79,7 @@ def findings():
         f"from {surveyed['estimate']:g} to {half['estimate']:g} "
         f"({half['ci_low']:g} to {half['ci_high']:g})",
         f"`q_n` at {q_n['estimate']:.4f},",
-        f"only {unheard['estimate']:.1%} of households "
-        f"({unheard['ci_low']:g} to {unheard['ci_high']:.1%})",
+        f"{unheard['ci_low']:g} to {unheard['ci_high']:.1%} under",
         f"judges {claims.total()} of",
         f"{claims['holds']} hold, {claims['depends on the reading']} depend on the reading, and "
         f"{claims['cannot be checked']} cannot be checked",

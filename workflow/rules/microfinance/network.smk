@@ -207,6 +207,7 @@ rule network_fold:
         **needs("network_fold"),
     params:
         options=as_param(CONFIG.main.options),
+        prior=CONFIG.likelihood.prior,
         effort=as_param(CONFIG.likelihood.fold_effort),
         seed=CONFIG.seed,
         results=RESULTS,
