@@ -171,6 +171,13 @@ seeding:
   # Draws of the parameters. Each gets all the choice draws, and its share of the scoring draws.
   parameter_draws: 25
 
+# The experiments that the target seeding simulates, to tell their power.
+lottery:
+  # The numbers of households to draw in each village.
+  told: [2, 5, 25]
+  # Simulated experiments of each design.
+  data_sets: 200
+
 # What an analysis is, unless it says otherwise: the R replication's specification.
 analysis_defaults:
   # information, single_q, endorsement, endorsement_single_q, distance or nested; or a model of your

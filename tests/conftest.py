@@ -79,7 +79,15 @@ def blank_figures(monkeypatch):
         for ending in ("png", "pdf"):
             Image.new("RGB", (8, 8)).save(destination.folder / f"figures/{name}.{ending}", "png")
 
-    for module in ("fit.write", "fit.methods", "fit.grid_figures", "seeding", "simulation"):
+    for module in (
+        "fit.write",
+        "fit.methods",
+        "fit.grid_figures",
+        "seeding",
+        "simulation",
+        "lottery",
+        "planning",
+    ):
         monkeypatch.setattr(f"mfdiffusion.reporting.{module}.write_figure", write)
 
 

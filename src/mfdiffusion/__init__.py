@@ -4,7 +4,8 @@ The names here are the public API (docs/python.md). Everything else may change.
 
 To fit the diffusion model, get villages from `read_villages`, `villages_from_frames` or
 `villages_from_graphs`, after `import_survey` if need be. Pass them to `estimate`, and its result to
-`choose_seeds` or `simulate`. `help()` on any name gives its parameters and an example.
+`choose_seeds` or `simulate`. To draw those told first by lot, use `plan` and then `experiment`.
+`help()` on any name gives its parameters and an example.
 
 Examples
 --------
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from mfdiffusion.api.comparing import compare_fits
     from mfdiffusion.api.diffusion import Estimation, estimate, load_estimation
     from mfdiffusion.api.exact import estimate_exact, reception_probabilities
+    from mfdiffusion.api.experiment import Experiment, experiment
+    from mfdiffusion.api.planning import Plan, plan
     from mfdiffusion.api.quilts import is_social_quilt, is_transitively_critical
     from mfdiffusion.api.seeding import Seeding, choose_seeds
     from mfdiffusion.api.simulation import Simulation, simulate
@@ -40,9 +43,11 @@ __all__ = [
     "ConfigError",
     "Estimation",
     "EstimationError",
+    "Experiment",
     "InputError",
     "MfdiffusionError",
     "OwnModel",
+    "Plan",
     "Seeding",
     "Simulation",
     "Welfare",
@@ -51,10 +56,12 @@ __all__ = [
     "compare_fits",
     "estimate",
     "estimate_exact",
+    "experiment",
     "import_survey",
     "is_social_quilt",
     "is_transitively_critical",
     "load_estimation",
+    "plan",
     "read_villages",
     "reception_probabilities",
     "simulate",
@@ -76,6 +83,8 @@ _HOMES = (
     "api.seeding",
     "api.comparing",
     "api.simulation",
+    "api.experiment",
+    "api.planning",
 )
 
 

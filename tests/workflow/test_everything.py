@@ -35,6 +35,7 @@ SETTINGS = {
         "planted_data_sets": 2,
     },
     "seeding": {"choice_draws": 5, "scoring_draws": 25, "parameter_draws": 2},
+    "lottery": {"told": [5], "data_sets": 5},
     "bootstrap": {"draws": 100},
 }
 

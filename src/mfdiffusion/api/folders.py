@@ -45,11 +45,11 @@ def read_to_fit(folder: Path, request: FitRequest) -> Data:
 
 
 def read_to_advise(
-    folder: Path, fitted_villages: Sequence[Village], encoding: str | None
+    folder: Path, fitted_villages: Sequence[Village], encoding: str | None, also: Sequence[str] = ()
 ) -> list[Village]:
     """New villages with the columns that the fit used, which it will encode in its own way."""
     columns = [covariate.name for covariate in coding_of(fitted_villages)]
-    return own.read_own_villages(folder, encoding, covariates=(), also=columns)
+    return own.read_own_villages(folder, encoding, covariates=(), also=[*columns, *also])
 
 
 def _read_karnataka(run: Run, inventory: Inventory, request: FitRequest) -> list[Village]:

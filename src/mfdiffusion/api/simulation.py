@@ -96,7 +96,7 @@ class Simulation:
         0.5
         """
         draws = len(self._histories[0].period)
-        if not _is_whole(draw) or not 0 <= draw < draws:
+        if not is_whole(draw) or not 0 <= draw < draws:
             raise ConfigError(f"draw must be a whole number from 0 to {draws - 1}, not {draw!r}.")
         note = f"The outcomes are simulated: draw {draw}. {self._run['description']}"
         return with_history(self._villages, self._histories, draw, dates, note)
@@ -245,7 +245,7 @@ def run_scenario(
 
 
 def _require_size(villages: Sequence[Village], draws: int) -> None:
-    if not _is_whole(draws) or draws < 1:
+    if not is_whole(draws) or draws < 1:
         raise ConfigError(f"draws must be a whole number from 1, not {draws!r}.")
     if (rows := draws * sum(village.size for village in villages)) > MAX_ROWS:
         raise ConfigError(
@@ -268,5 +268,5 @@ def _require_news(scenario: Scenario, villages: Sequence[Village]) -> None:
         warn(f"nobody is told first in {counted(unseeded, 'village')}.")
 
 
-def _is_whole(value: Any) -> bool:
+def is_whole(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)

@@ -52,6 +52,24 @@ def _simulate(flags: argparse.Namespace) -> None:
     simulate(flags)
 
 
+def _experiment(flags: argparse.Namespace) -> None:
+    from mfdiffusion.provenance.out_folder import OF_EXPERIMENTS, require_room
+
+    require_room(flags.out, "experiment", OF_EXPERIMENTS)  # Before the slow imports.
+    from mfdiffusion.cli.lottery import experiment
+
+    experiment(flags)
+
+
+def _plan(flags: argparse.Namespace) -> None:
+    from mfdiffusion.provenance.out_folder import require_room_for_plan
+
+    require_room_for_plan(flags.out)  # Before the slow imports.
+    from mfdiffusion.cli.lottery import plan
+
+    plan(flags)
+
+
 def _compare_fits(flags: argparse.Namespace) -> None:
     from mfdiffusion.cli.fit import compare_fits
 
@@ -120,6 +138,8 @@ COMMANDS = {
     "estimate": _fit,
     "seed": _fit,
     "simulate": _simulate,
+    "experiment": _experiment,
+    "plan": _plan,
     "compare-fits": _compare_fits,
     "import": _import,
     "example": _example,

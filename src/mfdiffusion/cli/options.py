@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from mfdiffusion.cli.import_flags import add_import_flags
 from mfdiffusion.cli.values import list_of, names, path
@@ -36,6 +37,8 @@ def make_parser() -> argparse.ArgumentParser:
     _add_simulation(
         command("simulate", help="simulate the spread, from a fit or from stated rates")
     )
+    _add_experiment(command("experiment", help="analyse a lottery of who was told first"))
+    _add_plan(command("plan", help="tell the power of such a lottery, and draw one"))
     both = command("compare-fits", help="say which of two fits predicts held-out outcomes better")
     both.add_argument("first", type=path, help="a fit that was saved with --validate")
     both.add_argument("second", type=path, help="another, of the same households")
@@ -108,6 +111,13 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_simulation(parser: argparse.ArgumentParser) -> None:
+    _add_scenario(parser)
+    add = parser.add_argument
+    add("--seeds", type=path, metavar="FILE", help="a table of village and household (the leaders)")
+    add("--draws", type=_positive, help="histories of each village (100)")
+
+
+def _add_scenario(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("folder", type=path, help="holds households, edges and villages; or a saved fit")
     add("--out", type=path, required=True, help="the folder for the results")
@@ -117,9 +127,44 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
     add(
         "--model", help="information (default), single_q, endorsement, ..., or yours as module:name"
     )
-    add("--seeds", type=path, metavar="FILE", help="a table of village and household (the leaders)")
     add("--sociability", type=float, help=SOCIABILITY)
-    add("--draws", type=_positive, help="histories of each village (100)")
+    _add_seed_and_reading(parser)
+
+
+def _add_experiment(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=path, help="holds households, edges and villages")
+    add("--out", type=path, required=True, help="the folder for the results")
+    add("--seeds", type=path, metavar="FILE", help="who was drawn, as from plan (the leaders)")
+    add("--covariates", type=names, help="columns to test for balance (all; '' for none)")
+    add("--fit", type=path, help="a saved fit, to set its predictions beside the effects")
+    add("--model", help="that fit's model as module:name, if it is your own")
+    _add_seed_and_reading(parser)
+    _add_design(parser)
+
+
+def _add_plan(parser: argparse.ArgumentParser) -> None:
+    _add_scenario(parser)
+    add = parser.add_argument
+    numbers: dict[str, Any] = {"type": _positives, "action": "extend", "metavar": "NUMBERS"}
+    add("--village-counts", **numbers, help="to try (half, once and twice the number given)")
+    add("--told", **numbers, help="in each village or block, to try (5,10,25)")
+    add("--data-sets", type=_positive, help="simulated experiments of each design (500)")
+    add("--draw", type=_positive, metavar="TOLD", help="draw the real lottery, with so many told")
+    add("--threads", type=_positive, help="the default is one a core, up to 8")
+    add("--quiet", action="store_true", help="show no progress bar")
+    _add_design(parser)
+
+
+def _add_design(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the lottery's design, as columns of households").add_argument
+    add("--block", metavar="COLUMN", help="blocks within villages, each with a draw of its own")
+    add("--eligible", metavar="COLUMN", help="1 for those who can be drawn (all)")
+    add("--study", metavar="COLUMN", help="1 for those whose outcomes are used (all)")
+
+
+def _add_seed_and_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--seed", type=int, help="of all random draws (1)")
     add("--encoding", help="of files that are not Unicode, such as cp1252")
     add(
@@ -127,6 +172,10 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
         **list_of("range"),
         help="go on although a covariate is far outside the fit's range",
     )
+
+
+def _positives(text: str) -> list[int]:
+    return [_positive(each) for each in names(text)]
 
 
 def _positive(text: str) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mfdiffusion.api.folders import holds_tables, read_to_advise
 from mfdiffusion.api.saving import find_saved_fit, load
 from mfdiffusion.api.simulation import DRAWS, HOUSEHOLDS, run_scenario
-from mfdiffusion.api.simulation_request import make_scenario, with_seeds
+from mfdiffusion.api.simulation_request import Scenario, make_scenario, with_seeds
 from mfdiffusion.cli.terminal import print_curves
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.importing.survey.own import read_own_villages
@@ -16,18 +16,10 @@ from mfdiffusion.villages.village import Village
 
 
 def simulate(flags: argparse.Namespace) -> None:
-    if flags.fit and flags.parameters:
-        raise ConfigError("give either --fit or --parameters, and not both.")
-    fit = None
-    if flags.fit or not flags.parameters:
-        if not (flags.fit or find_saved_fit(flags.folder)):
-            raise ConfigError(
-                "say what to simulate: --fit with a saved fit, or --parameters such as "
-                "q_n=0.1,q_p=0.5 with --take-up."
-            )
-        fit = load(flags.fit or flags.folder, flags.model)
-    scenario = make_scenario(fit or _point(flags.parameters), flags.take_up, flags.model)
-    villages, of_seeds = with_seeds(_villages(flags, fit), flags.seeds, flags.encoding)
+    scenario = read_scenario(flags)
+    villages, of_seeds = with_seeds(
+        read_simulated(flags, scenario.fit), flags.seeds, flags.encoding
+    )
     print(describe_villages(villages, verb="Simulating", covariates=scenario.take_up is None))
     print(scenario.description)
     draws = DRAWS if flags.draws is None else flags.draws
@@ -40,8 +32,25 @@ def simulate(flags: argparse.Namespace) -> None:
     print(f"The curves are drawn in {flags.out / 'figures/simulated_adoption.png'}.")
 
 
-def _villages(flags: argparse.Namespace, fit: Fit | None) -> Sequence[Village]:
-    """The folder's tables or, if it has none, the villages of the fit that is saved there."""
+def read_scenario(flags: argparse.Namespace) -> Scenario:
+    """The stated rates, the fit, or else the fit that is saved in the folder."""
+    if flags.fit and flags.parameters:
+        raise ConfigError("give either --fit or --parameters, and not both.")
+    fit = None
+    if flags.fit or not flags.parameters:
+        if not (flags.fit or find_saved_fit(flags.folder)):
+            raise ConfigError(
+                "say what to simulate: --fit with a saved fit, or --parameters such as "
+                "q_n=0.1,q_p=0.5 with --take-up."
+            )
+        fit = load(flags.fit or flags.folder, flags.model)
+    return make_scenario(fit or _point(flags.parameters), flags.take_up, flags.model)
+
+
+def read_simulated(
+    flags: argparse.Namespace, fit: Fit | None, also: Sequence[str] = ()
+) -> Sequence[Village]:
+    """The folder's tables, with the columns `also`, or else the villages of its saved fit."""
     if not holds_tables(flags.folder) and find_saved_fit(flags.folder):
         if fit and not flags.fit:
             return fit.villages
@@ -50,8 +59,8 @@ def _villages(flags: argparse.Namespace, fit: Fit | None) -> Sequence[Village]:
             "those, name a folder with the three tables."
         )
     if fit and flags.take_up is None:
-        return read_to_advise(flags.folder, fit.villages, flags.encoding)
-    return read_own_villages(flags.folder, flags.encoding, covariates=())
+        return read_to_advise(flags.folder, fit.villages, flags.encoding, also)
+    return read_own_villages(flags.folder, flags.encoding, covariates=(), also=also)
 
 
 def _point(assignments: Sequence[str]) -> dict[str, float]:

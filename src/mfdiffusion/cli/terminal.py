@@ -22,7 +22,7 @@ def print_fit(fit: Fit) -> None:
     shown = shown.assign(**PRESENTATIONS[fit.method].terminal_columns(rows))
     if not rows["identified"].all():
         shown[""] = ["" if identified else NOT_IDENTIFIED for identified in rows["identified"]]
-    print("", _as_text(shown), "", sep="\n")
+    print("", as_text(shown), "", sep="\n")
     for name in rows["parameter"]:
         if name in MEANINGS:
             print(f"{name}: {MEANINGS[name]}.")
@@ -42,7 +42,7 @@ def print_advice(advice: Advice) -> None:
     }
     print(f"\nThe share expected to take up, and the gain over {advice.base}, with 95% ranges.")
     print("random_seeds is how many households, told at random, would do as well.")
-    print(_as_text(advice.strategies.assign(**counts)))
+    print(as_text(advice.strategies.assign(**counts)))
     print("\nWhom to tell first, with the share of parameter draws in which each is chosen:")
     by_village = list(advice.recommended.groupby("village", sort=False))
     for village, rows in by_village[:SHOWN_VILLAGES]:
@@ -68,9 +68,9 @@ def print_comparison(gain: Gain, names: tuple[str, str]) -> None:
 
 def print_curves(curves: pd.DataFrame, draws: int) -> None:
     print(f"\nThe shares that have heard and adopted, with the ranges of 95% of {draws:,} draws.")
-    print(_as_text(curves))
+    print(as_text(curves))
 
 
-def _as_text(frame: pd.DataFrame) -> str:
-    text = frame.to_string(index=False, na_rep="", float_format="{:z.3f}".format)
+def as_text(frame: pd.DataFrame, digits: int = 3) -> str:
+    text = frame.to_string(index=False, na_rep="", float_format=f"{{:z.{digits}f}}".format)
     return "\n".join(map(str.rstrip, text.splitlines()))

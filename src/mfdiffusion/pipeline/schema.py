@@ -6,7 +6,7 @@ from pydantic import Field, create_model, field_validator
 
 from mfdiffusion.core.sections import MAYBE_NULL, ONE_OR_MANY, Text
 from mfdiffusion.inference.config import FitConfig
-from mfdiffusion.seeding.config import SeedingConfig
+from mfdiffusion.seeding.config import LotteryConfig, SeedingConfig
 from mfdiffusion.studies.registry import STUDIES
 from mfdiffusion.villages.names import natural_order
 from mfdiffusion.villages.village import MAX_PERIODS
@@ -23,6 +23,7 @@ class Config(FitConfig):
     months: dict[str, Annotated[int, Field(ge=0, lt=MAX_PERIODS)]]
     chunk_points: int = Field(ge=1)
     seeding: SeedingConfig
+    lottery: LotteryConfig
 
     @field_validator("villages")
     @classmethod

@@ -57,8 +57,21 @@ OF_SIMULATIONS = (
     *_tables("simulated_adoption"),
     *_figures("simulated_adoption"),
 )
+OF_EXPERIMENTS = (
+    *_tables("experiment", "experiment_balance", "experiment_exposure"),
+    *_figures("experiment_take_up"),
+    "article.html",
+)
+LOTTERY = "lottery.csv"
+OF_PLANS = (LOTTERY, *_tables("power"), *_figures("power_curves"))
 # What a folder holds, by the key that its manifest has. One folder holds one kind.
-KINDS = {"import": "imported tables", "fit": "the results of a fit", "simulation": "a simulation"}
+KINDS = {
+    "import": "imported tables",
+    "fit": "the results of a fit",
+    "simulation": "a simulation",
+    "experiment": "the results of an experiment",
+    "plan": "a plan",
+}
 # This file goes first and comes last, so that a folder which has it is complete.
 ESTIMATES = "estimates/main.csv"
 
@@ -66,6 +79,15 @@ ESTIMATES = "estimates/main.csv"
 def require_room_for_fit(folder: Path, inputs: Iterable[str] = ()) -> None:
     """Refuse a folder in which a fit, read from these files, cannot safely be saved."""
     require_room(folder, "fit", OF_FITS, inputs)
+
+
+def require_room_for_plan(folder: Path, inputs: Iterable[str] = ()) -> None:
+    """A lottery may be the only record of who was told, so not even our own is replaced."""
+    require_room(folder, "plan", OF_PLANS, inputs)
+    if (folder / LOTTERY).exists():
+        raise InputError(
+            f"{folder}: holds a lottery, which is never replaced. Choose another folder."
+        )
 
 
 def require_room(folder: Path, kind: str, names: Sequence[str], inputs: Iterable[str] = ()) -> None:

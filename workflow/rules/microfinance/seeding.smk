@@ -35,3 +35,34 @@ rule seeding_comparison:
         code=fingerprint("microfinance/seeding/compare.py"),
     script:
         "../../../scripts/microfinance/seeding/compare.py"
+
+
+rule lottery_power:
+    """Simulate lotteries of whom to tell, and count how often they find the effect of a neighbour."""
+    input:
+        kernel("plain"),
+        villages=village_files(RUN.sample),
+        logit=logit_of("main"),
+        surface=result("surfaces/main.parquet"),
+        recipe=recipe("lottery_power"),
+    output:
+        tables("seeding", "seeding_power"),
+        figures("seeding", "seeding_power_curves"),
+    log:
+        result("logs/lottery_power.log"),
+    benchmark:
+        result("benchmarks/lottery_power.tsv")
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs("lottery_power"),
+    params:
+        options=as_param(PLAN.analyses["main"].options),
+        told=as_param(CONFIG.lottery.told),
+        data_sets=CONFIG.lottery.data_sets,
+        seed=CONFIG.seed,
+        destination=PLAN.destination,
+        results=RESULTS,
+        code=fingerprint("microfinance/seeding/lottery_power.py"),
+    script:
+        "../../../scripts/microfinance/seeding/lottery_power.py"

@@ -12,6 +12,7 @@ from mfdiffusion.core.files import write_text
 from mfdiffusion.core.layout import caption_file
 from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.inference.likelihood.posterior import NO_BARRIER
+from mfdiffusion.inference.lottery.power import ENOUGH
 from mfdiffusion.reporting.article.exhibits import Exhibit, exhibit_names, load_exhibit
 from mfdiffusion.reporting.results import Results, figure, known, percent
 
@@ -44,6 +45,7 @@ def write_article(
         "results": results,
         "take": take,
         "no_barrier": NO_BARRIER,
+        "enough_power": ENOUGH,
         "r_hat_limit": R_HAT_LIMIT,
         "others_of": lambda section: [n for n in waiting if caption_file(n).parent.name == section],
     }

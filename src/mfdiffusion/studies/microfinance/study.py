@@ -91,7 +91,7 @@ SEEDING = Target(
     is_ours=True,
     analyses=("main",),
     check=lambda run: run.config.main.model.require_seeding(),
-    snapshot_tables=("seeding_strategies", "seeding_models"),
+    snapshot_tables=("seeding_strategies", "seeding_models", "seeding_power"),
     snapshot_figures=("seeding_take_up",),
 )
 

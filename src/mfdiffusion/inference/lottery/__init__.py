@@ -1,0 +1,1 @@
+"""Experiments in which those told first are drawn by lot: their analysis, and their power."""
