@@ -26,7 +26,7 @@ likelihood_fold: [600, 2, 9.1]  # 146 MB, 12.9 s
 likelihood_posterior: [700, 2, 4.8]  # 266 MB, 4.8 s
 likelihood_rivals: [700, 2, 5.1]  # 251 MB, 5.1 s
 logit: [700, 2, 1.6]  # 205 MB, 1.7 s
-lottery_power: [700, 2, 10.0]  # 250 MB, 10.0 s
+lottery_power: [700, 2, 8.5]  # 248 MB, 8.5 s
 main_estimates: [700, 2, 3.8]  # 217 MB, 3.8 s
 main_figures: [600, 2, 2.4]  # 148 MB, 2.4 s
 manifest: [500, 2, 0.8]  # 89 MB, 0.8 s

@@ -33,9 +33,10 @@ def imbalance_note(table: pd.DataFrame) -> str:
         return ""
     worst = traits.loc[traits["p"].idxmin()]
     return (
-        f"those told do not look drawn by lot (test of balance: p = {p:.2g}). Their mean of "
-        f"{worst['trait']} is {worst['told']:.3g}, against {worst['not_told']:.3g} for the others. "
-        "A true lottery fails this test one time in twenty. Without one, these are no effects."
+        f"those told do not look drawn by lot (test of balance: p = {p:.2g}). In {worst['trait']}, "
+        f"their mean is {worst['told']:.3g}, against {worst['not_told']:.3g} for the others. A "
+        "true lottery fails this test one time in twenty. Without one, the estimates are only "
+        "correlations."
     )
 
 

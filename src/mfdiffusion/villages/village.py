@@ -118,8 +118,8 @@ def split_into_villages(
     new_row = np.empty(everyone.size, np.int64)
     for name, rows, links in zip(
         names,
-        _groups(village_of_row, len(names)),
-        _groups(village_of_link, len(names)),
+        groups(village_of_row, len(names)),
+        groups(village_of_link, len(names)),
         strict=True,
     ):
         new_row[rows] = np.arange(len(rows))
@@ -139,7 +139,7 @@ def in_common_units(villages: Sequence[Village], means: Sequence[float] = ()) ->
     ]
 
 
-def _groups(numbers: Ints, count: int) -> list[Ints]:
+def groups(numbers: Ints, count: int) -> list[Ints]:
     """For each number below `count`, the positions that hold it."""
     return np.split(
         numbers.argsort(kind="stable"), np.bincount(numbers, minlength=count).cumsum()[:-1]

@@ -74,7 +74,10 @@ def predicted_effects(
             ready = after_seeds_decide(each) if each.model.uses_taker_distance else each
             row[:] = simulate_histories(ready, point, 1).takes[0]
         told = np.broadcast_to(lottery.village.leader, took.shape)
-        villages.append(all_products(lottery, told, took))
+        parts = [
+            all_products(lottery, told[some], took[some]) for some in lottery.batches(len(took))
+        ]
+        villages.append([_joined(regression) for regression in zip(*parts, strict=True)])
     estimates = np.array([slopes.estimate for slopes in _slopes(villages)])
     low, high = np.quantile(estimates, [0.025, 0.975], axis=0)
     return pd.DataFrame(
@@ -108,13 +111,16 @@ def exposure_table(lotteries: Sequence[Lottery], seed: int) -> pd.DataFrame:
         )
 
 
+def _joined(batches: Sequence[Products]) -> Products:
+    return Products(*map(np.concatenate, zip(*batches, strict=True)))
+
+
 def _untold(lottery: Lottery) -> Bools:
     return lottery.studied & ~lottery.village.leader
 
 
 def _tally(lottery: Lottery, told: Bools, top: int) -> Floats:
-    """By exposure under these lots: the households that neither they nor the real ones told, and
-    the takers among those."""
+    """Households and takers, by exposure under these lots. Any told, here or in fact, are out."""
     counted = _untold(lottery) & ~told
     exposure = np.minimum(told @ lottery.tells, top).astype(int)
     takers = counted & lottery.village.outcome()

@@ -16,6 +16,8 @@ from mfdiffusion.villages.village import Village
 
 # Draws times households that are handled at once.
 CELLS_IN_MEMORY = 500_000
+# A draw needs other memory too, so the smallest village has a limit as well.
+DRAWS_IN_MEMORY = 2_500
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +102,7 @@ class Lottery:
 
     def batches(self, draws: int) -> Iterator[slice]:
         """Runs of the draws that fit in memory."""
-        step = max(1, CELLS_IN_MEMORY // self.village.size)
+        step = min(max(1, CELLS_IN_MEMORY // self.village.size), DRAWS_IN_MEMORY)
         return (slice(first, min(first + step, draws)) for first in range(0, draws, step))
 
     @cached_property

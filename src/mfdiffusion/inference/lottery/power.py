@@ -1,6 +1,6 @@
 """How often a lottery would find the effect of a neighbour's being told, if a model is true."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -18,6 +18,7 @@ from mfdiffusion.model.history import Histories, after_seeds_decide, simulate_hi
 from mfdiffusion.model.models import Point
 from mfdiffusion.model.prepared import PreparedVillage, after_draws, on_other_draws
 from mfdiffusion.model.tastes import smoothing_of, taste_scale, with_tastes
+from mfdiffusion.villages.village import groups
 
 # Of the exact test in each data set. Fewer than `experiment` takes, which costs little power.
 REDRAWS = 199
@@ -86,9 +87,11 @@ def _rows(
 ) -> list[dict[str, float]]:
     xx, xy = np.zeros((*picked.shape, 1, 1)), np.zeros((*picked.shape, 1))
     exact = {count: np.zeros((len(picked), 1 + REDRAWS)) for count in village_counts}
+    uses = groups(picked.ravel(), len(world.lotteries))
     for number, lottery in enumerate(world.lotteries):
         rng = generator(seed, "plan", lottery.village.name, told_count)
-        for batch, (data_set, place) in enumerate(_uses(lottery, picked == number)):
+        for batch, some in enumerate(lottery.batches(len(uses[number]))):
+            data_set, place = np.divmod(uses[number][some], picked.shape[1])
             told = lottery.draw(lottery.at_most(told_count), len(place), rng)
             took = world.histories(number, told, seed, "plan", told_count, batch).takes
             xx[data_set, place], xy[data_set, place] = neighbour_products(lottery, told, took)
@@ -100,12 +103,6 @@ def _rows(
         {"villages": count, "told": told_count} | _summary(xx[:, :count], xy[:, :count], sums)
         for count, sums in exact.items()
     ]
-
-
-def _uses(lottery: Lottery, is_used: Bools) -> Iterator[tuple[Ints, Ints]]:
-    """The data sets and places at which a village stands, in batches."""
-    data_set, place = np.nonzero(is_used)
-    return ((data_set[batch], place[batch]) for batch in lottery.batches(len(place)))
 
 
 def _summary(xx: Floats, xy: Floats, exact_sums: Floats) -> dict[str, float]:
