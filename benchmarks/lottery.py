@@ -53,7 +53,8 @@ def take_up_without_talk(village: Village, name: str) -> Bools:
 
 def take_up_with_talk(village: Village, name: str, told: Bools) -> Bools:
     world = WORLDS[name]
-    prepared = prepare_whole(village, np.array([world.intercept]), Variant().fitted_options, SEED)
+    prepared = prepare_whole(village, np.zeros(1), Variant().fitted_options, SEED)
+    prepared = replace(prepared, index=np.full(village.size, world.intercept))
     takes = []
     for number, first_told in enumerate(told):
         each = on_other_draws(prepared, SEED, "lottery", name, first_told.sum(), number)

@@ -86,7 +86,8 @@ def test_the_advice_depends_on_the_model_only_if_the_choices_differ(
     tmp_path, same_households, depends
 ):
     results = snapshot_results()
-    results.require("seeding_strategies")  # Read now, since the page goes to another folder.
+    for name in ("seeding_strategies", "seeding_power"):
+        results.require(name)  # Read now, since the page goes to another folder.
     results.require("seeding_models", strategy="greedy")["same_households"] = same_households
     pages.write_article("seeding.html", replace(results, folder=tmp_path), [MICROFINANCE.templates])
     assert ("depends on the model" in (tmp_path / "article.html").read_text()) == depends
