@@ -8,7 +8,7 @@ being told persuades, a told household that would not have taken up does so with
 Both tests are two-sided, at 5%. The aim is at most 7% in every world without talk.
 
 The lots and outcomes are made here, and not by `plan`, whose power stands beside that of the worlds
-of talk. The last line is the processor time of six designs of `plan`. All takes about five minutes.
+of talk. The last line is the processor time of six designs of `plan`. It all takes five minutes.
 """
 
 import argparse

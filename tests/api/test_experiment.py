@@ -13,6 +13,7 @@ import mfdiffusion
 from mfdiffusion import ConfigError, InputError
 from mfdiffusion.api import planning
 from mfdiffusion.api.simulation_request import make_scenario
+from mfdiffusion.inference.lottery.analysis import effects_table
 from mfdiffusion.inference.lottery.design import Lottery
 from mfdiffusion.inference.lottery.power import pick_villages
 from mfdiffusion.villages.links import Links
@@ -135,7 +136,11 @@ def test_a_fit_of_the_same_world_predicts_the_effect_and_plans(settings):
 @pytest.mark.slow
 def test_the_planned_power_is_that_of_experiments_run_one_by_one():
     villages, runs = networks(), 60
-    rows = [mfdiffusion.experiment(run_lottery(villages, seed=n)).effects[1:] for n in range(runs)]
+    rng, rows = np.random.default_rng(0), []
+    for seed in range(runs):
+        drawn = [replace(each, leader=rng.permutation(60) < 6) for each in villages]
+        made_up = mfdiffusion.simulate(drawn, TALK, take_up=0.5, draws=1, seed=seed).to_villages()
+        rows.append(effects_table(list(map(Lottery.of_whole, made_up)), seed)[1:])
     found = pd.concat(rows)
     planned = mfdiffusion.plan(villages, TALK, take_up=0.5, village_counts=[6, 15], told=6).power
     assert 0.2 < planned["power"][0] < planned["power"][1]
