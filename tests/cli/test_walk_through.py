@@ -12,7 +12,7 @@ from support.fits import CONFIG
 from support.workflow import ROOT
 
 import mfdiffusion
-from mfdiffusion.cli.example import TRUTH
+from mfdiffusion.cli.example_surveys import TRUTH
 from mfdiffusion.cli.main import main
 from mfdiffusion.reporting import fonts, seeding
 from mfdiffusion.reporting.destination import Destination

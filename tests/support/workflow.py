@@ -51,7 +51,7 @@ def ask(folder, *arguments, **options):
     """What a Snakemake that starts no job prints, as in a dry run or a summary."""
     words = [str(word) for word in command(folder, *arguments, **options)[3:]]
     with tempfile.NamedTemporaryFile("w+") as output:
-        child = IMPORTED.SimulationOptions(target=_answer, args=(words, folder, output.name))
+        child = IMPORTED.Process(target=_answer, args=(words, folder, output.name))
         child.start()
         child.join()
         said = output.read()

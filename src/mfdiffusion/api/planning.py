@@ -19,7 +19,6 @@ from mfdiffusion.core.errors import ConfigError, say, warn
 from mfdiffusion.core.frames import write_frame_as_csv
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.parallel import Execution
-from mfdiffusion.core.seeds import generator
 from mfdiffusion.inference.lottery.design import Lottery
 from mfdiffusion.inference.lottery.power import World, power_table
 from mfdiffusion.model.network import split_layers
@@ -264,14 +263,12 @@ def _make_world(lotteries: Sequence[Lottery], request: PowerRequest, seed: int) 
 def _draw_lottery(
     lotteries: Sequence[Lottery], columns: DesignColumns, told: int, seed: int
 ) -> pd.DataFrame:
-    """A village's lots follow from the seed and its id, whatever other villages there are."""
     _review(lotteries, told)
     if taken := {"chosen", "lottery_seed"} & set(columns.names):
         raise ConfigError(f"the lottery has a column {min(taken)} of its own. Rename yours.")
     parts = []
     for lottery in lotteries:
-        village, rng = lottery.village, generator(seed, "lottery", lottery.village.name)
-        chosen = lottery.draw(lottery.at_most(told), 1, rng)[0].astype(int)
+        village, chosen = lottery.village, lottery.draw_for_real(told, seed).astype(int)
         ids = {"village": village.name, "household": village.households, "chosen": chosen}
         parts.append(pd.DataFrame(ids | {name: column_of(village, name) for name in columns.names}))
     return pd.concat(parts, ignore_index=True).convert_dtypes().assign(lottery_seed=seed)

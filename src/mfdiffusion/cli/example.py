@@ -1,139 +1,46 @@
-"""A made-up survey as surveys come: one row a household, with years, codes and gaps."""
+"""`mfdiffusion example`: write the made-up surveys, and say what is true of each."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from pathlib import Path
 
-import numpy as np
-from scipy.spatial import KDTree
+from mfdiffusion.cli import example_surveys as made
+from mfdiffusion.core.errors import InputError
+from mfdiffusion.core.files import write_csv
 
-from mfdiffusion.core.arrays import Array, Ints
-from mfdiffusion.core.seeds import generator
-from mfdiffusion.model.history import simulate_histories
-from mfdiffusion.model.models import WITH_OUTSIDE
-from mfdiffusion.model.network import LAYER
-from mfdiffusion.model.prepared import logistic, prepare_whole, with_layer_strengths
-from mfdiffusion.model.specification import SimulationOptions
-from mfdiffusion.villages.links import Links
-from mfdiffusion.villages.village import Village, build_village, in_common_units
-
-SEED = 0
-TRUTH = {"q_n": 0.05, "q_p": 0.3, "outside": 0.02}
-# In the survey without talk: the s.d. in log odds of the taste that near homes share.
-TASTE = 1.5
-ENTERED = (
-    "Alder", "Birch", "Cedar", "Elm", "Fig", "Hazel", "Larch", "Maple", "Neem", "Oak", "Palm", "Sal"
-)  # fmt: skip
-NOT_ENTERED = ("Teak", "Willow", "Yew")
-FIRST_YEAR, YEARS, FRIENDS = 2018, 6, 4
-WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
-# The sampled survey: each kind of tie with its strength, and how many a household names of each.
-STRENGTHS, NAMED = {"advice": 1.0, "kin": 0.1}, 3
-SAMPLED_TRUTH = TRUTH | {"outside": 0.0}
-SAMPLED_VILLAGES, SAMPLED_SIZE = 20, 100
+SIZE = 120
 
 
-def example_survey(
-    villages: Sequence[str], size: int, entered: bool, talk: bool = True
-) -> list[dict[str, Any]]:
-    """The rows of a survey. Villages not yet `entered` have no leaders and no outcomes.
-
-    Without `talk`, everyone has heard, those who live close share a taste, and there are no years.
-    """
-    return [row for name in villages for row in _one_village(name, size, entered, talk)]
-
-
-def sampled_survey() -> list[dict[str, Any]]:
-    """Every household has a row, but only half were asked whom they name, in two kinds of tie.
-
-    The news spreads on the whole network, which the survey does not show.
-    """
-    made = [_sampled_village(str(number + 1)) for number in range(SAMPLED_VILLAGES)]
-    point = SAMPLED_TRUTH | {LAYER + name: value for name, value in STRENGTHS.items()}
-    villages, rows = in_common_units([village for village, _ in made]), []
-    for village, (_, columns) in zip(villages, made, strict=True):
-        years = _years_of_joining(village, point)
-        rows += _rows(village.name, village.size, columns | {"year_joined": years})
-    return rows
-
-
-def _sampled_village(name: str) -> tuple[Village, dict[str, Array]]:
-    """The village with all its links, and the columns that the survey has of it."""
-    rng, size = generator(SEED, "sampled survey", name), SAMPLED_SIZE
-    homes = rng.random((size, 2))
-    near = KDTree(homes).query(homes, 21)[1][:, 1:]
-    named = {layer: rng.permuted(near, axis=1)[:, :NAMED] for layer in STRENGTHS}
-    age, asked = rng.integers(20, 70, size), rng.permutation(size) < size // 2
-    leader = rng.permutation(size) < size // 12
-    columns = {"age": age, "asked": asked.astype(int)}
-    for layer, chosen in named.items():
-        answers = (chosen + 1).astype(object)
-        answers[~asked] = None
-        columns |= {f"{layer}{number + 1}": answers[:, number] for number in range(NAMED)}
-    village = build_village(
-        name,
-        np.arange(size),
-        _layered_links(named, size),
-        leader,
-        {},
-        covariates={"index": 0.3 - 0.02 * age},
-        periods=YEARS,
-    )
-    return village, columns | {"told_first": leader.astype(int)}
-
-
-def _layered_links(named: Mapping[str, Ints], size: int) -> Links:
-    """`named` has, for each layer, the rows that each household names."""
-    ties = np.zeros((size, size, len(named)))
-    for layer, chosen in enumerate(named.values()):
-        ties[np.arange(size)[:, None], chosen, layer] = 1
-    ties = np.maximum(ties, ties.transpose(1, 0, 2))
-    one, other = np.nonzero(np.triu(ties.any(axis=2)))
-    weights = np.stack([ties[one, other], ties[other, one]], axis=1)
-    return Links(np.column_stack([one, other]), weights, layers=tuple(named))
-
-
-def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[str, Any]]:
-    rng = generator(SEED, "example survey", name)
-    # A tenth of the village was not interviewed, but can be named.
-    homes = rng.random((size + size // 10, 2))
-    near = KDTree(homes).query(homes[:size], 13)[1][:, 1:]
-    named = rng.permuted(near, axis=1)[:, :FRIENDS] + 1
-    named[np.arange(FRIENDS) >= rng.integers(1, FRIENDS + 1, size)[:, None]] = 0
-    age, work = rng.integers(20, 70, size), rng.choice(list(WORK), size, p=[0.5, 0.2, 0.3])
-    columns: dict[str, Any] = {
-        "age": np.where(rng.random(size) < 0.02, None, age),  # type: ignore[call-overload]
-        "work": work.tolist(),
-        "tiled_roof": np.where(rng.random(size) < 0.3, "yes", "no").tolist(),
-        **{f"friend{number + 1}": named[:, number] for number in range(FRIENDS)},
+def write_examples(folder: Path) -> None:
+    rates = ", ".join(f"{name} = {value}" for name, value in made.TRUTH.items())
+    ratio = made.STRENGTHS["advice"] / made.STRENGTHS["kin"]
+    surveys = {
+        "survey.csv": (
+            made.example_survey(made.ENTERED, SIZE, entered=True),
+            f"people talk with {rates}",
+        ),
+        "new_survey.csv": (
+            made.example_survey(made.NOT_ENTERED, SIZE, entered=False),
+            "villages that have not been entered",
+        ),
+        "alike_survey.csv": (
+            made.example_survey(made.ENTERED, SIZE, entered=True, talk=False),
+            "everyone has heard, and neighbours merely share a taste",
+        ),
+        "sampled_survey.csv": (
+            made.sampled_survey(),
+            f"half were asked, and advice carries news {ratio:g} times as well as kin",
+        ),
+        "baseline.csv": (made.baseline_survey(), "the villages of an experiment, before it"),
+        "endline.csv": (
+            made.endline_survey(),
+            f"the same after a lottery; {made.SHARE_ASKED:.0%} were asked whether they had heard",
+        ),
     }
-    if entered:
-        pairs = np.column_stack([np.arange(size).repeat(FRIENDS), named.ravel() - 1])
-        links = Links.among(pairs[(pairs[:, 1] >= 0) & (pairs[:, 1] < size)])
-        leader = rng.permutation(size) < size // 12
-        index = 0.6 - 0.02 * age + np.array([WORK[each] for each in work])
-        columns["told_first"] = leader.astype(int)
-        if talk:
-            village = build_village(
-                name, np.arange(size), links, leader, {}, covariates={"index": index}, periods=YEARS
+    for name in surveys:
+        if (folder / name).exists():
+            raise InputError(
+                f"{folder / name}: is there already. Move it, or choose another folder."
             )
-            columns["year_joined"] = _years_of_joining(village, TRUTH)
-        else:
-            taste = TASTE * rng.normal(size=len(homes))[near].sum(axis=1) / np.sqrt(near.shape[1])
-            columns["joined"] = (rng.random(size) < logistic(index - 1 + taste)).astype(int)
-    return _rows(name, size, columns)
-
-
-def _rows(name: str, size: int, columns: Mapping[str, Any]) -> list[dict[str, Any]]:
-    return [
-        {"village": name, "id": row + 1, **{key: values[row] for key, values in columns.items()}}
-        for row in range(size)
-    ]
-
-
-def _years_of_joining(village: Village, point: Mapping[str, float]) -> list[int | None]:
-    """Simulate talk at the point. The village's one covariate is its log odds of take-up."""
-    options = SimulationOptions(draws=1, model=WITH_OUTSIDE)
-    prepared = prepare_whole(village, np.array([0, 1.0]), options, SEED)
-    history = simulate_histories(*with_layer_strengths(prepared, point), 1)
-    years = np.where(history.takes[0], FIRST_YEAR - 1 + history.informed_in[0], 0)
-    return [year or None for year in years]
+    print("Wrote these surveys, which are made up:")
+    for name, (rows, about) in surveys.items():
+        write_csv(folder / name, rows)
+        print(f"  {folder / name}: {about}.")

@@ -7,7 +7,7 @@ import sys
 from mfdiffusion.cli.import_flags import with_codes_attached
 from mfdiffusion.cli.options import make_parser
 from mfdiffusion.cli.surroundings import stopping_promptly, writable_caches
-from mfdiffusion.core.errors import InputError, MfdiffusionError, say, warn
+from mfdiffusion.core.errors import MfdiffusionError, say, warn
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -85,36 +85,9 @@ def _import(flags: argparse.Namespace) -> None:
 
 
 def _example(flags: argparse.Namespace) -> None:
-    from mfdiffusion.cli.example import (
-        ENTERED,
-        NOT_ENTERED,
-        STRENGTHS,
-        TRUTH,
-        example_survey,
-        sampled_survey,
-    )
-    from mfdiffusion.core.files import write_csv
+    from mfdiffusion.cli.example import write_examples
 
-    surveys = {
-        flags.folder / "survey.csv": example_survey(ENTERED, 120, entered=True),
-        flags.folder / "new_survey.csv": example_survey(NOT_ENTERED, 120, entered=False),
-        flags.folder / "alike_survey.csv": example_survey(ENTERED, 120, entered=True, talk=False),
-        flags.folder / "sampled_survey.csv": sampled_survey(),
-    }
-    for file in surveys:
-        if file.exists():
-            raise InputError(f"{file}: is there already. Move it, or choose another folder.")
-    for file, rows in surveys.items():
-        write_csv(file, rows)
-    with_talk, new, alike, sampled = surveys
-    truth = ", ".join(f"{name} = {value}" for name, value in TRUTH.items())
-    print(f"Wrote {with_talk}, {new}, {alike} and {sampled}. They are made up.")
-    print(f"In the first, people talk with {truth}. The second has not been entered.")
-    print("In the third, everyone has heard, and neighbours merely share a taste.")
-    ratio = STRENGTHS["advice"] / STRENGTHS["kin"]
-    print(
-        f"In the fourth, advice carries news {ratio:g} times as well as kin, and half were asked."
-    )
+    write_examples(flags.folder)
 
 
 def _download(flags: argparse.Namespace) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from mfdiffusion.core.arrays import Array, Bools, Floats, Ints
+from mfdiffusion.core.seeds import generator
 from mfdiffusion.villages.graph import edge_weights, village_graph
 from mfdiffusion.villages.village import Village
 
@@ -85,6 +86,12 @@ class Lottery:
         told = np.zeros((draws, self.village.size), bool)
         np.put_along_axis(told, winners, True, axis=1)
         return told
+
+    def draw_for_real(self, told: int, seed: int) -> Bools:
+        """Who is told, so many in each block. It follows from the seed and this village alone."""
+        return np.asarray(
+            self.draw(self.at_most(told), 1, generator(seed, "lottery", self.village.name))[0]
+        )
 
     def expected_exposure(self, told_in_block: Ints, tells: csr_array) -> Floats:
         """Each household's mean number of told neighbours, over the lotteries that pass it by."""

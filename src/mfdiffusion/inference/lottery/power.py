@@ -42,7 +42,7 @@ class World:
         """One history of that village for each row of `told`."""
         prepared = on_other_draws(self.prepared_villages[number], seed, *purpose)
         if prepared.model.has_tastes:
-            scale, smoothing = taste_scale(prepared.graph), smoothing_of(prepared.graph)
+            scale, smoothing = taste_scale(prepared.village), smoothing_of(prepared.village)
         parts = []
         for draw, first_told in enumerate(told):
             index, point = prepared.index + self.persuasion * first_told, self.point
