@@ -36,6 +36,7 @@ SETTINGS = {
     },
     "network": {"shares": [1], "draws": 20, "advice_draws": 5, "layer_sweeps": 100},
     "seeding": {"choice_draws": 5, "scoring_draws": 25, "parameter_draws": 2},
+    "lottery": {"told": [5], "data_sets": 5},
     "bootstrap": {"draws": 100},
 }
 
