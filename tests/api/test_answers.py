@@ -101,8 +101,7 @@ def test_a_held_out_household_shows_neither_its_take_up_nor_its_answer(outcome):
 
 
 def test_simulated_villages_answer_for_their_own_history():
-    fit = mfdiffusion.estimate(answering(every=2, count=2), **LIKELIHOOD)
-    result = mfdiffusion.simulate(fit, draws=1)
+    result = mfdiffusion.simulate(answering(every=2, count=2), TALK, take_up=0.5, draws=1)
     heard = result.households["heard"].to_numpy()
     found = np.concatenate([village.outcome("heard") for village in result.to_villages(0)])
     assert np.array_equal(found, heard & (np.arange(200) % 2 == 0))

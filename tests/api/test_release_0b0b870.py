@@ -44,7 +44,7 @@ def test_a_program_written_for_the_release_gets_its_numbers_and_files(stored, mo
     monkeypatch.chdir(fresh)
     frames = PROGRAM["results"]()
     assert list(frames) == list(RELEASE.numbers)
-    RELEASE.assert_same(frames)
+    RELEASE.assert_same(frames, fresh_chains=True)
     for folder in ("old", "new", *FITS):
         assert files_in(stored / folder) <= files_in(fresh / folder)
     for folder in FITS:

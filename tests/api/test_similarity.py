@@ -46,13 +46,14 @@ def rows_of(fit):
 def test_without_talk_it_finds_the_taste_and_no_barrier_and_the_advice_says_so(
     alike, tmp_path, capsys
 ):
-    fit = mfdiffusion.estimate(alike, **SIMILAR)
+    fit = mfdiffusion.estimate(alike, **SIMILAR, prior="flat")
     rows = rows_of(fit)
     assert rows["ci_low"]["unheard"] == 0
     assert rows["estimate"]["similarity"] == pytest.approx(1.5, abs=3 * rows["se"]["similarity"])
     assert not rows["identified"][["q_n", "q_p", "outside"]].any()
     assert "the outcomes cannot show the rates" in capsys.readouterr().err
     assert "similarity" not in set(fit.checks["check"])
+    assert "Under the open prior" in fit.checks.set_index("check")["note"]["prior"]
     assert list(fit.logit["term"]) == ["intercept", "leader", "log degree"]
 
     advice = mfdiffusion.choose_seeds(fit, **SEEDING)
@@ -104,6 +105,7 @@ def test_the_flags_and_the_config_key(own_folder, tmp_path):
 
     assert quickly("seed", own_folder, tmp_path / "a", "--method=likelihood", "--similarity") == 0
     assert {"unheard", "similarity"} <= parameters_and_checks(tmp_path / "a")[0]
+    assert "is the open one" in (tmp_path / "a/tables/unheard_prior.md").read_text()
 
     config = tmp_path / "config.yaml"
     words = ["estimate", str(own_folder), "--method=likelihood", "--max-sweeps=100", "--quiet"]
@@ -118,6 +120,10 @@ def test_the_flags_and_the_config_key(own_folder, tmp_path):
         parameters, checks = parameters_and_checks(tmp_path / "b")
         assert "unheard" in parameters
         assert ("similarity" in parameters, "similarity" in checks) == (has_taste, has_check)
+    for text, flags in (("likelihood: {prior: flat}", []), ("seed: 1", ["--prior=flat"])):
+        config.write_text(text)
+        assert main([*words, "--similarity", *flags]) == 0
+        assert "is the flat one" in (tmp_path / "b/tables/unheard_prior.md").read_text()
 
 
 @pytest.mark.slow

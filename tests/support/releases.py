@@ -6,6 +6,7 @@ import zipfile
 
 import pandas as pd
 
+from mfdiffusion.inference.likelihood.diagnostics import R_HAT_LIMIT
 from mfdiffusion.pipeline.reference import ABSOLUTE, RELATIVE
 
 
@@ -22,9 +23,16 @@ class Release:
             archive.extractall(destination)
         return destination
 
-    def assert_same(self, frames):
-        """Columns may have been added, and rows after the released ones."""
+    def assert_same(self, frames, fresh_chains=False):
+        """Columns may have been added, and rows after the released ones.
+
+        `fresh_chains` have the released draws, but are now judged by their ranks.
+        """
         for name, frame in frames.items():
             released = pd.DataFrame(self.numbers[name])
+            if fresh_chains and "r_hat" in released:
+                agree = frame["r_hat"][frame["awaited"]].max() < R_HAT_LIMIT
+                released["identified"] &= agree
+                released = released.drop(columns=["ess", "r_hat"])
             found = pd.DataFrame(frame[list(released)].to_dict("list")).iloc[: len(released)]
             pd.testing.assert_frame_equal(found, released, rtol=RELATIVE, atol=ABSOLUTE, obj=name)

@@ -20,6 +20,7 @@ from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.parallel import Execution
 from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey import seed_list
+from mfdiffusion.inference.evidence import fit_evidence
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.model.models import DiffusionModel
 from mfdiffusion.pipeline.schema import Config
@@ -130,7 +131,14 @@ def advise_on(
         )
         comparison = beside_point(at_point, comparison)
     failed = tuple(fit.failed_checks["check"])
-    advice = Advice(comparison, plan.k, failed, advised[0], settings=asdict(plan))
+    advice = Advice(
+        comparison,
+        plan.k,
+        failed,
+        advised[0],
+        settings=asdict(plan),
+        evidence=fit_evidence(fit, "advice"),
+    )
     for line in unlinked_seeds(advised, advice.recommended):
         execution.tell(line)
         reading.append(line)

@@ -13,7 +13,6 @@ from mfdiffusion.api.saving import save
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.parallel import Execution
-from mfdiffusion.inference.evidence import fit_evidence
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.reporting.seeding import Advice
 from mfdiffusion.villages.village import Village
@@ -73,7 +72,7 @@ class Seeding:
     @property
     def evidence(self) -> str:
         """What the advice rests on: measured hearing, or the model alone."""
-        return fit_evidence(self._fit, "advice")
+        return self._advice.evidence
 
     def save(self, folder: Folder) -> None:
         """Write the advice, with the fit that it rests on, as `mfdiffusion seed` does.

@@ -54,7 +54,7 @@ def estimate(flags: argparse.Namespace) -> None:
 def seed(flags: argparse.Namespace) -> None:
     fit, request = _use_saved_fit(flags) if _names_saved_fit(flags) else _fit_first(flags)
     advice = advise_on(fit, request, _execution(flags), flags.sociability)
-    print_advice(advice, fit)
+    print_advice(advice)
     save(flags.out, fit, advice, request.inputs)
     _print_end(flags)
 

@@ -16,9 +16,10 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parallel import Execution
 from mfdiffusion.importing.survey.own import read_own_villages
 from mfdiffusion.importing.survey.recoding import coding_of
+from mfdiffusion.inference.evidence import ON_A_LOTTERY
 from mfdiffusion.provenance.out_folder import LOTTERY
 from mfdiffusion.reporting.destination import SYNTHETIC_NOTICE
-from mfdiffusion.reporting.lottery import MEANINGS, RESTS_ON
+from mfdiffusion.reporting.lottery import MEANINGS
 from mfdiffusion.reporting.planning import verdict, with_errors
 
 
@@ -34,7 +35,7 @@ def experiment(flags: argparse.Namespace) -> None:
     result.save(flags.out)
     if data.synthetic:
         print(f"{SYNTHETIC_NOTICE}.")
-    print(textwrap.fill(RESTS_ON, WIDTH), result._run["design"], sep="\n")
+    print(textwrap.fill(ON_A_LOTTERY, WIDTH), result._run["design"], sep="\n")
     print("", as_text(result.effects, digits=4), "", *MEANINGS, sep="\n")
     print(f"\nThe test of balance has p = {result.balance['p'].iloc[-1]:.2g}.")
     print(f"Open {flags.out / 'article.html'} for take-up by exposure.")

@@ -39,8 +39,8 @@ def print_fit(fit: Fit) -> None:
         print(textwrap.fill(line, WIDTH, subsequent_indent=" " * 8, break_on_hyphens=False))
 
 
-def print_advice(advice: Advice, fit: Fit) -> None:
-    print("", textwrap.fill(fit_evidence(fit, "advice"), WIDTH), sep="\n")
+def print_advice(advice: Advice) -> None:
+    print("", textwrap.fill(advice.evidence, WIDTH), sep="\n")
     if advice.caution:
         print("", textwrap.fill(f"CAUTION: {advice.caution}", WIDTH), sep="\n")
     counts = {

@@ -4,16 +4,10 @@ from mfdiffusion.core.words import counted
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.villages.answers import answers_of, count_asked
 
-MEASURED, LOTTERY, MODEL_ALONE = "measured hearing", "a lottery", "the model alone"
-
-
-def rests_on(subject: str, evidence: str, detail: str) -> str:
-    return f"This {subject} rests on {evidence}. {detail}"
-
-
-def lottery_evidence() -> str:
-    detail = "If those told first were drawn by lot, it holds however alike neighbours are."
-    return rests_on("result", LOTTERY, detail)
+ON_A_LOTTERY = (
+    "These results rest on a lottery, which is taken on your word: that those told first were "
+    "drawn at random, a fixed number in each village or block."
+)
 
 
 def is_measured(fit: Fit) -> bool:
@@ -31,9 +25,10 @@ def fit_evidence(fit: Fit, subject: str = "fit") -> str:
             f"{cause} who heard, so that is inferred from who took up. Neighbours who are merely "
             "alike can look the same as talk."
         )
-        return rests_on(subject, MODEL_ALONE, detail)
+        return f"This {subject} rests on the model alone. {detail}"
     households = sum(village.size for village in fit.villages)
     detail = f"It uses the answers of {asked:,} of {counted(households, 'household')}"
     if overruled := sum(int(answers_of(v, outcome).overruled.sum()) for v in fit.villages):
         detail += f" ({overruled:,} overruled, as a taker or a leader has heard)"
-    return rests_on(subject, MEASURED, f"{detail}. From whom they heard is left to the model.")
+    detail += ". From whom they heard is left to the model."
+    return f"This {subject} rests on measured hearing. {detail}"

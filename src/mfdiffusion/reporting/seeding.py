@@ -34,6 +34,8 @@ class Advice:
     drawn: Village
     reading: tuple[str, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
+    # What it rests on, as `inference/evidence.py` words it.
+    evidence: str = ""
 
     @property
     def no_gain(self) -> str:

@@ -185,7 +185,8 @@ def test_chains_do_not_wait_for_rates_that_the_data_cannot_show(
     if numbers is None:
         rows = pd.DataFrame(Posterior(setup, chains).estimates()).set_index("parameter")
         assert list(rows["awaited"]) == [waits, waits, waits, False]
-        assert rows["identified"]["q_p"] == waits
+        assert not rows["identified"]["q_p"]  # It is hidden, or else its chains disagree.
+        assert rows["identified"]["unheard"] == (not waits)
 
 
 def test_chains_from_before_unheard_was_kept_give_the_same_rates(setup, tmp_path):

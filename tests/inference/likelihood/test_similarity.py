@@ -138,14 +138,14 @@ def setup(small_villages):
     return make_setup(small_villages[:5], similarity_variant(SimulationOptions(1)))
 
 
-def test_chains_start_on_both_sides(small_villages):
-    setup = make_setup(small_villages[:5], similarity_variant(SimulationOptions(1), "flat"))
+def test_chains_start_on_both_sides(setup):
     undated = setup.data._replace(settled=setup.data.leader)
     starts = []
     for number in range(4):
         sampler = Sampler(replace(setup, data=undated), 0, number)
-        sampler.run(1)
-        starts.append((sampler.chain().unheard[0], sampler.chain().draws[0, -2]))
+        with np.errstate(invalid="ignore"):  # No sweeps have no mean scores.
+            sampler.run(0)
+        starts.append(((sampler.state.time > undated.periods).mean(), sampler.tastes.position[0]))
     (unheard, similarity) = np.transpose(starts)
     assert unheard[::2].min() > 0.15 > 0.03 > unheard[1::2].max()
     assert similarity[1::2].min() > 1 > similarity[::2].max()
