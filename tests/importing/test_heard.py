@@ -8,6 +8,7 @@ from support.surveys import imported, ring_survey, values_of
 import mfdiffusion
 from mfdiffusion import ConfigError, InputError
 from mfdiffusion.importing.survey.recoding import with_placebo
+from mfdiffusion.villages.answers import answers_of
 from mfdiffusion.villages.description import describe_villages
 from mfdiffusion.villages.storage import read_village_files, write_villages
 
@@ -18,16 +19,18 @@ ROLES = {"leader": "told", "adoption_period": "joined"}
 
 
 def answers(village):
-    return np.where(village.known("heard"), village.outcome("heard"), None).tolist()
+    asked, heard, _overruled = answers_of(village, "adopted")
+    return np.where(asked, heard, None).tolist()
 
 
 def test_a_taker_or_leader_is_overruled_and_a_blank_stays(capsys):
     tables = imported(SURVEY, heard="knew", **ROLES)
-    assert values_of(tables, "heard") == [1, 1, 0, None, 1, 1]
+    assert values_of(tables, "heard") == [0, 0, 0, None, 1, 0]
     assert "knew is 0 for 2 takers and 1 other leader" in capsys.readouterr().err
     villages = mfdiffusion.villages_from_frames(**tables)
     assert answers(villages[0]) == [1, 1, 0, None, 1, 1] and not villages[0].covariates
     assert not villages[0].why_incomplete
+    assert answers_of(villages[0], "adopted").overruled.sum() == 3
     assert "had heard: 5 households (4 had, 1 had not)" in describe_villages(villages)
 
 

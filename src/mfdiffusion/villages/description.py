@@ -8,6 +8,7 @@ import pandas as pd
 from mfdiffusion.core.arrays import Array
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.words import counted
+from mfdiffusion.villages.answers import answers_of
 from mfdiffusion.villages.coding import Source
 from mfdiffusion.villages.graph import connected_part
 from mfdiffusion.villages.links import Links
@@ -113,7 +114,7 @@ def _answers_on_hearing(villages: Sequence[Village]) -> str:
     if not with_answers:
         return ""
     asked = sum(int(village.known(HEARD).sum()) for village in with_answers)
-    heard = sum(int(village.outcome(HEARD).sum()) for village in with_answers)
+    heard = sum(int(answers_of(village, "adopted").heard.sum()) for village in with_answers)
     return (
         f"Asked whether they had heard: {counted(asked, 'household')} ({heard:,} had, "
         f"{asked - heard:,} had not). "

@@ -12,7 +12,10 @@ from mfdiffusion.villages.village import HEARD
 
 
 def read_heard(sheet: Sheet, name: str, leader: Floats | None, adopted: Floats | None) -> Floats:
-    """1, 0, or NaN for those not asked. A taker or a leader has heard, even if it says not."""
+    """1, 0, or NaN for those not asked. A taker or a leader has heard, even if it says not.
+
+    Its 0 is kept all the same, so that each fit can say how many answers it overruled.
+    """
     heard = cells.flags(sheet, name, np.nan)
     if np.isnan(heard).all():
         raise InputError(
@@ -20,14 +23,15 @@ def read_heard(sheet: Sheet, name: str, leader: Floats | None, adopted: Floats |
             "had heard, and 0 for those that had not."
         )
     overruled: list[str] = []
+    says_no = heard == 0
     for kind, flags in (("taker", adopted), ("leader", leader)):
-        if flags is not None and (denies := (flags == 1) & (heard == 0)).any():
+        if flags is not None and (denies := (flags == 1) & says_no).any():
             overruled.append(counted(denies.sum(), f"other {kind}" if overruled else kind))
-            heard[denies] = 1
+            says_no &= ~denies
     if overruled:
         sheet.note(
-            f"{name} is 0 for {' and '.join(overruled)}, who must have heard: overruled, and "
-            "read as 1."
+            f"{name} is 0 for {' and '.join(overruled)}, who must have heard: a fit overrules "
+            "those answers."
         )
     return heard
 
