@@ -57,6 +57,7 @@ def findings():
     )
     q_n = RESULTS.require("likelihood_estimates", model="likelihood", parameter="q_n")
     unheard = RESULTS.require("similarity_estimates", model="take-up", parameter="unheard")
+    other_prior = RESULTS.require("similarity_checks", check="prior")["note"]
     surveyed, half = (
         RESULTS.require("network_estimates", parameter="q_n", share_added=share)
         for share in (0, 0.5)
@@ -79,7 +80,8 @@ def findings():
         f"from {surveyed['estimate']:g} to {half['estimate']:g} "
         f"({half['ci_low']:g} to {half['ci_high']:g})",
         f"`q_n` at {q_n['estimate']:.4f},",
-        f"{unheard['ci_low']:g} to {unheard['ci_high']:.1%} under",
+        f"{unheard['ci_low']:g} to {unheard['ci_high']:.1%} under a prior",
+        f"(0 to {re.search(r'to (.*?%)', other_prior)[1]} under flat rates)",
         f"judges {claims.total()} of",
         f"{claims['holds']} hold, {claims['depends on the reading']} depend on the reading, and "
         f"{claims['cannot be checked']} cannot be checked",
