@@ -72,6 +72,8 @@ def test_takers_and_leaders_are_overruled_and_counted():
     fit = mfdiffusion.estimate([denying], **LIKELIHOOD)
     assert "answers of 5 of 6 households (2 overruled" in fit.evidence
     assert fit.estimates.set_index("parameter")["estimate"]["unheard"] == 0.5
+    known_anyway = with_answers(village, np.ones(6, bool), np.arange(6) < 3)
+    assert "model alone. Only takers" in mfdiffusion.estimate([known_anyway], **LIKELIHOOD).evidence
     assert "No household was asked" in mfdiffusion.estimate([village], **LIKELIHOOD).evidence
 
 

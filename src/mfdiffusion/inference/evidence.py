@@ -11,8 +11,12 @@ ON_A_LOTTERY = (
 
 
 def is_measured(fit: Fit) -> bool:
-    """Whether the fit used any answer to who heard."""
-    return fit.uses_answers and count_asked(fit.villages, fit.options.outcome) > 0
+    """Whether the fit used an answer that told it anything, as no taker's or leader's does."""
+    outcome = fit.options.outcome
+    return fit.uses_answers and any(
+        (answers_of(village, outcome).asked & ~village.leader & ~village.outcome(outcome)).any()
+        for village in fit.villages
+    )
 
 
 def fit_evidence(fit: Fit, subject: str = "fit") -> str:
@@ -20,7 +24,12 @@ def fit_evidence(fit: Fit, subject: str = "fit") -> str:
     outcome = fit.options.outcome
     asked = count_asked(fit.villages, outcome)
     if not is_measured(fit):
-        cause = "The moments ignore the answers to" if asked else "No household was asked"
+        if not asked:
+            cause = "No household was asked"
+        elif fit.uses_answers:
+            cause = "Only takers and leaders were asked"
+        else:
+            cause = "The moments ignore the answers to"
         detail = (
             f"{cause} who heard, so that is inferred from who took up. Neighbours who are merely "
             "alike can look the same as talk."

@@ -44,7 +44,7 @@ def hearing_note(estimates: pd.DataFrame, measured: bool = False) -> str:
         note = f"The data leaves open whether hearing about it mattered. In this fit, {share}."
     elif measured:
         verdict = "many had not heard" if found == BARRIER else "nearly everyone had heard"
-        note = f"By the households' answers, {verdict}: {share}."
+        note = f"With the households' answers, the fit finds that {verdict}: {share}."
     else:
         alike = "share a smooth taste" if SIMILARITY in rows.index else "share their covariates"
         note = (
