@@ -1,4 +1,4 @@
-"""The similarity model's effective draws a processor second, as a ratio to a release's.
+"""The similarity model's effective draws a processor second, as a ratio to release 0e85630's.
 
     python benchmarks/mixing.py DATA_DIR RELEASE_PYTHON
 
@@ -13,32 +13,41 @@ import pickle
 import subprocess
 import sys
 import time
+from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from mfdiffusion.inference.likelihood.chains import BATCH, Sampler
-from mfdiffusion.inference.likelihood.setup import make_setup
-from mfdiffusion.inference.likelihood.specification import Variant
-from mfdiffusion.model.models import WITH_TASTES
+import mfdiffusion
 
 WORLDS = ("talk", "talk and communities", "weak talk")
-WARM_UP_BATCHES = 4
+WARM_UP = 100
+
+
+def make_sampler(villages: list) -> Any:
+    """Release 0e85630 has the same parts under other names."""
+    if find_spec("mfdiffusion.inference"):
+        from mfdiffusion.inference.likelihood.chains import Sampler
+        from mfdiffusion.inference.likelihood.setup import make_setup
+        from mfdiffusion.inference.likelihood.specification import Variant
+    else:
+        from mfdiffusion.likelihood.chains import Sampler
+        from mfdiffusion.likelihood.model import make_problem as make_setup
+        from mfdiffusion.likelihood.specification import Model as Variant
+    variant = Variant(terms=("leader", "log degree"), similarity=True)
+    return Sampler(make_setup(villages, variant), 0, 0)
 
 
 def run_chain(graphs: dict, periods: dict, seconds: float) -> tuple[float, list]:
     """Return the processor time, and the draws of `unheard` and q_p. Either version runs this."""
-    import mfdiffusion
-
-    villages = mfdiffusion.villages_from_graphs(graphs, periods=periods)
-    sampler = Sampler(make_setup(villages, Variant(terms=WITH_TASTES.terms, similarity=True)), 0, 0)
-    for _ in range(WARM_UP_BATCHES):
-        sampler.run()
+    sampler = make_sampler(mfdiffusion.villages_from_graphs(graphs, periods=periods))
+    sampler.run(WARM_UP)
     started = time.process_time()
     while (spent := time.process_time() - started) < seconds:
         sampler.run()
-    chain, first = sampler.chain(), WARM_UP_BATCHES * BATCH
-    return spent, [chain.unheard[first:].tolist(), chain.draws[first:, 1].tolist()]
+    chain = sampler.chain()
+    return spent, [chain.unheard[WARM_UP:].tolist(), chain.draws[WARM_UP:, 1].tolist()]
 
 
 def compare(data_dir: Path, release: str, villages: int, data_sets: int, seconds: float) -> None:
@@ -49,6 +58,7 @@ def compare(data_dir: Path, release: str, villages: int, data_sets: int, seconds
     from worlds import make_data
 
     from mfdiffusion.inference.likelihood.diagnostics import bulk_size
+    from mfdiffusion.inference.likelihood.specification import Variant
     from mfdiffusion.model.prepared import count_periods
 
     networks = read_giants(data_dir)[:villages]

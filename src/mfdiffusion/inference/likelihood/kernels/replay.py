@@ -51,7 +51,7 @@ def move_by_replay(data: Data, state: State, work: Work, replay: Replay, key: np
                 hazards[place] = proposal[place]
     if len(state.strengths) > 1:
         _move_strengths(data, state, work, replay, height, hashed(key, 2 + PROPOSALS))
-    if len(state.strengths) > 1 or not accepted:  # The times are still those of the last try.
+    if len(state.strengths) > 1 or not accepted:  # The last try left its own times.
         _replay(data, state, work, replay, hazards)
     _draw_last_period(data, state, work, replay, hashed(key, 1))
 
