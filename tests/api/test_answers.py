@@ -13,7 +13,6 @@ import mfdiffusion
 from mfdiffusion.cli.terminal import print_fit
 from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.inference.checks.held_out import score_household_fold
-from mfdiffusion.inference.likelihood.asking import interval_widths
 from mfdiffusion.inference.likelihood.setup import make_setup
 from mfdiffusion.inference.likelihood.specification import Variant
 from mfdiffusion.model.history import simulate_histories
@@ -109,10 +108,16 @@ def test_simulated_villages_answer_for_their_own_history():
 
 
 @pytest.mark.slow
-def test_asking_narrows_the_intervals():
+def test_a_plan_tells_how_far_asking_narrows_the_intervals(tmp_path, monkeypatch, blank_figures):
+    monkeypatch.setattr("mfdiffusion.inference.lottery.asking.DATA_SETS", 1)
+    design = {"take_up": 0.5, "told": 5, "data_sets": 5, "threads": 1}
     villages = sparse_villages(TALK, 4)
-    widths = interval_widths(villages, TALK, 1.0, take_up=0.5, data_sets=1).set_index("parameter")
+    planned = mfdiffusion.plan(villages, TALK, ask_heard=1, **design)
+    widths = planned.asking.set_index("parameter")
     assert (widths["with_answers"] < widths["without_answers"]).all()
     assert widths["with_answers"]["unheard"] == pytest.approx(0)
-    with pytest.raises(ConfigError, match="share asked"):
-        interval_widths(villages, TALK, 0)
+    planned.save(tmp_path)
+    assert "asking 100% of households" in (tmp_path / "tables/asking.md").read_text()
+    for share in (0, 20, "0.2"):
+        with pytest.raises(ConfigError, match="ask_heard must be a share"):
+            mfdiffusion.plan(villages, TALK, ask_heard=share, **design)

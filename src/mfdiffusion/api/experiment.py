@@ -20,6 +20,7 @@ from mfdiffusion.api.villages import require_list
 from mfdiffusion.core.errors import InputError, warn
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.words import counted
+from mfdiffusion.inference.evidence import LOTTERY_EVIDENCE
 from mfdiffusion.inference.fit import Fit
 from mfdiffusion.inference.lottery.analysis import effects_table, exposure_table, predicted_effects
 from mfdiffusion.inference.lottery.balance import balance_table
@@ -64,6 +65,9 @@ class Experiment:
     exposure: pd.DataFrame = field(repr=False)
     _run: Mapping[str, Any] = field(repr=False)
     _inputs: InputFiles = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"{LOTTERY_EVIDENCE}\n{self.effects}"
 
     def save(self, folder: Folder) -> None:
         """Write the three tables, a figure of take-up by exposure, and the page `article.html`.

@@ -1,41 +1,38 @@
 """Planning an experiment: the power of several designs, and the lottery itself."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from mfdiffusion.api.diffusion import Estimation, Folder
-from mfdiffusion.api.lottery_request import DesignColumns, column_of, make_lotteries, review_blocks
-from mfdiffusion.api.new_villages import with_sociability
+from mfdiffusion.api.lottery_request import DesignColumns, column_of, make_lotteries
+from mfdiffusion.api.plan_request import (
+    Counts,
+    PowerRequest,
+    check_designs,
+    check_draw,
+    make_world,
+    require_only_a_draw,
+)
 from mfdiffusion.api.request import make_config
-from mfdiffusion.api.simulation import is_whole
-from mfdiffusion.api.simulation_request import Scenario, make_scenario
+from mfdiffusion.api.simulation_request import make_scenario
 from mfdiffusion.api.villages import require_list
-from mfdiffusion.core.errors import ConfigError, say, warn
+from mfdiffusion.core.errors import ConfigError
 from mfdiffusion.core.frames import write_frame_as_csv
 from mfdiffusion.core.input_files import InputFiles
 from mfdiffusion.core.parallel import Execution
+from mfdiffusion.inference.lottery.asking import interval_widths
 from mfdiffusion.inference.lottery.design import Lottery
-from mfdiffusion.inference.lottery.power import World, power_table
-from mfdiffusion.model.network import split_layers
+from mfdiffusion.inference.lottery.power import most_powerful, power_table
 from mfdiffusion.model.own_model import OwnModel
 from mfdiffusion.provenance.out_folder import LOTTERY, replacing, require_room_for_plan
 from mfdiffusion.reporting.destination import Destination
-from mfdiffusion.reporting.planning import write_power
-from mfdiffusion.villages.completion import review_completion
+from mfdiffusion.reporting.planning import write_asking, write_power
 from mfdiffusion.villages.description import inputs_of
 from mfdiffusion.villages.village import Village
-
-TOLD, DATA_SETS = (5, 10, 25), 500
-MAX_CHOICES, MAX_DATA_SETS, MAX_COUNT = 12, 10_000, 50_000
-# Over all data sets and numbers told: the villages to simulate, and their households plus links.
-MAX_VILLAGES, MAX_SIZE = 10_000_000, 20_000_000_000
-
-Counts = int | Iterable[int] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +46,9 @@ class Plan:
         means of the estimate of `neighbour` and of its error. `power` and `power_exact` are the
         shares of data sets in which each 5% test finds it. `power_error` and `power_exact_error`
         are their Monte Carlo errors. It is empty if there were no `parameters`.
+    asking : pandas.DataFrame
+        For `q_n`, `q_p` and `unheard`, the mean width of the 95% interval `without_answers` and
+        `with_answers` to who heard. It is empty unless `ask_heard` was given.
     lottery : pandas.DataFrame
         A row for each `village` and `household`, with `chosen` as 1 for those to tell, the columns
         of the design, and the `lottery_seed`. It is empty unless `draw` was given.
@@ -62,6 +62,7 @@ class Plan:
     """
 
     power: pd.DataFrame
+    asking: pd.DataFrame = field(repr=False)
     lottery: pd.DataFrame = field(repr=False)
     _run: Mapping[str, Any] = field(repr=False)
     _inputs: InputFiles = field(repr=False)
@@ -96,17 +97,8 @@ class Plan:
                 unit = "block" if self._run["block"] else "village"
                 description, data_sets = self._run["description"], self._run["data_sets"]
                 write_power(Destination(scratch), "power", self.power, description, data_sets, unit)
-
-
-class PowerRequest(NamedTuple):
-    """The designs to try, and the scenario to try them in. None asks for the default."""
-
-    scenario: Scenario
-    village_counts: Counts
-    told: Counts
-    data_sets: int | None
-    sociability: float | None
-    allow: str | Sequence[str]
+            if len(self.asking):
+                write_asking(Destination(scratch), self.asking, self._run["description"])
 
 
 def plan(
@@ -118,6 +110,7 @@ def plan(
     village_counts: Counts = None,
     told: Counts = None,
     data_sets: int | None = None,
+    ask_heard: float | None = None,
     draw: int | None = None,
     block: str | None = None,
     eligible: str | None = None,
@@ -146,6 +139,9 @@ def plan(
         The numbers of households to tell in each village, or in each block if there are blocks.
     data_sets : int, default 500
         Simulated experiments of each design.
+    ask_heard : float, optional
+        Also tell how far asking this share of households whether they had heard would narrow a
+        fit's intervals. That takes eight short fits of the similarity model.
     draw : int, optional
         Draw the real lottery in these villages, with so many told in each village or block.
     block, eligible, study : str, optional
@@ -186,23 +182,16 @@ def plan(
     require_list(villages)
     request = None
     if parameters is None:
-        settings = [take_up, model, village_counts, told, data_sets, sociability]
+        settings = [take_up, model, village_counts, told, data_sets, ask_heard, sociability]
         require_only_a_draw(draw, settings)
     else:
         given = parameters._fit if isinstance(parameters, Estimation) else parameters
         scenario = make_scenario(given, take_up, model)
-        request = PowerRequest(scenario, village_counts, told, data_sets, sociability, allow)
+        request = PowerRequest(
+            scenario, village_counts, told, data_sets, ask_heard, sociability, allow
+        )
     columns = DesignColumns(block, eligible, study)
     return run_plan(villages, columns, request, draw, seed, Execution(threads))
-
-
-def require_only_a_draw(draw: int | None, settings_of_power: Sequence[Any]) -> None:
-    """Without a fit or rates, the one thing that can be asked for is a lottery."""
-    if draw is None or any(each is not None for each in settings_of_power):
-        raise ConfigError(
-            "the power needs a fit, or parameters such as q_n and q_p with the take-up. To draw a "
-            "lottery without them, give only draw and the columns of the design."
-        )
 
 
 def run_plan(
@@ -215,55 +204,38 @@ def run_plan(
 ) -> Plan:
     seed = make_config({"seed": seed}).seed
     lotteries, inputs = make_lotteries(villages, columns), inputs_of(villages)
-    power, drawn = pd.DataFrame(), pd.DataFrame()
+    power, asking, drawn = pd.DataFrame(), pd.DataFrame(), pd.DataFrame()
     run: dict[str, Any] = {**columns._asdict(), "seed": seed}
     if draw is not None:
-        run["draw"] = _whole("draw", draw, MAX_COUNT)
+        run["draw"] = check_draw(draw, lotteries)
         drawn = _draw_lottery(lotteries, columns, run["draw"], seed)
     if request:
-        half, given = -(-len(villages) // 2), len(villages)
-        counts = _choices("village_counts", request.village_counts, (half, given, 2 * given))
-        told = _choices("told", request.told, TOLD)
-        data_sets = DATA_SETS if request.data_sets is None else request.data_sets
-        data_sets = _whole("data_sets", data_sets, MAX_DATA_SETS)
-        _require_size(villages, max(*counts, given) * len(told) * data_sets)
-        for count in told:
-            _review(lotteries, count)
-        world = _make_world(lotteries, request, seed)
-        mapper = execution.mapper("Numbers told", "design")
-        power = power_table(world, counts, told, data_sets, seed, mapper)
-        scenario = request.scenario
+        designs, scenario = check_designs(request, lotteries), request.scenario
+        world, mapper = (
+            make_world(lotteries, request, seed),
+            execution.mapper("Numbers told", "design"),
+        )
+        power = power_table(
+            world, designs.village_counts, designs.told, designs.data_sets, seed, mapper
+        )
+        if designs.ask_heard:
+            each_fit = execution.mapper("Asking who heard", "fit")
+            asking = interval_widths(world, most_powerful(power), designs.ask_heard, seed, each_fit)
         run |= {
             "description": scenario.description,
             "parameters": scenario.point,
             "take_up": scenario.take_up,
             "sociability": request.sociability,
-            "village_counts": counts,
-            "told": told,
-            "data_sets": data_sets,
+            **designs._asdict(),
         }
         if scenario.fit:
             inputs |= scenario.fit.inputs
-    return Plan(power, drawn, run, inputs)
-
-
-def _make_world(lotteries: Sequence[Lottery], request: PowerRequest, seed: int) -> World:
-    """As in `simulate`, a fit's term for leaders goes to those who are told."""
-    villages = [replace(e.village, leader=np.zeros(e.village.size, bool)) for e in lotteries]
-    options = with_sociability(request.scenario.options, request.sociability, villages)
-    for line in review_completion(villages, options.sociability, options.completions):
-        say(line)
-    scenario, terms, persuasion = replace(request.scenario, options=options), options.model.terms, 0
-    if scenario.fit and scenario.take_up is None and "leader" in terms:
-        persuasion = scenario.fit.coefficients[terms.index("leader") - len(terms)]
-    prepared_villages = scenario.prepare(villages, seed, request.allow)
-    return World(lotteries, prepared_villages, split_layers(scenario.point)[0], persuasion)
+    return Plan(power, asking, drawn, run, inputs)
 
 
 def _draw_lottery(
     lotteries: Sequence[Lottery], columns: DesignColumns, told: int, seed: int
 ) -> pd.DataFrame:
-    _review(lotteries, told)
     if taken := {"chosen", "lottery_seed"} & set(columns.names):
         raise ConfigError(f"the lottery has a column {min(taken)} of its own. Rename yours.")
     parts = []
@@ -272,36 +244,3 @@ def _draw_lottery(
         ids = {"village": village.name, "household": village.households, "chosen": chosen}
         parts.append(pd.DataFrame(ids | {name: column_of(village, name) for name in columns.names}))
     return pd.concat(parts, ignore_index=True).convert_dtypes().assign(lottery_seed=seed)
-
-
-def _review(lotteries: Sequence[Lottery], told: int) -> None:
-    if all(told >= each.block_sizes.max() for each in lotteries):
-        raise ConfigError(
-            f"to tell {told:,} leaves no lottery: no village or block has more eligible households."
-        )
-    for note in review_blocks(lotteries, [each.at_most(told) for each in lotteries]):
-        warn(f"with {told:,} told, {note}")
-
-
-def _choices(name: str, given: Counts, default: Sequence[int]) -> list[int]:
-    if given is None:
-        return sorted(set(default))
-    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not 1 <= len(values) <= MAX_CHOICES:
-        raise ConfigError(f"{name} must have from 1 to {MAX_CHOICES} numbers.")
-    return sorted({_whole(name, value, MAX_COUNT) for value in values})
-
-
-def _whole(name: str, value: Any, most: int) -> int:
-    if not is_whole(value) or not 1 <= value <= most:
-        raise ConfigError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}.")
-    return int(value)
-
-
-def _require_size(villages: Sequence[Village], simulated: int) -> None:
-    size = simulated * sum(each.size + len(each.links) for each in villages) // len(villages)
-    if simulated > MAX_VILLAGES or size > MAX_SIZE:
-        raise ConfigError(
-            f"these designs come to {simulated:,} villages, with {size:,} households and links. "
-            f"The limits are {MAX_VILLAGES:,} and {MAX_SIZE:,}. Use fewer data sets or designs."
-        )

@@ -112,7 +112,7 @@ class _Households(NamedTuple):
 
     columns: dict[str, Any]
     links: Links
-    index: Floats
+    log_odds: Floats
     near: Ints
 
 
@@ -139,7 +139,7 @@ def _with_absent(size: int) -> int:
 
 
 def _village(name: str, made: _Households, leader: Bools) -> Village:
-    rows, covariates = np.arange(len(leader)), {"index": made.index}
+    rows, covariates = np.arange(len(leader)), {"index": made.log_odds}
     return build_village(name, rows, made.links, leader, {}, covariates=covariates, periods=YEARS)
 
 
@@ -155,7 +155,7 @@ def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[s
     else:
         noise = rng.normal(size=_with_absent(size))[made.near]
         taste = TASTE * noise.sum(axis=1) / np.sqrt(noise.shape[1])
-        columns["joined"] = (rng.random(size) < logistic(made.index - 1 + taste)).astype(int)
+        columns["joined"] = (rng.random(size) < logistic(made.log_odds - 1 + taste)).astype(int)
     return _rows(name, size, columns)
 
 

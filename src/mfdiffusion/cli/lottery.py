@@ -6,7 +6,8 @@ import textwrap
 from mfdiffusion.api.experiment import run_experiment
 from mfdiffusion.api.folders import Data, holds_tables, read_to_fit
 from mfdiffusion.api.lottery_request import DesignColumns
-from mfdiffusion.api.planning import PowerRequest, require_only_a_draw, run_plan
+from mfdiffusion.api.plan_request import PowerRequest, require_only_a_draw
+from mfdiffusion.api.planning import run_plan
 from mfdiffusion.api.request import request_fit
 from mfdiffusion.api.saving import find_saved_fit, load
 from mfdiffusion.api.simulation_request import with_seeds
@@ -16,10 +17,11 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.parallel import Execution
 from mfdiffusion.importing.survey.own import read_own_villages
 from mfdiffusion.importing.survey.recoding import coding_of
+from mfdiffusion.inference.evidence import LOTTERY_EVIDENCE
 from mfdiffusion.provenance.out_folder import LOTTERY
 from mfdiffusion.reporting.destination import SYNTHETIC_NOTICE
-from mfdiffusion.reporting.lottery import MEANINGS, RESTS_ON
-from mfdiffusion.reporting.planning import verdict, with_errors
+from mfdiffusion.reporting.lottery import MEANINGS
+from mfdiffusion.reporting.planning import asking_note, verdict, with_errors
 
 
 def experiment(flags: argparse.Namespace) -> None:
@@ -34,7 +36,7 @@ def experiment(flags: argparse.Namespace) -> None:
     result.save(flags.out)
     if data.synthetic:
         print(f"{SYNTHETIC_NOTICE}.")
-    print(textwrap.fill(RESTS_ON, WIDTH), result._run["design"], sep="\n")
+    print(textwrap.fill(LOTTERY_EVIDENCE, WIDTH), result._run["design"], sep="\n")
     print("", as_text(result.effects, digits=4), "", *MEANINGS, sep="\n")
     print(f"\nThe test of balance has p = {result.balance['p'].iloc[-1]:.2g}.")
     print(f"Open {flags.out / 'article.html'} for take-up by exposure.")
@@ -42,7 +44,7 @@ def experiment(flags: argparse.Namespace) -> None:
 
 def plan(flags: argparse.Namespace) -> None:
     columns = DesignColumns(flags.block, flags.eligible, flags.study)
-    designs = flags.village_counts, flags.told, flags.data_sets, flags.sociability
+    designs = flags.village_counts, flags.told, flags.data_sets, flags.ask_heard, flags.sociability
     request, fit = None, None
     if flags.fit or flags.parameters or find_saved_fit(flags.folder):
         scenario = read_scenario(flags)
@@ -59,6 +61,9 @@ def plan(flags: argparse.Namespace) -> None:
         print("Monte Carlo errors are in brackets.")
         print("", as_text(with_errors(result.power), digits=4), "", verdict(result.power), sep="\n")
         print(f"The power is drawn in {flags.out / 'figures/power_curves.png'}.")
+    if len(result.asking):
+        widths = result.asking[["parameter", "without_answers", "with_answers"]]
+        print("", as_text(widths), textwrap.fill(asking_note(result.asking), WIDTH), sep="\n")
     if flags.draw:
         print(
             f"Drew {result.lottery['chosen'].sum():,} households with the seed "

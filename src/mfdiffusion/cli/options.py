@@ -161,6 +161,12 @@ def _add_plan(parser: argparse.ArgumentParser) -> None:
     add("--village-counts", **numbers, help="to try (half, once and twice the number given)")
     add("--told", **numbers, help="in each village or block, to try (5,10,25)")
     add("--data-sets", type=_positive, help="simulated experiments of each design (500)")
+    add(
+        "--ask-heard",
+        type=float,
+        metavar="SHARE",
+        help="also tell what asking so many who heard adds",
+    )
     add("--draw", type=_positive, metavar="TOLD", help="draw the real lottery, with so many told")
     add("--threads", type=_positive, help="the default is one a core, up to 8")
     add("--quiet", action="store_true", help="show no progress bar")

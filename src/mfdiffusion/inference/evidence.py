@@ -11,9 +11,12 @@ def rests_on(subject: str, evidence: str, detail: str) -> str:
     return f"This {subject} rests on {evidence}. {detail}"
 
 
-def lottery_evidence() -> str:
-    detail = "If those told first were drawn by lot, it holds however alike neighbours are."
-    return rests_on("result", LOTTERY, detail)
+LOTTERY_EVIDENCE = rests_on(
+    "result",
+    LOTTERY,
+    "We take your word that those told first were drawn at random, a fixed number in each village "
+    "or block. If so, it holds however alike neighbours are.",
+)
 
 
 def is_measured(fit: Fit) -> bool:

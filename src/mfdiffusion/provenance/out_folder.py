@@ -64,7 +64,7 @@ OF_EXPERIMENTS = (
     "article.html",
 )
 LOTTERY = "lottery.csv"
-OF_PLANS = (LOTTERY, *_tables("power"), *_figures("power_curves"))
+OF_PLANS = (LOTTERY, *_tables("power"), *_tables("asking"), *_figures("power_curves"))
 # What a folder holds, by the key that its manifest has. One folder holds one kind.
 KINDS = {
     "import": "imported tables",

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
+from mfdiffusion.inference.evidence import LOTTERY_EVIDENCE
 from mfdiffusion.inference.lottery import analysis, balance
 from mfdiffusion.inference.lottery.clustered import LEVEL
 from mfdiffusion.provenance.manifest import result_files
@@ -16,10 +17,6 @@ from mfdiffusion.reporting.figures import BLUE, GREY, write_figure
 from mfdiffusion.reporting.results import Results
 from mfdiffusion.reporting.tables import Table, write_tables
 
-RESTS_ON = (
-    "These results rest on a lottery, which is taken on your word: that those told first were "
-    "drawn at random, a fixed number in each village or block."
-)
 MEANINGS = (
     "own: the change in a household's chance of taking up when it is told.",
     "neighbour: the change, for a household not told, when one more of its neighbours is told.",
@@ -63,7 +60,7 @@ def write_experiment(
         run=run,
         raw=inputs,
         kind="synthetic" if destination.synthetic else "own",
-        rests_on=RESTS_ON,
+        rests_on=LOTTERY_EVIDENCE,
         caution=caution,
         level=LEVEL,
     )

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mfdiffusion.core.words import counted
+from mfdiffusion.inference.lottery import asking
 from mfdiffusion.inference.lottery.power import ENOUGH
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import COLOURS, LIGHT, write_figure
@@ -38,6 +39,24 @@ def write_power(
     )
     write_tables(destination, table)
     write_figure(destination, f"{name}_curves", power_figure, power, unit)
+
+
+def write_asking(destination: Destination, widths: pd.DataFrame, description: str) -> None:
+    shown = widths[["parameter", "without_answers", "with_answers"]]
+    notes = [description, asking_note(widths)]
+    write_tables(
+        destination, Table("asking", "What asking who heard adds", widths, notes, shown=shown)
+    )
+
+
+def asking_note(widths: pd.DataFrame) -> str:
+    design = widths.iloc[0]
+    return (
+        "These are the widths of the similarity model's 95% intervals, without and with asking "
+        f"{100 * design['share_asked']:g}% of households whether they had heard. Each is the mean "
+        f"of only {asking.DATA_SETS} short fits, of {counted(design['villages'], 'village')} with "
+        f"{design['told']:,} told and no dates, so it is rough."
+    )
 
 
 def with_errors(power: pd.DataFrame) -> pd.DataFrame:

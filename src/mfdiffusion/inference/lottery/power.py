@@ -73,6 +73,12 @@ def power_table(
     return table.sort_values(["villages", "told"], ignore_index=True)
 
 
+def most_powerful(power: pd.DataFrame) -> int:
+    """The number told with the most power, on average over the tests and numbers of villages."""
+    by_told = power.groupby("told")[["power", "power_exact"]].mean().mean(axis=1)
+    return int(by_told.index[by_told.fillna(0).argmax()])
+
+
 def pick_villages(given: int, wanted: int, data_sets: int, seed: int) -> Ints:
     """`[data set, place]`: the given villages in random order, repeated as often as needed."""
     rounds = [
