@@ -54,6 +54,7 @@ benchmark: install
 	$(BIN)/python benchmarks/kernels.py "$$DATA_FOLDER"
 	$(BIN)/python benchmarks/likelihood.py "$$DATA_FOLDER"
 	$(BIN)/python benchmarks/likelihood.py "$$DATA_FOLDER" --similarity
+	$(BIN)/python benchmarks/declared_links.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/targets.py "$$DATA_FOLDER"

@@ -14,6 +14,7 @@ from support.workflow import ROOT
 import mfdiffusion
 from mfdiffusion.cli.example_surveys import TRUTH
 from mfdiffusion.cli.main import main
+from mfdiffusion.inference.likelihood.specification import Effort
 from mfdiffusion.reporting import fonts, seeding
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import write_figure
@@ -21,16 +22,36 @@ from mfdiffusion.reporting.fit.grid_figures import write_estimate_figures
 from mfdiffusion.reporting.network_drawing import seeded_network
 
 
+def documented_commands(page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("\\\n", "")
+    for words in map(shlex.split, re.findall(r"^mfdiffusion (.*)", text, re.MULTILINE)):
+        yield words + ["--configfile", "quick.yaml", "--quiet"] * (words[0] in ("estimate", "seed"))
+
+
+@pytest.mark.slow
+def test_the_tutorial_on_experiments_finds_the_talk(tmp_path, monkeypatch, blank_figures, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("mfdiffusion.inference.lottery.asking.DATA_SETS", 1)
+    monkeypatch.setattr("mfdiffusion.inference.lottery.asking.BRIEF", Effort(1, 5, 50))
+    (tmp_path / "quick.yaml").write_text(yaml.safe_dump(CONFIG))
+    for words in documented_commands("experiment-tutorial.md"):
+        assert main(words + ["--data-sets", "10"] * ("--told" in words)) == 0
+    drawn = pd.read_csv("drawn/lottery.csv").rename(columns={"household": "id"})
+    both = drawn.merge(pd.read_csv("endline.csv"), validate="one_to_one")
+    assert both["chosen"].sum() == 120 and both["chosen"].equals(both["told_first"])
+    neighbour = pd.read_csv("result/tables/experiment.csv").set_index("effect").loc["neighbour"]
+    assert neighbour["ci_low"] > 0 and neighbour["predicted_low"] > 0
+    assert "advice rests on measured hearing" in capsys.readouterr().out
+
+
 @pytest.mark.slow
 def test_the_documented_commands_find_the_planted_rates(tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "quick.yaml").write_text(yaml.safe_dump(CONFIG))
-    page = (ROOT / "docs/own-data.md").read_text(encoding="utf-8").replace("\\\n", "")
-    for words in map(shlex.split, re.findall(r"^mfdiffusion (.*)", page, re.MULTILINE)):
+    for words in documented_commands("own-data.md"):
         if "--validate" in words or "--seeds" in words:  # Slow, or of a file of the user's.
             continue
-        quick = ["--configfile", "quick.yaml", "--quiet"] * (words[0] in ("estimate", "seed"))
-        assert main([*words, *quick]) == 0
+        assert main(words) == 0
         if words[0] == "estimate":  # Once is enough for real figures.
             request.getfixturevalue("blank_figures")
     rows = pd.read_csv("fit/estimates/main.csv").set_index("parameter")

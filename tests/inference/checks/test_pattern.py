@@ -14,14 +14,14 @@ from mfdiffusion.inference.checks.pattern import SHUFFLES, network_pattern
 from mfdiffusion.model.specification import SimulationOptions
 from mfdiffusion.villages.dates import periods_as_taker
 
-PROCESS = SimulationOptions(1)
+OPTIONS = SimulationOptions(1)
 
 
 def test_it_equals_enumeration_within_degrees():
     """Households 1 to 7 have two links, and 8 and 9 have one. The leader stays a taker."""
     graph = nx.path_graph(9)
     graph.add_edge(0, 9)
-    found = network_pattern([from_graph(graph, [0], [0, 1, 2, 3, 9])], PROCESS, 0)
+    found = network_pattern([from_graph(graph, [0], [0, 1, 2, 3, 9])], OPTIONS, 0)
     shuffles = product(combinations(range(1, 8), 3), (8, 9))
     links = np.array([graph.subgraph([0, *inner, end]).size() for inner, end in shuffles])
     exact = (links >= 4).mean()
@@ -35,7 +35,7 @@ def test_undated_takers_stay_and_unknown_outcomes_go():
     dates, unknown = np.array([0, 2, 4, 4, 0, 0, 0, 0]), np.arange(8) == 6
     village = replace(village, adoption_period=dates, unknown={"adopted": unknown})
     assert list(periods_as_taker(village, "adopted", 4)) == [4, 3, 1, 1, 0, 1, 0, 0]
-    found = network_pattern([village], PROCESS, 0)
+    found = network_pattern([village], OPTIONS, 0)
     assert (found.links.observed, found.gaps.observed) == (3, 1 + 2 + 0 + 1 + 1)
 
 
@@ -49,18 +49,18 @@ def test_take_up_that_only_rises_with_degree_passes_about_one_test_in_twenty(dat
         dates = takes * np.where(degree > 4, rng.integers(1, 3, 120), rng.integers(2, 4, 120))
         village = from_graph(graph, [], np.flatnonzero(takes))
         village = replace(village, adoption_period=dates if dated else None)
-        passed += pattern_check([village], PROCESS, 0).passed
+        passed += pattern_check([village], OPTIONS, 0).passed
     assert passed <= 9  # Binomial(60, 0.05) is above that with chance 0.0007.
 
 
 @pytest.mark.parametrize("hidden", [0, 0.5, 0.95, 1])
 def test_planted_talk_passes_however_many_dates_are_known(hidden):
     villages = with_dates_hidden(sparse_villages(TALK, count=6, dated=True), hidden)
-    assert pattern_check(villages, PROCESS, 0)[1:3] == (0.001, True)
+    assert pattern_check(villages, OPTIONS, 0)[1:3] == (0.001, True)
 
 
 def test_dates_show_talk_where_everyone_took_up():
     village = from_graph(nx.cycle_graph(20), [0], range(20), periods=11)
-    assert not pattern_check([village], PROCESS, 0).passed
+    assert not pattern_check([village], OPTIONS, 0).passed
     dates = 1 + np.minimum(np.arange(20), 20 - np.arange(20))
-    assert pattern_check([replace(village, adoption_period=dates)], PROCESS, 0).passed
+    assert pattern_check([replace(village, adoption_period=dates)], OPTIONS, 0).passed

@@ -31,7 +31,7 @@ from mfdiffusion.model.models import MODELS
 from mfdiffusion.model.prepared import prepare_whole
 from mfdiffusion.model.specification import SimulationOptions
 
-PROCESS, SHORT = SimulationOptions(1), Effort(1, 20, 200)
+OPTIONS, SHORT = SimulationOptions(1), Effort(1, 20, 200)
 
 
 def scores_of(villages, predictors, folds=range(FOLDS)):
@@ -65,7 +65,7 @@ def test_the_logits_scores_equal_a_plain_fit(small_villages, name):
     rest = [village for village in small_villages if village not in held_out]
     start = np.zeros(by_village["1"].shape[1] - 1)
     best = minimize(lambda at: -log_score(at, rest), start).x
-    scores = scores_of(small_villages, {name: prediction.baseline_predictors(PROCESS)[name]}, [1])
+    scores = scores_of(small_villages, {name: prediction.baseline_predictors(OPTIONS)[name]}, [1])
     assert list(scores["village"]) == ["2", "7"]
     assert list(scores["log_score"]) == pytest.approx(
         [log_score(best, [village]) for village in held_out], abs=1e-3
@@ -83,13 +83,13 @@ def test_chances_on_a_path_follow_the_leader_s_decision(takers, rate):
     second_misses = 0.9 * 0.9 * (1 - first * (take_up * 0.6 + (1 - take_up) * 0.2))
     # The middle household may also hear, in round 2, from the last.
     first_misses = (1 - first) ** 2 * (1 - 0.1 * (take_up * 0.6 + (1 - take_up) * 0.2))
-    assert chances(prepared, cases, PROCESS, 0)[1:] == pytest.approx(
+    assert chances(prepared, cases, OPTIONS, 0)[1:] == pytest.approx(
         take_up * (1 - np.array([first_misses, second_misses])),
         abs=4 * take_up * 0.5 / math.sqrt(len(cases) * HISTORIES),
     )
 
 
-@pytest.mark.parametrize("model", [Variant(), similarity_variant(PROCESS)])
+@pytest.mark.parametrize("model", [Variant(), similarity_variant(OPTIONS)])
 def test_a_prediction_never_sees_the_outcomes_that_it_predicts(small_villages, model):
     predict, village = (
         LikelihoodEstimator(model, SHORT, SHORT, 0).predict(small_villages[1:]),
@@ -106,7 +106,7 @@ def test_a_prediction_never_sees_the_outcomes_that_it_predicts(small_villages, m
 
 def test_the_true_model_beats_the_logit_on_the_covariates():
     villages = planted_villages({"q_n": 0.02, "q_p": 0.3}, count=10, size=150)
-    predictors = prediction.baseline_predictors(PROCESS)
+    predictors = prediction.baseline_predictors(OPTIONS)
     scores = scores_of(
         villages, predictors | {FULL: LikelihoodEstimator(Variant(), SHORT, SHORT, 0).predict}
     )
@@ -206,12 +206,12 @@ def test_a_predictor_that_is_blank_in_one_village_has_no_total():
 @pytest.mark.parametrize("takers", [[], [1, 2]])
 def test_a_logit_refuses_outcomes_that_are_all_the_same(takers):
     with pytest.raises(EstimationError, match="all the same"):
-        prediction.baseline_predictors(PROCESS)[CONSTANT](
+        prediction.baseline_predictors(OPTIONS)[CONSTANT](
             [from_graph(nx.path_graph(3), [0], takers)]
         )
 
 
 def test_a_household_that_no_history_reaches_keeps_a_small_chance():
-    prepared = prepare_whole(from_graph(nx.path_graph(3), [0], periods=2), np.zeros(1), PROCESS, 0)
-    found = chances(prepared, [(prepared.index, {"q_n": 1.0, "q_p": 1.0})], PROCESS, 0)
+    prepared = prepare_whole(from_graph(nx.path_graph(3), [0], periods=2), np.zeros(1), OPTIONS, 0)
+    found = chances(prepared, [(prepared.index, {"q_n": 1.0, "q_p": 1.0})], OPTIONS, 0)
     assert found[1:] * (1 + HISTORIES) == pytest.approx([0.25 + 0.5 * HISTORIES, 0.25])
