@@ -116,7 +116,24 @@ def tick_boxes(named, folder, weighted, layered):
     return columns, options | {"weight_from": "repeats" if weighted else None}
 
 
+def list_across_villages(named, folder, weighted, layered):
+    """With a link to the other village beside every third one."""
+    links = as_list(named).assign(target_village=lambda rows: rows["village"])
+    away = links[::3].assign(target_village="East", hours=9)
+    return {}, {"edges": pd.concat([away, links]), **of_list(weighted, layered)}
+
+
+def numbered_nodes(named, folder, weighted, layered):
+    graphs = {
+        name: nx.convert_node_labels_to_integers(graph, label_attribute="code")
+        for name, graph in as_graphs(named).items()
+    }
+    return {}, {"edges": graphs, "node_id": "code", **of_list(weighted, layered)}
+
+
 LAYOUTS = {
+    "list across villages": list_across_villages,
+    "numbered nodes": numbered_nodes,
     "list": a_list,
     "frames": tables_by_layer(lambda _folder, tables: tables),
     "sheets": tables_by_layer(sheets),
@@ -160,20 +177,27 @@ def test_each_layout_gives_the_same_weights(layout, tmp_path, monkeypatch):
         columns, options = LAYOUTS[layout](named, folder, weighted, layered)
         asked = named.any(axis=(2, 3)) & (rng.random((2, SIZE)) < 0.8)
         survey = pd.DataFrame({"village": np.repeat(VILLAGES, SIZE), "id": IDS * 2, **columns})
+        heard = rng.choice([0, 1, np.nan], (2, SIZE))
+        survey = survey.assign(asked=asked.ravel(), knew=heard.ravel())
+        if has_members := seed % 2 == 1:  # A second member, who answers nothing.
+            survey = pd.concat([survey, survey[["village", "id"]]])
         tables = mfdiffusion.import_survey(
-            survey.assign(asked=asked.ravel()).sample(frac=1, random_state=seed),
+            survey.sample(frac=1, random_state=seed),
             folder / "out",
             household="id",
             village="village",
             periods=3,
             direction=direction,
             surveyed="asked",
+            heard="knew",
+            members=has_members,
             **options,
         )
         stored = mfdiffusion.read_villages(folder / "out")
         for villages in (stored, mfdiffusion.villages_from_frames(**tables)):
             require_same(villages, named, direction, weighted, layered, counts)
             np.testing.assert_array_equal([village.surveyed for village in villages], asked)
+            np.testing.assert_array_equal([v.outcome("heard") for v in villages], heard == 1)
             assert not villages[0].covariates
 
 

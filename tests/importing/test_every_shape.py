@@ -14,7 +14,7 @@ import mfdiffusion
 
 PERIODS = 5
 UNKNOWN = -99
-ID_FORMS = ("{}", "{:03}", "H{}", "House {}", "+91-{}", "ಮನೆ{}")
+ID_FORMS = ("{}", "{:03}", "H{}", "House {}", "+91-{}", "Rao, A{}", "ಮನೆ{}")
 # The date of a period in each form, and the options that the form needs.
 DATE_FORMS = (
     (lambda period: period, {}),
@@ -145,7 +145,34 @@ def matrices(truth, save):
     return None, {"edges": files}
 
 
+def list_of_nodes(truth, save):
+    """A row for each household, with a column for each that it names."""
+    columns, _ = columns_of_ids(truth, save)
+    table = pd.concat([truth.people[["village", "id"]], columns], axis=1)
+    return None, {"edges": save("nodes", table), "source": "id", "target": "friend*"}
+
+
+def list_across_villages(truth, save):
+    """Each household also names a namesake of one of its neighbours, in another village."""
+    others = truth.people.groupby("village").id.shift().fillna(truth.people.id)
+    away = truth.people[["village"]].assign(ego=truth.people.id, alter=others, alter_village="Far")
+    links = pd.concat([truth.named.assign(alter_village=truth.named.village), away[::3]])
+    return None, {"edges": save("links", links.reset_index(drop=True))}
+
+
+def list_of_positions(truth, save):
+    row = {
+        key: at for at, key in enumerate(zip(truth.people.village, truth.people.id, strict=True), 1)
+    }
+    ends = [(row[village, ego], row[village, alter]) for village, ego, alter in truth.named.values]
+    table = pd.DataFrame(ends, columns=["source", "target"])
+    return None, {"edges": save("rows", table), "ends": "positions"}
+
+
 SHAPES = {
+    "list of nodes": list_of_nodes,
+    "list across villages": list_across_villages,
+    "positions": list_of_positions,
     "columns of ids": columns_of_ids,
     "spaces": in_one_cell(" ".join),
     "commas": in_one_cell(",".join),
@@ -250,7 +277,67 @@ def one_graphml(truth, folder):
     return truth.survey, {"edges": folder / "all.graphml"}
 
 
+def members(truth, folder):
+    """A row for each nomination. Only a household's last row has its answers."""
+    survey = truth.survey.assign(friend=truth.targets()).explode("friend").astype(object)
+    survey.loc[survey.index.duplicated("last"), ["told", "age", "toilet", "joined"]] = None
+    return survey, {"nominations": "friend", "members": True}
+
+
+def waves(truth, folder):
+    """Each wave has a share of the nominations."""
+    people, targets = truth.people, truth.targets()
+    rows = [
+        truth.survey.assign(
+            wave=wave,
+            took=people.period.between(1, wave).where(people.period != UNKNOWN),
+            friends=["; ".join(ids[wave - 1 :: PERIODS]) for ids in targets],
+        )
+        for wave in range(PERIODS, 0, -1)
+    ]
+    undated = dict.fromkeys(["adoption_period", "start", "periods", "period_length", "date_format"])
+    return pd.concat(rows), undated | {"nominations": "friends", "wave": "wave", "adopted": "took"}
+
+
+def merged_cells(truth, folder):
+    links = truth.named.assign(kind="kin").set_index(["village", "ego", "alter"])
+    links.to_excel(folder / "links.xlsx", merge_cells=True)
+    return truth.survey, {"edges": folder / "links.xlsx"}
+
+
+def write_statnet(graph, path):
+    names = list(graph)[::-1]
+    cells = [names.index(ends[side]) + 1 for side in (0, 1) for ends in graph.edges]
+    write_rds(path, r_vector(cells, dim=[len(graph.edges), 2], vnames=names))
+
+
+def write_pajek_lists(graph, path):
+    number = {name: at for at, name in enumerate(graph, 1)}
+    lines = [f"*Vertices {len(graph)}", *(f'{at} "{name}"' for name, at in number.items())]
+    lists = (" ".join(str(number[each]) for each in (name, *graph[name])) for name in graph)
+    path.write_text("\n".join([*lines, "*Arcslist", *lists]))
+
+
+def write_numbered_graphml(graph, path):
+    nx.write_graphml(nx.convert_node_labels_to_integers(graph, 1, label_attribute="id"), path)
+
+
+def with_columns(shape):
+    def in_a_frame(truth, folder):
+        columns, options = shape(truth, None)
+        return pd.concat([truth.survey, columns], axis=1), options
+
+    return in_a_frame
+
+
 OTHER_SHAPES = {
+    "members": members,
+    "waves": waves,
+    "merged cells": merged_cells,
+    "statnet": a_file_for_each_village("rds", write_statnet),
+    "Pajek's lists": a_file_for_each_village("net", write_pajek_lists),
+    "numbered GraphML": a_file_for_each_village("graphml", write_numbered_graphml),
+    "REDCap's labels": with_columns(tick_boxes("Who, then? (choice={})", {"tick_boxes": "Who, *"})),
     "Qualtrics": qualtrics,
     "no header": list_without_header,
     "another sheet": another_sheet,
@@ -284,7 +371,7 @@ OTHER_SHAPES = {
 def test_the_shapes_of_one_format(tmp_path, shape, seed):
     truth = random_truth(np.random.default_rng([seed, zlib.crc32(shape.encode())]))
     survey, options = OTHER_SHAPES[shape](truth, tmp_path)
-    tables = mfdiffusion.import_survey(survey, **truth.options, **options)
+    tables = mfdiffusion.import_survey(survey, **truth.options | options)
     assert_true(mfdiffusion.villages_from_frames(**tables), truth)
 
 

@@ -145,7 +145,7 @@ def test_qualtrics_row_of_questions_without_import_ids(tmp_path):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.net", '*Vertices 2\n1 "1"\n2 "2"\n*Arcslist\n1 2 1\n', r"a section \*arcslist"),
+        ("a.net", '*Vertices 2\n1 "1"\n2 "2"\n*Ties\n1 2 1\n', r"a section \*ties"),
         ("a.net", '*Vertices 3\n1 "1"\n2 "2"\n3 "2"\n*Edges\n1 3\n', "declares 3 vertices"),
         ("a.net", "*Vertices 3\n", "not a Pajek file"),
         ("a.graphml", "<graphml><graph>", "not a GraphML file"),

@@ -1,47 +1,47 @@
 """Importing a survey with one row a household."""
 
-import glob
 import os
-import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
-from mfdiffusion.api.villages import TYPES_ATTRIBUTE, Names, listed
-from mfdiffusion.core.errors import ConfigError, say
+from mfdiffusion.api.villages import TYPES_ATTRIBUTE, Names
+from mfdiffusion.core.errors import say
 from mfdiffusion.core.words import counted
-from mfdiffusion.importing.formats.column import Column, as_text, column_key
-from mfdiffusion.importing.formats.frames import frame_grid
-from mfdiffusion.importing.formats.graphs import graph_grid
-from mfdiffusion.importing.formats.grid import Grid, Wanted
-from mfdiffusion.importing.formats.known import read_grid, read_grids
-from mfdiffusion.importing.inventory import RawFile
+from mfdiffusion.importing.formats.column import Column
+from mfdiffusion.importing.formats.grid import Wanted
 from mfdiffusion.importing.survey import own_files, typed_tables
-from mfdiffusion.importing.survey.coherence import require_coherent
+from mfdiffusion.importing.survey.coherence import require_coherent, require_own_roles
+from mfdiffusion.importing.survey.imported import Imported
+from mfdiffusion.importing.survey.keywords import read_options
 from mfdiffusion.importing.survey.link_tables import wanted_of_links
 from mfdiffusion.importing.survey.options import Options
-from mfdiffusion.importing.survey.tables import Imported, survey_tables
+from mfdiffusion.importing.survey.sources import (
+    LinkSource,
+    SurveySource,
+    is_file,
+    link_grids,
+    sources_of_links,
+    survey_grid,
+)
+from mfdiffusion.importing.survey.tables import survey_tables
 from mfdiffusion.provenance.manifest import checksums
 from mfdiffusion.provenance.out_folder import replacing, require_room
-from mfdiffusion.villages.names import natural_order
 
-Table: TypeAlias = pd.DataFrame | str | os.PathLike[str]
-LinkSource: TypeAlias = Table | nx.Graph
 PAGE = "import.html"
 FILES = (*(f"{name}.csv" for name in own_files.TABLES), own_files.TYPES_FILE, PAGE)
 
 
 def import_survey(
-    survey: Table,
+    survey: SurveySource,
     out: str | os.PathLike[str] | None = None,
     *,
-    household: str,
-    village: str | None = None,
+    household: Names,
+    village: Names | None = None,
     nominations: Names = (),
     edges: LinkSource | Sequence[LinkSource] | Mapping[Hashable, LinkSource] | None = None,
     adopted: str | None = None,
@@ -56,11 +56,11 @@ def import_survey(
     period_length: str | None = None,
     date_format: str | None = None,
     tick_boxes: Names = (),
-    source: str | None = None,
-    target: str | None = None,
+    source: Names | None = None,
+    target: Names | None = None,
     linked: Names = (),
     no_header: bool = False,
-    edges_village: str | None = None,
+    edges_village: Names | None = None,
     edges_sheet: Names = (),
     sheet: str | None = None,
     keep_unsurveyed: bool = False,
@@ -73,12 +73,17 @@ def import_survey(
     layer_columns: Names | Mapping[str, Names] = (),
     surveyed: str | None = None,
     heard: str | None = None,
+    target_village: Names = (),
+    ends: str | None = None,
+    node_id: str | None = None,
+    members: bool = False,
+    wave: str | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Turn a survey with one row a household into the tables households, edges and villages.
 
     All that is dropped or changed is noted on standard error. Names of columns are matched
-    whatever their case. In `nominations`, `tick_boxes` and `edges_sheet`, `?` stands for one letter
-    and `*` for any.
+    whatever their case. In `nominations`, `tick_boxes`, `target`, `target_village` and
+    `edges_sheet`, `?` stands for one letter and `*` for any. A heading in full always matches.
 
     Parameters
     ----------
@@ -87,12 +92,13 @@ def import_survey(
     out
         A folder to write the tables to, with a page that draws each village.
     household
-        The column of each row's id, which must be distinct within its village.
+        The column of each row's id, or the columns that make it up. It must be distinct within its
+        village, but for `members` and `wave`.
     village
-        The column of villages. Without it, the survey is of one village.
+        The column of villages, or several. Without it, the survey is of one village.
     nominations
         The columns of the ids that a row names. A cell may hold several. Tick boxes that are
-        headed like `friends/7` or `friend___7` are recognised.
+        headed like `friends/7`, `friend___7` or `Friends (choice=7)` are recognised.
     edges
         Links apart from the survey: a list of pairs, an adjacency matrix or a graph; as a file,
         a data frame or a networkx graph. Several may come in a list, as a file name with a `*`,
@@ -126,9 +132,9 @@ def import_survey(
     tick_boxes
         Columns of 0 and 1 with a household's id at the end of each name, such as "friend_*".
     source
-        The column of `edges` with the household that names.
+        The column of `edges` with the household that names, or the columns that make up its id.
     target
-        The column of `edges` with the household that is named.
+        The columns of `edges` with the households that are named.
     linked
         The columns of `edges` that say which pairs are links: those above 0 in any of them.
     no_header
@@ -168,6 +174,20 @@ def import_survey(
     heard
         The column that is 1 if the household had heard in time to decide, 0 if not, and blank if
         it was not asked. A taker or a leader has heard, so a 0 there is overruled.
+    target_village
+        The column with the village of who is named, or one for each column of ids. Those in another
+        village are dropped. A name such as `alter_village` beside `alter` is recognised.
+    ends
+        What the ends in `edges` are: "ids", or "positions" among the survey's rows, or
+        "positions-from-0". By default they are ids, and the import stops if they may be positions.
+    node_id
+        The attribute of a graph's nodes with their ids, if it is not named as `household` is.
+    members
+        Whether each row is a member of a household. Their links are pooled, and the household took
+        up, led, heard or was asked if any member did or was.
+    wave
+        The column of waves, as numbers or dates, if a household has a row in each. An adoption is
+        dated by the first wave in which `adopted` is 1.
 
     Returns
     -------
@@ -201,48 +221,17 @@ def import_survey(
     0       1      1      2
     1       1      1      3
     """
-    options = Options(
-        household=column_key(household),
-        village=_key(village),
-        nominations=tuple(listed(nominations)),
-        tick_boxes=tuple(listed(tick_boxes)),
-        edges_sheet=tuple(listed(edges_sheet)),
-        edges_village=_key(edges_village),
-        source=_key(source),
-        target=_key(target),
-        linked=_keys(linked),
-        no_header=no_header,
-        keep_unsurveyed=keep_unsurveyed,
-        direction=direction,
-        weight=_key(weight),
-        weight_from=weight_from,
-        layer=_key(layer),
-        layer_from=layer_from,
-        layer_columns=_layer_columns(layer_columns),
-        surveyed=_key(surveyed),
-        heard=_key(heard),
-        adopted=_key(adopted),
-        adoption_period=_key(adoption_period),
-        never=_codes(never),
-        unknown=_codes(unknown),
-        start=_setting(start),
-        periods=_setting(periods),
-        period_length=period_length,
-        date_format=date_format,
-        leader=_key(leader),
-        covariates=_keys(covariates),
-        allow=tuple(listed(allow)),
-    )
-    links = _sources_of_links(survey if edges is None and edges_sheet else edges)
+    keywords = locals()
+    options = read_options({field.name: keywords[field.name] for field in fields(Options)})
+    links = sources_of_links(survey if edges is None and edges_sheet else edges)
     require_coherent(options, has_edges=bool(links))
     folder = None if out is None else Path(out).expanduser()
     if folder:
         require_room(folder, "import", FILES)
-    imported = survey_tables(
-        _survey_grid(survey, Wanted(options.columns, encoding), sheet),
-        _link_grids(links, wanted_of_links(options, encoding)),
-        options,
-    )
+    grid = survey_grid(survey, Wanted(options.columns, encoding), sheet)
+    options = options.beside_header(grid.keys)
+    require_own_roles(options)
+    imported = survey_tables(grid, link_grids(links, wanted_of_links(options, encoding)), options)
     roster, found = imported.network.roster, imported.network.links
     say(
         f"Imported {counted(len(roster.villages), 'village')}, "
@@ -250,98 +239,13 @@ def import_survey(
     )
     if folder:
         sources = (survey, *(each for _, each in links))
-        files = [Path(each).expanduser() for each in sources if _is_file(each)]
+        files = [Path(each).expanduser() for each in sources if is_file(each)]
         _save(folder, imported, asdict(options) | {"sheet": sheet, "encoding": encoding}, files)
     frames = {name: _frame(table) for name, table in imported.tables.items()}
     describe, declared = typed_tables.describe_columns, imported.declared
     frames["households"].attrs[TYPES_ATTRIBUTE] = describe(imported.types, declared)
     frames["edges"].attrs[TYPES_ATTRIBUTE] = describe({}, declared)
     return frames
-
-
-def _key(name: str | None) -> str | None:
-    return column_key(name) if name else None
-
-
-def _keys(names: Names) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(column_key, listed(names))))
-
-
-def _layer_columns(given: Names | Mapping[str, Names]) -> tuple[tuple[str, str], ...]:
-    if isinstance(given, Mapping):
-        pairs = [(name, pattern) for name, each in given.items() for pattern in listed(each)]
-    else:
-        pairs = [entry.rpartition("=")[::2] for entry in listed(given)]
-    for name, pattern in pairs:
-        if not (as_text(name) and pattern.strip()):
-            raise ConfigError(
-                "--layer-columns takes a layer's name and its columns, as in "
-                f"'kin=kin*,advice=ask1,advice=ask2'; not {name or pattern!r} alone."
-            )
-    return tuple((as_text(name), pattern.strip()) for name, pattern in pairs)
-
-
-def _codes(codes: object) -> tuple[str, ...]:
-    if codes is None:
-        return ()
-    if isinstance(codes, str) and re.fullmatch(r"-?\d+(, *-?\d+)+", codes):
-        raise ConfigError(f"pass several codes as a list, such as [{codes}], and not as one text.")
-    if isinstance(codes, Iterable) and not isinstance(codes, str):
-        return tuple(map(as_text, codes))
-    return (as_text(codes),)
-
-
-def _setting(value: object) -> int | str | None:
-    """A whole number of any type as an int, and a date or a name as text."""
-    if value is None or isinstance(value, str):
-        return value
-    text = as_text(value)
-    return int(text) if text.lstrip("-").isdecimal() else text
-
-
-def _is_file(table: object) -> bool:
-    return isinstance(table, str | os.PathLike)
-
-
-def _sources_of_links(edges: Any) -> list[tuple[str | None, LinkSource]]:
-    """Each file, frame or graph of links, after the name of its village if that is given."""
-    if edges is None:
-        return []
-    if isinstance(edges, Mapping):
-        return [(as_text(name), each) for name, each in edges.items()]
-    sources: list[LinkSource] = []
-    for each in edges if isinstance(edges, list | tuple) else [edges]:
-        if _is_file(each) and not (path := Path(each).expanduser()).exists():
-            sources += sorted(glob.glob(str(path)), key=natural_order) or [path]
-        else:
-            sources.append(each)
-    return [(None, each) for each in sources]
-
-
-def _survey_grid(survey: Table, wanted: Wanted, sheet: str | None) -> Grid:
-    if _is_file(survey):
-        return read_grid(RawFile(Path(survey).expanduser()), wanted, sheet)
-    if sheet:
-        raise ConfigError("sheet names a part of a file, but the survey is not a file.")
-    return frame_grid(survey, "survey", wanted)
-
-
-def _link_grids(
-    links: Sequence[tuple[str | None, LinkSource]], wanted: Wanted
-) -> dict[str, list[Grid]]:
-    """By source, its tables. One that is alone in its file takes the file's name, or the given."""
-    grids = {}
-    for number, (name, source) in enumerate(links, 1):
-        place = "edges" if len(links) == 1 else f"edges {name or number}"
-        if _is_file(source):
-            path = Path(source).expanduser()
-            place, name, found = str(path), name or path.stem, read_grids(RawFile(path), wanted)
-        elif isinstance(source, nx.Graph):
-            found = [graph_grid(source, place, wanted)]
-        else:
-            found = [frame_grid(source, place, wanted)]
-        grids[place] = found if len(found) > 1 else [replace(found[0], name=name or "")]
-    return grids
 
 
 def _save(folder: Path, imported: Imported, options: Mapping[str, Any], files: list[Path]) -> None:

@@ -260,7 +260,7 @@ def _edges(
 ) -> pd.DataFrame:
     if direction:
         for name, graph in graphs.items():
-            require_directed(graph, f"village {name!r}")
+            require_directed(graph.is_directed(), f"village {name!r}")
     elif directed := sum(graph.is_directed() for graph in graphs.values()):
         warn(
             f"the directions of links are dropped, in {directed} of the graphs. To keep them, "

@@ -4,7 +4,7 @@ import argparse
 import re
 from collections.abc import Sequence
 
-from mfdiffusion.cli.values import list_of, path
+from mfdiffusion.cli.values import list_of, list_of_headings, path
 
 TAKE_CODES = ("--never", "--unknown")
 
@@ -13,10 +13,10 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("survey", type=path, help="a CSV, Stata, SPSS, parquet, Excel or R file")
     add("--out", type=path, required=True, help="the folder for the three tables and their page")
-    add("--household", required=True, metavar="COLUMN", help="each row's id")
-    add("--village", metavar="COLUMN", help="leave it out for a study of one village")
+    add("--household", required=True, **list_of_headings(), help="each row's id, or its parts")
+    add("--village", **list_of_headings(), help="leave it out for a study of one village")
     add("--leader", metavar="COLUMN", help="1 for those who were told first")
-    add("--covariates", **list_of("COLUMNS"), help="the other columns to keep")
+    add("--covariates", **list_of_headings(), help="the other columns to keep")
     add(
         "--unknown",
         **list_of("CODES"),
@@ -29,6 +29,9 @@ def add_import_flags(parser: argparse.ArgumentParser) -> None:
         **list_of("CHECKS"),
         help="go on despite these: unmatched, remarks, codes, hub, dense, gap, starts",
     )
+    add = parser.add_argument_group("several rows for a household").add_argument
+    add("--members", action="store_true", help="each row is a member: join them")
+    add("--wave", metavar="COLUMN", help="each row is of this wave, which dates an adoption")
     _add_links(parser)
     _add_kinds_of_link(parser)
     _add_adoption(parser)
@@ -49,12 +52,12 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("links in the survey's own columns").add_argument
     add(
         "--nominations",
-        **list_of("COLUMNS"),
+        **list_of_headings(),
         help="with the ids that a row names, such as 'net1?' or 'kin*,friend*'",
     )
     add(
         "--tick-boxes",
-        **list_of("COLUMNS"),
+        **list_of_headings(),
         help="of 0 and 1, with an id at the end of each name, such as 'friend_*'",
     )
     add = parser.add_argument_group("links in a table of their own").add_argument
@@ -65,11 +68,19 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a list of pairs, a matrix, GraphML or Pajek; repeat it, or use a *, for several",
     )
-    add("--edges-sheet", **list_of("NAMES"), help="their sheets or R objects")
-    add("--edges-village", metavar="COLUMN", help="their village, if not named as in the survey")
-    add("--source", metavar="COLUMN", help="who names")
-    add("--target", metavar="COLUMN", help="who is named")
-    add("--linked", **list_of("COLUMNS"), help="where all pairs are listed: 1 for a link")
+    add("--edges-sheet", **list_of_headings("NAMES"), help="their sheets or R objects")
+    add(
+        "--edges-village", **list_of_headings(), help="their village, if not named as in the survey"
+    )
+    add("--source", **list_of_headings(), help="who names")
+    add("--target", **list_of_headings(), help="who is named, such as 'alter?'")
+    add(
+        "--ends",
+        choices=("ids", "positions", "positions-from-0"),
+        help="whether a link's ends are ids, or count the survey's rows from 1 or from 0",
+    )
+    add("--node-id", metavar="ATTRIBUTE", help="of a graph's nodes, with the households' ids")
+    add("--linked", **list_of_headings(), help="where all pairs are listed: 1 for a link")
     add("--no-header", action="store_true", help="the columns are then called 1, 2, 3, ...")
     add = parser.add_argument_group("for any links").add_argument
     add(
@@ -77,6 +88,7 @@ def _add_links(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="keep those who are named but have no row, with unknown outcomes",
     )
+    add("--target-village", **list_of_headings(), help="the village of who is named")
     add("--surveyed", metavar="COLUMN", help="1 for those who were asked about their links, else 0")
 
 
@@ -101,7 +113,7 @@ def _add_kinds_of_link(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--layer-columns",
-        **list_of("NAME=COLUMNS"),
+        **list_of_headings("NAME=COLUMNS"),
         help="the survey's columns of nominations by layer, such as 'kin=kin*,advice=ask?'",
     )
 

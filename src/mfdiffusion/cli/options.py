@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 
 from mfdiffusion.cli.import_flags import add_import_flags
-from mfdiffusion.cli.values import list_of, names, path
+from mfdiffusion.cli.values import Parser, list_of, names, path
 from mfdiffusion.core.layout import installed_version, workflow_root
 
 SOCIABILITY = "of those not asked about their links: 1 is as the rest (default), and 0 adds no link"
 
 
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("mfdiffusion", description="Village network studies, rebuilt.")
+    parser = Parser("mfdiffusion", description="Village network studies, rebuilt.")
     parser.add_argument("--version", action="version", version=installed_version("mfdiffusion"))
     command = parser.add_subparsers(dest="command", required=True).add_parser
     command("run", help="run the workflow here; takes Snakemake's arguments")
@@ -68,6 +68,7 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add(
         "--covariates",
         type=names,
+        action="extend",
         help="columns of households, with commas between (all; '' for none)",
     )
     add("--placebo", metavar="COLUMN", help="also fit this column of 0 and 1, which cannot spread")

@@ -18,6 +18,8 @@ if TYPE_CHECKING:  # pandas is loaded only for the formats that need it.
 
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 MISSING = frozenset(["", ".", "-", "na", "n/a", "#n/a", "nan", "null", "none", "<na>"])
+# By the bytes of a float, the whole number from which it begins to round them.
+EXACT_BELOW = {2: 2**11, 4: 2**24, 8: 2**53}
 CODED = pa.dictionary(pa.int32(), pa.string())
 
 
@@ -28,7 +30,8 @@ class Column:
     Numbers are held exactly, and dates in ISO form. The other fields are what the file declares:
     `labels` are value labels, by cell; `unknown` are the cells that stand for a missing answer;
     `categorical` says that the cells are levels, and not quantities; and `unreadable` names what
-    the column is, if it is nothing that can be read.
+    the column is, if it is nothing that can be read. If it was stored as floats, whole numbers are
+    sure to be exact only below `exact_below`.
     """
 
     codes: Array
@@ -37,6 +40,7 @@ class Column:
     unknown: frozenset[str] = frozenset()
     categorical: bool = False
     unreadable: str = ""
+    exact_below: int | None = None
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -132,7 +136,8 @@ def from_series(series: "pd.Series") -> Column:
         codes = np.where(codes < 0, len(texts), codes)
         texts = pa.concat_arrays([texts, pa.array([""])])
     column = _merged(codes.astype(np.int32), texts)
-    return replace(column, categorical=series.dtype.name == "category")
+    exact_below = EXACT_BELOW.get(series.dtype.itemsize) if series.dtype.kind == "f" else None
+    return replace(column, categorical=series.dtype.name == "category", exact_below=exact_below)
 
 
 def stacked(columns: Sequence[Column]) -> Column:

@@ -68,5 +68,5 @@ def _parquet_frame(file: RawFile) -> "pd.DataFrame":
         return reader.read(use_threads=False).to_pandas(
             use_threads=False, integer_object_nulls=True
         )
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{file}: not a parquet file, or cut short ({error}).") from None
+    except (pa.ArrowException, OSError):
+        raise InputError(f"{file}: not a parquet file, or cut short.") from None

@@ -1,11 +1,12 @@
 """A table as a format's reader finds it, before its columns are named and checked."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from mfdiffusion.core.arrays import Ints
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.importing.formats.column import Column, column_key
+from mfdiffusion.importing.formats.headings import named_keys
 
 HEADER_SEARCH_ROWS = 30
 MAX_ROWS = 20_000_000
@@ -34,7 +35,8 @@ class Grid:
     """`file` and `rows` are the place that a message gives. Only text files have a `separator`.
 
     Where a file can hold several tables, `name` is the sheet's or the R object's, and `parent`
-    that of the R list which holds it.
+    that of the R list which holds it. A graph has `node_attributes`: by key, the value at each
+    link's source and at its target.
     """
 
     file: str
@@ -45,6 +47,7 @@ class Grid:
     name: str = ""
     parent: str | None = None
     notes: tuple[str, ...] = ()
+    node_attributes: Mapping[str, tuple[Column, Column]] = field(default_factory=dict)
 
     @property
     def keys(self) -> list[str]:
@@ -52,8 +55,12 @@ class Grid:
 
 
 def count_matches(header: Iterable[object], needed: Sequence[str]) -> int:
-    """How many of the needed columns a row names."""
-    return len(set(map(column_key, header)) & set(needed))
+    """How many of the needed columns a row names. A list with commas counts as one, if whole."""
+    keys = set(map(column_key, header))
+    return sum(
+        keys.issuperset(named_keys([name], keys)) if "," in name else name in keys
+        for name in set(needed)
+    )
 
 
 def find_header(rows: Sequence[Sequence[object]], needed: Sequence[str]) -> int:

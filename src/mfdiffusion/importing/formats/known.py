@@ -5,15 +5,16 @@ Each reader imports its library only when it is called, so this module is quick 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.importing.formats.column import column_key, repeated, stacked
 from mfdiffusion.importing.formats.delimited import read_text_tables
 from mfdiffusion.importing.formats.frames import read_parquet_tables
-from mfdiffusion.importing.formats.graphs import read_graphml_tables, read_pajek_tables
+from mfdiffusion.importing.formats.graphml import read_graphml_tables
 from mfdiffusion.importing.formats.grid import Grid, Wanted, count_matches
+from mfdiffusion.importing.formats.headings import matching, split_lists
 from mfdiffusion.importing.formats.labelled import read_spss_tables, read_stata_tables
+from mfdiffusion.importing.formats.pajek import read_pajek_tables
 from mfdiffusion.importing.formats.r_data import read_r_tables
 from mfdiffusion.importing.formats.workbook import read_workbook_tables
 from mfdiffusion.importing.inventory import RawFile
@@ -93,23 +94,15 @@ def read_grid(file: RawFile, wanted: Wanted, name: str | None = None) -> Grid:
 def named_grids(file: str, grids: Sequence[Grid], patterns: Sequence[str]) -> list[Grid]:
     """The tables whose name, or whose list's name, fits one of the patterns."""
     chosen: list[Grid] = []
-    for pattern in patterns:
-        found = [
-            grid
-            for grid in grids
-            if fits(column_key(grid.name), pattern) or fits(column_key(grid.parent or ""), pattern)
-        ]
+    keys = {column_key(name) for grid in grids for name in (grid.name, grid.parent or "")}
+    for pattern in split_lists(patterns, keys):
+        fitting = set(matching(keys, pattern))
+        found = [g for g in grids if fitting & {column_key(g.name), column_key(g.parent or "")}]
         if not found:
             names = ", ".join(grid.name for grid in grids) or "one, without a name"
             raise InputError(f"{file}: has no sheet or table {pattern}. It has: {names}.")
         chosen += found
     return list(dict.fromkeys(chosen))
-
-
-def fits(key: str, pattern: str) -> bool:
-    """Whether a name, as a key, is the pattern's. `?` stands for one letter, and `*` for any."""
-    forms = (column_key(pattern), pattern.casefold())  # The second keeps the dash of [1-3].
-    return bool(key) and any(key == form or fnmatchcase(key, form) for form in forms)
 
 
 def _are_parts(grids: Sequence[Grid]) -> bool:

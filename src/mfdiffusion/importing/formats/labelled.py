@@ -1,5 +1,6 @@
 """Stata and SPSS files, with their value labels, declared missing values and dates."""
 
+import codecs
 import io
 import re
 from collections.abc import Callable
@@ -10,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.importing.formats.column import Column, as_text, from_series, stacked
+from mfdiffusion.importing.formats.column import EXACT_BELOW, Column, as_text, from_series, stacked
 from mfdiffusion.importing.formats.grid import Grid, Wanted, require_size
 from mfdiffusion.importing.formats.text import NUMBER
 from mfdiffusion.importing.inventory import RawFile
@@ -19,8 +20,15 @@ from mfdiffusion.importing.inventory import RawFile
 BLOCK_CELLS = 5_000_000
 STATA_EPOCH, SPSS_EPOCH = date(1960, 1, 1), date(1582, 10, 14)
 SECONDS_A_DAY = 86_400
+FLOAT_BYTES = {"float": 4, "double": 8}
 # Among dates, such as -98 is a code that nobody labelled, and no day before the epoch.
 NEGATIVE_CODE = re.compile(r"-([1-9]|6{2,}|7{2,}|8{2,}|9+[6-9])")
+# The header of Stata 14 and later, or SPSS's record of the encoding.
+DECLARES_UTF8 = re.compile(
+    rb"\A<stata_dta><header><release>(11[89]|12)|\x14\0\0\0\x01\0\0\0\x05\0\0\0(?i:UTF-8)"
+)
+# pyreadstat has one kind of error for all faults. These words are in those about text.
+OF_ENCODING = re.compile("convert|encoding|character set", re.IGNORECASE)
 
 
 def read_stata_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
@@ -40,20 +48,39 @@ def _read(file: RawFile, wanted: Wanted, reader: Callable[..., Any], kind: str) 
 
     content = file.read()
 
-    def read(**options: Any) -> Any:
+    def read(encoding: str | None, **options: Any) -> Any:
         options |= {"user_missing": True, "disable_datetime_conversion": True}
-        try:
-            return reader(io.BytesIO(content), **options)
-        except UnicodeDecodeError:
-            if wanted.encoding and "encoding" not in options:
-                return read(**options, encoding=wanted.encoding)
-            raise InputError(
-                f"{file}: its text is not in the encoding that it declares. Name the right one "
-                "(such as cp1252) with --encoding."
-            ) from None
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
-            raise InputError(f"{file}: not {kind}, or cut short ({error}).") from None
+        return reader(io.BytesIO(content), encoding=encoding, **options)
 
+    for encoding in _encodings(file, content, wanted.encoding):
+        try:
+            return _read_blocks(file, partial(read, encoding))
+        except (UnicodeDecodeError, pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+            if not isinstance(error, UnicodeDecodeError) and not OF_ENCODING.search(str(error)):
+                raise InputError(f"{file}: not {kind}, or cut short.") from None
+    tried = wanted.encoding or "the encoding that it declares or that its version implies"
+    raise InputError(
+        f"{file}: its text is not in {tried}. Name the right one (such as utf-8 or cp1252) with "
+        "--encoding."
+    )
+
+
+def _encodings(file: RawFile, content: bytes, given: str | None) -> list[str | None]:
+    """Those to try in turn, with None for the file's own.
+
+    Wrong bytes seldom pass for UTF-8, whereas any pass for a code page. So the user's word
+    overrules a file's code page at once, and its UTF-8 only if that fails.
+    """
+    if not given:
+        return [None]
+    try:
+        spellings = dict.fromkeys([codecs.lookup(given).name.removesuffix("-sig"), given])
+    except LookupError:
+        raise InputError(f"{file}: {given!r} is not the name of an encoding.") from None
+    return [None, *spellings] if DECLARES_UTF8.search(content) else [*spellings]
+
+
+def _read_blocks(file: RawFile, read: Callable[..., Any]) -> Grid:
     _, about = read(metadataonly=True)
     names = about.column_names
     require_size(file, about.number_rows or 0, len(names))
@@ -88,6 +115,7 @@ def _with_meanings(column: Column, name: str, about: Any) -> Column:
         column,
         labels={as_cell(code): as_text(label) for code, label in labels.items()},
         unknown=frozenset(unknown),
+        exact_below=EXACT_BELOW.get(FLOAT_BYTES.get(about.readstat_variable_types[name], 0)),
     )
     spell = _date_speller(about.original_variable_types.get(name) or "")
     return column if is_text or spell is None else with_dates(column, spell)

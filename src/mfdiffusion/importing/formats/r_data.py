@@ -4,6 +4,7 @@ The package rdata parses the file. Its own conversion to pandas fails as a whole
 column, and loses repeated names, so the columns are taken from the parsed objects one by one.
 """
 
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -82,8 +83,8 @@ class RValue:
             except (UnicodeDecodeError, LookupError):
                 continue
         raise InputError(
-            f"{self.file}: the text {content!r} is not UTF-8. Name its encoding (such as cp1252) "
-            "with --encoding."
+            f"{self.file}: the text {content.decode(errors='replace')!r} is not UTF-8. Name its "
+            "encoding (such as cp1252) with --encoding."
         )
 
 
@@ -94,13 +95,14 @@ def read_r_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
     try:
         with warnings.catch_warnings(action="ignore"):
             parsed = parse_data(content, extension=".rds" if is_single else ".rda")
-    except NotImplementedError as error:
-        raise InputError(
-            f"{file}: holds something that the reader of R files cannot parse ({error}). Save "
-            "the data frame alone, with saveRDS."
-        ) from None
     except Exception as error:  # The parser has no error of its own.
-        raise InputError(f"{file}: not an R data file, or cut short ({error!r}).") from None
+        kind = re.search(r"RObjectType\.(\w+)", str(error))
+        if isinstance(error, NotImplementedError) and kind:
+            raise InputError(
+                f"{file}: holds something that the reader of R files cannot parse (R's type "
+                f"{kind[1]}). Save the data frame alone, with saveRDS."
+            ) from None
+        raise InputError(f"{file}: not an R data file, or cut short.") from None
     encodings = tuple(filter(None, ("utf-8", wanted.encoding, parsed.extra.encoding)))
     top = RValue(parsed.object, str(file), encodings)
     objects = list(top.pairs()) if top.kind == "LIST" else [("", top)]
@@ -132,6 +134,7 @@ def _frame_grid(frame: RValue, wanted: Wanted) -> Grid:
     require_size(frame.file, rows, len(frame.parsed.value))
     columns = [_column(vector, rows) for vector in frame.elements()]
     named_rows = row_names if row_names and isinstance(row_names[0], str) else []
+    columns = _with_vertex_names(frame, columns)
     return _grid(frame.file, frame.attribute("names"), columns, named_rows, rows, wanted)
 
 
@@ -142,7 +145,28 @@ def _matrix_grid(matrix: RValue, wanted: Wanted) -> Grid:
     if dimnames := matrix.attributes.get("dimnames"):
         names = [list(n.values()) if n.kind in VECTORS else [] for n in dimnames.elements()]
     columns = [_from_array(values) for values in matrix.values().reshape(width, rows)]
+    if vertices := list(map(as_text, matrix.attribute("vnames"))):
+        if rows == width == len(vertices) and not (matrix.values()[: 2 * rows] != 0).all():
+            names = [names[0] or vertices, names[1] or vertices]  # An adjacency matrix.
+        else:
+            columns = _with_vertex_names(matrix, columns)
+            names[1] = names[1] or ["source", "target", "weight", *numbered_header(width)][:width]
     return _grid(matrix.file, names[1] or [""] * width, columns, names[0], rows, wanted)
+
+
+def _with_vertex_names(table: RValue, columns: list[Column]) -> list[Column]:
+    """In statnet's lists of links, the first two columns count into the attribute vnames."""
+    names = {str(number): as_text(name) for number, name in enumerate(table.attribute("vnames"), 1)}
+    if not names:
+        return columns
+    ends = columns[:2]
+    if others := [cell for end in ends for cell in end.texts if cell not in names]:
+        if set(names.values()) >= {cell for end in ends for cell in end.texts}:
+            return columns  # The names have been put in already.
+        raise InputError(
+            f"{table.file}: a link ends at {others[0]!r}, but vnames has {len(names):,} vertices."
+        )
+    return [*(end.renamed(names) for end in ends), *columns[2:]]
 
 
 def _grid(

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,6 +25,8 @@ SPREADSHEET_ERRORS = (
     "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!",
     NOT_CALCULATED,
 )  # fmt: skip
+# What Survey Solutions exports, in every format, for a question that was left unanswered.
+UNANSWERED = r"^(-999999999([.,]0+)?|##N/A##)$"
 # Below these headings, Qualtrics puts the same in words, in its row of question texts.
 QUALTRICS_HEADINGS = {"startdate": "start_date", "responseid": "response_id"}
 
@@ -63,6 +65,10 @@ class Sheet:
         """Raise the message of `faults`, if there is one."""
         if faulty.any():
             raise InputError(self.faults(faulty, cause)[0])
+
+    def quietly(self) -> "Sheet":
+        """For a reading whose notes are not to be shown or kept."""
+        return replace(self, notes=[], is_quiet=True)
 
     def note(self, text: str) -> None:
         """Keep a note for the record and, unless the sheet is quiet, print it. Each only once."""
@@ -142,6 +148,8 @@ def _add_column(sheet: Sheet, number: int, key: str, column: Column) -> None:
     if key in sheet.columns:
         raise InputError(f"{sheet.file}: two columns are named {key}.")
     if key:
+        if (is_unanswered := column.matches(UNANSWERED)).any():
+            column = replace(column, unknown=column.unknown | set(column.take(is_unanswered).texts))
         sheet.columns[key] = column
     elif number == 1 and column.matches("^[0-9]+$").all():
         sheet.note("left out the first column, which has no name, as a saved row index.")

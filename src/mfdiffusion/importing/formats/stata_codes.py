@@ -17,8 +17,8 @@ def read_stata(file: RawFile, needed: Iterable[str] = ()) -> pd.DataFrame:
     try:
         with warnings.catch_warnings(action="ignore", category=UnicodeWarning):
             frame = pd.read_stata(content, convert_categoricals=False)
-    except (ValueError, struct.error, EOFError, KeyError, IndexError, StopIteration) as error:
-        raise InputError(f"{file}: not a Stata file, or cut short ({error}).") from None
+    except (ValueError, struct.error, EOFError, KeyError, IndexError, StopIteration):
+        raise InputError(f"{file}: not a Stata file, or cut short.") from None
     require_columns(frame, needed, file)
     return frame
 

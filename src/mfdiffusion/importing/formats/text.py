@@ -24,6 +24,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+OPEN_QUOTE = "Is a quotation mark left open, or used for ditto?"
 SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[ \t]*$', re.IGNORECASE | re.MULTILINE)
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
@@ -115,7 +116,10 @@ def parse_rows(file: RawFile, content: bytes, separator: str) -> Iterator[Row]:
         for raw in reader:
             width = max(width, len(raw))
             if reader.line_num > line and _holds_rows(raw, separator, width):
-                raise csv.Error(f"one value swallows the rows down to line {reader.line_num}")
+                raise InputError(
+                    f"{file}, line {line}: one value swallows the rows down to line "
+                    f"{reader.line_num}. {OPEN_QUOTE}"
+                )
             cells = list(map(str.strip, raw))
             # Between spaces, only quotation marks can show that a last cell is there but empty.
             is_shown = separator == " " and last_line.endswith((' ""', ' ""\n')) and any(cells)
@@ -124,10 +128,8 @@ def parse_rows(file: RawFile, content: bytes, separator: str) -> Iterator[Row]:
             if cells and not (line == 1 and SEPARATOR_HINT.match(separator.join(raw))):
                 yield Row(line, cells)
             line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(
-            f"{file}, line {line}: {error}. Is a quotation mark left open, or used for ditto?"
-        ) from None
+    except csv.Error:
+        raise InputError(f"{file}, line {line}: a value is too long. {OPEN_QUOTE}") from None
 
 
 def read_rows(file: RawFile, encoding: str | None = None) -> Rows:

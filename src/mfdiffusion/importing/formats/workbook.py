@@ -4,10 +4,13 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from mfdiffusion.core.errors import InputError
-from mfdiffusion.importing.formats.column import as_text, from_values
+from mfdiffusion.importing.formats.column import Column, from_values
 from mfdiffusion.importing.formats.grid import (
     Grid,
     Wanted,
@@ -15,12 +18,23 @@ from mfdiffusion.importing.formats.grid import (
     numbered_header,
     require_size,
 )
+from mfdiffusion.importing.formats.merged_cells import (
+    Merged,
+    Rows,
+    fill_merged,
+    header_rows,
+    headings,
+    merged_in_excel,
+    merged_in_open_document,
+)
 from mfdiffusion.importing.inventory import RawFile
 
 # Stands, like Excel's own errors, for a formula that was saved without its value.
 NOT_CALCULATED = "#NOT CALCULATED!"
 ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(\w+:)?f[ >/]""")
 OPEN_DOCUMENT_ERROR = b'calcext:value-type="error"'
+# A spreadsheet keeps 15 digits of a number.
+EXACT_IN_EXCEL = 10**15
 # By sheet, what the cell at each row and column holds. Both count from 0.
 Errors = dict[str, dict[tuple[int, int], str]]
 
@@ -32,41 +46,52 @@ def read_workbook_tables(file: RawFile, wanted: Wanted) -> list[Grid]:
     content, sheets = file.read(), {}
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        merged = merged_in_open_document(content)
         for name in book.sheet_names:
             sheet = book.get_sheet_by_name(name)
             require_size(file, sheet.total_height, sheet.total_width)
             sheets[name] = sheet.to_python(skip_empty_area=False)
-    except CalamineError as error:
-        raise InputError(f"{file}: not a workbook, or cut short or locked ({error}).") from None
+            merged.setdefault(name, merged_in_excel(sheet))
+    except (CalamineError, ParseError, ValueError):
+        raise InputError(f"{file}: not a workbook, or cut short or locked.") from None
     errors, grids = _error_cells(file, content), []
     for name, rows in sheets.items():
         if rows:
             _put_back(rows, errors.get(name, {}))
             place = f"{file}, sheet {name}" if len(sheets) > 1 else str(file)
-            grids.append(_sheet_grid(place, name, rows, wanted))
+            grids.append(_sheet_grid(place, name, rows, merged[name], wanted))
     return grids
 
 
-def _sheet_grid(place: str, name: str, rows: list[list[Any]], wanted: Wanted) -> Grid:
-    start = find_header(rows, wanted.needed) if wanted.has_header else _below_title(rows)
-    # A table need not begin in the first column.
-    columns = [cells for cells in zip(*rows[start:], strict=True) if set(cells) != {""}]
+def _sheet_grid(place: str, name: str, rows: Rows, merged: list[Merged], wanted: Wanted) -> Grid:
     if wanted.has_header:
-        header = [as_text(cells[0]) for cells in columns]
-        columns = [cells[1:] for cells in columns]
-        start += 1
+        above = header_rows(find_header(rows, wanted.needed), merged)
     else:
-        header = numbered_header(len(columns))
-    numbers = range(start + 1, len(rows) + 1)
-    return Grid(place, header, [from_values(cells) for cells in columns], numbers, name=name)
+        above = range(start := _below_title(rows), start)
+    fill_merged(rows, merged)
+    # A table need not begin in the first column.
+    by_position = enumerate(zip(*rows[above.start :], strict=True))
+    columns = {at: cells for at, cells in by_position if set(cells) != {""}}
+    header = numbered_header(len(columns))
+    if wanted.has_header:
+        shared = [span.columns for span in merged if span.rows.start in above]
+        is_shared = [any(at in span and len(span) > 1 for span in shared) for at in columns]
+        header = headings([cells[: len(above)] for cells in columns.values()], is_shared)
+    body = [_column(cells[len(above) :]) for cells in columns.values()]
+    return Grid(place, header, body, range(above.stop + 1, len(rows) + 1), name=name)
 
 
-def _below_title(rows: list[list[Any]]) -> int:
+def _column(cells: Sequence[Any]) -> Column:
+    is_long = any(isinstance(cell, float) and cell >= EXACT_IN_EXCEL for cell in cells)
+    return replace(from_values(cells), exact_below=EXACT_IN_EXCEL if is_long else None)
+
+
+def _below_title(rows: Rows) -> int:
     """The position of the first row with more than one value, as a link has and a title has not."""
     return next((at for at, cells in enumerate(rows) if len(cells) - cells.count("") > 1), 0)
 
 
-def _put_back(rows: list[list[Any]], errors: dict[tuple[int, int], str]) -> None:
+def _put_back(rows: Rows, errors: dict[tuple[int, int], str]) -> None:
     height = max([len(rows), *(row + 1 for row, _ in errors)])
     width = max([len(rows[0]), *(column + 1 for _, column in errors)])
     rows += [[] for _ in range(height - len(rows))]
@@ -93,9 +118,9 @@ def _error_cells(file: RawFile, content: bytes) -> Errors:
     try:
         with warnings.catch_warnings(action="ignore"):  # Of styles that openpyxl does not know.
             return _errors_in_excel(content)
-    except (KeyError, ValueError, TypeError, OSError) as error:
+    except (KeyError, ValueError, TypeError, OSError):
         raise InputError(
-            f"{file}: has formulas whose values cannot be checked ({error}). Save it as CSV."
+            f"{file}: has formulas whose values cannot be checked. Save it as CSV."
         ) from None
 
 

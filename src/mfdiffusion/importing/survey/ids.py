@@ -25,6 +25,8 @@ from mfdiffusion.importing.formats.sheet import Sheet
 NOT_FOUND = -1
 # 9.0 and R's 1e+05, but not 1.10 or 1E5, which may be ids in their own right.
 WHOLE = re.compile(r"-?[0-9]+[.,]0+|[0-9](\.[0-9]+)?e\+[0-9]{2}")
+# How a spreadsheet shows a long number, and saves it as text: 1.23457E+11.
+SHORTENED = r"^[1-9][.,][0-9]{1,5}E\+[1-9][0-9]$"
 # What keeps a spreadsheet from running such text as a formula.
 APOSTROPHE = re.compile(r"^'(?=[=+@-])")
 # A sheet, and the name of one of its columns.
@@ -155,6 +157,8 @@ def agree_on_ids(own: Place, others: Sequence[Place]) -> None:
     `own` lists the ids, and the `others` refer to them. Labels are the meaning. Codes serve only
     where labels cannot: two ids share a label, or a column matches far better by its codes.
     """
+    for place in (own, *others):
+        _require_exact(*place)
     if not any(sheet.columns[name].labels for sheet, name in (own, *others)):
         return
     listed = own[0].columns[own[1]]
@@ -178,6 +182,29 @@ def agree_on_ids(own: Place, others: Sequence[Place]) -> None:
             if not re.search("[0-9]", label) and not _may_hold_ids("0", label, labels):
                 column = replace(column, labels={**column.labels, "0": "0"})
             sheet.columns[name] = by_labels(column)
+
+
+def _require_exact(sheet: Sheet, name: str) -> None:
+    """Refuse ids that have lost their last digits, since they may now be a neighbour's."""
+    column = sheet.columns[name]
+    doubtful = column.take(
+        column.matches(f"{SHORTENED}|^[0-9]+$" if column.exact_below else SHORTENED)
+    )
+    rounded = [
+        text
+        for text in doubtful.texts
+        if text not in column.unknown
+        and text not in column.labels
+        and (not text.isdecimal() or int(text) >= (column.exact_below or 0))
+    ]
+    sheet.refuse(
+        column.is_among(rounded),
+        lambda at: (
+            f"{name} is {column[at]!r}, stored as a float that is too short to hold such an id, so "
+            "its last digits may be wrong. Export the ids again from their source, as text or as "
+            "whole numbers (in Stata, long or double). If it is a code, name it with --unknown."
+        ),
+    )
 
 
 def _matches_by_codes(place: Place, listed: Column, codes: set[str], labels: set[str]) -> bool:

@@ -44,7 +44,8 @@ class Unmatched(IntEnum):
 class Nominations:
     """Who names whom in a sheet's `column`. `village` counts into a roster's, or is NOT_FOUND.
 
-    `rows` are the nominations' positions in the sheet.
+    `rows` are the nominations' positions in the sheet. `elsewhere` marks those whose target is
+    said to be in another village.
     """
 
     sheet: Sheet
@@ -53,6 +54,7 @@ class Nominations:
     source: Column
     target: Column
     rows: Array | slice
+    elsewhere: Bools | None = None
     values: LinkValues = field(default_factory=LinkValues)
 
 

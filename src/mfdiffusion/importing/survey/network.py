@@ -141,6 +141,9 @@ def _direction_in_words(direction: str | None) -> str:
 
 def _match(roster: Roster, named: Nominations) -> Matched:
     source, target = (match_end(roster, named.village, end) for end in (named.source, named.target))
+    if named.elsewhere is not None:
+        is_someone = ~np.isin(target, (Unmatched.NOBODY, Unmatched.UNKNOWN))
+        target[named.elsewhere & is_someone] = Unmatched.ELSEWHERE
     return Matched(named, source, target)
 
 
@@ -211,7 +214,7 @@ def _counted_from_0(matched: Sequence[Matched]) -> list[Doubt]:
         for each in matched
         if (each.named.source.is_among(["0"]) & (each.source < 0) & (each.target >= 0)).any()
     ]
-    cause = "Does it hold positions that count from 0, and not the households' ids?"
+    cause = "If it holds positions that count from 0, and not ids, pass --ends positions-from-0."
     return first_of("unmatched", findings, cause)
 
 

@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfdiffusion.core.arrays import Array
+from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import Column, as_text, column_key, from_values
-from mfdiffusion.importing.formats.known import fits
+from mfdiffusion.importing.formats.headings import matching
 from mfdiffusion.importing.formats.labels import by_labels
 from mfdiffusion.importing.formats.sheet import Sheet, require_columns
 from mfdiffusion.importing.survey.checks import Doubt
+from mfdiffusion.importing.survey.end_villages import find_elsewhere
 from mfdiffusion.importing.survey.ids import Roster, bare_id, loose
+from mfdiffusion.importing.survey.keys import End
 from mfdiffusion.importing.survey.links import Nominations
 from mfdiffusion.importing.survey.options import Options
 from mfdiffusion.importing.survey.splitting import Splitter
@@ -25,6 +27,8 @@ from mfdiffusion.importing.survey.weights import LinkValues, in_one_layer
 
 # A question's name and then a household's id, as Kobo, ODK and REDCap head a tick box.
 TICK_BOX = re.compile(r"(.+)/([^/]+)|(.+?)___(.+)")
+# The same in REDCap's export with labels.
+CHOICE = re.compile(r"(.*?)\s*\(choice=\s*('?)(.+?)\2\s*\)", re.IGNORECASE | re.DOTALL)
 TICKS = cells.FLAGS | {"checked": True, "unchecked": False, "selected": True, "not selected": False}
 TICKS |= {"x": True}
 
@@ -35,7 +39,7 @@ class Naming(NamedTuple):
     `layers` has the layer of every one of them, or is empty.
     """
 
-    of_ids: list[str]
+    of_ids: list[End]
     tick_boxes: dict[str, str]
     layers: dict[str, str]
 
@@ -44,7 +48,7 @@ def matching_columns(file: str, names: Sequence[str], patterns: Iterable[str]) -
     """The names that fit any of the patterns. Each pattern must fit one."""
     found = []
     for pattern in patterns:
-        matched = [name for name in names if fits(name, pattern)]
+        matched = matching(names, pattern)
         if not matched:
             require_columns(file, names, [column_key(pattern)])
         found += matched
@@ -54,7 +58,7 @@ def matching_columns(file: str, names: Sequence[str], patterns: Iterable[str]) -
 def sort_columns(
     sheet: Sheet,
     headings: Mapping[str, str],
-    nominations: Sequence[str],
+    targets: Sequence[End],
     tick_boxes: Sequence[str],
     options: Options,
 ) -> Naming:
@@ -62,10 +66,17 @@ def sort_columns(
 
     The `tick_boxes` are those that the user names as such.
     """
-    boxes = {name: _id_in_heading(sheet, headings[name], options.tick_boxes) for name in tick_boxes}
+    nominations = [part for end in targets for part in end.parts]
+    boxes = {
+        name: _id_in_heading(sheet, headings[name], pattern)
+        for pattern in reversed(options.tick_boxes)
+        for name in matching(tick_boxes, pattern)
+    }
     questions: dict[str, dict[str, str]] = defaultdict(dict)
     for name in nominations:
-        if match := TICK_BOX.fullmatch(headings[name]):
+        if choice := CHOICE.fullmatch(headings[name]):
+            questions[choice[1]][name] = choice[3]
+        elif match := TICK_BOX.fullmatch(headings[name]):
             questions[match[1] or match[3]][name] = match[2] or match[4]
     for question in questions.values():
         # Kobo also puts a group's name and a slash before each of its questions.
@@ -73,36 +84,57 @@ def sort_columns(
             boxes = question | boxes
     of_ids = [name for name in nominations if name not in boxes]
     _refuse_unmarked_boxes(sheet, of_ids)
-    return Naming(of_ids, boxes, _layers(sheet, [*of_ids, *boxes], options.layer_columns))
+    boxes = {name: boxes[name] for name in (*nominations, *tick_boxes) if name in boxes}
+    layers = _layers(sheet, [*of_ids, *boxes], options.layer_columns)
+    return Naming([end for end in targets if end.parts[0] not in boxes], boxes, layers)
 
 
 def read_nominations(
-    sheet: Sheet, naming: Naming, roster: Roster, splitter: Splitter
+    sheet: Sheet, naming: Naming, roster: Roster, splitter: Splitter, options: Options
 ) -> tuple[list[Nominations], list[Doubt]]:
-    """The nominations of each column of ids, and then of each layer's tick boxes."""
+    """The nominations of each column of ids, and then of each layer's tick boxes.
+
+    The `roster` has a row for each of the sheet's, so a household may be in several.
+    """
     found, doubts = [], []
-    if naming.of_ids:
-        sheet.note(f"nominations are read from {', '.join(naming.of_ids)}.")
-        _check_id_0(sheet, naming.of_ids, roster)
-    for name in naming.of_ids:
-        column, remarks = split_targets(sheet, name, roster.village, roster.household, splitter)
-        found.append(_in_layer(column, naming.layers.get(name)))
+    if names := [end.name for end in naming.of_ids]:
+        sheet.note(f"nominations are read from {', '.join(names)}.")
+        _check_id_0(sheet, names, roster)
+    for end in naming.of_ids:
+        elsewhere = find_elsewhere(sheet, end, [sheet.columns[name] for name in options.village])
+        column, remarks = split_targets(
+            sheet, end.name, roster.village, roster.household, splitter, elsewhere
+        )
+        found.append(_in_layer(column, naming.layers.get(end.parts[0])))
         doubts += remarks
     by_layer: dict[str | None, dict[str, str]] = defaultdict(dict)
     for name, box in naming.tick_boxes.items():
         by_layer[naming.layers.get(name)][name] = box
-    found += [_in_layer(_ticked(sheet, boxes, roster), layer) for layer, boxes in by_layer.items()]
+    found += [
+        _in_layer(_ticked(sheet, boxes, roster, splitter), layer)
+        for layer, boxes in by_layer.items()
+    ]
     return found, doubts
 
 
 def split_targets(
-    sheet: Sheet, name: str, village: Array, source: Column, splitter: Splitter
+    sheet: Sheet,
+    name: str,
+    village: Array,
+    source: Column,
+    splitter: Splitter,
+    elsewhere: Bools | None,
 ) -> tuple[Nominations, list[Doubt]]:
-    """One nomination for each id in the column's cells; and a doubt if a cell cannot be read."""
+    """One nomination for each id in the column's cells; and a doubt if a cell cannot be read.
+
+    `elsewhere` marks the rows whose targets are said to be in another village.
+    """
     rows, target = splitter.split(sheet.columns[name])
     if not isinstance(rows, slice):
         village, source = village[rows], source.take(rows)
-    nominations = Nominations(sheet, name, village, source, target, rows)
+    nominations = Nominations(
+        sheet, name, village, source, target, rows, None if elsewhere is None else elsewhere[rows]
+    )
     in_source, in_target = splitter.is_remark(source), splitter.is_remark(target)
     is_unread = in_source | in_target
     if not is_unread.any():
@@ -122,8 +154,9 @@ def _layers(
 ) -> dict[str, str]:
     """The layer of each of these columns, by the layers' patterns."""
     layers = {}
+    fitting = [(layer, set(matching(names, pattern))) for layer, pattern in patterns]
     for name in names if patterns else ():
-        found = sorted({layer for layer, pattern in patterns if fits(name, pattern)})
+        found = sorted({layer for layer, columns in fitting if name in columns})
         if len(found) != 1:
             which = " and ".join(map(repr, found)) or "none"
             raise InputError(
@@ -159,15 +192,19 @@ def _as_answers(column: Column) -> Column:
     return by_labels(column) if has_ticks else column
 
 
-def _id_in_heading(sheet: Sheet, heading: str, patterns: Sequence[str]) -> str:
-    """What follows the part of a pattern before its first wildcard."""
-    key = column_key(heading)
-    pattern = next(each for each in patterns if fits(key, each))
-    stem = column_key(re.split(r"[*?\[]", pattern)[0])
+def _id_in_heading(sheet: Sheet, heading: str, pattern: str) -> str:
+    """REDCap's choice; or what is left of the heading without the text that the pattern spells."""
+    if choice := CHOICE.fullmatch(heading):
+        return choice[3]
+    key, typed = column_key(heading), column_key(pattern)
+    stem = next(key[:at] for at in range(len(key), -1, -1) if typed.startswith(key[:at]))
     # A key drops a space at its end, so 'Friend ' would not be found as the stem friend_.
     joined = re.sub(r"\s(?![\s-])", "_", heading)
     start = next(at for at in range(len(heading) + 1) if column_key(joined[:at]) == stem)
-    if name := heading[start:].strip("_/.:[]() "):
+    ending = typed.rpartition("*")[2]
+    ends = (at for at in range(start, len(heading)) if column_key(joined[at:]) == ending)
+    end = next(ends, None) if re.match(r"[\W_]", ending) else None
+    if name := heading[start:end].strip("_/.:[]() "):
         return name
     raise InputError(
         f"{sheet.file}: the name of the tick box {heading} does not end in an id. Give "
@@ -198,7 +235,9 @@ def _ticks(column: Column) -> Array:
     return answers.is_among(set(ticks) - answers.unknown)
 
 
-def _ticked(sheet: Sheet, boxes: Mapping[str, str], roster: Roster) -> Nominations:
+def _ticked(
+    sheet: Sheet, boxes: Mapping[str, str], roster: Roster, splitter: Splitter
+) -> Nominations:
     # REDCap spells an id in small letters, with _ for a dash; so -99 becomes _99.
     spelled = {column_key(text): text for text in roster.household.texts}
     exact = set(roster.household.texts)
@@ -211,10 +250,10 @@ def _ticked(sheet: Sheet, boxes: Mapping[str, str], roster: Roster) -> Nominatio
         targets += [as_text(target)] * len(rows[-1])
     keys = list(boxes)
     names = f"{keys[0]} to {keys[-1]}"
-    sheet.note(f"{names} are read as tick boxes, each for the id at the end of its name.")
+    sheet.note(f"{names} are read as tick boxes, each for the id in its name.")
     who = np.concatenate(rows)
     unknown = frozenset(code for name in boxes for code in sheet.columns[name].unknown)
-    target_column = replace(from_values(targets), unknown=unknown)
+    target_column = replace(splitter.respelled(from_values(targets)), unknown=unknown)
     source = roster.household.take(who)
     return Nominations(sheet, names, roster.village[who], source, target_column, who)
 

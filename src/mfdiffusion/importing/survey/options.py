@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 from mfdiffusion.importing.formats.column import Column, column_key
 from mfdiffusion.importing.formats.dates import AmbiguousDateError, parse_dates
-from mfdiffusion.importing.formats.known import fits
+from mfdiffusion.importing.formats.headings import matching, named_keys, split_list, split_lists
 from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.declared import LAYER, SURVEYED, WEIGHT, Declared
 from mfdiffusion.importing.survey.ids import bare_id
@@ -16,6 +17,8 @@ EARLIEST = "earliest"
 # Where weights and layers may come from, other than a column.
 CELLS, REPEATS, TABLES, RELATIONS = "cells", "repeats", "tables", "relations"
 WEIGHT_FROM, LAYER_FROM = (CELLS, REPEATS), (TABLES, RELATIONS)
+# What the ends of a link may be: ids, or positions that count from this number.
+IDS, FIRST_POSITION = "ids", {"positions": 1, "positions-from-0": 0}
 
 
 @dataclass(frozen=True)
@@ -23,17 +26,21 @@ class Options:
     """The options of `import_survey`, which explains each. Columns go by their keys.
 
     `start` and `periods` are as the user gave them: a number, a date or a column's name.
-    `layer_columns` has a layer's name beside each pattern of its columns.
+    `layer_columns` has a layer's name beside each pattern of its columns. An entry with commas may
+    be one heading or a list of them, until it is seen beside a table's header.
     """
 
-    household: str
-    village: str | None = None
+    household: tuple[str, ...]
+    village: tuple[str, ...] = ()
     nominations: tuple[str, ...] = ()
     tick_boxes: tuple[str, ...] = ()
     edges_sheet: tuple[str, ...] = ()
-    edges_village: str | None = None
-    source: str | None = None
-    target: str | None = None
+    edges_village: tuple[str, ...] = ()
+    source: tuple[str, ...] = ()
+    target: tuple[str, ...] = ()
+    target_village: tuple[str, ...] = ()
+    ends: str | None = None
+    node_id: str | None = None
     linked: tuple[str, ...] = ()
     no_header: bool = False
     keep_unsurveyed: bool = False
@@ -56,13 +63,15 @@ class Options:
     leader: str | None = None
     covariates: tuple[str, ...] = ()
     allow: tuple[str, ...] = ()
+    members: bool = False
+    wave: str | None = None
 
     @property
     def columns(self) -> list[str]:
         """The survey's columns that an option names outright."""
-        roles = (self.village, self.household, self.adopted, self.adoption_period, self.leader)
+        roles = (*self.village, *self.household, self.adopted, self.adoption_period, self.leader)
         settings = (self.column_of(self.start), self.column_of(self.periods))
-        answers = (self.surveyed, self.heard, *settings, *self.covariates)
+        answers = (self.surveyed, self.heard, self.wave, *settings, *self.covariates)
         return [name for name in (*roles, *answers) if name]
 
     @property
@@ -76,6 +85,27 @@ class Options:
             HEARD if self.heard else None,
         )
 
+    def beside_header(self, keys: Sequence[str]) -> Self:
+        """With an entry for each column or pattern, as the survey's header shows them."""
+        unknown = self.unknown
+        if not all(matching(keys, name) for name in map(column_of_code, unknown) if name):
+            # The command has cut these at every comma.
+            unknown = tuple(split_list(",".join(unknown), keys, column_of_code))
+        return replace(
+            self,
+            household=named_keys(self.household, keys),
+            village=named_keys(self.village, keys),
+            covariates=named_keys(self.covariates, keys),
+            nominations=split_lists(self.nominations, keys),
+            tick_boxes=split_lists(self.tick_boxes, keys),
+            layer_columns=tuple(
+                (layer, pattern)
+                for layer, text in self.layer_columns
+                for pattern in split_list(text, keys)
+            ),
+            unknown=unknown,
+        )
+
     def column_of(self, setting: int | str | None) -> str | None:
         """The column that `start` or `periods` names, if it is no number, date or keyword."""
         if not isinstance(setting, str) or setting == EARLIEST:
@@ -84,6 +114,11 @@ class Options:
             return None if parse_dates([setting], self.date_format) else column_key(setting)
         except AmbiguousDateError:
             return None
+
+
+def column_of_code(entry: str) -> str:
+    """The `age` of `age=99` in --unknown. It is empty for a code of all columns."""
+    return entry.rpartition("=")[0]
 
 
 def cells_with_codes(column: Column, codes: Sequence[str]) -> list[str]:
@@ -107,12 +142,12 @@ def _stands_for_another(column: Column, code: str) -> bool:
 
 def mark_unknown(sheet: Sheet, names: Sequence[str], unknown: Sequence[str]) -> None:
     """Add the codes of --unknown to the columns' own. `age=99` is a code of that column alone."""
+    entries = [entry.rpartition("=") for entry in unknown]
+    fitting = {pattern: set(matching(sheet.columns, pattern)) for pattern, *_ in entries}
     for name in names:
-        codes = []
-        for entry in unknown:
-            pattern, _, code = entry.rpartition("=")
-            if not pattern or fits(name, pattern):
-                codes.append(code.strip())
+        codes = [
+            code.strip() for pattern, _, code in entries if not pattern or name in fitting[pattern]
+        ]
         column = sheet.columns[name]
         # The codes themselves too, since one may be among several ids in a cell.
         bare = [code for code in codes if not _stands_for_another(column, code)]

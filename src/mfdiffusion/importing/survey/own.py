@@ -12,6 +12,7 @@ from mfdiffusion.core.files import checksum
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
 from mfdiffusion.importing.formats.column import column_key, from_values
+from mfdiffusion.importing.formats.headings import named_keys
 from mfdiffusion.importing.formats.sheet import Sheet, read_sheet, require_columns
 from mfdiffusion.importing.inventory import RawFile
 from mfdiffusion.importing.survey.asked import note_contradictions, note_undeclared, read_asked
@@ -272,6 +273,9 @@ def _traits(
     roles: Sequence[str],
 ) -> Traits:
     further = [name for name in households.columns if name not in roles]
+    if chosen and not set(map(column_key, chosen)) <= set(households.columns):
+        # The command has cut them at every comma, also at a heading's own.
+        chosen = named_keys([",".join(chosen)], households.columns)
     keys = list(dict.fromkeys(map(column_key, [*(chosen or ()), *also])))
     _require_free(households, keys, roles)
     named = read_traits(households, keys, True, types)

@@ -17,8 +17,10 @@ from mfdiffusion.importing.survey.links import names_nobody, says_unknown, shape
 BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|c?\((.*)\)", re.DOTALL)
 QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 THOUSANDS = re.compile(r"[0-9]{1,3}([, ][0-9]{3})+")
-# The comma comes last, since a name may have one: "Rao, A.; Devi, L."
-SEPARATORS = (r"[;|\n]", ",")
+# These come before the comma, since a name may have one: "Rao, A.; Devi, L."
+SEPARATOR = re.compile(r"[;|\n]")
+# What people put between the parts of an id that is made of several columns.
+BETWEEN_PARTS = re.compile(r"[\s_/:-]+")
 
 
 class Split(NamedTuple):
@@ -31,8 +33,14 @@ class Split(NamedTuple):
 class Splitter:
     """Splits cells by what it knows of a survey's ids, so that it never cuts one in two."""
 
-    def __init__(self, ids: Column) -> None:
-        self.ids = ids
+    def __init__(self, ids: Column, have_parts: bool = False) -> None:
+        self.ids, self.have_parts = ids, have_parts
+
+    def respelled(self, column: Column) -> Column:
+        """For cells of one id each: with 3 5 for 3-5 or 03/05, if ids have several parts."""
+        if not self.have_parts:
+            return column
+        return column.renamed({text: self._by_parts(text) or text for text in column.texts})
 
     def split(self, column: Column) -> Split:
         unusual = column.take(column.matches("[^0-9]")).texts
@@ -65,6 +73,22 @@ class Splitter:
     def _word_counts(self) -> list[int]:
         return sorted({len(text.split()) for text in self.ids.texts})
 
+    @cached_property
+    def _with_commas(self) -> dict[tuple[str, ...], str]:
+        """The ids that have commas, by what stands between them."""
+        return {_loosely(text.split(",")): text for text in self.ids.texts if "," in text}
+
+    @cached_property
+    def _of_parts(self) -> dict[tuple[str, ...], str]:
+        return {_loosely(BETWEEN_PARTS.split(text)): text for text in self.ids.texts}
+
+    def _by_parts(self, text: str) -> str | None:
+        if self._is_id(text):
+            return text
+        parts = BETWEEN_PARTS.split(text)
+        outsider = " ".join(parts) if self._is_like_an_id(" ".join(parts)) else None
+        return self._of_parts.get(_loosely(parts), outsider if all(parts) else None)
+
     def _is_id(self, text: str) -> bool:
         return loose(text) in self._known
 
@@ -81,16 +105,52 @@ class Splitter:
             if quoted and not QUOTED.sub("", inside).strip(", \n"):
                 return quoted
             return self._pieces(inside.strip(), unknown)
+        if re.fullmatch(r'"[^"]*"([\s,;]+"[^"]*")*', text):
+            return re.findall('"([^"]*)"', text)
         if THOUSANDS.fullmatch(text):
             groups = re.split("[, ]", text)
             if self._is_id("".join(groups)) and not all(map(self._is_id, groups)):
                 return ["".join(groups)]
-        for separator in SEPARATORS:
-            parts = [part.strip() for part in re.split(separator, text)]
-            if len(parts) > 1:
-                pieces = [piece for part in parts if part for piece in self._pieces(part, unknown)]
-                return pieces or [""]
-        return self._split_at_spaces(text, unknown)
+        parts = SEPARATOR.split(text)
+        if len(parts) == 1 and "," in text:
+            if self._with_commas:
+                spaced = self._split_at_spaces(text, unknown)
+                are_ids = all(map(self._is_id, spaced))
+                return spaced if are_ids else self._names_with_commas(text, unknown)
+            parts = text.split(",")
+        if len(parts) == 1 and self.have_parts:
+            if whole := self._by_parts(text):
+                return [whole]
+            if all(map(BETWEEN_PARTS.search, text.split())):
+                parts = text.split()
+        if len(parts) == 1:
+            return self._split_at_spaces(text, unknown)
+        filled = filter(None, map(str.strip, parts))
+        return [piece for part in filled for piece in self._pieces(part, unknown)] or [""]
+
+    def _names_with_commas(self, text: str, unknown: Collection[str]) -> list[str]:
+        """Part a list such as 'Rao, Asha, Devi, Lata' so that most of it is ids."""
+        words = [word.strip() for word in text.split(",") if word.strip()]
+        lengths = sorted({1, *map(len, self._with_commas)})
+
+        def name(run: list[str]) -> str:
+            return self._with_commas.get(_loosely(run), ", ".join(run))
+
+        # If all ids have as many commas, so has the name of someone outside the sample.
+        step, are_alike = lengths[-1], len(self._with_commas) == len(self.ids.texts)
+        has_code = any(w in unknown or names_nobody(w) or says_unknown(w) for w in words)
+        if are_alike and len(lengths) == 2 and not len(words) % step and not has_code:
+            return [name(words[at : at + step]) for at in range(0, len(words), step)] or [""]
+        # For the words up to each: how many the best parting leaves over, and its pieces.
+        best: list[tuple[int, list[str]]] = [(0, [])]
+        for end in range(1, len(words) + 1):
+            partings = []
+            for length in (each for each in lengths if each <= end):
+                piece, (left_over, pieces) = name(words[end - length : end]), best[end - length]
+                if length == 1 or self._is_id(piece):
+                    partings.append((left_over + (not self._is_id(piece)), [*pieces, piece]))
+            best.append(min(partings, key=lambda parting: (parting[0], len(parting[1]))))
+        return best[-1][1] or [""]
 
     def _split_at_spaces(self, text: str, unknown: Collection[str]) -> list[str]:
         """Only if all ids have the same number of words, and each piece is an id or a code."""
@@ -114,3 +174,7 @@ class Splitter:
         ]
         parts = [*runs, *re.findall(r"\w+", text)]
         return not names_nobody(text) and any(self._is_id(part.strip(".:()")) for part in parts)
+
+
+def _loosely(parts: list[str]) -> tuple[str, ...]:
+    return tuple(loose(part.strip()) for part in parts)

@@ -68,15 +68,60 @@ def read_timing(sheet: Sheet, roster: Roster, options: Options) -> Timing:
     return timing
 
 
+def rank_dates(sheet: Sheet, name: str, options: Options) -> Floats:
+    """A number for each row that puts dates in order, and then unknown ones, never and blanks."""
+    dates = _read_dates(sheet.quietly(), name, options, has_outcomes=bool(options.adopted))
+    ticks = _ticks(dates.column, dates.times, Calendar("day"))
+    is_blank = sheet.columns[name].is_among(list(filter(is_missing, sheet.columns[name].texts)))
+    undated = np.nanmax(ticks) + np.select([is_blank, dates.is_never], [3, 2], 1)
+    if options.adopted:  # A taker's blank is an unknown date.
+        undated[cells.flags(sheet.quietly(), options.adopted, np.nan) == 1] = np.nanmax(ticks) + 1
+    return np.where(np.isnan(ticks), undated, ticks)
+
+
+def wave_periods(sheet: Sheet, roster: Roster, options: Options, name: str) -> tuple[Floats, Ints]:
+    """The period of each row's wave; and each village's periods, by default up to its last wave."""
+    column = _by_date_labels(sheet, name, sheet.columns[name])
+    if len({re.sub("[0-9]+", "", text, count=1) for text in column.texts}) == 1:
+        numbered = (re.fullmatch(r"[^\W\d]\D*([0-9]+)(_arm_1|\D*)", text) for text in column.texts)
+        column = column.renamed(
+            {each[0]: each[1] for each in numbered if each and not parse_date(each[0])}
+        )
+    times = parse_times(sheet, name, column, options.date_format)
+    sheet.refuse(
+        ~column.is_among(set(times) - column.unknown),
+        lambda at: f"{name} is {column[at]!r}. A wave must be a whole number or a date.",
+    )
+    _require_one_kind(sheet, name, column, times)
+    calendar = choose_calendar(sheet, name, list(times.values()), options.period_length)
+    ticks = _ticks(column, times, calendar)
+    start = _starts(sheet, roster, options, calendar, ticks, name)
+    if options.start is None:
+        start = np.minimum(start, ticks.min())  # A first wave may be numbered 0.
+    period = calendar.period(ticks, start[roster.village])
+    sheet.refuse(period < 1, lambda at: f"{name} is {column[at]!r}, before the start.")
+    first = int(period.argmin())
+    length = "" if calendar.unit == "number" else f" A period is {calendar}."
+    sheet.note(f"{name} {column[first]} is period {period[first]:.0f}.{length}")
+    if options.periods is not None:
+        return period, _periods(sheet, roster, options, calendar, start)
+    last = np.array([period[rows].max() for rows in rows_by_village(roster)])
+    return period, _within_limit(sheet, last)
+
+
+def _ticks(column: Column, times: dict[str, Time], calendar: Calendar) -> Floats:
+    of_cell = {text: calendar.tick(time) for text, time in times.items()}
+    return np.array([of_cell.get(text, np.nan) for text in column.texts], float)[column.codes]
+
+
 def _with_dates(
     sheet: Sheet, roster: Roster, options: Options, name: str, adopted: Floats | None
 ) -> Timing:
     dates = _read_dates(sheet, name, options, has_outcomes=adopted is not None)
     column = dates.column
     calendar = choose_calendar(sheet, name, list(dates.times.values()), options.period_length)
-    of_cell = {text: calendar.tick(time) for text, time in dates.times.items()}
-    ticks = np.array([of_cell.get(text, np.nan) for text in column.texts], float)[column.codes]
-    start = _starts(sheet, roster, options, calendar, ticks)
+    ticks = _ticks(column, dates.times, calendar)
+    start = _starts(sheet, roster, options, calendar, ticks, name)
     period = calendar.period(ticks, start[roster.village])
     sheet.refuse(period < 1, lambda at: f"{name} is {column[at]!r}, before the start.")
     sheet.refuse(
@@ -208,7 +253,7 @@ def _require_one_kind(sheet: Sheet, name: str, column: Column, times: dict[str, 
 
 
 def _starts(
-    sheet: Sheet, roster: Roster, options: Options, calendar: Calendar, ticks: Floats
+    sheet: Sheet, roster: Roster, options: Options, calendar: Calendar, ticks: Floats, name: str
 ) -> Floats:
     """For each village, the tick at which its period 1 begins."""
     count, first = len(roster.villages), np.nanmin(ticks)
@@ -224,7 +269,7 @@ def _starts(
     times = _by_village(sheet, roster, options, "--start", options.start)
     if any(isinstance(time, int) != (calendar.unit == "number") for time in times):
         kind = "a whole number" if calendar.unit == "number" else "a date"
-        raise InputError(f"{sheet.file}: --start must be {kind}, as {options.adoption_period} is.")
+        raise InputError(f"{sheet.file}: --start must be {kind}, as {name} is.")
     return calendar.start_at(np.array([calendar.tick(time) for time in times], float), True)
 
 

@@ -96,8 +96,8 @@ def _read_part(folder: Path, parse: Callable[[Mapping[str, Any]], Part]) -> Part
         if description["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path}: is of a later release. Upgrade mfdiffusion.")
         return parse(description)
-    except (ValueError, KeyError, TypeError, AttributeError, ConfigError) as error:
-        raise InputError(f"{path}: is cut short or damaged ({error}). Import again.") from None
+    except (ValueError, KeyError, TypeError, AttributeError, ConfigError):
+        raise InputError(f"{path}: is cut short or damaged. Import again.") from None
 
 
 def guarded(text: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from mfdiffusion.core.files import write_text
 from mfdiffusion.core.words import counted
-from mfdiffusion.importing.survey.tables import Imported
+from mfdiffusion.importing.survey.imported import Imported
 from mfdiffusion.reporting.link_strokes import layer_colours, reading_of
 from mfdiffusion.reporting.village_sketch import HEIGHT, SIDE, WIDTH, sketch_village
 from mfdiffusion.villages.description import describe_links
