@@ -52,6 +52,11 @@ def test_so_may_the_surveys_own_columns(first, second, options):
     assert links_of(tables) == ring_links() and len(tables["households"]) == 24
 
 
+def test_a_village_under_an_unknown_name_gets_a_note(capsys):
+    imported(SURVEY, edges=LIST.set_axis(["village", "ego", "birth_village", "alter"], axis=1))
+    assert "pass --target-village birth_village" in capsys.readouterr().err
+
+
 def test_a_column_of_yes_and_no_is_no_village():
     assert links_of(imported(SURVEY.assign(friend1_village="yes"))) == ring_links()
     with pytest.raises(InputError, match="--target-village names wher, which is no column"):
@@ -111,6 +116,15 @@ def test_positions_are_not_taken_for_ids(scope, first):
         imported(survey, edges=edges)
     tables = imported(survey, edges=edges, ends="positions" if first else "positions-from-0")
     assert links_of(tables) == {(v, a + (a > 5), b + (b > 5)) for v, a, b in ring_links()}
+
+
+def test_one_villages_table_shows_that_the_others_hold_ids_too():
+    """The last id of each village is past its count of rows, but only South's has a link."""
+    survey = pd.DataFrame({"village": np.repeat(["North", "South"], 4), "id": [1, 3, 4, 5] * 2})
+    north, south = (pd.DataFrame({"ego": [1, 3], "alter": [3, last]}) for last in (4, 5))
+    assert len(imported(survey, edges={"North": north, "South": south})["edges"]) == 4
+    with pytest.raises(InputError, match="fit as positions"):
+        imported(survey, edges={"North": north, "South": north})
 
 
 def test_the_order_of_rows_is_no_sign_of_positions_but_for_tidygraphs_headings():

@@ -160,5 +160,6 @@ def test_a_village_may_be_called_na(capsys):
     (first, second) = mfdiffusion.villages_from_frames(**tables)
     assert (first.name, second.name, len(first.links)) == ("NA", "Nan", 12)
     assert "'NA' in 12 rows: read as a name" in capsys.readouterr().err
-    with pytest.raises(InputError, match="village is missing"):
-        imported(ring_survey(villages=["A", "."]))
+    for villages in (["A"] * 12 + ["."] * 12, ["A"] * 12 + ["B"] * 11 + ["NA"]):
+        with pytest.raises(InputError, match="village is missing"):
+            imported(SURVEY.assign(village=villages))

@@ -136,7 +136,8 @@ def from_series(series: "pd.Series") -> Column:
         codes = np.where(codes < 0, len(texts), codes)
         texts = pa.concat_arrays([texts, pa.array([""])])
     column = _merged(codes.astype(np.int32), texts)
-    exact_below = EXACT_BELOW.get(series.dtype.itemsize) if series.dtype.kind == "f" else None
+    float_bytes = getattr(series.dtype, "itemsize", 8) if series.dtype.kind == "f" else 0
+    exact_below = EXACT_BELOW.get(float_bytes)
     return replace(column, categorical=series.dtype.name == "category", exact_below=exact_below)
 
 

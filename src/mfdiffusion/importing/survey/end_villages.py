@@ -105,6 +105,23 @@ def find_elsewhere(sheet: Sheet, target: End, own: Sequence[Column]) -> Bools | 
     return is_elsewhere
 
 
+def suggest_target_village(sheet: Sheet, source: End, targets: Sequence[End]) -> None:
+    """Name the flag if a further column is named like the source's village, but differs from it."""
+    if any(end.village for end in targets):
+        return
+    used = [name for end in (source, *targets) for name in end.columns]
+    for own in filter(None, source.village):
+        for name in (key for key in sheet.columns if own in key and key not in used):
+            if (
+                positions(sheet.columns[name], sheet.columns[own].distinct)
+                != sheet.columns[own].codes
+            ).any():
+                sheet.note(
+                    f"if {name} is the village of who is named, pass --target-village {name}. As "
+                    f"it is, both ends of a link are taken to be in its {own}."
+                )
+
+
 def _flagged(keys: Sequence[str], options: Options) -> list[str]:
     patterns = split_lists(options.target_village, keys)
     return list(dict.fromkeys(key for pattern in patterns for key in matching(keys, pattern)))

@@ -1,6 +1,7 @@
 """The one matcher of ids: of villages and households, in every table, at both ends of a link."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -41,8 +42,8 @@ def bare_id(text: str) -> str:
 
 
 def loose(text: str) -> str:
-    """What the spellings of one id share: 7, 7.0 and 007; or h1 and H1."""
-    bare = bare_id(APOSTROPHE.sub("", text)).casefold()
+    """What the spellings of one id share: 7, 7.0, 007 and a full-width 7; or h1 and H1."""
+    bare = bare_id(APOSTROPHE.sub("", unicodedata.normalize("NFKC", text))).casefold()
     return bare.lstrip("0") or bare[:1]
 
 

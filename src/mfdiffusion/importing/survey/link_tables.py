@@ -61,6 +61,10 @@ class LinkTable:
     layer: str | None = None
     layer_name: str | None = None
 
+    @property
+    def names_of_ends(self) -> list[str]:
+        return [end.name for end in (self.source, *self.targets)]
+
 
 def wanted_of_links(options: Options, encoding: str | None) -> Wanted:
     """What shows a reader where the header of a table of links is."""

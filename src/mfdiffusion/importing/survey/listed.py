@@ -1,5 +1,6 @@
 """Who names whom, from a table of links whose columns have their roles."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from mfdiffusion.core.arrays import Array, Bools
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.importing.formats.column import from_values, repeated, stacked
 from mfdiffusion.importing.survey.checks import Doubt
-from mfdiffusion.importing.survey.end_villages import find_elsewhere
+from mfdiffusion.importing.survey.end_villages import find_elsewhere, suggest_target_village
 from mfdiffusion.importing.survey.ids import NOT_FOUND, Roster
 from mfdiffusion.importing.survey.keys import key_name
 from mfdiffusion.importing.survey.link_tables import LinkTable, name_splits, village_in_name
@@ -16,28 +17,38 @@ from mfdiffusion.importing.survey.links import Nominations, linked_rows
 from mfdiffusion.importing.survey.matrices import ENTRY
 from mfdiffusion.importing.survey.nominations import split_targets
 from mfdiffusion.importing.survey.options import FIRST_POSITION, Options
-from mfdiffusion.importing.survey.row_positions import ends_at_positions, refuse_positions
+from mfdiffusion.importing.survey.row_positions import Ends, ends_at_positions, refuse_positions
 from mfdiffusion.importing.survey.splitting import Splitter
 from mfdiffusion.importing.survey.weights import in_one_layer, read_values
+
+
+def require_ids_at_ends(tables: Sequence[LinkTable], roster: Roster, options: Options) -> None:
+    """Unless the user has said what the ends are, refuse those that may be positions."""
+    if not options.ends:
+        ends = [
+            Ends(table.sheet, table.names_of_ends, _stated_villages(table, roster, options))
+            for table in tables
+            if table.size is None
+        ]
+        refuse_positions(ends, roster)
 
 
 def listed_nominations(
     table: LinkTable, roster: Roster, splitter: Splitter, options: Options
 ) -> tuple[list[Nominations], list[Doubt]]:
     """The table's pairs that are links: a part for each of its columns of targets."""
-    sheet, names = table.sheet, [end.name for end in (table.source, *table.targets)]
+    sheet, names = table.sheet, table.names_of_ends
     sheet.columns[names[0]] = splitter.respelled(sheet.columns[names[0]])
     village = _stated_villages(table, roster, options)
     if table.size is not None or options.ends in FIRST_POSITION:
         village, elsewhere = _positions_to_ids(table, roster, village, options)
     else:
-        if not options.ends:
-            refuse_positions(sheet, names, roster, village)
         village = _villages(table, roster, village)
         own = [sheet.columns[name] for name in table.source.village if name] or [
             from_values([*roster.villages, ""]).take(village)
         ]
         elsewhere = [find_elsewhere(sheet, target, own) for target in table.targets]
+        suggest_target_village(sheet, table.source, table.targets)
     values = read_values(sheet, table.weight, table.layer)
     if table.layer_name is not None:
         layer = _layer_of_table(table.layer_name, table, roster, village)
@@ -123,7 +134,7 @@ def _positions_to_ids(
     table: LinkTable, roster: Roster, village: Array | None, options: Options
 ) -> tuple[Array, list[Bools | None]]:
     """Put ids in the table's ends. Returns each pair's village, and which targets are elsewhere."""
-    sheet, names = table.sheet, [end.name for end in (table.source, *table.targets)]
+    sheet, names = table.sheet, table.names_of_ends
     if table.size is not None:
         if village is None:
             raise _no_village(table)
@@ -133,7 +144,7 @@ def _positions_to_ids(
                 f"{roster.villages[village[0]]!r} has {size:,} households in {roster.file}."
             )
     first = FIRST_POSITION[str(options.ends)] if table.size is None else 0
-    ends = ends_at_positions(sheet, names, roster, village, first)
+    ends = ends_at_positions(Ends(sheet, names, village), roster, first)
     ids_or_blank = stacked([roster.household, repeated("", 1)])
     for name, rows in zip(names, ends, strict=True):
         sheet.columns[name] = ids_or_blank.take(rows)

@@ -59,10 +59,10 @@ def _villages(
 
 
 def _check_blanks(sheet: Sheet, name: str) -> None:
-    """A word such as NA or Nan may be a village's name, whereas a dot or a dash is none."""
+    """A word such as NA or Nan may be a village's name, unless only one row has it."""
     column = sheet.columns[name]
     blanks = list(filter(is_missing, column.texts))
-    words = list(filter(str.isalpha, blanks))
+    words = [text for text in blanks if text.isalpha() and column.is_among([text]).sum() > 1]
     sheet.refuse(column.is_among(set(blanks) - set(words)), lambda _: f"{name} is missing.")
     for word in words:
         sheet.note(

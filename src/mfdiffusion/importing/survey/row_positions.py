@@ -22,6 +22,14 @@ BLANK, OTHER = -1, -2
 WITHIN_VILLAGE = 0.8
 
 
+class Ends(NamedTuple):
+    """A table's columns of the source and the targets; and each link's village, if it is stated."""
+
+    sheet: Sheet
+    names: Sequence[str]
+    village: Array | None
+
+
 class Reading(NamedTuple):
     """Each end's rows of the roster, or NOT_FOUND; and among how many each household counts."""
 
@@ -29,10 +37,9 @@ class Reading(NamedTuple):
     among: Array
 
 
-def ends_at_positions(
-    sheet: Sheet, names: Sequence[str], roster: Roster, village: Array | None, first: int
-) -> list[Array]:
-    """For each of these columns, the roster's rows. `village` is each link's, if that is stated."""
+def ends_at_positions(table: Ends, roster: Roster, first: int) -> list[Array]:
+    """For each end, the roster's rows, if positions count from `first`."""
+    sheet, names, village = table
     numbers = [_numbers(sheet.columns[name]) for name in names]
     last = len(roster) - 1 + first
     for name, each in zip(names, numbers, strict=True):
@@ -54,39 +61,47 @@ def ends_at_positions(
     return reading.rows
 
 
-def refuse_positions(
-    sheet: Sheet, names: Sequence[str], roster: Roster, village: Array | None
-) -> None:
-    """Stop if the ends fit as positions, and would give other links than they do as ids.
+def refuse_positions(tables: Sequence[Ends], roster: Roster) -> None:
+    """Stop if a table's ends fit as positions, and would give other links than they do as ids.
 
-    If the ids are just the numbers up to the count of rows, in another order, then any list fits.
-    That is no sign of positions, but for the headings that tidygraph gives them.
+    Ends that are all ids pass in two cases. Another of the tables cannot hold positions. Or the ids
+    are just the numbers up to the count of rows, so that any list fits, and the headings are not
+    those that tidygraph gives to positions.
     """
+    readings = [_possible_readings(table, roster) for table in tables]
+    for (sheet, names, village), possible in zip(tables, readings, strict=True):
+        if not possible:
+            continue
+        by_id = np.concatenate([_by_id(sheet.columns[name], roster, village) for name in names])
+        for reading in possible:
+            by_position = np.concatenate(reading.rows)
+            is_named = by_position != NOT_FOUND
+            if (by_position == by_id)[is_named].all():
+                break
+            if (by_id != NOT_FOUND)[is_named].all() and (
+                not all(readings)
+                or (tuple(names) != ("from", "to") and _ids_count_rows(reading, roster))
+            ):
+                break
+        else:
+            raise InputError(
+                f"{sheet.file}: its ends fit as positions among the rows of {roster.file}, and "
+                "then give other links than as ids. Say which they are: --ends ids, --ends "
+                "positions if they count from 1, or --ends positions-from-0 if they count from 0."
+            )
+
+
+def _possible_readings(table: Ends, roster: Roster) -> list[Reading]:
     numbers = []
-    for name in names:
-        numbers.append(_numbers(sheet.columns[name]))
+    for name in table.names:
+        numbers.append(_numbers(table.sheet.columns[name]))
         if (numbers[-1] == OTHER).any() or numbers[-1].max(initial=0) > len(roster):
-            return
+            return []
     has_zero = [bool((each == 0).any()) for each in numbers]
     # Among the targets alone, 0 may also mean nobody.
     firsts = [0] if has_zero[0] else [1, 0] if any(has_zero) else [1]
-    readings = [
-        reading
-        for first in firsts
-        if (reading := _reading(numbers, roster, village, first)) and _is_local(reading, roster)
-    ]
-    if not readings:
-        return
-    by_id = [_by_id(sheet.columns[name], roster, village) for name in names]
-    if any(
-        _holds_ids(reading, by_id, roster, tuple(names) == ("from", "to")) for reading in readings
-    ):
-        return
-    raise InputError(
-        f"{sheet.file}: its ends fit as positions among the rows of {roster.file}, and then give "
-        "other links than as ids. Say which they are: --ends ids, --ends positions if they count "
-        "from 1, or --ends positions-from-0 if they count from 0."
-    )
+    readings = (_reading(numbers, roster, table.village, first) for first in firsts)
+    return [reading for reading in readings if reading and _is_local(reading, roster)]
 
 
 def _numbers(column: Column) -> Array:
@@ -138,13 +153,9 @@ def _by_id(column: Column, roster: Roster, village: Array | None) -> Array:
     return np.full(len(column), NOT_FOUND)
 
 
-def _holds_ids(reading: Reading, rows: Sequence[Array], roster: Roster, is_tidygraph: bool) -> bool:
-    by_position, by_id = np.concatenate(reading.rows), np.concatenate(rows)
-    by_position, by_id = by_position[by_position >= 0], by_id[by_position >= 0]
-    if (by_position == by_id).all():
-        return True
-    if is_tidygraph or (by_id == NOT_FOUND).any():
-        return False
+def _ids_count_rows(reading: Reading, roster: Roster) -> bool:
+    """Whether, in the villages of these links, no id is past the count of rows."""
     ids = _numbers(roster.household.renamed({t: loose(t) for t in roster.household.texts}))
-    is_in_table = np.isin(roster.village, roster.village[by_id])
+    sources = reading.rows[0]
+    is_in_table = np.isin(roster.village, roster.village[sources[sources != NOT_FOUND]])
     return bool(((ids >= 0) & (ids <= reading.among))[is_in_table].all())

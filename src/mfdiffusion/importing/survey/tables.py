@@ -41,7 +41,7 @@ from mfdiffusion.importing.survey.link_tables import (
     require_one_village,
 )
 from mfdiffusion.importing.survey.links import degrees
-from mfdiffusion.importing.survey.listed import listed_nominations
+from mfdiffusion.importing.survey.listed import listed_nominations, require_ids_at_ends
 from mfdiffusion.importing.survey.network import Network, build_network
 from mfdiffusion.importing.survey.nominations import (
     Naming,
@@ -167,6 +167,7 @@ def _network(
 ) -> Network:
     splitter = Splitter(roster.household, len(options.household) > 1)
     parts, doubts = read_nominations(sheet, naming, by_row, splitter, options)
+    require_ids_at_ends(link_tables, roster, options)
     for table in link_tables:
         listed, remarks = listed_nominations(table, roster, splitter, options)
         parts += listed
