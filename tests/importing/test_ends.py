@@ -57,6 +57,16 @@ def test_a_village_under_an_unknown_name_gets_a_note(capsys):
     assert "pass --target-village birth_village" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "flag"),
+    [("kin", "village_kin", "kin,village_kin"), ("village_kin", "village_kin2", "*kin*")],
+)
+def test_a_column_of_ids_may_have_village_in_its_name(first, second, flag):
+    is_odd, named = SURVEY["id"] % 2 == 1, SURVEY["friend1"]
+    survey = SURVEY.assign(**{first: named.where(is_odd), second: named.where(~is_odd)})
+    assert links_of(imported(survey, nominations=flag)) == ring_links()
+
+
 def test_a_column_of_yes_and_no_is_no_village():
     assert links_of(imported(SURVEY.assign(friend1_village="yes"))) == ring_links()
     with pytest.raises(InputError, match="--target-village names wher, which is no column"):

@@ -9,7 +9,7 @@ from mfdiffusion.core.arrays import Bools
 from mfdiffusion.core.errors import InputError
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats import cells
-from mfdiffusion.importing.formats.column import Column, is_missing
+from mfdiffusion.importing.formats.column import Column, column_key, is_missing
 from mfdiffusion.importing.formats.headings import matching, split_lists
 from mfdiffusion.importing.formats.sheet import Sheet
 from mfdiffusion.importing.survey.ids import bare_id, loose, positions
@@ -32,23 +32,39 @@ def village_of_end(
     joined_on = "|".join(f"^{word}|{word}$" for word in others if len(word) > 2)  # egovillage
     stem = _words(re.sub(joined_on, "", village)) - others - FIRST_WORDS or _words(village)
     own = _words(*end.parts) | set(synonyms)
+    if stem <= own:  # Such as village_friend, which is no place.
+        return None
     found = {}
     for key in keys:
         if key not in (village, *end.parts, *other.parts) and all(word in key for word in stem):
             rest = _words(re.sub("|".join(sorted(stem, key=len, reverse=True)), " ", key))
-            if stem and rest <= own and rest - others:
+            if rest <= own and rest - others:
                 found[key] = len(rest)
     return max(found, key=found.__getitem__, default=None)
 
 
-def village_columns(
-    keys: Sequence[str], names: Sequence[str], village: Sequence[str], source: End, options: Options
-) -> set[str]:
-    """Those of the `names` that give a village, and that a pattern of ids has caught by the way."""
-    beside = (
-        village_of_end(names, part, End((name,)), source) for name in names for part in village
-    )
-    return {*filter(None, beside), *_flagged(keys, options)}
+def village_candidates(
+    keys: Sequence[str], patterns: Sequence[str], village: Sequence[str], options: Options
+) -> list[str]:
+    """The columns that may give a target's village. One that `patterns` names in full holds ids."""
+    words, of_ids = _words(*village), set(map(column_key, patterns))
+    named_so = (key for key in keys if key not in of_ids and any(word in key for word in words))
+    return list(dict.fromkeys([*_flagged(keys, options), *named_so]))
+
+
+def without_villages(
+    names: Sequence[str],
+    candidates: Sequence[str],
+    village: Sequence[str],
+    source: End,
+    options: Options,
+) -> list[str]:
+    """The `names` that a pattern of ids has caught, less those that give another one's village."""
+    taken = {
+        village_of_end(candidates, part, End((name,)), source) for name in names for part in village
+    }
+    taken.update(_flagged(candidates, options))
+    return [name for name in names if name not in taken]
 
 
 def with_villages(

@@ -15,9 +15,10 @@ from mfdiffusion.importing.formats.text import NUMBER
 from mfdiffusion.importing.survey.end_villages import (
     FIRST_WORDS,
     SECOND_WORDS,
-    village_columns,
+    village_candidates,
     village_of_end,
     with_villages,
+    without_villages,
 )
 from mfdiffusion.importing.survey.ids import loose
 from mfdiffusion.importing.survey.keys import End, group_by_key, key_name
@@ -249,8 +250,10 @@ def _with_targets(
     own = _own_village(keys, options)
     village = own or options.village or ("village",)
     names = matching_columns(file, keys, patterns)
-    taken = {*source.parts, *own, *values, *village_columns(keys, names, village, source, options)}
-    names = [name for name in names if name not in taken] or names
+    free = [key for key in keys if key not in (*source.parts, *own, *values)]
+    candidates = village_candidates(free, patterns, village, options)
+    of_ids = without_villages([n for n in names if n in free], candidates, village, source, options)
+    names = of_ids or names
     groups = group_by_key(names, options.household)
     if len(groups[0]) < size and not len(names) % size:  # Then in the order of the source's parts.
         groups = [tuple(names[at : at + size]) for at in range(0, len(names), size)]
@@ -263,7 +266,7 @@ def _with_targets(
         own = tuple(filter(None, found)) if all(found) else ()
     if own or len(options.village) == 1:
         synonyms = SECOND_WORDS if is_pair else ()
-        others = [key for key in keys if key not in own]
+        others = [key for key in candidates if key not in own]
         targets = with_villages(file, others, targets, village, source, options, synonyms)
     return source._replace(village=own), targets
 

@@ -23,7 +23,11 @@ from mfdiffusion.importing.survey.asked import (
 )
 from mfdiffusion.importing.survey.checks import stop_at
 from mfdiffusion.importing.survey.declared import SURVEYED
-from mfdiffusion.importing.survey.end_villages import village_columns, with_villages
+from mfdiffusion.importing.survey.end_villages import (
+    village_candidates,
+    with_villages,
+    without_villages,
+)
 from mfdiffusion.importing.survey.heard import note_undeclared_heard, read_heard
 from mfdiffusion.importing.survey.ids import Roster
 from mfdiffusion.importing.survey.imported import (
@@ -103,10 +107,10 @@ def _survey_sheet(grid: Grid, options: Options) -> tuple[Sheet, Naming]:
     faults.raise_any()
     of_ids, boxes = ([n for n in names if n not in options.columns] for names in (of_ids, boxes))
     source, free = End(options.household), [key for key in keys if key not in options.columns]
-    of_villages = village_columns(free, of_ids, options.village, source, options)
-    of_ids = [name for name in of_ids if name not in of_villages]
+    candidates = village_candidates(free, patterns, options.village, options)
+    of_ids = without_villages(of_ids, candidates, options.village, source, options)
     ends = list(map(End, group_by_key(of_ids, options.household)))
-    ends = with_villages(grid.file, free, ends, options.village, source, options)
+    ends = with_villages(grid.file, candidates, ends, options.village, source, options)
     beside = [name for end in ends for name in end.village if name]
     sheet = make_sheet(grid, [*options.columns, *of_ids, *boxes, *beside], only_needed=True)
     if len(sheet.rows) > MAX_ALL_HOUSEHOLDS:
