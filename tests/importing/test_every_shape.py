@@ -1,101 +1,16 @@
 """One random survey, written in every shape and format, always gives the same villages back."""
 
 import zlib
-from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from support.random_surveys import ID_FORMS, PERIODS, UNKNOWN, assert_true, random_truth
 from support.table_files import WRITERS, r_table, r_vector, write_rds, write_workbook
 
 import mfdiffusion
-
-PERIODS = 5
-UNKNOWN = -99
-ID_FORMS = ("{}", "{:03}", "H{}", "House {}", "+91-{}", "ಮನೆ{}")
-# The date of a period in each form, and the options that the form needs.
-DATE_FORMS = (
-    (lambda period: period, {}),
-    (lambda period: 2014 + period, {}),
-    (lambda period: str(pd.Period("2021-10") + period), {}),
-    (lambda period: int((pd.Period("2021-10") + period).strftime("%Y%m")), {}),
-    (lambda period: str(pd.Period("2021Q2") + period), {}),
-    (
-        lambda period: f"{pd.Timestamp('2021-12-06') + pd.Timedelta(weeks=2 * period):%d/%m/%Y}",
-        {"period_length": "2 weeks", "date_format": "%d/%m/%Y"},
-    ),
-)
-
-
-@dataclass
-class Truth:
-    """`people` has a row for each household, and `named` one for each nomination."""
-
-    people: pd.DataFrame
-    named: pd.DataFrame
-    survey: pd.DataFrame
-    options: dict
-
-    def targets(self):
-        """For each row of the survey, the ids that it names."""
-        lists = self.named.groupby(["village", "ego"])["alter"].agg(list)
-        return [lists.get(key, []) for key in zip(self.people.village, self.people.id, strict=True)]
-
-    def graphs(self):
-        for name, people in self.people.groupby("village"):
-            graph = nx.empty_graph(people.id, nx.DiGraph)
-            graph.add_edges_from(self.named[self.named.village == name][["ego", "alter"]].values)
-            yield name, graph
-
-
-def random_truth(rng, id_forms=ID_FORMS):
-    form, rows, named = str(rng.choice(id_forms)), [], []
-    for delay, village in enumerate(["Alūr", "Belur 2"]):
-        ids = [form.format(number) for number in rng.choice(np.arange(1, 30), 14, replace=False)]
-        rows += [(village, name, 3 * delay) for name in ids]
-        named += [(village, *pair) for pair in permutations(ids, 2) if rng.random() < 0.15]
-    people = pd.DataFrame(rows, columns=["village", "id", "delay"]).sample(frac=1, random_state=rng)
-    size = len(people)
-    people = people.reset_index(drop=True).assign(
-        told=rng.integers(0, 2, size),
-        period=rng.choice([UNKNOWN, 0, 0, *range(1, PERIODS + 1)], size),
-        age=rng.choice([UNKNOWN, 20, 35.5, 41, 68], size),
-        toilet=rng.permutation(np.resize(["no", "own", "shared pit"], size)),
-    )
-    date, of_dates = DATE_FORMS[rng.integers(len(DATE_FORMS))]
-    kind = type(date(1))
-    joined = [
-        date(period + delay) if period > 0 else kind(period)
-        for period, delay in zip(people.period, people.delay, strict=True)
-    ]
-    survey = people[["village", "id", "told", "age", "toilet"]].assign(
-        joined=joined, entered=[date(1 + delay) for delay in people.delay]
-    )
-    options = {"village": "village", "household": "id", "leader": "told", "unknown": UNKNOWN}
-    options |= {"adoption_period": "joined", "start": "entered", "periods": PERIODS}
-    options |= {"covariates": ["age", "toilet"], **of_dates}
-    return Truth(people, pd.DataFrame(named, columns=["village", "ego", "alter"]), survey, options)
-
-
-def assert_true(villages, truth):
-    assert [(v.name, v.periods) for v in villages] == [("Alūr", PERIODS), ("Belur 2", PERIODS)]
-    for village, (name, graph) in zip(villages, truth.graphs(), strict=True):
-        people = truth.people[truth.people.village == name].set_index("id")
-        assert sorted(village.households) == sorted(people.index)
-        links = village.households[village.links.pairs]
-        assert sorted(map(sorted, links)) == sorted(map(sorted, graph.to_undirected().edges))
-        people = people.loc[village.households]
-        assert list(village.leader) == list(people.told)
-        assert list(village.outcome()) == list(people.period > 0)
-        assert list(village.known("adopted")) == list(people.period != UNKNOWN)
-        assert list(village.adoption_period) == list(people.period.clip(0))
-        assert list(village.traits["toilet"]) == list(people.toilet)
-        np.testing.assert_array_equal(village.traits["age"], people.age.replace(UNKNOWN, np.nan))
-
-
-# A shape gives the columns to add to the survey, and the options. `save` writes a further table.
 
 
 def columns_of_ids(truth, save):
@@ -145,7 +60,34 @@ def matrices(truth, save):
     return None, {"edges": files}
 
 
+def list_of_nodes(truth, save):
+    """A row for each household, with a column for each that it names."""
+    columns, _ = columns_of_ids(truth, save)
+    table = pd.concat([truth.people[["village", "id"]], columns], axis=1)
+    return None, {"edges": save("nodes", table), "source": "id", "target": "friend*"}
+
+
+def list_across_villages(truth, save):
+    """Each household also names a namesake of one of its neighbours, in another village."""
+    others = truth.people.groupby("village").id.shift().fillna(truth.people.id)
+    away = truth.people[["village"]].assign(ego=truth.people.id, alter=others, alter_village="Far")
+    links = pd.concat([truth.named.assign(alter_village=truth.named.village), away[::3]])
+    return None, {"edges": save("links", links.reset_index(drop=True))}
+
+
+def list_of_positions(truth, save):
+    row = {
+        key: at for at, key in enumerate(zip(truth.people.village, truth.people.id, strict=True), 1)
+    }
+    ends = [(row[village, ego], row[village, alter]) for village, ego, alter in truth.named.values]
+    table = pd.DataFrame(ends, columns=["source", "target"])
+    return None, {"edges": save("rows", table), "ends": "positions"}
+
+
 SHAPES = {
+    "list of nodes": list_of_nodes,
+    "list across villages": list_across_villages,
+    "positions": list_of_positions,
     "columns of ids": columns_of_ids,
     "spaces": in_one_cell(" ".join),
     "commas": in_one_cell(",".join),
@@ -250,7 +192,67 @@ def one_graphml(truth, folder):
     return truth.survey, {"edges": folder / "all.graphml"}
 
 
+def members(truth, folder):
+    """A row for each nomination. Only a household's last row has its answers."""
+    survey = truth.survey.assign(friend=truth.targets()).explode("friend").astype(object)
+    survey.loc[survey.index.duplicated("last"), ["told", "age", "toilet", "joined"]] = None
+    return survey, {"nominations": "friend", "members": True}
+
+
+def waves(truth, folder):
+    """Each wave has a share of the nominations."""
+    people, targets = truth.people, truth.targets()
+    rows = [
+        truth.survey.assign(
+            wave=wave,
+            took=people.period.between(1, wave).where(people.period != UNKNOWN),
+            friends=["; ".join(ids[wave - 1 :: PERIODS]) for ids in targets],
+        )
+        for wave in range(PERIODS, 0, -1)
+    ]
+    undated = dict.fromkeys(["adoption_period", "start", "periods", "period_length", "date_format"])
+    return pd.concat(rows), undated | {"nominations": "friends", "wave": "wave", "adopted": "took"}
+
+
+def merged_cells(truth, folder):
+    links = truth.named.assign(kind="kin").set_index(["village", "ego", "alter"])
+    links.to_excel(folder / "links.xlsx", merge_cells=True)
+    return truth.survey, {"edges": folder / "links.xlsx"}
+
+
+def write_statnet(graph, path):
+    names = list(graph)[::-1]
+    cells = [names.index(ends[side]) + 1 for side in (0, 1) for ends in graph.edges]
+    write_rds(path, r_vector(cells, dim=[len(graph.edges), 2], vnames=names))
+
+
+def write_pajek_lists(graph, path):
+    number = {name: at for at, name in enumerate(graph, 1)}
+    lines = [f"*Vertices {len(graph)}", *(f'{at} "{name}"' for name, at in number.items())]
+    lists = (" ".join(str(number[each]) for each in (name, *graph[name])) for name in graph)
+    path.write_text("\n".join([*lines, "*Arcslist", *lists]))
+
+
+def write_numbered_graphml(graph, path):
+    nx.write_graphml(nx.convert_node_labels_to_integers(graph, 1, label_attribute="id"), path)
+
+
+def with_columns(shape):
+    def in_a_frame(truth, folder):
+        columns, options = shape(truth, None)
+        return pd.concat([truth.survey, columns], axis=1), options
+
+    return in_a_frame
+
+
 OTHER_SHAPES = {
+    "members": members,
+    "waves": waves,
+    "merged cells": merged_cells,
+    "statnet": a_file_for_each_village("rds", write_statnet),
+    "Pajek's lists": a_file_for_each_village("net", write_pajek_lists),
+    "numbered GraphML": a_file_for_each_village("graphml", write_numbered_graphml),
+    "REDCap's labels": with_columns(tick_boxes("Who, then? (choice={})", {"tick_boxes": "Who, *"})),
     "Qualtrics": qualtrics,
     "no header": list_without_header,
     "another sheet": another_sheet,
@@ -284,7 +286,7 @@ OTHER_SHAPES = {
 def test_the_shapes_of_one_format(tmp_path, shape, seed):
     truth = random_truth(np.random.default_rng([seed, zlib.crc32(shape.encode())]))
     survey, options = OTHER_SHAPES[shape](truth, tmp_path)
-    tables = mfdiffusion.import_survey(survey, **truth.options, **options)
+    tables = mfdiffusion.import_survey(survey, **truth.options | options)
     assert_true(mfdiffusion.villages_from_frames(**tables), truth)
 
 

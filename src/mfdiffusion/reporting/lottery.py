@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from mfdiffusion.inference.evidence import ON_A_LOTTERY
+from mfdiffusion.inference.evidence import LOTTERY_EVIDENCE
 from mfdiffusion.inference.lottery import analysis, balance
 from mfdiffusion.inference.lottery.clustered import LEVEL
 from mfdiffusion.provenance.manifest import result_files
@@ -60,7 +60,7 @@ def write_experiment(
         run=run,
         raw=inputs,
         kind="synthetic" if destination.synthetic else "own",
-        rests_on=ON_A_LOTTERY,
+        rests_on=LOTTERY_EVIDENCE,
         caution=caution,
         level=LEVEL,
     )

@@ -1,6 +1,7 @@
 """The one matcher of ids: of villages and households, in every table, at both ends of a link."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -25,6 +26,8 @@ from mfdiffusion.importing.formats.sheet import Sheet
 NOT_FOUND = -1
 # 9.0 and R's 1e+05, but not 1.10 or 1E5, which may be ids in their own right.
 WHOLE = re.compile(r"-?[0-9]+[.,]0+|[0-9](\.[0-9]+)?e\+[0-9]{2}")
+# How a spreadsheet shows a long number, and saves it as text: 1.23457E+11.
+SHORTENED = r"^[1-9][.,][0-9]{1,5}E\+[1-9][0-9]$"
 # What keeps a spreadsheet from running such text as a formula.
 APOSTROPHE = re.compile(r"^'+(?=[=+@-])")
 # A sheet, and the name of one of its columns.
@@ -39,8 +42,8 @@ def bare_id(text: str) -> str:
 
 
 def loose(text: str) -> str:
-    """What the spellings of one id share: 7, 7.0 and 007; or h1 and H1."""
-    bare = bare_id(APOSTROPHE.sub("", text)).casefold()
+    """What the spellings of one id share: 7, 7.0, 007 and a full-width 7; or h1 and H1."""
+    bare = bare_id(APOSTROPHE.sub("", unicodedata.normalize("NFKC", text))).casefold()
     return bare.lstrip("0") or bare[:1]
 
 
@@ -155,6 +158,8 @@ def agree_on_ids(own: Place, others: Sequence[Place]) -> None:
     `own` lists the ids, and the `others` refer to them. Labels are the meaning. Codes serve only
     where labels cannot: two ids share a label, or a column matches far better by its codes.
     """
+    for place in (own, *others):
+        _require_exact(*place)
     if not any(sheet.columns[name].labels for sheet, name in (own, *others)):
         return
     listed = own[0].columns[own[1]]
@@ -178,6 +183,29 @@ def agree_on_ids(own: Place, others: Sequence[Place]) -> None:
             if not re.search("[0-9]", label) and not _may_hold_ids("0", label, labels):
                 column = replace(column, labels={**column.labels, "0": "0"})
             sheet.columns[name] = by_labels(column)
+
+
+def _require_exact(sheet: Sheet, name: str) -> None:
+    """Refuse ids that have lost their last digits, since they may now be a neighbour's."""
+    column = sheet.columns[name]
+    doubtful = column.take(
+        column.matches(f"{SHORTENED}|^[0-9]+$" if column.exact_below else SHORTENED)
+    )
+    rounded = [
+        text
+        for text in doubtful.texts
+        if text not in column.unknown
+        and text not in column.labels
+        and (not text.isdecimal() or int(text) >= (column.exact_below or 0))
+    ]
+    sheet.refuse(
+        column.is_among(rounded),
+        lambda at: (
+            f"{name} is {column[at]!r}, stored as a float that is too short to hold such an id, so "
+            "its last digits may be wrong. Export the ids again from their source, as text or as "
+            "whole numbers (in Stata, long or double). If it is a code, name it with --unknown."
+        ),
+    )
 
 
 def _matches_by_codes(place: Place, listed: Column, codes: set[str], labels: set[str]) -> bool:
