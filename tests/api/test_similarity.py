@@ -151,12 +151,12 @@ def test_the_moments_have_no_similarity_model(small_villages):
     ("low", "high", "r_hat", "measured", "words"),
     [
         (0.0, 0.05, 1.0, False, "The model suggests that nearly everyone heard. If it is right"),
-        (0.051, 0.2, 1.0, False, "The model suggests a barrier to hearing. If it is right"),
-        (0.05, 0.2, 1.0, False, "The data leaves open"),
+        (0.101, 0.2, 1.0, False, "The model suggests a barrier to hearing. If it is right"),
+        (0.1, 0.2, 1.0, False, "The data leaves open"),
         (0.0, 0.051, 1.0, True, "The data leaves open"),
         (0.0, 0.05, 1.0, True, "With the households' answers, the fit finds that nearly"),
-        (0.051, 0.2, 1.0, True, "With the households' answers, the fit finds that many"),
-        (0.051, 0.2, 1.05, True, "The chains have not converged"),
+        (0.101, 0.2, 1.0, True, "With the households' answers, the fit finds that many"),
+        (0.101, 0.2, 1.05, True, "The chains have not converged"),
     ],
 )
 def test_what_a_fit_says_of_hearing(low, high, r_hat, measured, words):

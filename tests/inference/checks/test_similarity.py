@@ -14,7 +14,7 @@ from mfdiffusion.inference.likelihood.specification import Variant
 from mfdiffusion.model.specification import Grid
 
 QUARTILES = {"q_n": (0.04, 0.06), "q_p": (0.25, 0.35)}
-BARRIER, NONE = (0.2, 0.051, 0.3), (0.1, 0.049, 0.3)
+BARRIER, NONE = (0.2, 0.101, 0.3), (0.1, 0.099, 0.3)
 
 
 def estimates(q_n=(0.03, 0.07), q_p=(0.2, 0.4), unheard=None):

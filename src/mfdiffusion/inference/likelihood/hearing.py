@@ -7,6 +7,8 @@ from mfdiffusion.inference.likelihood.convergence import chains_disagree
 from mfdiffusion.inference.likelihood.posterior import NO_BARRIER
 
 BARRIER, NO_NEED, UNDECIDED = "a barrier to hearing", "that nearly everyone heard", "neither"
+# Nearly everyone heard if the interval of `unheard` ends at or below this.
+NEARLY_ALL = 0.05
 FAST_TALK = "That does not show that nobody talked: fast talk would look the same."
 
 
@@ -14,7 +16,7 @@ def conclusion(low: float, high: float) -> str:
     """What an interval of `unheard` points to."""
     if low > NO_BARRIER:
         return BARRIER
-    return NO_NEED if high <= NO_BARRIER else UNDECIDED
+    return NO_NEED if high <= NEARLY_ALL else UNDECIDED
 
 
 def shows_barrier(estimates: pd.DataFrame) -> bool:

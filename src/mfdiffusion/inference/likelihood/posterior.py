@@ -36,7 +36,7 @@ NEAR_EDGE = 2.0
 PINNED = 0.1
 # A barrier to hearing is shown only if the interval of `unheard` lies wholly above this.
 # docs/similarity.md compares it with other shares, on planted data.
-NO_BARRIER = 0.05
+NO_BARRIER = 0.1
 TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
 
 
