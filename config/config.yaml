@@ -181,7 +181,11 @@ network:
   shares: [0, 0.25, 0.5, 0.75, 1]
   # The information model is fitted at each share, as `main` is but for its grid and draws.
   grid:
-    q_n: [0.001, {start: 0, stop: 0.02, step: 0.002}, {start: 0.025, stop: 0.125, step: 0.005}]
+    q_n:
+      - 0.001
+      - {start: 0, stop: 0.02, step: 0.002}
+      - {start: 0.025, stop: 0.1, step: 0.005}
+      - {start: 0.11, stop: 0.25, step: 0.02}
     q_p: [{start: 0.02, stop: 0.5, step: 0.02}, {start: 0.55, stop: 1, step: 0.05}]
   draws: 600
   # Histories of each village on which advice is chosen, and as many on which it is scored.

@@ -10,6 +10,7 @@ from mfdiffusion.core.arrays import Floats
 from mfdiffusion.inference.moments.divergence import Divergence, empirical_moments
 from mfdiffusion.inference.moments.estimator import MomentsEstimator, MomentsFit
 from mfdiffusion.inference.moments.logit import LeaderLogit
+from mfdiffusion.inference.moments.resolution import resolutions
 from mfdiffusion.inference.moments.search import search_grid
 from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.models import Point
@@ -50,7 +51,13 @@ def mean_degree(villages: Sequence[Village], share: float) -> float:
 def estimate_rows(fit: MomentsFit) -> Iterator[dict[str, Any]]:
     """A row for each rate, and one for the non-takers' part. Intervals carry the logit's error."""
     share = fit.options.sociability
-    about = {"share_added": share, "mean_degree": mean_degree(fit.villages, share)}
+    about = {
+        "share_added": share,
+        "mean_degree": mean_degree(fit.villages, share),
+        "cut_by_grid": any(
+            e.is_cut for e in resolutions(fit.estimates, fit.grid, fit.options.model)
+        ),
+    }
     for row in fit.estimates.itertuples():
         ends = {"ci_low": row.ci_low_with_logit, "ci_high": row.ci_high_with_logit}
         yield about | {"parameter": row.parameter, "estimate": row.estimate, **ends}

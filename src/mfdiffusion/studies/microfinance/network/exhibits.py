@@ -60,6 +60,8 @@ def estimates_table(rows: pd.DataFrame) -> Table:
         "part is the share of take-up that would be lost if they told nobody. An interval from 0 "
         "to 0 says only that no draw left the lower end of the grid."
     )
+    if cut := ", ".join(map("{:g}".format, rows["share_added"][rows["cut_by_grid"]].unique())):
+        note += f" At a share of {cut}, an interval stops where network.grid does."
     digits = {"share_added": 2, "mean_degree": 1}
     return Table(
         "network_estimates",
