@@ -19,6 +19,8 @@ groups:
   village: villages
   quilt_village: surveys
   simulate: simulations
+  network_village: layers
+  network_simulate: completions
   divergence: estimation
   surface: estimation
   bootstrap: estimation
@@ -27,4 +29,6 @@ group-components:
   villages: 40
   surveys: 40
   simulations: 44
+  layers: 44
+  completions: 44
   estimation: 4
