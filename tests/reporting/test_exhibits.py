@@ -3,7 +3,7 @@ from dataclasses import replace
 import pandas as pd
 from matplotlib.figure import Figure
 
-from mfdiffusion.core.files import read_csv, write_csv
+from mfdiffusion.core.files import read_guarded_csv, write_csv
 from mfdiffusion.pipeline.reference import compare
 from mfdiffusion.reporting.destination import Destination
 from mfdiffusion.reporting.figures import write_figure
@@ -20,7 +20,7 @@ def test_users_text_stays_text_and_numbers_stay_whole(tmp_path):
         ending: (tmp_path / f"tables/t.{ending}").read_text()
         for ending in ("csv", "md", "tex", "html")
     }
-    (row,) = read_csv(tmp_path / "tables/t.csv")
+    (row,) = read_guarded_csv(tmp_path / "tables/t.csv")
     assert (row["village"], float(row["value"])) == ("'" + HOSTILE, -1 / 3)
     assert "<script>" not in text["html"] + text["md"]
     assert r"1\|" in text["md"]

@@ -32,7 +32,7 @@ WORK = {"farming": 0.0, "trade": 0.8, "labour": -0.5}
 STRENGTHS, NAMED = {"advice": 1.0, "kin": 0.1}, 3
 SAMPLED_TRUTH = TRUTH | {"outside": 0.0}
 SAMPLED_VILLAGES, SAMPLED_SIZE = 20, 100
-# The experiment: its lottery, and the share of households that were asked whether they had heard.
+# The experiment and its lottery. There and without talk, a share is asked whether it had heard.
 TRIAL_VILLAGES, TRIAL_SIZE = tuple(f"T{number + 1:02}" for number in range(24)), 120
 TOLD, LOTTERY_SEED, SHARE_ASKED = 5, 2026, 0.2
 
@@ -156,6 +156,7 @@ def _one_village(name: str, size: int, entered: bool, talk: bool) -> list[dict[s
         noise = rng.normal(size=_with_absent(size))[made.near]
         taste = TASTE * noise.sum(axis=1) / np.sqrt(noise.shape[1])
         columns["joined"] = (rng.random(size) < logistic(made.log_odds - 1 + taste)).astype(int)
+        columns["had_heard"] = _answers(np.ones(size, bool), rng)
     return _rows(name, size, columns)
 
 
@@ -165,11 +166,17 @@ def _endline_village(name: str) -> list[dict[str, Any]]:
     untold = _village(name, made, np.zeros(size, bool))
     village = replace(untold, leader=Lottery.of_whole(untold).draw_for_real(TOLD, LOTTERY_SEED))
     history = _history(village, TRUTH)
-    heard = history.informed_by(YEARS)[0].astype(int).astype(object)
-    heard[rng.permutation(size) >= SHARE_ASKED * size] = None
+    heard = _answers(history.informed_by(YEARS)[0], rng)
     outcomes = {"told_first": village.leader, "joined": history.takes[0]}
     columns = {key: values.astype(int) for key, values in outcomes.items()}
     return _rows(name, size, made.columns | columns | {"had_heard": heard})
+
+
+def _answers(heard: Bools, rng: np.random.Generator) -> Array:
+    """1 or 0 for a random share of the households, and a blank for the rest."""
+    answers = heard.astype(int).astype(object)
+    answers[rng.permutation(len(heard)) >= SHARE_ASKED * len(heard)] = None
+    return answers
 
 
 def _rows(name: str, size: int, columns: Mapping[str, Any]) -> list[dict[str, Any]]:
