@@ -11,7 +11,7 @@ from support.villages import DECLARED, from_graph, own_frames, with_declared
 
 import mfdiffusion
 from mfdiffusion import ConfigError, InputError
-from mfdiffusion.api import planning
+from mfdiffusion.api.plan_request import PowerRequest, make_world
 from mfdiffusion.api.simulation_request import make_scenario
 from mfdiffusion.inference.lottery.analysis import effects_table
 from mfdiffusion.inference.lottery.design import Lottery
@@ -127,8 +127,8 @@ def test_a_fit_of_the_same_world_predicts_the_effect_and_plans(settings):
 
     # Those told in a planned lottery take up as the seeds of `simulate` do.
     scenario, village = make_scenario(fit._fit, None, None), run_lottery(villages[:1])[0]
-    request = planning.PowerRequest(scenario, None, None, None, None, ())
-    world = planning._make_world([Lottery.of_whole(village)], request, seed=1)
+    request = PowerRequest(scenario, None, None, None, None, None, ())
+    world = make_world([Lottery.of_whole(village)], request, seed=1)
     index = world.prepared_villages[0].index + world.persuasion * village.leader
     np.testing.assert_allclose(index, scenario.prepare([village], seed=1)[0].index)
 

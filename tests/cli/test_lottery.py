@@ -66,7 +66,7 @@ def test_a_drawn_lottery_is_taken_by_import_and_by_experiment(tmp_path, capsys):
     assert first["ci_low"][1] > 0
     assert "told 40 of 300 eligible households, in 10 blocks of 5" in capsys.readouterr().out
     page = (tmp_path / "first/article.html").read_text()
-    assert page.split("</h1>")[1].lstrip().startswith("<p><b>This result rests on a lottery")
+    assert page.split("</h1>")[1].lstrip().startswith("<p>This result rests on a lottery")
     assert command("verify first") == 0
 
 

@@ -9,6 +9,7 @@ import pytest
 from mfdiffusion.core.files import read_csv, write_csv
 from mfdiffusion.core.frames import write_frame_as_csv
 from mfdiffusion.importing.formats.column import from_values
+from mfdiffusion.importing.survey.declared import NOTHING_DECLARED
 from mfdiffusion.importing.survey.typed_tables import write_tables
 from mfdiffusion.reporting.results import Results
 
@@ -18,7 +19,7 @@ WRITERS = {
     "rows": lambda path, name, texts: write_csv(path, [{name: text} for text in texts]),
     "frame": lambda path, name, texts: write_frame_as_csv(path, pd.DataFrame({name: texts})),
     "import": lambda path, name, texts: write_tables(
-        path.parent, {path.stem: {name: from_values(texts)}}, {}
+        path.parent, {path.stem: {name: from_values(texts)}}, {}, NOTHING_DECLARED
     ),
 }
 

@@ -42,7 +42,7 @@ def test_members_are_joined_and_their_conflicts_are_told(capsys):
         MEMBERS, members=True, adoption_period="joined", covariates="age", **roles, **links
     )
     expected = {"adopted": [1, 1, 0], "adoption_period": [2, 3, None], "leader": [1, 0, 0]}
-    expected |= {"heard": [1, None, None], "surveyed": [1, 1, 0], "age": [40, 30, 50]}
+    expected |= {"heard": [0, None, None], "surveyed": [1, 1, 0], "age": [40, 30, 50]}
     assert {name: by_id(tables, name) for name in expected} == expected
     assert tables["edges"].values[:, 1:].tolist() == [["1", "2", 2], ["1", "3", 1], ["2", "3", 1]]
     notes = capsys.readouterr().err
