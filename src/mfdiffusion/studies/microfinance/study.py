@@ -86,7 +86,7 @@ LIKELIHOOD = Target(
     lacks=_likelihood_lacks,
     snapshot_tables=(
         "likelihood_estimates", "likelihood_planted", "likelihood_prediction", "likelihood_panel",
-        "similarity_estimates", "similarity_planted",
+        "similarity_estimates", "similarity_checks", "similarity_planted",
     ),
 )  # fmt: skip
 SEEDING = Target(
