@@ -20,7 +20,7 @@ from sweep import sweep
 from mfdiffusion.model.specification import Analysis
 from mfdiffusion.pipeline.load import load_config
 from mfdiffusion.studies.microfinance.synthetic.villages import COEFFICIENTS
-from mfdiffusion.villages.completion import shortfalls
+from mfdiffusion.villages.completion import count_unseen
 from mfdiffusion.villages.links import Links
 from mfdiffusion.villages.village import Village, in_common_units
 
@@ -68,7 +68,7 @@ def print_size(label: str, villages: list[Village], analysis: Analysis, repeats:
     # In turns, so that a busy moment of the machine falls on all alike.
     times = np.min([list(map(cpu_seconds, sweeps.values())) for _ in range(repeats)], axis=0)
     for (kind, each), taken in zip(data.items(), times, strict=True):
-        unseen = sum(lack.missing for v in each if v.has_unseen_links for lack in shortfalls(v))
+        unseen = count_unseen([village for village in each if village.has_unseen_links])
         links = sum(len(village.links) for village in each) + unseen
         costs = [taken / times[0], 1e6 * taken / links, 1e6 * peak_megabytes(sweeps[kind]) / links]
         print_row([label, kind, f"{links:,.0f}", f"{taken:.2f}", *(f"{x:.2f}" for x in costs)])

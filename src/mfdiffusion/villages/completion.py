@@ -59,6 +59,11 @@ def shortfalls(village: Village) -> list[Shortfall]:
     return found
 
 
+def count_unseen(villages: Sequence[Village]) -> float:
+    """All the shortfalls of these villages together."""
+    return sum(each.missing for village in villages for each in shortfalls(village))
+
+
 def unseen_links(village: Village, sociability: float, rng: "np.random.Generator") -> Ints:
     """One guess: `[link, 2]`, a teller and a hearer. Without direction, both tell each other.
 
@@ -94,7 +99,7 @@ def review_completion(
     if not incomplete:
         return []
     seen = sum(len(village.links) for village in incomplete)
-    added = round(sociability * sum(each.missing for v in incomplete for each in shortfalls(v)))
+    added = round(sociability * count_unseen(incomplete))
     if added and (seen + added) * completions > MAX_COMPLETED_LINKS:
         raise ConfigError(
             f"{seen + added:,} completed links times {completions} completions is past the limit "

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mfdiffusion.core.arrays import Array, Bools, Floats
+from mfdiffusion.core.guards import guarded
 from mfdiffusion.core.words import counted
 from mfdiffusion.importing.formats.column import Column, from_values
 from mfdiffusion.importing.formats.sheet import Sheet
@@ -15,7 +16,7 @@ from mfdiffusion.importing.survey.network import Network
 from mfdiffusion.importing.survey.own import OWN_COLUMNS
 from mfdiffusion.importing.survey.timing import Timing
 from mfdiffusion.importing.survey.traits import Traits
-from mfdiffusion.importing.survey.typed_tables import ColumnType, Table, guarded
+from mfdiffusion.importing.survey.typed_tables import ColumnType, Table
 from mfdiffusion.importing.survey.weights import listed_links
 from mfdiffusion.villages.village import HEARD, Village, build_village, split_into_villages
 

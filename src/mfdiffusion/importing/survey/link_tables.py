@@ -21,7 +21,7 @@ from mfdiffusion.importing.survey.end_villages import (
     without_villages,
 )
 from mfdiffusion.importing.survey.ids import loose
-from mfdiffusion.importing.survey.keys import End, group_by_key, key_name
+from mfdiffusion.importing.survey.keys import JOINT, End, group_by_key, key_name
 from mfdiffusion.importing.survey.links import ENDS, WEIGHT_NAME
 from mfdiffusion.importing.survey.matrices import ENTRY, matrix_ids, matrix_sheet
 from mfdiffusion.importing.survey.nodes import with_node_ids
@@ -161,7 +161,9 @@ def _village_names(survey: Sheet, options: Options) -> set[str]:
     parts = [survey.columns[name] for name in options.village]
     forms = (parts, [part.renamed(part.labels) for part in parts])
     return {
-        " ".join(row) for form in forms for row in set(zip(*(p.cells() for p in form), strict=True))
+        JOINT.join(row)
+        for form in forms
+        for row in set(zip(*(p.cells() for p in form), strict=True))
     }
 
 

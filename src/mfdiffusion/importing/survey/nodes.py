@@ -7,6 +7,7 @@ from mfdiffusion.core.errors import InputError
 from mfdiffusion.importing.formats.column import Column, from_values, stacked
 from mfdiffusion.importing.formats.grid import Grid
 from mfdiffusion.importing.survey.ids import loose
+from mfdiffusion.importing.survey.keys import JOINT
 from mfdiffusion.importing.survey.links import ENDS
 from mfdiffusion.importing.survey.options import FIRST_POSITION, IDS, Options
 
@@ -76,7 +77,7 @@ def _ids_at(grid: Grid, names: Sequence[str], end: int) -> Column:
         if (is_blank := part.is_empty()).any():
             node = grid.columns[end][int(is_blank.argmax())]
             raise InputError(f"{grid.file}: the node {node!r} has links, but no {name}.")
-    return from_values(map(" ".join, zip(*(part.cells() for part in parts), strict=True)))
+    return from_values(map(JOINT.join, zip(*(part.cells() for part in parts), strict=True)))
 
 
 def _labels(grid: Grid) -> dict[str, str]:

@@ -37,7 +37,7 @@ from mfdiffusion.importing.survey.imported import (
     padded,
     three_tables,
 )
-from mfdiffusion.importing.survey.keys import End, group_by_key
+from mfdiffusion.importing.survey.keys import JOINT, End, group_by_key
 from mfdiffusion.importing.survey.link_tables import (
     LinkTable,
     choose_grids,
@@ -139,7 +139,7 @@ def _link_tables(
         tables = [replace(tables[0], name="")]
     parts = [sheet.columns[name].texts for name in options.village]
     if parts and all(len(texts) == 1 for texts in parts):
-        require_one_village(tables, " ".join(texts[0] for texts in parts))
+        require_one_village(tables, JOINT.join(texts[0] for texts in parts))
     return tables
 
 

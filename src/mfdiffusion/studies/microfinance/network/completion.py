@@ -16,7 +16,7 @@ from mfdiffusion.model.history import simulate_histories
 from mfdiffusion.model.models import Point
 from mfdiffusion.model.prepared import PreparedVillage, on_other_draws
 from mfdiffusion.model.specification import Analysis, point_at
-from mfdiffusion.villages.completion import shortfalls
+from mfdiffusion.villages.completion import count_unseen
 from mfdiffusion.villages.village import Village
 
 # The histories of each village behind the non-takers' part, at each rate that is tried.
@@ -43,8 +43,7 @@ def fit_at_share(
 
 def mean_degree(villages: Sequence[Village], share: float) -> float:
     """Of all households, once that share of the unseen links is added."""
-    unseen = sum(each.missing for village in villages for each in shortfalls(village))
-    links = sum(len(village.links) for village in villages) + share * unseen
+    links = sum(len(village.links) for village in villages) + share * count_unseen(villages)
     return 2 * links / sum(village.size for village in villages)
 
 
